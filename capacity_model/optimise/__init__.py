@@ -1,0 +1,1 @@
+"""The Pyomo model and the methods that solve it with HiGHS."""

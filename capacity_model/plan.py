@@ -1,0 +1,164 @@
+"""What comes out: a plan, and what the solver proved about it.
+
+Field names are those of the command line's JSON, and are stored in the scenario database.
+"""
+
+from dataclasses import astuple, dataclass
+from math import inf
+from typing import Literal
+
+from capacity_model.plant import Plant
+
+Status = Literal["solved", "stopped", "infeasible", "no_plan"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveOptions:
+    """Stop at a proven `gap` (0.005 is 0.5%) or after `time_limit` seconds."""
+
+    gap: float = 0.005
+    time_limit: float = 60.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.gap < 1:
+            raise ValueError("The gap is a share from 0 to below 1: write 0.005 for 0.5%.")
+        if not 0 < self.time_limit < inf:
+            raise ValueError("The time limit is a number of seconds above 0.")
+        if not 0 <= self.seed < 2**31:
+            raise ValueError("The seed is a whole number from 0 to 2147483647.")
+
+
+@dataclass(frozen=True)
+class ScheduledWork:
+    order: str
+    part: str
+    work_centre: str
+    period: int
+    hours: float
+
+
+@dataclass(frozen=True)
+class Staffing:
+    work_centre: str
+    period: int
+    employees: int
+    hired: int
+    fired: int
+    overtime_hours: float
+
+
+@dataclass(frozen=True)
+class BoughtPart:
+    order: str
+    part: str
+    price: float
+
+
+@dataclass(frozen=True)
+class DeclinedOrder:
+    order: str
+    price: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    processing: float
+    overtime: float
+    payroll: float
+    hiring: float
+    firing: float
+    subcontracting: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    costs: Costs
+    workforce: tuple[Staffing, ...]
+    schedule: tuple[ScheduledWork, ...]  # in-house work only
+    subcontracted: tuple[BoughtPart, ...] = ()
+    declined: tuple[DeclinedOrder, ...] = ()
+
+    @property
+    def total_cost(self) -> float:
+        return sum(astuple(self.costs))
+
+    @property
+    def objective(self) -> float:
+        """What the solver minimises: total cost plus the prices of the declined orders."""
+        return self.total_cost + sum(order.price for order in self.declined)
+
+
+@dataclass(frozen=True)
+class HourValue:
+    """An estimate, from the duals, of what one more free hour of capacity would save."""
+
+    work_centre: str
+    period: int
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reason:
+    """One cause of a plant having no plan."""
+
+    message: str
+    work_centre: str | None = None
+    periods: tuple[int, ...] | None = None
+    hours_short: float | None = None
+    orders: tuple[str, ...] = ()  # those that compete for the hours, or that cannot be made
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repair:
+    """A change that lets an impossible plant be planned: the changed plant, and its plan."""
+
+    message: str
+    lever: str
+    plant: Plant
+    result: "Result"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`plan` has passed the checker, and is there when the status is solved or stopped."""
+
+    status: Status
+    seconds: float
+    plan: Plan | None = None
+    lower_bound: float | None = None
+    hour_values: tuple[HourValue, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+
+    @property
+    def total_cost(self) -> float | None:
+        return None if self.plan is None else self.plan.total_cost
+
+    @property
+    def objective(self) -> float | None:
+        return None if self.plan is None else self.plan.objective
+
+    @property
+    def gap(self) -> float | None:
+        return proven_gap(self.objective, self.lower_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """Where a solve stands. `objective` is that of the best checked plan so far."""
+
+    stage: str
+    seconds: float
+    objective: float | None = None
+    lower_bound: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        return proven_gap(self.objective, self.lower_bound)
+
+
+def proven_gap(objective: float | None, lower_bound: float | None) -> float | None:
+    if objective is None or lower_bound is None:
+        return None
+    return max(0.0, (objective - lower_bound) / objective) if objective else 0.0

@@ -1,0 +1,1 @@
+"""Saved scenarios and the background jobs that plan them."""

@@ -1,0 +1,1 @@
+"""The workbook: its schema, and reading and writing it."""

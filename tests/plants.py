@@ -1,0 +1,50 @@
+"""Plants small enough to plan by hand."""
+
+from pathlib import Path
+
+from capacity_model.plant import (
+    CommittedWork,
+    Order,
+    OrderActivity,
+    Plant,
+    Settings,
+    WorkCentre,
+)
+
+DATA = Path(__file__).parent / "data"
+
+
+def centre(name="Welding", **changes):
+    """One employee with 100 regular hours, and nothing costs anything."""
+    return WorkCentre(**{"name": name, "employees": 1, "regular_hours": 100.0, **changes})
+
+
+def job(name, hours, release=1, deadline=1, *, activity=None, **changes):
+    """An order with one part, Body. `hours` is Welding's, or a dict by work centre."""
+    by_centre = hours if isinstance(hours, dict) else {"Welding": hours}
+    order = Order(name=name, release=release, deadline=deadline, **changes)
+    return order, [
+        OrderActivity(order=name, part="Body", work_centre=at, hours=h, **(activity or {}))
+        for at, h in by_centre.items()
+    ]
+
+
+def plant_of(*jobs, periods, centres=None, committed=(), settings=None, **tables):
+    """Headcount is fixed throughout unless `settings` says otherwise.
+
+    `committed` lists Welding's committed hours from period 1.
+    """
+    return Plant(
+        settings=Settings(
+            **{"periods": periods, "fixed_capacity_periods": periods, **(settings or {})}
+        ),
+        work_centres=tuple(centres or [centre()]),
+        orders=tuple(order for order, _ in jobs),
+        activities=tuple(activity for _, activities in jobs for activity in activities),
+        committed_workload=tuple(
+            CommittedWork(work_centre="Welding", period=period, hours=hours)
+            for period, hours in enumerate(committed, 1)
+            if hours
+        ),
+        **{name: tuple(rows) for name, rows in tables.items()},
+    )
