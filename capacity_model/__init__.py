@@ -11,9 +11,9 @@ from capacity_model.plant import Plant
 
 if TYPE_CHECKING:
     from capacity_model.optimise.solve import solve
+    from capacity_model.reports.plan_workbook import write_workbook
     from capacity_model.workbook.faults import WorkbookError
     from capacity_model.workbook.read import read_workbook
-    from capacity_model.workbook.write import write_workbook
 
 __all__ = [
     "Plan",
@@ -31,7 +31,7 @@ _HOMES = {
     "solve": "optimise.solve",
     "WorkbookError": "workbook.faults",
     "read_workbook": "workbook.read",
-    "write_workbook": "workbook.write",
+    "write_workbook": "reports.plan_workbook",
 }
 
 

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from itertools import groupby
 
 from capacity_model.plant import Settings
+from capacity_model.wording import listed
 
 _MONTHS = {"month": 1, "quarter": 3}
 
@@ -51,12 +52,6 @@ def periods_in_words(settings: Settings, periods: Iterable[int]) -> str:
     if settings.first_period is not None:
         return listed(phrases)
     return f"{'period' if len(ordered) == 1 else 'periods'} {listed(phrases)}"
-
-
-def listed(phrases: Iterable[str]) -> str:
-    """For a sentence: "A", "A and B" or "A, B and C"."""
-    words = list(phrases)
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def _first_day(settings: Settings) -> date:
