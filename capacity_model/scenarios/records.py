@@ -1,0 +1,83 @@
+"""Plants and results as rows of the database. Both are filed under the plant's fingerprint."""
+
+from dataclasses import replace
+from functools import lru_cache
+from hashlib import sha256
+from sqlite3 import Connection
+
+import msgspec
+
+from capacity_model.check import breaches
+from capacity_model.plan import Result
+from capacity_model.plant import Plant
+
+
+def fingerprint(plant: Plant) -> str:
+    """Equal plants have equal fingerprints, in any process."""
+    typed = _decoded_plant(to_json(plant))  # so that 150 and 150.0 hours are the same plant
+    return sha256(msgspec.json.encode(typed, order="deterministic")).hexdigest()
+
+
+def to_json(value: object) -> str:
+    return msgspec.json.encode(value).decode()
+
+
+def put_plant(connection: Connection, plant: Plant) -> str:
+    key = fingerprint(plant)
+    connection.execute("INSERT OR IGNORE INTO plants VALUES (?, ?)", (key, to_json(plant)))
+    return key
+
+
+def get_plant(connection: Connection, key: str) -> Plant:
+    row = connection.execute("SELECT json FROM plants WHERE fingerprint = ?", (key,)).fetchone()
+    return _decoded_plant(row[0])
+
+
+def put_result(connection: Connection, plant: Plant, result: Result) -> Result:
+    """File a result, without losing a better plan or a higher bound that is already there."""
+    if result.plan is not None and (broken := breaches(plant, result.plan)):
+        raise ValueError(f"The plan breaks the rule '{broken[0].rule}': {broken[0].where}")
+    key = put_plant(connection, plant)
+    best = _best_of(get_result(connection, key), result)
+    connection.execute(
+        "INSERT OR REPLACE INTO results VALUES (?, ?, ?)",
+        (key, best.plan is not None, to_json(best)),
+    )
+    return best
+
+
+def get_result(connection: Connection, key: str) -> Result | None:
+    row = connection.execute("SELECT json FROM results WHERE plant = ?", (key,)).fetchone()
+    return _decoded_result(row[0]) if row else None
+
+
+def drop_unused_plants(connection: Connection) -> None:
+    connection.execute("DELETE FROM plants WHERE fingerprint NOT IN (SELECT plant FROM versions)")
+
+
+def _best_of(old: Result | None, new: Result) -> Result:
+    if old is None or old.status == "no_plan":
+        return new
+    if new.plan is None:
+        return new if new.status == old.status == "infeasible" else old
+    if old.plan is None:
+        return new
+    plan = min(new.plan, old.plan, key=lambda plan: plan.objective)
+    bounds = [bound for bound in (old.lower_bound, new.lower_bound) if bound is not None]
+    return replace(
+        new,
+        plan=plan,
+        lower_bound=min(max(bounds), plan.objective) if bounds else None,
+        hour_values=new.hour_values or old.hour_values,
+    )
+
+
+# Every click runs the page again, and the data is frozen, so decoded values are shared.
+@lru_cache(maxsize=16)
+def _decoded_plant(text: str) -> Plant:
+    return msgspec.json.decode(text, type=Plant)
+
+
+@lru_cache(maxsize=8)
+def _decoded_result(text: str) -> Result:
+    return msgspec.json.decode(text, type=Result)

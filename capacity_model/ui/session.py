@@ -1,0 +1,98 @@
+"""What all tabs share (the store and the jobs), and what is one tab's own (its scenario)."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from threading import Lock
+
+import streamlit as st
+
+from capacity_model.plan import Result, SolveOptions
+from capacity_model.plant import Plant
+from capacity_model.scenarios.database import default_path
+from capacity_model.scenarios.jobs import JobRunner
+from capacity_model.scenarios.planning import Planning
+from capacity_model.scenarios.pool import WorkerPool
+from capacity_model.scenarios.samples import add_case_study
+from capacity_model.scenarios.store import Scenario, Store
+
+_first_use = Lock()
+
+
+@dataclass(frozen=True)
+class Services:
+    store: Store
+    jobs: JobRunner
+    planning: Planning
+
+
+def services() -> Services:
+    with _first_use:
+        return _services_at(default_path())
+
+
+@cache
+def _services_at(path: Path) -> Services:
+    store, jobs = Store(path), JobRunner(_pool())
+    return Services(store, jobs, Planning(store, jobs))
+
+
+@cache
+def _pool() -> WorkerPool:
+    return WorkerPool()
+
+
+def current_scenario() -> Scenario:
+    """This tab's scenario: the one in the address, the one it had, or the one opened last."""
+    store = services().store
+    with _first_use:
+        names = store.names() or {add_case_study(store).id: ""}
+    linked = st.query_params.get("scenario")
+    if linked is not None and linked != st.session_state.get("scenario_in_address"):
+        st.session_state["scenario_id"] = (
+            int(linked) if linked.isdecimal() and len(linked) < 19 else 0
+        )
+    wanted = st.session_state.get("scenario_id")
+    if wanted is not None and wanted not in names:
+        tell("That scenario no longer exists, so another one is open.")
+    choices = (wanted, store.preference("last_scenario", int), *names)
+    scenario = next(filter(None, map(store.get, choices)))
+    st.session_state["scenario_id"] = scenario.id
+    st.session_state["scenario_in_address"] = str(scenario.id)
+    if linked != str(scenario.id):
+        st.query_params["scenario"] = str(scenario.id)
+    return scenario
+
+
+def switch_to(scenario_id: int) -> None:
+    """Takes effect on the next run: call it from a widget's callback, or follow it with a rerun."""
+    st.session_state["scenario_id"] = scenario_id
+    services().store.save_preference("last_scenario", scenario_id)
+
+
+def keep_as_scenario(
+    name: str, plant: Plant, result: Result | None = None, note: str = ""
+) -> Scenario:
+    """Save a variant of the current scenario, with its plan, and switch to it.
+
+    Made for a button: `st.button("Keep", on_click=keep_as_scenario, args=(name, plant, result))`.
+    """
+    origin = st.session_state.get("scenario_id")
+    kept = services().store.create(name, plant, note=note, copied_from=origin, result=result)
+    switch_to(kept.id)
+    tell(f"You are now in the new scenario {kept.name}.", good=True)
+    return kept
+
+
+def solve_options() -> SolveOptions:
+    """The gap and time limit that are set in the sidebar."""
+    return services().store.preference("solve_options", SolveOptions) or SolveOptions()
+
+
+def tell(message: str, *, good: bool = False) -> None:
+    """Show plain text once, when the page is next drawn."""
+    st.session_state.setdefault("messages", []).append((message, good))
+
+
+def take_messages() -> list[tuple[str, bool]]:
+    return st.session_state.pop("messages", [])

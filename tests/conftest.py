@@ -1,0 +1,35 @@
+"""Every test gets a data folder of its own; dashboard tests get the `dashboard` fixture."""
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("CAPACITY_PLANNER_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture
+def store(home):
+    """The store that the dashboard of this test opens, in this process or in a server."""
+    from capacity_model.scenarios.store import Store
+
+    return Store()
+
+
+@pytest.fixture
+def dashboard(store):
+    """`dashboard("Costs", plant, result)` opens a page on a new scenario, without a browser.
+
+    With no plant, it opens on what the store holds, or on the case study. See tests/dashboard.py.
+    """
+    from capacity_model.ui.session import services
+    from tests.dashboard import Dashboard
+
+    def open_page(title, plant=None, result=None, name="Test plant"):
+        scenario = plant and store.create(name, plant, result=result)
+        return Dashboard(title, scenario and scenario.id)
+
+    yield open_page
+    services().jobs.stop_all()
