@@ -1,0 +1,82 @@
+"""Dates and periods typed as text."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache
+
+DAY_FIRST, MONTH_FIRST = "day first", "month first"
+
+# Spelt out, because the calendar module's names follow the machine's locale.
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
+_TIME = re.compile(r"[t ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?(?:z|[-+]\d\d:?\d\d)?$")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_PERIOD = re.compile(r"(?:p|per\.?|period|t)[ _-]?(\d{1,9})")
+
+
+class Month(date):
+    """The first day of a month that was named without a day, such as "Jan 2027"."""
+
+
+def period_number(text: str, period_length: str) -> int | None:
+    """The 4 of "P4" or "Period 4", or of "Month 4" where periods are months."""
+    match = _PERIOD.fullmatch(text.casefold().replace(period_length, "period"))
+    return int(match[1]) if match else None
+
+
+@lru_cache(maxsize=4096)
+def date_readings(text: str) -> dict[str, date]:
+    """What the text means day first and month first, where it fits; empty if it is no date."""
+    text = _WEEKDAY.sub("", _TIME.sub("", text[:60].casefold()))
+    tokens = re.findall(r"[^\W\d]+|\d+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
+    readings = {}
+    for order in (DAY_FIRST, MONTH_FIRST):
+        with suppress(ValueError, OverflowError):
+            readings[order] = _date(text, tokens, order)
+    return readings
+
+
+def _date(text: str, tokens: list[str], order: str) -> date:
+    numbers = [token for token in tokens if token.isdecimal()]
+    words = [token for token in tokens if not token.isdecimal()]
+    match words, numbers:
+        case ["q"], [quarter, year] if len(quarter) == 1:
+            return Month(_year(year), 3 * int(quarter) - 2, 1)
+        case ["q"], [year, quarter]:
+            return Month(_year(year), 3 * int(quarter) - 2, 1)
+        case [month], [year] if len(year) == 4 or re.fullmatch(r"[a-z]+ ?[-/']\d\d", text):
+            return Month(_year(year), _month(month), 1)
+        case [month], [year, day] if len(year) == 4:
+            return date(int(year), _month(month), int(day))
+        case [month], [day, year]:
+            return date(_year(year), _month(month), int(day))
+        case [], [compact] if len(compact) == 8 and compact == text:
+            return date.fromisoformat(compact)
+        case [], [year, month] if re.fullmatch(r"\d{4}[-/]\d\d?", text):
+            return Month(int(year), int(month), 1)
+        case [], [month, year] if re.fullmatch(r"\d\d?[-/.]\d{4}", text):
+            return Month(int(year), int(month), 1)
+        case [], [year, month, day] if len(year) == 4:
+            return date(int(year), int(month), int(day))
+        case [], [first, second, year]:
+            day, month = (first, second) if order == DAY_FIRST else (second, first)
+            return date(_year(year), int(month), int(day))
+    raise ValueError(text)
+
+
+def _month(word: str) -> int:
+    (number,) = (n for n, name in enumerate(_MONTHS, 1) if len(word) > 2 and name.startswith(word))
+    return number
+
+
+def _year(digits: str) -> int:
+    if len(digits) not in (2, 4):
+        raise ValueError(digits)
+    return int(digits) + (2000 if len(digits) == 2 else 0)
+
+
+def in_words(day: date) -> str:
+    return f"{day.day} {_MONTHS[day.month - 1].title()} {day.year}"

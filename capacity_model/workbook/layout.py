@@ -1,0 +1,254 @@
+"""Finds the table on a sheet, among titles, margins, notes and totals."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from capacity_model.wording import listed
+from capacity_model.workbook import schema
+from capacity_model.workbook.faults import Findings, quoted, shown
+from capacity_model.workbook.figures import number_readings
+from capacity_model.workbook.grid import Cells, Grid, Unreadable, address
+from capacity_model.workbook.names import (
+    Vocabulary,
+    is_total,
+    mentions_total,
+    name_key,
+    split_unit,
+    term_key,
+    tidy,
+)
+from capacity_model.workbook.schema import Column, Sheet
+
+_MOST_TITLE_ROWS = 50
+_SCALED = re.compile(r"000|\bk(?:eur|usd|h)?\b|thousand|million|\bmio\b|\bm ?[€$£]|[€$£] ?m\b")
+_NOT_HOURS = re.compile(r"^(?:in )?(?:min|mins|minutes?|days?|shifts?|weeks?)\b")
+IGNORE_IT = "put # before its name to have it ignored"
+
+
+@dataclass
+class Table:
+    """A sheet's rows of data under its headers, not yet converted."""
+
+    sheet: Sheet
+    title: str  # the sheet's name as the user wrote it
+    header_row: int
+    headers: Cells
+    exact: bool
+    columns: dict[int, Column] = field(default_factory=dict)
+    others: list[int] = field(default_factory=list)  # the filled columns that the schema lacks
+    rows: dict[int, Cells] = field(default_factory=dict)
+
+    def header(self, column: int) -> str:
+        return tidy(self.headers.get(column, ""))
+
+    def header_cell(self, column: int) -> str:
+        return address(self.header_row, column)
+
+    def holds_figures(self, column: int) -> bool:
+        return any(_is_figure(cells[column]) for cells in self.rows.values() if column in cells)
+
+
+def find_table(sheet: Sheet, title: str, grid: Grid, findings: Findings) -> Table | None:
+    """The sheet's table, or None with a fault if it lacks a column that it needs."""
+    if not grid.rows:
+        return Table(sheet, title, 1, {}, grid.exact)
+    header_row = _header_row(sheet, grid)
+    headers = grid.rows.get(header_row, {})
+    long_form = schema.COMMITTED_WORKLOAD_LONG
+    if sheet is schema.COMMITTED_WORKLOAD and _recognised(long_form, headers) >= {
+        "Period",
+        "Hours",
+    }:
+        sheet = long_form
+    table = Table(sheet, title, header_row, headers, grid.exact)
+    body = {number: grid.rows[number] for number in sorted(grid.rows) if number > header_row}
+    _match_columns(table, findings)
+    filled = {column for cells in body.values() for column in cells}
+    table.others = [
+        column
+        for column in sorted(filled - table.columns.keys())
+        if not table.header(column).startswith("#")
+    ]
+    if not _has_its_columns(table, findings):
+        return None
+    _keep_data_rows(table, body, findings)
+    if hidden := [str(number) for number in table.rows if number in grid.hidden_rows]:
+        findings.notice(
+            title,
+            "",
+            f"Hidden or filtered rows count like any other: {listed(hidden, most=5)}.",
+            "Delete them if they should not.",
+        )
+    return table
+
+
+def sheet_by_headers(grid: Grid) -> Sheet | None:
+    """The one sheet whose required columns are all here, and which explains the most headers."""
+    fits = defaultdict(list)
+    for sheet in (*schema.SHEETS, schema.COMMITTED_WORKLOAD_LONG):
+        found = _recognised(sheet, grid.rows.get(_header_row(sheet, grid), {}))
+        required = {column.name for column in sheet.columns if column.required}
+        if found >= required:
+            fits[len(found), len(required)].append(schema.sheet_named(sheet.name))
+    best = fits[max(fits)] if fits else []
+    return best[0] if len(best) == 1 else None
+
+
+def _recognised(sheet: Sheet, cells: Cells) -> set[str]:
+    vocabulary = Vocabulary(sheet.columns)
+    found = (vocabulary.find(tidy(value)) for value in cells.values() if isinstance(value, str))
+    return {column.name for column in found if column}
+
+
+def _header_row(sheet: Sheet, grid: Grid) -> int:
+    def likeness(number: int) -> tuple[int, bool]:
+        cells = grid.rows[number]
+        return len(_recognised(sheet, cells)), len(cells) > 1  # a lone match may be the title
+
+    if grid.exact:
+        return 1
+    candidates = sorted(grid.rows)[:_MOST_TITLE_ROWS]
+    best = max(candidates, key=likeness, default=1)
+    # Headers merged over two rows repeat in the lower one, which has the detail.
+    while best + 1 in grid.rows and likeness(best)[0] and likeness(best + 1) == likeness(best):
+        best += 1
+    return best
+
+
+def _match_columns(table: Table, findings: Findings) -> None:
+    vocabulary = Vocabulary(table.sheet.columns)
+    claims = defaultdict(list)
+    for index in sorted(table.headers):
+        if column := vocabulary.find(table.header(index)):
+            claims[column].append(index)
+    for column, indices in claims.items():
+        # A column under its own name beats one under an alias, such as Project beside Order.
+        own = [i for i in indices if term_key(table.header(i)) == term_key(column.name)]
+        first, *repeats = own or indices
+        table.columns[first] = column
+        check_unit(table, first, column, findings)
+        for index in repeats:
+            findings.fault(
+                table.title,
+                table.header_cell(index),
+                f"There are two {column.name} columns; the other is at {table.header_cell(first)}.",
+                f"Delete one, or {IGNORE_IT}.",
+            )
+
+
+def check_unit(table: Table, index: int, column: Column, findings: Findings) -> None:
+    """A unit in brackets is only a label, unless it says that the figures are in another unit."""
+    unit = split_unit(table.header(index))[1]
+    scaled = column.kind in ("money", "hours") and _SCALED.search(name_key(unit))
+    if scaled or (column.kind == "hours" and _NOT_HOURS.search(name_key(unit))):
+        findings.fault(
+            table.title,
+            table.header_cell(index),
+            f"The header gives the unit {quoted(unit)}, but figures are read as {column.unit}.",
+            "Convert the figures, and take the unit out of the header.",
+        )
+
+
+def _has_its_columns(table: Table, findings: Findings) -> bool:
+    vocabulary = Vocabulary(table.sheet.columns)
+    accounted = list(table.columns.values())
+    # Under a sheet with a column for each work centre, "Parts store" is no misspelt Part.
+    for index in list(table.others)[:1000]:
+        meant = vocabulary.misspelt(table.header(index), accounted)
+        if meant and (meant.required or not table.sheet.across):
+            report_misspelt(table, index, meant, findings)
+            table.others.remove(index)
+            accounted.append(meant)
+    for column in table.sheet.columns:
+        if column.required and column not in accounted:
+            findings.fault(
+                table.title,
+                table.header_cell(max(table.headers, default=0) + 1),
+                f"There is no {column.name} column.",
+                f"Add one, with {quoted(column.name)} in the row of headers.",
+            )
+    return all(c in table.columns.values() for c in table.sheet.columns if c.required)
+
+
+def report_misspelt(table: Table, index: int, meant: Column, findings: Findings) -> None:
+    findings.fault(
+        table.title,
+        table.header_cell(index),
+        f"The column {quoted(table.header(index))} is not known, and {meant.name} is missing.",
+        f"Rename it {quoted(meant.name)}, or {IGNORE_IT}.",
+    )
+
+
+def _keep_data_rows(table: Table, body: dict[int, Cells], findings: Findings) -> None:
+    headed = {index for index in table.others if index in table.headers}
+    in_table = table.columns.keys() | (headed if table.sheet.across else set())
+    rows = {
+        number: cells
+        for number, cells in body.items()
+        if any(i in table.columns or (i in in_table and _is_figure(v)) for i, v in cells.items())
+        and any(cells.get(index) != table.headers[index] for index in table.columns)
+    }
+    for number in [] if table.exact else _footnotes(table, rows, in_table):
+        index = min(in_table & rows[number].keys())
+        note = quoted(rows.pop(number)[index])
+        findings.notice(table.title, address(number, index), f"{note} was taken for a note.")
+    for number, cells in rows.items():
+        label = _total_label(table, cells)
+        if label is None:
+            table.rows[number] = cells
+        elif table.exact:
+            problem = f"{quoted(cells[label])} would be taken for a row of totals."
+            findings.fault(table.title, address(number, label), problem, "Use another name.")
+        else:
+            problem = f"The row {quoted(cells[label])} was taken for a total and left out."
+            findings.notice(table.title, address(number, label), problem)
+
+
+def _footnotes(table: Table, rows: dict[int, Cells], in_table: set[int]) -> list[int]:
+    """The last rows, if each is one lone text that is set apart or is plainly a sentence."""
+    lone = {}
+    for number in reversed(rows):
+        values = [value for index, value in rows[number].items() if index in in_table]
+        if len(values) > 1 or not isinstance(values[0], str) or _is_figure(values[0]):
+            break
+        lone[number] = values[0]
+    if table.sheet is schema.SETTINGS or table.sheet.across == "period":
+        return []  # a lone name is a blank setting or an idle work centre
+    for number in sorted(lone):
+        apart = number - 1 not in rows and number - 1 != table.header_row
+        if apart or len(lone[number].split()) > 4 or re.search(r"^\*|: ", lone[number]):
+            return [later for later in sorted(lone) if later >= number]
+    return []
+
+
+def _total_label(table: Table, cells: Cells) -> int | None:
+    """The column that labels a row as a total. An order for the oil company Total is none."""
+    labels = [
+        index
+        for index, column in table.columns.items()
+        if column.kind == "name" and isinstance(cells.get(index), str)
+        if mentions_total(cells[index])
+    ]
+    if not labels or table.sheet is schema.SETTINGS:
+        return None
+    needed = {index: column for index, column in table.columns.items() if column.required}
+    if any(index not in cells or isinstance(cells[index], Unreadable) for index in needed):
+        return labels[0]
+    if periods := [index for index, column in needed.items() if column.kind == "period"]:
+        summed = len(table.rows) > 1 and all(_is_sum(table, i, cells[i]) for i in periods)
+        return labels[0] if summed and is_total(cells[labels[0]]) else None
+    last = [column for column in table.sheet.columns if column.required and column.kind == "name"]
+    return next((i for i in labels if table.columns[i] is last[-1] and is_total(cells[i])), None)
+
+
+def _is_sum(table: Table, index: int, value: Any) -> bool:
+    above = (cells.get(index) for cells in table.rows.values())
+    return value == sum(figure for figure in above if isinstance(figure, int | float))
+
+
+def _is_figure(value: Any) -> bool:
+    if not isinstance(value, str):
+        return not isinstance(value, bool) and not hasattr(value, "year")
+    return any(number_readings(shown(tidy(value)), kind) for kind in ("hours", "share", "money"))

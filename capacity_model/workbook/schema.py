@@ -1,0 +1,308 @@
+"""Every sheet and column of the workbook, defined once.
+
+The reader, the writer, the template, the editors' help and docs/workbook.md all follow this.
+"""
+
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Any, Literal, get_args
+
+from capacity_model import plant
+from capacity_model.workbook import limits
+
+FORMAT_VERSION = 1
+
+Kind = Literal[
+    "name", "choice", "yes/no", "date", "period", "whole", "number", "hours", "money", "share"
+]
+NUMERIC_KINDS = frozenset({"whole", "number", "hours", "money", "share"})
+_MOST = {
+    "whole": limits.MOST_EMPLOYEES,
+    "number": 1e6,
+    "hours": limits.MOST_HOURS,
+    "money": limits.MOST_MONEY,
+    "share": 1,
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a sheet, or a row of Settings."""
+
+    name: str
+    field: str  # of the sheet's class in plant.py
+    kind: Kind
+    help: str
+    unit: str = ""
+    required: bool = False
+    default: Any = None
+    blank: str = ""  # what a blank means, where `default` does not say it
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    least: float = 0
+    most: float | None = None
+
+    @property
+    def largest(self) -> float:
+        return _MOST[self.kind] if self.most is None else self.most
+
+    @property
+    def when_blank(self) -> str:
+        if self.blank or self.default is None:
+            return self.blank
+        if self.kind == "yes/no":
+            return "yes" if self.default else "no"
+        return f"{self.default:g}" if self.kind in NUMERIC_KINDS else str(self.default)
+
+    @property
+    def guidance(self) -> str:
+        """The help, with the unit and the meaning of a blank."""
+        unit = f" Unit: {self.unit}." if self.unit else ""
+        blank = " Required." if self.required else f" Blank: {self.when_blank}."
+        return self.help + unit + blank
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table. After its columns it may have one more for each work centre or period."""
+
+    name: str
+    field: str  # of Plant
+    row_type: type
+    help: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...]  # the fields that no two rows may share
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    across: Literal["work centre", "period"] | None = None
+    across_column: Column | None = None
+
+    def column(self, header: object) -> Column:
+        """The column under one of the headers that `table_of` gives."""
+        found = next((c for c in self.columns if c.name == header), self.across_column)
+        if found is None:
+            raise KeyError(header)
+        return found
+
+
+NO_LIMIT = "no limit"
+_YES_NO = ("yes", "no")
+_EACH = "hours per employee and period"
+
+# fmt: off
+SETTING_ROWS = (
+    Column("Format version", "format_version", "whole", "The version of this workbook's layout.",
+           default=FORMAT_VERSION, least=1),
+    Column("Periods", "periods", "whole", "The length of the horizon. Periods count from 1.",
+           required=True, least=1, most=limits.MOST_PERIODS,
+           aliases=("Horizon", "Planning horizon", "Number of periods")),
+    Column("First period", "first_period", "date",
+           "The first day of period 1. With it, periods are labelled by date, and a date may "
+           "stand wherever a period does.", blank="periods are numbers", aliases=("Start date",)),
+    Column("Period length", "period_length", "choice", "How long one period is.",
+           default="month", choices=get_args(plant.PeriodLength)),
+    Column("Fixed capacity periods", "fixed_capacity_periods", "whole",
+           "Nobody is hired or released in this many first periods (FC).",
+           unit="periods", default=0, aliases=("FC", "Fixed capacity", "Fixed periods")),
+    Column("Minimum employment periods", "minimum_employment_periods", "whole",
+           "Whoever is hired stays for at least this long (ME).", unit="periods", default=0,
+           aliases=("ME", "Minimum employment")),
+    Column("Protect current staff", "protect_current_staff", "yes/no",
+           "Whether minimum employment also covers today's people.", default=True,
+           choices=_YES_NO),
+    Column("Gamma", "gamma", "number",
+           "How many activities per work centre and fixed period may overrun at once. "
+           "It may be fractional.", default=0.0, aliases=("Γ", "Budget of uncertainty")),
+    Column("Currency", "currency", "name", "A label for money, such as EUR.", blank="no label"),
+)
+
+_WORK_CENTRE = Column("Work centre", "work_centre", "name", "A name from Work centres.",
+                      required=True, aliases=("Centre", "Work centre name", "WC"))
+_ORDER = Column("Order", "order", "name", "A name from Orders.", required=True,
+                aliases=("Project", "Order name", "Order number", "Order no", "Order ID"))
+_PART = Column("Part", "part", "name", "The part's name. A part is made or bought whole.",
+               required=True, aliases=("Component", "Part name"))
+_EMPLOYEES = Column("Employees", "employees", "whole", "Today's headcount.", unit="people",
+                    required=True, aliases=("Headcount", "Staff", "Number of employees"))
+_REGULAR = Column("Regular hours", "regular_hours", "hours", "Working time without overtime.",
+                  unit=_EACH, required=True)
+_OVERTIME = Column("Overtime hours", "overtime_hours", "hours", "The most overtime.",
+                   unit=_EACH, default=0.0)
+_MAX_HOURS = Column("Max hours", "max_hours", "hours",
+                    "What machines and space allow, whatever the headcount. 0 closes the centre.",
+                    unit="hours per period", blank=NO_LIMIT, most=inf)
+_MIN_INTENSITY = Column("Min intensity", "min_intensity", "share",
+                        "The least of an activity's hours in each period while it runs.",
+                        unit="share", default=0.0)
+_MAX_INTENSITY = Column("Max intensity", "max_intensity", "share",
+                        "The most of an activity's hours in one period.", unit="share", default=1.0)
+_DEVIATION = Column("Deviation", "deviation", "share",
+                    "How far an activity's hours may overrun their estimate.", unit="share",
+                    default=0.0, most=4)
+_MIN_EMPLOYEES = Column("Min employees", "min_employees", "whole",
+                        "The smallest headcount after the fixed periods.", unit="people", default=0)
+_MAX_EMPLOYEES = Column("Max employees", "max_employees", "whole",
+                        "The largest headcount after the fixed periods.", unit="people",
+                        blank=NO_LIMIT)
+_RELEASE = Column("Release", "release", "period", "The first period in which work may be done.",
+                  unit="period or date", required=True, aliases=("Release date", "Release period"))
+_DEADLINE = Column("Deadline", "deadline", "period", "The last period in which work may be done.",
+                   unit="period or date", required=True,
+                   aliases=("Due date", "Due", "Due period", "Deadline date", "Deadline period"))
+_BUY_PRICE = Column("Subcontract price", "subcontract_price", "money",
+                    "What a supplier asks for the whole part.", unit="money",
+                    blank="cannot be bought", aliases=("Subcontracting price", "Subcontract cost",
+                                                       "Subcontracting cost"))
+_CADENCE = Column("Cadence", "cadence", "name", "A name from Cadence, or none.",
+                  blank=plant.STANDARD_CADENCE)
+_PERIOD = Column("Period", "period", "period", "The period that this row is about.",
+                 unit="period or date", required=True, aliases=("Date", "Month", "Week"))
+_HOURS = Column("Hours", "hours", "hours", "The part's work at this work centre.", unit="hours",
+                blank="0", aliases=("Processing time",))
+
+
+def _override(column: Column, blank: str, help: str = "") -> Column:
+    return replace(column, required=False, default=None, blank=blank, help=help or column.help)
+
+
+SETTINGS = Sheet(
+    "Settings", "settings", plant.Settings, "The horizon and the plant-wide rules, one to a row.",
+    (
+        Column("Setting", "setting", "name", "The setting's name.", required=True,
+               aliases=("Parameter", "Name")),
+        Column("Value", "value", "name", "The setting's value.", required=True),
+    ),
+    key=("setting",), required=True, aliases=("Parameters",),
+)
+WORK_CENTRES = Sheet(
+    "Work centres", "work_centres", plant.WorkCentre,
+    "The plant's work centres, with their people, hours and costs.",
+    (
+        replace(_WORK_CENTRE, field="name", help="The work centre's name.",
+                aliases=(*_WORK_CENTRE.aliases, "Name")),
+        _EMPLOYEES, _REGULAR, _OVERTIME, _MAX_HOURS,
+        Column("Salary", "salary", "money", "Pay, busy or not.",
+               unit="money per employee and period", default=0.0, aliases=("Wage",)),
+        Column("Overtime cost", "overtime_cost", "money",
+               "Paid for overtime, on top of the processing cost.", unit="money per hour",
+               default=0.0, aliases=("Overtime rate",)),
+        Column("Processing cost", "processing_cost", "money", "Paid for every hour worked.",
+               unit="money per hour", default=0.0),
+        Column("Hiring cost", "hiring_cost", "money", "The cost of taking someone on.",
+               unit="money per person", default=0.0),
+        Column("Firing cost", "firing_cost", "money", "The cost of releasing someone.",
+               unit="money per person", default=0.0),
+        _MIN_INTENSITY, _MAX_INTENSITY, _DEVIATION,
+        Column("Overtime allowed", "overtime_allowed", "yes/no",
+               "Whether the overtime hours may be used.", default=True, choices=_YES_NO),
+        _MIN_EMPLOYEES, _MAX_EMPLOYEES,
+    ),
+    key=("name",), required=True, aliases=("Centres",),
+)
+PRODUCTS = Sheet(
+    "Products", "products", plant.ProductPart, "The standard parts of each product, one to a row.",
+    (
+        Column("Product", "product", "name", "The product's name.", required=True,
+               aliases=("Product name",)),
+        _PART, _BUY_PRICE, _CADENCE,
+    ),
+    key=("product", "part"), across="work centre", across_column=_HOURS,
+)
+ORDERS = Sheet(
+    "Orders", "orders", plant.Order, "The order book: committed orders and proposals.",
+    (
+        replace(_ORDER, field="name", help="The order's name.", aliases=(*_ORDER.aliases, "Name")),
+        Column("Product", "product", "name", "A name from Products.",
+               blank="its work is all in Activities", aliases=("Product name",)),
+        Column("Status", "status", "choice", "Whether the order is won or still a bid.",
+               default="Proposal", choices=get_args(plant.OrderStatus)),
+        _RELEASE, _DEADLINE,
+        Column("Include", "include", "choice",
+               "Whether to plan the order. With auto, the plan takes it only if its Price pays.",
+               default="yes", choices=get_args(plant.Include)),
+        Column("Price", "price", "money", "What the order earns. Include auto needs it.",
+               unit="money", blank="not known"),
+        Column("Uncertainty factor", "uncertainty_factor", "number",
+               "Multiplies the work centres' Deviation for this order.", default=1.0, most=100),
+    ),
+    key=("name",), aliases=("Projects", "Order book"),
+)
+ORDER_PARTS = Sheet(
+    "Order parts", "order_parts", plant.OrderPart,
+    "What differs from the standard for one part of one order.",
+    (
+        _ORDER, _PART, _override(_RELEASE, "the order's"), _override(_DEADLINE, "the order's"),
+        Column("Subcontract", "subcontract", "choice",
+               "Whether the part may, must not or must be bought.", default="allowed",
+               choices=get_args(plant.Subcontract)),
+        _override(_BUY_PRICE, "the product's"), _override(_CADENCE, "the product's"),
+    ),
+    key=("order", "part"), aliases=("Project parts",),
+)
+ACTIVITIES = Sheet(
+    "Activities", "activities", plant.OrderActivity,
+    "Overrides a product's activity for one order, or defines a one-off part or order.",
+    (
+        _ORDER, _PART, _WORK_CENTRE,
+        _override(_HOURS, "the product's", f"{_HOURS.help} 0 means no activity."),
+        _override(_MIN_INTENSITY, "the work centre's"),
+        _override(_MAX_INTENSITY, "the work centre's"),
+        _override(_DEVIATION, "the work centre's, times the order's Uncertainty factor"),
+    ),
+    key=("order", "part", "work_centre"),
+)
+_COMMITTED_HOURS = replace(_HOURS, help="Hours already promised in this period.")
+COMMITTED_WORKLOAD = Sheet(
+    "Committed workload", "committed_workload", plant.CommittedWork,
+    "Work that is already scheduled and that the plan cannot move.",
+    (_WORK_CENTRE,),
+    key=("work_centre",), across="period", across_column=_COMMITTED_HOURS,
+    aliases=("Committed work", "Committed hours"),
+)
+COMMITTED_WORKLOAD_LONG = replace(
+    COMMITTED_WORKLOAD, columns=(_WORK_CENTRE, _PERIOD, _COMMITTED_HOURS),
+    key=("work_centre", "period"), across=None, across_column=None,
+)
+CADENCE = Sheet(
+    "Cadence", "milestones", plant.Milestone,
+    "How a part's activities keep in step: none passes a milestone until all have reached it.",
+    (
+        Column("Cadence", "cadence", "name", "The cadence's name.", default=plant.STANDARD_CADENCE),
+        Column("Milestone", "name", "name", "The milestone's name or number.", required=True),
+    ),
+    key=("cadence", "name"), across="work centre",
+    across_column=Column("Share", "shares", "share",
+                         "How much of this work centre's activity is done at the milestone. "
+                         "It never falls from one milestone to the next.", unit="accumulated share",
+                         blank="free of the cadence, if blank throughout"),
+)
+CALENDAR = Sheet(
+    "Calendar", "calendar", plant.CalendarEntry,
+    "What differs in one period: a holiday, a shutdown, overtime authorised for one month.",
+    (
+        _WORK_CENTRE, _PERIOD, _override(_REGULAR, "as usual"),
+        _override(_OVERTIME, "as usual", "The most overtime. It beats Overtime allowed."),
+        _override(_MAX_HOURS, "as usual"), _override(_MIN_EMPLOYEES, "as usual"),
+        _override(_MAX_EMPLOYEES, "as usual"),
+        Column("Gamma", "gamma", "number", "Beats the plant-wide Gamma in a fixed period.",
+               blank="as usual", aliases=("Γ",)),
+        _override(_EMPLOYEES, "as before",
+                  "An agreed headcount in a fixed period. It holds for the fixed periods that "
+                  "follow, and has no effect after them."),
+    ),
+    key=("work_centre", "period"),
+)
+
+SHEETS = (
+    SETTINGS, WORK_CENTRES, PRODUCTS, ORDERS, ORDER_PARTS, ACTIVITIES, COMMITTED_WORKLOAD, CADENCE,
+    CALENDAR,
+)
+RESULT_SHEETS = (
+    "Summary", "Actions", "Costs", "Capacity", "Workforce", "Schedule", "Subcontracting",
+    "Proposals", "Chart data",
+)
+# fmt: on
+
+
+def sheet_named(name: str) -> Sheet:
+    return {sheet.name: sheet for sheet in SHEETS}[name]

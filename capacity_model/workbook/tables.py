@@ -1,0 +1,81 @@
+"""A plant as the tables of its workbook, and back through the same checks as an upload."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from capacity_model.plant import Plant
+from capacity_model.workbook import schema
+from capacity_model.workbook.assemble import assemble
+from capacity_model.workbook.faults import Findings, Reading, Refusal
+from capacity_model.workbook.grid import Allowance, Grid, grid_of
+from capacity_model.workbook.limits import MOST_PERIODS
+
+PlainTable = tuple[list[str], list[list[Any]]]
+EditedTable = tuple[Sequence[Any], Iterable[Sequence[Any]]]
+
+
+def table_of(plant: Plant, sheet_name: str) -> PlainTable:
+    """A sheet's headers and rows. A blank is None, and yes and no are words."""
+    sheet = schema.sheet_named(sheet_name)
+    headers = [column.name for column in sheet.columns]
+    if sheet is schema.SETTINGS:
+        values = {**vars(plant.settings), "format_version": schema.FORMAT_VERSION}
+        return headers, [[row.name, _plain(values[row.field])] for row in schema.SETTING_ROWS]
+    if sheet.across == "period":
+        return _committed_workload(plant, headers)
+    items = getattr(plant, sheet.field)
+    rows = [[_plain(getattr(item, column.field)) for column in sheet.columns] for item in items]
+    if sheet.across == "work centre":
+        figures = [getattr(item, sheet.column(None).field) for item in items]
+        centres = _centres(plant, (name for by_centre in figures for name in by_centre))
+        headers += centres
+        rows = [[*row, *map(own.get, centres)] for row, own in zip(rows, figures, strict=True)]
+    return headers, rows
+
+
+def with_tables(plant: Plant, tables: Mapping[str, EditedTable]) -> Reading:
+    """The plant with some of its tables replaced. Faults count the headers as row 1.
+
+    A blank is None or empty text. NaN is a fault, as it is in a file.
+    """
+    findings = Findings()
+    try:
+        sheets = sheets_of(plant, tables)
+        return findings.reading(assemble(sheets, findings), tables)
+    except Refusal as refusal:
+        return findings.refused(refusal)
+
+
+def validated(plant: Plant) -> Reading:
+    """Checks a plant that was built or changed in code."""
+    return with_tables(plant, {})
+
+
+def sheets_of(plant: Plant, edited: Mapping[str, EditedTable]) -> dict[str, tuple[str, Grid]]:
+    cells, sheets = Allowance(), {}
+    for name in dict.fromkeys([*(sheet.name for sheet in schema.SHEETS), *edited]):
+        headers, rows = edited.get(schema.sheet_named(name).name) or table_of(plant, name)
+        sheets[name] = name, grid_of([headers, *rows], cells, exact=True)
+    return sheets
+
+
+def _committed_workload(plant: Plant, headers: list[str]) -> PlainTable:
+    hours: dict[tuple[str, int], float] = defaultdict(float)
+    for work in plant.committed_workload:
+        hours[work.work_centre, work.period] += work.hours
+    periods = sorted({*plant.periods[:MOST_PERIODS], *(period for _, period in hours)})
+    rows = [
+        [centre, *(hours.get((centre, period)) for period in periods)]
+        for centre in _centres(plant, (centre for centre, _ in hours))
+    ]
+    return [*headers, *map(str, periods)], rows
+
+
+def _centres(plant: Plant, mentioned: Iterable[str]) -> list[str]:
+    """Unknown names too, so that checking the table finds them."""
+    return list(dict.fromkeys([*(centre.name for centre in plant.work_centres), *mentioned]))
+
+
+def _plain(value: Any) -> Any:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
