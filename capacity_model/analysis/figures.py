@@ -1,0 +1,35 @@
+"""How a result table's figures read, the same on screen and in a download."""
+
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
+
+from capacity_model.periods import period_label
+from capacity_model.plant import Settings
+
+_PERIOD_COLUMNS = ("Period", "Release", "Deadline")
+_SHARE_COLUMNS = ("Share", "Utilisation")
+
+
+def with_dates(settings: Settings, table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its periods as dates, where the plant has a First period."""
+    if settings.first_period is None:
+        return table
+    periods = {name: table[name].tolist() for name in _PERIOD_COLUMNS if name in table}
+    labels = {p: period_label(settings, p) for p in set().union(*periods.values())}
+    return table.assign(**{name: [labels[p] for p in periods[name]] for name in periods})
+
+
+def periods_first(settings: Settings, table: pd.DataFrame) -> pd.DataFrame:
+    """A table indexed by period, whose columns users may have named, with a Period column."""
+    periods = with_dates(settings, pd.DataFrame({"Period": table.index}))
+    return pd.concat([periods, table.reset_index(drop=True)], axis="columns")
+
+
+def is_share(column: pd.Series) -> bool:
+    return column.name in _SHARE_COLUMNS and is_numeric_dtype(column) and not column.max() > 1.001
+
+
+def decimals(column: pd.Series) -> int:
+    """Whole numbers, unless the column's figures are so small that their decimals matter."""
+    figures = column.dropna().abs()
+    return 2 if figures.max() < 100 and (figures.round(2) % 1).any() else 0

@@ -1,0 +1,81 @@
+"""Load against capacity. `loads` is a load table; no `work_centre` means the whole plant."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from capacity_model.analysis.loads import (
+    HOUR_VALUE,
+    WORKLOAD_CATEGORIES,
+    by_centre_and_period,
+    by_period,
+    with_hour_values,
+)
+from capacity_model.charts import theme
+from capacity_model.charts.grids import centre_chart, heat_map
+from capacity_model.plan import HourValue
+from capacity_model.plant import Plant
+
+_FAR_ABOVE = 3  # a Max hours line this many times higher than the rest would flatten the chart
+
+
+def workload_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
+    """The load by category of demand."""
+    return _hours_chart(plant, by_period(loads, work_centre), WORKLOAD_CATEGORIES)
+
+
+def capacity_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
+    """The load and the buffer reserved above it, against the three levels of capacity."""
+    hours = by_period(loads, work_centre)
+    figure = _hours_chart(plant, hours, WORKLOAD_CATEGORIES)
+    theme.add_bars(figure, "Buffer", hours["Buffer"], marker_pattern_shape="/")
+    figure.add_trace(theme.steps("Regular capacity", hours["Regular capacity"], theme.GREEN))
+    available = hours["Capacity with overtime"]
+    if (available > hours["Regular capacity"]).any():
+        figure.add_trace(theme.steps("With overtime", available, theme.RED, "dash"))
+    if hours["Max hours"].notna().any():
+        limit = theme.steps("Max hours", hours["Max hours"], theme.GREY, "dot")
+        if hours["Max hours"].max() > _FAR_ABOVE * available.max():
+            limit.visible = "legendonly"
+        figure.add_trace(limit)
+    return figure.update_layout(height=380)
+
+
+def sources_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
+    """How the work gets done: in regular hours, in overtime or by suppliers."""
+    return _hours_chart(plant, by_period(loads, work_centre), ("Regular", "Overtime", "Bought"))
+
+
+def load_per_centre_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
+    return centre_chart(plant, by_centre_and_period(loads, "Load"), "Hours", stacked=True)
+
+
+def utilisation_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
+    return heat_map(
+        plant,
+        by_centre_and_period(loads, "Utilisation"),
+        "Utilisation",
+        "{:.0%}".format,
+        top=1,
+        tick_format=".0%",
+        closed=by_centre_and_period(loads, "Closed"),
+    )
+
+
+def hour_value_chart(plant: Plant, loads: pd.DataFrame, values: Iterable[HourValue]) -> go.Figure:
+    return heat_map(
+        plant,
+        by_centre_and_period(with_hour_values(loads, values), HOUR_VALUE),
+        theme.cost_title(plant.settings, "Saving per hour"),
+        lambda value: f"{value:,.0f}" if value >= 10 else f"{round(value, 2):g}",
+        closed=by_centre_and_period(loads, "Closed"),
+    )
+
+
+def _hours_chart(plant: Plant, hours: pd.DataFrame, categories: Iterable[str]) -> go.Figure:
+    figure = theme.period_figure(plant.settings, "Hours")
+    for category in categories:
+        theme.add_bars(figure, category, hours[category])
+    theme.mark_closed_periods(figure, hours.index[hours["Closed"]])
+    return figure

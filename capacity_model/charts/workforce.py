@@ -1,0 +1,34 @@
+"""Headcount, hires and releases. `loads` is a load table."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from capacity_model.analysis.loads import by_centre_and_period
+from capacity_model.charts import theme
+from capacity_model.charts.grids import centre_chart
+from capacity_model.plant import Plant
+
+
+def headcount_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
+    """Employees at each work centre in the table, with the fixed periods shaded."""
+    grid = by_centre_and_period(loads, "Employees")
+    figure = centre_chart(plant, grid, "Employees", stacked=False)
+    if len(grid) <= len(theme.CENTRE_COLOURS):
+        theme.shade_fixed_periods(figure, plant.settings)
+        theme.keep_ticks_whole(figure, grid.to_numpy().max())
+    return figure
+
+
+def moves_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
+    """Hires above the axis and releases below it, by centre where each can have its own colour."""
+    hired, released = (by_centre_and_period(loads, column) for column in ("Hired", "Released"))
+    title = "People hired (+) or released (−)"
+    if len(hired) <= len(theme.CENTRE_COLOURS):
+        figure = centre_chart(plant, hired - released, title, stacked=True)
+    else:
+        figure = theme.period_figure(plant.settings, title)
+        theme.add_bars(figure, "Hiring", hired.sum())
+        theme.add_bars(figure, "Firing", -released.sum())
+    theme.shade_fixed_periods(figure, plant.settings)
+    theme.keep_ticks_whole(figure, hired.sum().max() + released.sum().max())
+    return figure.update_layout(barmode="relative")

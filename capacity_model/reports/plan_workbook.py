@@ -1,0 +1,180 @@
+"""A plan as a workbook: a summary, the result sheets, and then the plant's own sheets."""
+
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+
+from capacity_model.analysis import headlines
+from capacity_model.analysis.actions import action_table
+from capacity_model.analysis.costs import COMPONENTS, cost_split, costs_by_centre, costs_by_period
+from capacity_model.analysis.figures import periods_first, with_dates
+from capacity_model.analysis.loads import (
+    WORKLOAD_CATEGORIES,
+    by_centre_and_period,
+    by_period,
+    capacity_table,
+    load_table,
+    workforce_table,
+)
+from capacity_model.analysis.orders import (
+    earnings,
+    proposal_table,
+    schedule_table,
+    subcontracting_table,
+)
+from capacity_model.charts import theme
+from capacity_model.plan import Plan, Result
+from capacity_model.plant import Plant
+from capacity_model.reports.sheets import (
+    GAP,
+    ChartData,
+    Page,
+    add_frame,
+    add_list_sheet,
+    mark_total,
+    new_sheet,
+)
+from capacity_model.workbook.write import Target, add_input_sheets, empty_book
+
+_SUMMARY_WIDTHS = (26, 14, 18, 42, 13)
+_ACTIONS_IN_SUMMARY = 40
+
+
+def write_workbook(
+    target: Target, plant: Plant, result: Result | None = None, *, name: str | None = None
+) -> None:
+    """Write the plant, after its result if one is given, to a path or a binary file.
+
+    `name` goes in the summary's title. The workbook reads back as the same plant.
+    """
+    book = empty_book()
+    if result is not None:
+        title = f"Capacity plan: {name}" if name else "Capacity plan"
+        summary = Page(new_sheet(book, "Summary", portrait=True), title, _SUMMARY_WIDTHS)
+        if result.plan is None:
+            _explain_no_plan(summary, result)
+        else:
+            _add_plan(book, summary, plant, result, result.plan)
+    add_input_sheets(book, plant)
+    book.save(target)
+
+
+def _explain_no_plan(summary: Page, result: Result) -> None:
+    if result.status != "infeasible":
+        summary.paragraph("Time ran out before a plan was found. One may well exist.")
+        return
+    summary.paragraph("No plan can keep every rule.")
+    for heading, rows in (("Why", result.reasons), ("What would work", result.repairs)):
+        if rows:
+            summary.heading(heading)
+        for row in rows:
+            summary.paragraph(row.message)
+
+
+def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan: Plan) -> None:
+    loads, todo = load_table(plant, plan), action_table(plant, plan)
+
+    def add_list(name: str, table: pd.DataFrame) -> None:
+        if not table.empty:
+            add_list_sheet(book, name, with_dates(plant.settings, table))
+
+    add_list("Actions", todo)
+    _add_costs(book, plant, plan)
+    add_list("Capacity", capacity_table(loads, result.hour_values))
+    add_list("Workforce", workforce_table(loads))
+    add_list("Schedule", schedule_table(plant, plan))
+    if "Schedule" in book:
+        book["Schedule"].freeze_panes = "E2"
+    add_list("Subcontracting", subcontracting_table(plant, plan))
+    add_list("Proposals", proposal_table(plant, plan))
+
+    summary.paragraph(headlines.plan_headline(plant, plan), bold=True)
+    summary.paragraph(headlines.gap_in_words(plant, result))
+    _add_key_figures(summary, plant, result, plan)
+    _add_actions(summary, todo)
+    if warning := headlines.run_out_warning(plant, plan):
+        summary.row += 1
+        summary.paragraph(warning)
+    summary.new_page()
+    summary.heading("Where capacity is tight")
+    summary.paragraph(headlines.capacity_headline(plant, loads))
+    for bottleneck in headlines.bottlenecks(plant, result.hour_values):
+        summary.paragraph(f"More capacity would save, by estimate, at {bottleneck}.")
+    for chart in _charts(ChartData(new_sheet(book, "Chart data")), plant, plan, loads):
+        summary.chart(chart)
+
+
+def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) -> None:
+    summary.heading(_in_currency("Cost", plant))
+    split = cost_split(plan)
+    split.loc[len(split)] = ["Total cost", plan.total_cost, split["Share"].sum()]
+    mark_total(summary.sheet, summary.table(split)[-1], len(split.columns))
+    summary.row += 1
+    if plan.declined:
+        summary.figure("Prices of declined orders", plan.objective - plan.total_cost)
+        summary.figure("Cost plus those prices", plan.objective)
+    summary.figure("Proven lower bound", result.lower_bound)
+    summary.figure("Proven gap", result.gap, number_format=GAP)
+    summary.figure("Peak headcount", headlines.peak_headcount(plan))
+    if earned := earnings(plant, plan):
+        summary.figure("Revenue", earned.revenue)
+        summary.figure("Profit", earned.profit)
+        if caveat := headlines.profit_caveat(plant, earned):
+            summary.paragraph(caveat)
+
+
+def _add_actions(summary: Page, todo: pd.DataFrame) -> None:
+    if todo.empty:
+        return
+    summary.heading("What to do, and when")
+    summary.table(todo.head(_ACTIONS_IN_SUMMARY))
+    if len(todo) > _ACTIONS_IN_SUMMARY:
+        summary.paragraph(f"The Actions sheet has all {len(todo):,}.")
+
+
+def _add_costs(book: Workbook, plant: Plant, plan: Plan) -> None:
+    sheet, top = new_sheet(book, "Costs"), 1
+    for table in (costs_by_period(plant, plan), costs_by_centre(plant, plan)):
+        table = with_dates(plant.settings, table).astype({table.columns[0]: str})
+        table.loc[len(table)] = ["Total", *table.iloc[:, 1:].sum()]
+        last = add_frame(sheet, table, top, freeze=top == 1)
+        mark_total(sheet, last, len(table.columns))
+        top = last + 3
+
+
+def _charts(data: ChartData, plant: Plant, plan: Plan, loads: pd.DataFrame) -> list[Any]:
+    def across(table: pd.DataFrame) -> pd.DataFrame:
+        return periods_first(plant.settings, table)
+
+    def colours(names: tuple[str, ...]) -> list[str]:
+        return [theme.CATEGORY_COLOURS[name] for name in names]
+
+    hours = by_period(loads)
+    people = by_centre_and_period(loads, "Employees").T
+    if len(people.columns) > len(theme.CENTRE_COLOURS):
+        people = hours[["Employees"]]
+    costs = costs_by_period(plant, plan).set_index("Period")[list(COMPONENTS)]
+    return [
+        data.chart(
+            "Load and capacity",
+            "Hours",
+            across(hours[[*WORKLOAD_CATEGORIES, "Regular capacity", "Capacity with overtime"]]),
+            [*colours(WORKLOAD_CATEGORIES), theme.GREEN, theme.RED],
+            lines_from=len(WORKLOAD_CATEGORIES),
+        ),
+        data.chart(
+            "Headcount",
+            "Employees",
+            across(people),
+            theme.CENTRE_COLOURS[: people.shape[1]],
+            "lines",
+        ),
+        data.chart(
+            "Cost per period", _in_currency("Cost", plant), across(costs), colours(COMPONENTS)
+        ),
+    ]
+
+
+def _in_currency(what: str, plant: Plant) -> str:
+    return f"{what} ({plant.settings.currency})" if plant.settings.currency else what

@@ -1,0 +1,116 @@
+"""The pieces that the pages of a plan are made of."""
+
+from collections.abc import Callable, Sequence
+from io import BytesIO
+from typing import IO, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+from pandas.api.types import is_numeric_dtype
+
+from capacity_model.analysis.figures import decimals, is_share, with_dates
+from capacity_model.plan import Plan, Result
+from capacity_model.plant import Plant
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.shell import require_plan, set_up_page
+from capacity_model.ui.text import escape, file_name
+
+T = TypeVar("T")
+
+_ROWS_IN_A_CHART = 30
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_CHART_TOOLS = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
+_ROWS_WITHOUT_SCROLLING = 25
+
+
+def open_plan(title: str) -> tuple[Scenario, Result, Plan]:
+    """Set the page up, and end it there unless the scenario has a current plan."""
+    scenario = set_up_page(title)
+    result = require_plan(scenario)
+    assert result.plan is not None
+    return scenario, result, result.plan
+
+
+def answer(sentences: str) -> None:
+    """The page's answer, from plain text."""
+    st.markdown(escape(sentences))
+
+
+def show_chart(title: str, figure: go.Figure, caption: str | None = None) -> None:
+    """The title and the caption are plain text."""
+    st.subheader(escape(title), anchor=False)
+    if caption:
+        st.caption(escape(caption))
+    st.plotly_chart(figure, key=f"chart {title}", config=_CHART_TOOLS, alt=title)
+
+
+def show_table(plant: Plant, table: pd.DataFrame) -> None:
+    """A table to sort and search. Its cells are never read as Markdown."""
+    table = with_dates(plant.settings, table)
+    formats = {}
+    for name, column in list(table.items()):
+        if is_share(column):
+            table = table.assign(**{str(name): column * 100})
+            formats[str(name)] = st.column_config.NumberColumn(format="%.1f%%")
+        elif is_numeric_dtype(column):
+            formats[str(name)] = st.column_config.NumberColumn(format=f"%,.{decimals(column)}f")
+    st.dataframe(table, hide_index=True, column_config=formats, placeholder="")
+
+
+def show_text_table(table: pd.DataFrame, figures_from: int | None = None) -> None:
+    """A table to read, whose text wraps. Numbers, and columns from `figures_from`, keep right."""
+    shown = pd.DataFrame(index=table.index)
+    for name, column in table.items():
+        shown[escape(name)] = column if is_numeric_dtype(column) else column.map(escape)
+    numeric = [name for name, column in shown.items() if is_numeric_dtype(column)]
+    styled = shown.style.format("{:,.0f}", subset=numeric, na_rep="–")
+    if figures_from is not None:
+        styled = styled.set_properties(
+            list(shown.columns[figures_from:]), **{"text-align": "right"}
+        )
+    st.table(
+        styled,
+        border="horizontal",
+        hide_index=True,
+        height="content" if len(table) <= _ROWS_WITHOUT_SCROLLING else 640,
+    )
+
+
+def pick_work_centre(names: Sequence[str]) -> str | None:
+    """The chosen work centre, or None for the whole plant."""
+    if len(names) == 1:
+        return names[0]
+    return st.selectbox("Work centre", names, index=None, placeholder="All work centres", width=320)
+
+
+def one_screenful(rows: Sequence[T], noun: str) -> Sequence[T]:
+    """As many rows as one chart can name, with a choice of which where there are more."""
+    if len(rows) <= _ROWS_IN_A_CHART:
+        return rows
+    first = st.selectbox(
+        f"{noun} shown",
+        range(0, len(rows), _ROWS_IN_A_CHART),
+        format_func=lambda at: (
+            f"{at + 1} to {min(at + _ROWS_IN_A_CHART, len(rows))} of {len(rows)}"
+        ),
+        width=320,
+    )
+    return rows[first : first + _ROWS_IN_A_CHART]
+
+
+def offer_workbook(label: str, name: str, write: Callable[[IO[bytes]], None]) -> None:
+    """A download that is written only when it is asked for."""
+
+    def contents() -> bytes:
+        write(buffer := BytesIO())
+        return buffer.getvalue()
+
+    st.download_button(
+        label,
+        contents,
+        file_name=file_name(name),
+        mime=_XLSX,
+        on_click="ignore",
+        icon=":material/download:",
+    )

@@ -1,0 +1,51 @@
+"""Where are we tight?"""
+
+import streamlit as st
+
+from capacity_model.analysis import headlines
+from capacity_model.analysis.loads import by_period, capacity_table, load_table
+from capacity_model.charts import capacity as charts
+from capacity_model.ui import results
+from capacity_model.ui.text import bullets
+
+scenario, result, plan = results.open_plan("Capacity")
+plant = scenario.plant
+loads = load_table(plant, plan)
+
+results.answer(headlines.capacity_headline(plant, loads))
+centre = results.pick_work_centre([each.name for each in plant.work_centres])
+where = "in the whole plant" if centre is None else f"at {centre}"
+results.show_chart(
+    f"Load and capacity {where}",
+    charts.capacity_chart(plant, loads, centre),
+    "The buffer is capacity kept free for jobs that run long, as Gamma asks."
+    if by_period(loads, centre)["Buffer"].any()
+    else None,
+)
+results.show_chart(
+    "Utilisation",
+    charts.utilisation_chart(plant, loads),
+    "Load as a share of the hours that the planned people can work, overtime included. "
+    "At 100% no hour is left.",
+)
+
+if bottlenecks := headlines.bottlenecks(plant, result.hour_values):
+    st.subheader("Bottlenecks", anchor=False)
+    st.markdown(f"One more hour of capacity would save most at:\n{bullets(bottlenecks)}")
+    results.show_chart(
+        "What one more hour is worth (estimate)",
+        charts.hour_value_chart(plant, loads, result.hour_values),
+        "An estimate that holds for small changes. To know what a change saves, make it in a "
+        "copy of the scenario and compare the two.",
+    )
+
+results.show_chart(
+    f"Regular, overtime and bought hours {where}",
+    charts.sources_chart(plant, loads, centre),
+    "A bought part’s hours are spread evenly over its window." if plan.subcontracted else None,
+)
+results.show_chart("Load per work centre", charts.load_per_centre_chart(plant, loads))
+
+st.subheader("Hours by work centre and period", anchor=False)
+table = capacity_table(loads, result.hour_values)
+results.show_table(plant, table if centre is None else table[table["Work centre"] == centre])

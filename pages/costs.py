@@ -1,0 +1,32 @@
+"""Where does the money go?"""
+
+import streamlit as st
+
+from capacity_model.analysis.costs import cost_split, costs_by_centre, costs_by_period
+from capacity_model.analysis.headlines import cost_headline
+from capacity_model.charts import costs as charts
+from capacity_model.ui import results
+
+scenario, result, plan = results.open_plan("Costs")
+plant = scenario.plant
+
+results.answer(cost_headline(plant, plan))
+if not plan.total_cost:
+    st.stop()
+results.show_chart("Cost by component", charts.cost_split_chart(plant, cost_split(plan)))
+
+per_period = costs_by_period(plant, plan)
+results.show_chart(
+    "Cost per period",
+    charts.cost_per_period_chart(plant, per_period),
+    "Click a name in the legend to hide it and see the smaller costs."
+    + " A bought part’s price is spread evenly over its window." * bool(plan.subcontracted),
+)
+per_centre = costs_by_centre(plant, plan)
+results.show_chart("Cost per work centre", charts.cost_per_centre_chart(plant, per_centre))
+
+by_centre, by_period = st.tabs(["Table by work centre", "Table by period"])
+with by_centre:
+    results.show_table(plant, per_centre)
+with by_period:
+    results.show_table(plant, per_period)

@@ -1,0 +1,59 @@
+"""What does this order book cost, and what must we do?"""
+
+from functools import partial
+
+import streamlit as st
+
+from capacity_model.analysis import headlines
+from capacity_model.analysis.actions import action_table
+from capacity_model.analysis.loads import load_table
+from capacity_model.analysis.orders import earnings, proposal_table
+from capacity_model.charts.capacity import workload_chart
+from capacity_model.reports.plan_workbook import write_workbook
+from capacity_model.ui import results
+from capacity_model.ui.text import escape
+from capacity_model.wording import money
+
+scenario, result, plan = results.open_plan("Overview")
+plant = scenario.plant
+currency = plant.settings.currency
+loads = load_table(plant, plan)
+
+results.answer(headlines.plan_headline(plant, plan))
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.metric("Total cost", escape(money(plan.total_cost, currency)))
+    st.metric(
+        "Proven gap",
+        headlines.percent(result.gap),
+        help="The most by which any other plan could be better than this one.",
+    )
+    st.metric("Peak headcount", f"{headlines.peak_headcount(plan):,}")
+    results.offer_workbook(
+        "Download the plan",
+        f"{scenario.name} plan",
+        partial(write_workbook, plant=plant, result=result, name=scenario.name),
+    )
+st.caption(escape(headlines.gap_in_words(plant, result)))
+
+results.show_chart("Workload", workload_chart(plant, loads).update_layout(height=290))
+
+st.subheader("What to do, and when", anchor=False)
+todo = action_table(plant, plan)
+if todo.empty:
+    st.markdown("Nothing: the plan needs no hires, releases, overtime or bought parts.")
+else:
+    results.show_text_table(todo)
+if warning := headlines.run_out_warning(plant, plan):
+    st.info(escape(warning), icon=":material/event_upcoming:")
+
+if earned := earnings(plant, plan):
+    st.subheader("Orders, revenue and profit", anchor=False)
+    proposals = proposal_table(plant, plan)
+    results.answer(headlines.proposals_headline(proposals))
+    with st.container(horizontal=True):
+        st.metric("Revenue", escape(money(earned.revenue, currency)))
+        st.metric("Profit", escape(money(earned.profit, currency)), help="Revenue less total cost.")
+    if caveat := headlines.profit_caveat(plant, earned):
+        st.caption(escape(caveat))
+    if not proposals.empty:
+        results.show_table(plant, proposals)

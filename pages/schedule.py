@@ -1,0 +1,42 @@
+"""When is each order worked on?"""
+
+import streamlit as st
+
+from capacity_model.analysis.headlines import schedule_headline
+from capacity_model.analysis.orders import order_timings, part_timings, schedule_table
+from capacity_model.charts.schedule import gantt_chart, part_hours_chart, part_progress_chart
+from capacity_model.ui import results
+
+scenario, result, plan = results.open_plan("Schedule")
+plant = scenario.plant
+orders = order_timings(plant, plan)
+
+results.answer(schedule_headline(plant, orders))
+if not orders:
+    st.info("Add orders on the **Data** page, or include some on the **Decisions** page.")
+    st.stop()
+results.show_chart("Orders", gantt_chart(plant, results.one_screenful(orders, "Orders")))
+
+st.divider()
+included = [order.name for order in plant.orders if order.include != "no"]
+order = st.selectbox("Order", included, width=320)
+parts = part_timings(plant, plan, order)
+if parts:
+    results.show_chart(
+        f"Parts of {order}", gantt_chart(plant, results.one_screenful(parts, "Parts"))
+    )
+made = [part.name for part in parts if part.worked]
+if not made:
+    results.answer(f"No part of {order} is made in the plant.")
+    st.stop()
+
+part = st.selectbox("Part", made, width=320)
+left, right = st.columns(2)
+with left:
+    results.show_chart(f"Hours on {part}", part_hours_chart(plant, plan, order, part))
+with right:
+    results.show_chart(f"Progress of {part}", part_progress_chart(plant, plan, order, part))
+
+st.subheader("The order’s hours by period", anchor=False)
+hours = schedule_table(plant, plan, order)
+results.show_table(plant, hours.drop(columns="Order").dropna(axis="columns", how="all"))
