@@ -1,5 +1,27 @@
 """Which what-ifs do we have?"""
 
-from capacity_model.ui.shell import require_plan, set_up_page
+import streamlit as st
 
-require_plan(set_up_page("Scenarios"))
+from capacity_model.ui import scenario_actions
+from capacity_model.ui.scenario_list import show_scenarios
+from capacity_model.ui.session import services
+from capacity_model.ui.shell import set_up_page
+from capacity_model.ui.text import escape
+from capacity_model.ui.upload import upload_box, upload_report
+
+scenario = set_up_page("Scenarios")
+
+scenario_actions.name_and_note(scenario)
+with st.container(horizontal=True):
+    scenario_actions.copy_button(scenario)
+    scenario_actions.download_button(scenario)
+    scenario_actions.delete_button(scenario)
+    scenario_actions.what_ifs_button()
+
+st.subheader("All scenarios", anchor=False)
+with st.container(gap="xsmall"):
+    show_scenarios(scenario)
+
+upload_box(scenario)
+upload_report(scenario)
+st.caption(f"Scenarios and plans are saved as you work, in {escape(services().store.path)}")

@@ -1,5 +1,7 @@
 """One browser tab, played by Streamlit's AppTest."""
 
+import json
+
 from streamlit.testing.v1 import AppTest
 
 from capacity_model.locations import APP
@@ -11,6 +13,7 @@ class Dashboard:
 
     def __init__(self, title, scenario_id=None):
         self.app = AppTest.from_file(str(APP), default_timeout=60)
+        self._typed = {}  # each table's edits so far, which a browser sends with every run
         if scenario_id is not None:
             self.app.query_params["scenario"] = str(scenario_id)
         self.go_to(title)
@@ -20,8 +23,39 @@ class Dashboard:
         return self.run()
 
     def run(self):
-        self.app.run()
+        # AppTest cannot edit a table, so the edits join the widgets' states by hand.
+        states = self.app._tree.get_widget_states()
+        for table in self.app.data_editor:
+            typed = self._typed.get(table.proto.id, _nothing_typed())
+            states.widgets.add(id=table.proto.id, string_value=json.dumps(typed))
+        self.app._run(states)
         return self._checked()
+
+    def open_tab(self, key, title):
+        self.app.session_state[key] = title
+        return self.run()
+
+    def table(self, name):
+        """An editable table as it is drawn, under the titles that the planner sees."""
+        titles = {column: title for title, column in self._columns(name).items()}
+        return self._editor(name).value.rename(columns=titles)
+
+    def edit(self, name, row, cells):
+        """For example `edit("orders", 0, {"Deadline": 3})`. Shares are typed as percentages."""
+        self._edits(name)["edited_rows"].setdefault(row, {}).update(self._by_column(name, cells))
+        return self.run()
+
+    def add_row(self, name, cells):
+        self._edits(name)["added_rows"].append(self._by_column(name, cells))
+        return self.run()
+
+    def delete_row(self, name, row):
+        self._edits(name)["deleted_rows"].append(row)
+        return self.run()
+
+    def upload(self, file_name, content):
+        self.app.file_uploader[0].set_value((file_name, content, "application/octet-stream"))
+        return self.run()
 
     def widget(self, kind, label):
         (found,) = [widget for widget in getattr(self.app, kind) if widget.label == label]
@@ -58,8 +92,26 @@ class Dashboard:
         values += [f"{metric.label} {metric.value}" for metric in self.app.metric]
         return "\n".join(values).replace("\\", "").replace("\u2060", "")
 
+    def _editor(self, name):
+        (found,) = [table for table in self.app.data_editor if table.key.startswith(f"{name}:")]
+        return found
+
+    def _edits(self, name):
+        return self._typed.setdefault(self._editor(name).proto.id, _nothing_typed())
+
+    def _columns(self, name):
+        config = json.loads(self._editor(name).proto.columns)
+        return {each["label"]: column for column, each in config.items() if "label" in each}
+
+    def _by_column(self, name, cells):
+        return {self._columns(name)[title]: value for title, value in cells.items()}
+
     def _checked(self):
         assert not self.app.exception, "\n".join(
             [self.app.exception[0].message, *self.app.exception[0].stack_trace]
         )
         return self
+
+
+def _nothing_typed():
+    return {"edited_rows": {}, "added_rows": [], "deleted_rows": []}

@@ -1,10 +1,48 @@
-"""The scenarios that come with the product: the thesis's plant and its three what-ifs."""
+"""The scenarios that come with the product: the thesis's plant, its what-ifs, and a blank one."""
 
-import capacity_model
-from capacity_model.locations import CASE_STUDY
+from capacity_model.locations import CASE_STUDY, SMALL_PLANT
+from capacity_model.plant import Plant, Settings, WorkCentre
+from capacity_model.scenarios.edits import with_part
 from capacity_model.scenarios.store import Scenario, Store
+from capacity_model.workbook.read import read_workbook
+
+# A plant needs one work centre to be valid, so even the blank one has one to rename.
+BLANK_PLANT = Plant(
+    settings=Settings(periods=12),
+    work_centres=(WorkCentre(name="Workshop", employees=1, regular_hours=160.0),),
+)
 
 
 def add_case_study(store: Store) -> Scenario:
     note = "The boiler and pressure vessel plant of Carvalho's 2015 thesis."
-    return store.create("Case study", capacity_model.read_workbook(CASE_STUDY), note=note)
+    return _found_or_added(store, "Case study", read_workbook(CASE_STUDY), note)
+
+
+def add_small_plant(store: Store) -> Scenario:
+    note = "An invented plant, small enough to learn from."
+    return _found_or_added(store, "Small sample", read_workbook(SMALL_PLANT), note)
+
+
+def add_blank_plant(store: Store) -> Scenario:
+    return store.create("New plant", BLANK_PLANT)
+
+
+def add_what_ifs(store: Store) -> list[Scenario]:
+    """The case study and the thesis's three what-ifs, each copied from the one before it."""
+    chain = [add_case_study(store)]
+    in_house = with_part(chain[0].plant, "PJ01", "F", subcontract="never")
+    accepted = in_house.with_order("PJ26", include="yes")
+    postponed = accepted.with_order("PJ26", deadline=14)
+    for name, plant, note in [
+        ("1. Part F in-house", in_house, "What does it cost to make PJ01's part F ourselves?"),
+        ("2. Accept PJ26", accepted, "And if we also take the large vessel, due in period 12?"),
+        ("3. Postpone PJ26", postponed, "And if its customer can wait until period 14?"),
+    ]:
+        chain.append(_found_or_added(store, name, plant, note, chain[-1].id))
+    return chain
+
+
+def _found_or_added(
+    store: Store, name: str, plant: Plant, note: str, copied_from: int | None = None
+) -> Scenario:
+    return store.holding(plant) or store.create(name, plant, note=note, copied_from=copied_from)

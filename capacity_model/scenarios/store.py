@@ -56,6 +56,16 @@ class Store:
         with self._database.reading() as connection:
             return _read(connection, scenario_id)
 
+    def holding(self, plant: Plant) -> Scenario | None:
+        """The oldest scenario whose plant is now exactly this one."""
+        with self._database.reading() as connection:
+            (oldest,) = connection.execute(
+                "SELECT min(scenario) FROM versions"
+                " WHERE plant = ? AND id IN (SELECT max(id) FROM versions GROUP BY scenario)",
+                (records.fingerprint(plant),),
+            ).fetchone()
+            return _read(connection, oldest)
+
     def create(
         self,
         name: str,

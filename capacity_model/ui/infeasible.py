@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from capacity_model.charts.shortage import shortage_chart
 from capacity_model.plan import Reason, Repair, Result
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.session import keep_as_scenario
@@ -17,6 +18,19 @@ def show_infeasible(scenario: Scenario, result: Result) -> None:
         st.subheader("Why", anchor=False)
         _show_reasons(result.reasons)
     st.subheader("What would work", anchor=False)
+    _show_repairs(scenario, result)
+    _show_shortages(scenario, result.reasons)
+
+
+def _show_shortages(scenario: Scenario, reasons: tuple[Reason, ...]) -> None:
+    short = [reason.work_centre for reason in reasons if reason.hours_short and reason.periods]
+    if centres := [centre for centre in dict.fromkeys(short) if centre is not None]:
+        centre = st.selectbox("Work centre", centres, width=300) if centres[1:] else centres[0]
+        st.subheader(f"Where {escape(centre)} is short", anchor=False)
+        st.plotly_chart(shortage_chart(scenario.plant, reasons, centre))
+
+
+def _show_repairs(scenario: Scenario, result: Result) -> None:
     if not result.repairs:
         st.markdown(
             "No repair was found. On the **Decisions** page, move deadlines, drop proposals or "

@@ -1,5 +1,6 @@
 """What all tabs share (the store and the jobs), and what is one tab's own (its scenario)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -9,7 +10,7 @@ import streamlit as st
 
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import Plant
-from capacity_model.scenarios.database import default_path
+from capacity_model.scenarios.database import StoreError, default_path
 from capacity_model.scenarios.jobs import JobRunner
 from capacity_model.scenarios.planning import Planning
 from capacity_model.scenarios.pool import WorkerPool
@@ -43,25 +44,31 @@ def _pool() -> WorkerPool:
 
 
 def current_scenario() -> Scenario:
-    """This tab's scenario: the one in the address, the one it had, or the one opened last."""
+    """This tab's scenario: the one it had, the one in its address, or the one opened last."""
     store = services().store
     with _first_use:
         names = store.names() or {add_case_study(store).id: ""}
+    state = st.session_state
     linked = st.query_params.get("scenario")
-    if linked is not None and linked != st.session_state.get("scenario_in_address"):
-        st.session_state["scenario_id"] = (
-            int(linked) if linked.isdecimal() and len(linked) < 19 else 0
-        )
-    wanted = st.session_state.get("scenario_id")
+    if linked and "scenario_id" not in state:
+        state["scenario_id"] = next((number for number in names if str(number) == linked), 0)
+    wanted = state.get("scenario_id")
     if wanted is not None and wanted not in names:
         tell("That scenario no longer exists, so another one is open.")
     choices = (wanted, store.preference("last_scenario", int), *names)
     scenario = next(filter(None, map(store.get, choices)))
-    st.session_state["scenario_id"] = scenario.id
-    st.session_state["scenario_in_address"] = str(scenario.id)
-    if linked != str(scenario.id):
-        st.query_params["scenario"] = str(scenario.id)
+    state["scenario_id"] = scenario.id
     return scenario
+
+
+def put_in_address(scenario: Scenario) -> None:
+    """So that a refresh or a bookmark opens the same scenario.
+
+    Writing to `st.query_params` on every page would trap the Back button. A bound widget does not.
+    """
+    mirror("scenario", str(scenario.id))
+    with st.sidebar.container(key="hidden"):
+        st.text_input("Number in the address", key="scenario", bind="query-params")
 
 
 def switch_to(scenario_id: int) -> None:
@@ -70,18 +77,31 @@ def switch_to(scenario_id: int) -> None:
     services().store.save_preference("last_scenario", scenario_id)
 
 
-def keep_as_scenario(
-    name: str, plant: Plant, result: Result | None = None, note: str = ""
-) -> Scenario:
+def keep_as_scenario(name: str, plant: Plant, result: Result | None = None, note: str = "") -> None:
     """Save a variant of the current scenario, with its plan, and switch to it.
 
     Made for a button: `st.button("Keep", on_click=keep_as_scenario, args=(name, plant, result))`.
     """
     origin = st.session_state.get("scenario_id")
-    kept = services().store.create(name, plant, note=note, copied_from=origin, result=result)
-    switch_to(kept.id)
-    tell(f"You are now in the new scenario {kept.name}.", good=True)
-    return kept
+    open_new(lambda store: store.create(name, plant, note=note, copied_from=origin, result=result))
+
+
+def open_new(create: Callable[[Store], Scenario]) -> Scenario | None:
+    """Switch to the scenario that `create` makes, or tell the planner why there is none."""
+    try:
+        scenario = create(services().store)
+        switch_to(scenario.id)
+    except StoreError as error:
+        tell(str(error))
+        return None
+    tell(f"You are now in {scenario.name}.", good=True)
+    return scenario
+
+
+def mirror(key: str, value: object) -> None:
+    """Make a widget show a saved value, without disturbing one that already does."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
 
 
 def solve_options() -> SolveOptions:

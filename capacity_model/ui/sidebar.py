@@ -9,7 +9,7 @@ from capacity_model.scenarios.jobs import Job
 from capacity_model.scenarios.planning import is_final
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.progress import follow_job
-from capacity_model.ui.session import services, solve_options, switch_to
+from capacity_model.ui.session import mirror, services, solve_options, switch_to
 from capacity_model.ui.text import escape
 from capacity_model.wording import money
 
@@ -99,8 +99,8 @@ def _figures(scenario: Scenario, label: str, cost: float, gap: float | None, sec
 
 
 def _solver_settings(options: SolveOptions) -> None:
-    st.session_state["gap_percent"] = options.gap * 100
-    st.session_state["time_limit"] = float(options.time_limit)
+    mirror("gap_percent", round(options.gap * 100, 10))
+    mirror("time_limit", float(options.time_limit))
     with st.expander("Accuracy and time"):
         st.number_input(
             "Gap (%)",

@@ -1,0 +1,106 @@
+"""A table that a planner edits, and how to keep the good edits when some are bad."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from capacity_model.plant import Plant
+from capacity_model.workbook.faults import Finding, Reading
+
+Row = tuple[Any, ...]
+Rows = Mapping[int, Row]  # by a number that stays with a row when others come and go
+Kind = Literal["text", "number", "whole", "share", "period", "flag", "choice"]
+
+_MOST_ATTEMPTS = 40  # each one validates the whole plant
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    kind: Kind = "text"
+    help: str = ""
+    choices: tuple[str, ...] = ()
+    locked: bool = False
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`apply(plant, before, after)` is the validated plant with the rows changed."""
+
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+    apply: Callable[[Plant, Rows, Rows], Reading]
+    naming_columns: int = 1  # how many of the first columns tell a row from the others
+    growable: bool = False
+
+    def name_of(self, row: Row) -> Row:
+        return row[: self.naming_columns]
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A new value in one cell or, with no column, a row that is added or removed."""
+
+    row: int
+    column: int | None = None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    edits: tuple[Edit, ...]
+    faults: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    plant: Plant
+    rows: Rows
+    notices: tuple[Finding, ...] = ()
+    refusals: tuple[Refusal, ...] = ()
+
+
+def keep_good_edits(grid: Grid, plant: Plant, saved: Rows, wanted: Rows) -> Outcome:
+    """Apply all the edits if they are valid together. If not, halve them to find the bad ones."""
+    outcome = Outcome(plant, saved)
+    refusals: list[Refusal] = []
+    groups = [edits] if (edits := _edits(saved, wanted)) else []
+    attempts = 0
+    while groups:
+        group = groups.pop()
+        rows = _with_edits(outcome.rows, wanted, group)
+        reading = grid.apply(outcome.plant, outcome.rows, rows)
+        attempts += 1
+        if reading.plant is not None:
+            outcome = Outcome(reading.plant, rows, tuple(reading.notices))
+            if refusals and not groups:  # what was refused may have needed what came after it
+                groups = [tuple(edit for refusal in refusals for edit in refusal.edits)]
+                refusals = []
+        elif len(group) > 1 and attempts < _MOST_ATTEMPTS:
+            groups += [group[len(group) // 2 :], group[: len(group) // 2]]
+        else:
+            refusals.append(Refusal(group, tuple(reading.faults)))
+    return Outcome(outcome.plant, outcome.rows, outcome.notices, tuple(refusals))
+
+
+def _edits(saved: Rows, wanted: Rows) -> tuple[Edit, ...]:
+    edits = [Edit(row) for row in saved if row not in wanted]
+    for row, cells in wanted.items():
+        if row not in saved:
+            edits.append(Edit(row))
+        elif cells != saved[row]:
+            edits += [Edit(row, at) for at, cell in enumerate(cells) if cell != saved[row][at]]
+    return tuple(edits)
+
+
+def _with_edits(rows: Rows, wanted: Rows, edits: Sequence[Edit]) -> Rows:
+    changed = dict(rows)
+    for edit in edits:
+        if edit.row not in wanted:
+            del changed[edit.row]
+        elif (at := edit.column) is None:
+            changed[edit.row] = wanted[edit.row]
+        else:
+            cells = changed[edit.row]
+            changed[edit.row] = (*cells[:at], wanted[edit.row][at], *cells[at + 1 :])
+    return dict(sorted(changed.items()))

@@ -1,0 +1,28 @@
+"""Is my data in, and right?"""
+
+import streamlit as st
+
+from capacity_model.ui import scenario_actions
+from capacity_model.ui.data_tabs import TABS, show_tab
+from capacity_model.ui.editing import undo_button
+from capacity_model.ui.results import offer_workbook
+from capacity_model.ui.shell import set_up_page
+from capacity_model.ui.upload import upload_box, upload_report
+from capacity_model.workbook.template import write_template
+
+scenario = set_up_page("Data")
+
+upload_box(scenario)
+with st.container():
+    upload_report(scenario)
+with st.container(horizontal=True):
+    scenario_actions.download_button(scenario)
+    offer_workbook("Template", "Capacity planner template", write_template)
+    scenario_actions.starting_points()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    undo_button(scenario)
+for tab, title in zip(st.tabs(TABS, key="table", bind="query-params"), TABS, strict=True):
+    if tab.open:
+        with tab:
+            show_tab(scenario, title)
