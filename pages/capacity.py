@@ -25,8 +25,7 @@ results.show_chart(
 results.show_chart(
     "Utilisation",
     charts.utilisation_chart(plant, loads),
-    "Load as a share of the hours that the planned people can work, overtime included. "
-    "At 100% no hour is left.",
+    "Load as a share of the planned people’s regular hours. Above 100% is overtime.",
 )
 
 if bottlenecks := headlines.bottlenecks(plant, result.hour_values):

@@ -42,7 +42,7 @@ def actions(plant: Plant, plan: Plan) -> list[Action]:
         found += (_release(centre, run) for run in _runs(rows, lambda row: row.fired > 0))
         overtime = _runs(rows, lambda row: row.overtime_hours >= _VISIBLE_HOURS)
         found += (_overtime(centre, run) for run in overtime)
-    return sorted(found, key=lambda action: (action.periods[0], action.kind))
+    return sorted(found, key=lambda action: (action.periods[0], action.periods[-1], action.kind))
 
 
 def action_table(plant: Plant, plan: Plan) -> pd.DataFrame:

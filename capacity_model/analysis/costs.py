@@ -46,7 +46,8 @@ def costs_by_centre(plant: Plant, plan: Plan) -> pd.DataFrame:
     """Bought parts belong to no work centre, and have the last row."""
     costs = _centre_costs(plant, plan, "Work centre").assign(Subcontracting=0.0)
     if plan.subcontracted:
-        costs.loc[len(costs)] = [SUPPLIERS, *[0.0] * len(_RATES), plan.costs.subcontracting]
+        bought = {"Work centre": [SUPPLIERS], "Subcontracting": [plan.costs.subcontracting]}
+        costs = pd.concat([costs, pd.DataFrame(bought)], ignore_index=True).fillna(0.0)
     return _with_total(costs)
 
 

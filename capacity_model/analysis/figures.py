@@ -26,7 +26,7 @@ def periods_first(settings: Settings, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def is_share(column: pd.Series) -> bool:
-    return column.name in _SHARE_COLUMNS and is_numeric_dtype(column) and not column.max() > 1.001
+    return column.name in _SHARE_COLUMNS and is_numeric_dtype(column)
 
 
 def decimals(column: pd.Series) -> int:

@@ -16,7 +16,7 @@ from capacity_model.plan import HourValue, Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.wording import counted, hours, listed, money
 
-FULL = 0.995  # a share of capacity that reads as 100%
+_FULL = 0.995  # a share of capacity that reads as 100%
 _NAMED = 3  # how many work centres a sentence names before it counts the rest
 _NEAR_PEAK = 0.9  # the periods within this share of a centre's top value are named with it
 
@@ -107,20 +107,22 @@ def capacity_headline(plant: Plant, loads: pd.DataFrame) -> str:
     busy = loads[loads["Load"] > 0]
     if busy.empty:
         return "No work is planned in the plant."
-    full = busy[busy["Load"] + busy["Buffer"] >= FULL * busy["Capacity with overtime"]]
+    full = busy[busy["Load"] + busy["Buffer"] >= _FULL * busy["Capacity with overtime"]]
     if full.empty:
-        top = busy.sort_values("Utilisation", ascending=False, kind="stable").iloc[0]
+        busy = busy.assign(Taken=busy["Load"] / busy["Capacity with overtime"])
+        top = busy.sort_values("Taken", ascending=False, kind="stable").iloc[0]
         when = periods_in_words(plant.settings, [int(top["Period"])])
         return (
             f"Every work centre has hours to spare. The tightest is {top['Work centre']} in "
-            f"{when}, at {top['Utilisation']:.0%} of its capacity."
+            f"{when}, at {top['Taken']:.0%} of the hours that its people can work."
         )
     periods = full.groupby("Work centre", sort=False)["Period"].agg(list)
     tightest = sorted(periods.items(), key=lambda pair: -len(pair[1]))
     places = [f"{centre} in {_some_periods(plant, when)}" for centre, when in tightest[:_NAMED]]
     if len(tightest) > _NAMED:
         places.append(f"and {counted(len(tightest) - _NAMED, 'more work centre')}")
-    return f"With the planned headcount, there is no hour to spare at {'; '.join(places)}."
+    where = "; ".join(places)
+    return f"With the planned people and all the overtime allowed, no hour is left at {where}."
 
 
 def bottlenecks(plant: Plant, values: Iterable[HourValue]) -> list[str]:
@@ -152,7 +154,7 @@ def workforce_headline(plant: Plant, plan: Plan) -> str:
         if people:
             first = periods_in_words(plant.settings, [min(periods)])
             when = f"starting in {first}" if len(set(periods)) > 1 else f"in {first}"
-            sentences.append(f"{verb} {_people(people.total())}, {when}: {_by_centre(people)}.")
+            sentences.append(f"{verb} {_people(people.total())} {when} ({_by_centre(people)}).")
     return " ".join(sentences if hired else ["No one needs to be hired.", *sentences])
 
 
@@ -163,9 +165,9 @@ def schedule_headline(plant: Plant, timings: Sequence[Timing]) -> str:
     span = range(min(o.worked[0] for o in made), max(o.worked[-1] for o in made) + 1)
     early = sum(order.worked[-1] < order.deadline for order in made)
     slack = (
-        f"In-house work ends before the deadline period for {early:,} of them."
+        f"It is done with {counted(early, 'order')} at least one period early."
         if early
-        else "Work goes on into the deadline period, with no period in hand."
+        else "No order is done before its deadline period."
     )
     return (
         f"The plant works on {counted(len(made), 'order')} in "
@@ -207,6 +209,8 @@ def _people(count: int) -> str:
 
 def _by_centre(people: Counter[str]) -> str:
     ranked = people.most_common()
+    if len(ranked) == 1:
+        return f"at {ranked[0][0]}"
     named = ranked if len(ranked) <= _NAMED + 2 else ranked[:_NAMED]
     phrases = [f"{count:,} at {centre}" for centre, count in named]
     rest = sum(count for _, count in ranked[len(named) :])

@@ -20,7 +20,7 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
     """One row per work centre and period. A blank Max hours is no limit.
 
     The workload categories add up to Load, and so do Regular and Overtime. Bought hours are no
-    part of it. Utilisation is Load over Capacity with overtime, and blank where that is 0.
+    part of it. Utilisation is Load over Regular capacity, and blank where that is 0.
     """
     scheduled, overruns = _scheduled(plant, plan)
     bought = _bought_hours(plant, plan)
@@ -31,6 +31,7 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
         orders = {name: scheduled[slot, name] for name in _CATEGORY_OF_STATUS.values()}
         load = capacity.committed_hours + sum(orders.values())
         available = capacity.hours_with(staff.employees)
+        regular = min(available, staff.employees * capacity.regular_hours)
         rows.append(
             {
                 "Work centre": staff.work_centre,
@@ -42,10 +43,10 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
                 "Overtime": staff.overtime_hours,
                 "Bought": bought[slot],
                 "Buffer": buffer_hours(overruns[slot], capacity.gamma),
-                "Regular capacity": min(available, staff.employees * capacity.regular_hours),
+                "Regular capacity": regular,
                 "Capacity with overtime": available,
                 "Max hours": nan if capacity.max_hours == inf else capacity.max_hours,
-                "Utilisation": load / available if available else nan,
+                "Utilisation": load / regular if regular else nan,
                 "Closed": capacity.closed,
                 "Employees": staff.employees,
                 "Hired": staff.hired,
@@ -71,8 +72,8 @@ def by_period(loads: pd.DataFrame, work_centre: str | None = None) -> pd.DataFra
         loads = loads[loads["Work centre"] == work_centre]
     periods = loads.drop(columns="Work centre").groupby("Period")
     sums = periods.sum(skipna=False)  # one centre with no limit leaves the plant with none
-    available = sums["Capacity with overtime"]
-    sums["Utilisation"] = sums["Load"] / available.where(available > 0)
+    regular = sums["Regular capacity"]
+    sums["Utilisation"] = sums["Load"] / regular.where(regular > 0)
     sums["Closed"] = periods["Closed"].all()
     return sums
 

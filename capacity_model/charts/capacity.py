@@ -17,6 +17,7 @@ from capacity_model.charts.grids import centre_chart, heat_map
 from capacity_model.plan import HourValue
 from capacity_model.plant import Plant
 
+_LEAST_TOP = 1.2  # so that a little overtime does not look alarming
 _FAR_ABOVE = 3  # a Max hours line this many times higher than the rest would flatten the chart
 
 
@@ -39,7 +40,7 @@ def capacity_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = 
         if hours["Max hours"].max() > _FAR_ABOVE * available.max():
             limit.visible = "legendonly"
         figure.add_trace(limit)
-    return figure.update_layout(height=380)
+    return figure.update_layout(height=420)
 
 
 def sources_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
@@ -52,12 +53,17 @@ def load_per_centre_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
 
 
 def utilisation_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
+    """Blue while regular hours suffice, and orange to red where overtime is worked."""
+    top = max(loads["Utilisation"].fillna(0).max(), _LEAST_TOP)
+    full = 1.005 / top  # what still reads as 100%
+    (idle, busy), (over, _, far_over) = theme.COOL_SCALE, theme.WARM_SCALE
     return heat_map(
         plant,
         by_centre_and_period(loads, "Utilisation"),
         "Utilisation",
         "{:.0%}".format,
-        top=1,
+        top=top,
+        colours=[(0, idle), (full, busy), (full, over), (1, far_over)],
         tick_format=".0%",
         closed=by_centre_and_period(loads, "Closed"),
     )

@@ -1,6 +1,7 @@
 """Charts of one figure per work centre and period."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import cycle
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -19,6 +20,7 @@ def heat_map(
     wording: Callable[[float], str] = "{:,.0f}".format,
     *,
     top: float | None = None,
+    colours: Sequence[object] = theme.WARM_SCALE,
     tick_format: str = ",~f",
     closed: pd.DataFrame | None = None,
 ) -> go.Figure:
@@ -27,14 +29,15 @@ def heat_map(
         grid = grid.mask(closed)
     texts = grid.map(lambda value: "–" if pd.isna(value) else wording(value))
     hovers = texts if closed is None else texts.mask(closed, "closed")
-    when = [period_label(plant.settings, period) for period in grid.columns.tolist()]
+    when = [period_label(plant.settings, period) for period in plant.periods]
     figure = theme.period_figure(plant.settings, "", theme.rows_height(len(grid)))
+    roomy = len(when) <= _MOST_LABELLED_PERIODS
     figure.add_heatmap(
         x=list(grid.columns),
         y=list(range(len(grid))),
         z=grid.to_numpy(),
         text=texts.mask(grid.isna(), "").to_numpy(),
-        texttemplate="%{text}" if len(when) <= _MOST_LABELLED_PERIODS else None,
+        texttemplate="%{text}" if roomy else None,
         hovertext=[
             [
                 f"{theme.escaped(str(centre))}, {at}: {text}"
@@ -45,18 +48,20 @@ def heat_map(
         hoverinfo="text",
         zmin=0,
         zmax=top or max(grid.fillna(0).to_numpy().max(), 1),
-        colorscale=theme.HEAT_SCALE,
+        colorscale=colours,
         colorbar={
             "title": {"text": title, "side": "right"},
             "thickness": 10,
             "tickformat": tick_format,
         },
-        xgap=1,
+        xgap=1 if roomy else 0,
         ygap=1,
     )
     if closed is not None:
         rows, columns = closed.to_numpy().nonzero()
         theme.mark_closed_periods(figure, columns + 1, rows)
+    if closed is None or not closed.to_numpy().any():
+        figure.update_layout(margin_t=8)
     figure.update_layout(hovermode="closest", yaxis=theme.name_axis(list(grid.index)))
     return figure
 
@@ -64,12 +69,12 @@ def heat_map(
 def centre_chart(plant: Plant, grid: pd.DataFrame, title: str, *, stacked: bool) -> go.Figure:
     """Bars or lines in each centre's colour; a heat map where centres outnumber the colours."""
     if len(grid) > len(theme.CENTRE_COLOURS):
-        return heat_map(plant, grid, title)
+        return heat_map(plant, grid, title, colours=(theme.COOL_SCALE[0], theme.BLUE))
     figure = theme.period_figure(plant.settings, title)
-    for centre, values in grid.iterrows():
+    for (centre, values), dash in zip(grid.iterrows(), cycle(theme.DASHES)):
         name, colour = theme.label(str(centre)), theme.centre_colour(plant, str(centre))
         if stacked:
             theme.add_bars(figure, name, values, marker_color=colour)
         else:
-            figure.add_trace(theme.steps(name, values, colour))
+            figure.add_trace(theme.steps(name, values, colour, dash))
     return figure

@@ -33,12 +33,13 @@ CATEGORY_COLOURS = {
     "Subcontracting": PURPLE,
 }
 CENTRE_COLOURS = (
-    *("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#0072B2"),
-    *("#D55E00", "#999933", "#8C7AE6", "#44AA99", "#A0785A"),
+    *("#56B4E9", "#CC79A7", "#E69F00", "#009E73", "#D55E00"),
+    *("#0072B2", "#999933", "#8C7AE6", "#44AA99", "#A0785A"),
 )
 SCENARIO_COLOURS = (GREY, "#0077BB", "#EE7733", "#009988", "#EE3377", "#33BBEE")
-# Pale to dark in one direction, so that a heat map also reads without its hues.
-HEAT_SCALE = ((0, "#EAF2F8"), (0.5, "#A9CCE3"), (0.8, "#E8B05C"), (1, "#B5371B"))
+DASHES = ("solid", "dash", "dot", "solid", "dashdot", "longdash")  # lines often coincide
+COOL_SCALE = ("#F1F6FA", "#8DB9DA")
+WARM_SCALE = ("#FBE8C6", "#EE9B45", "#A82E14")
 
 _LONGEST_LABEL = 28
 

@@ -83,9 +83,10 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
     _add_costs(book, plant, plan)
     add_list("Capacity", capacity_table(loads, result.hour_values))
     add_list("Workforce", workforce_table(loads))
-    add_list("Schedule", schedule_table(plant, plan))
-    if "Schedule" in book:
-        book["Schedule"].freeze_panes = "E2"
+    if plan.schedule:
+        # Excel flags a period number that is stored as text.
+        schedule = schedule_table(plant, plan).rename(columns={str(p): p for p in plant.periods})
+        add_list_sheet(book, "Schedule", schedule).freeze_panes = "E2"
     add_list("Subcontracting", subcontracting_table(plant, plan))
     add_list("Proposals", proposal_table(plant, plan))
 
@@ -108,7 +109,7 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
 def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) -> None:
     summary.heading(_in_currency("Cost", plant))
     split = cost_split(plan)
-    split.loc[len(split)] = ["Total cost", plan.total_cost, split["Share"].sum()]
+    split.loc[len(split)] = ["Total cost", *split[["Cost", "Share"]].sum()]
     mark_total(summary.sheet, summary.table(split)[-1], len(split.columns))
     summary.row += 1
     if plan.declined:
@@ -136,7 +137,7 @@ def _add_actions(summary: Page, todo: pd.DataFrame) -> None:
 def _add_costs(book: Workbook, plant: Plant, plan: Plan) -> None:
     sheet, top = new_sheet(book, "Costs"), 1
     for table in (costs_by_period(plant, plan), costs_by_centre(plant, plan)):
-        table = with_dates(plant.settings, table).astype({table.columns[0]: str})
+        table = with_dates(plant.settings, table).astype({table.columns[0]: object})
         table.loc[len(table)] = ["Total", *table.iloc[:, 1:].sum()]
         last = add_frame(sheet, table, top, freeze=top == 1)
         mark_total(sheet, last, len(table.columns))

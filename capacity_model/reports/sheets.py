@@ -94,8 +94,8 @@ class Page:
             for column, width in enumerate(self._widths, 1):
                 cell = self.sheet.cell(row, column)
                 cell.alignment = Alignment(vertical="top", wrap_text=True)
-                if isinstance(cell.value, str):
-                    lines = max(lines, ceil(len(cell.value) / width))
+                if cell.data_type == "s":
+                    lines = max(lines, ceil(len(str(cell.value)) / width))
             self.sheet.row_dimensions[row].height = lines * _LINE_POINTS
         self.row = body.stop
         self._set_widths()

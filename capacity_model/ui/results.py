@@ -40,6 +40,9 @@ def answer(sentences: str) -> None:
 def show_chart(title: str, figure: go.Figure, caption: str | None = None) -> None:
     """The title and the caption are plain text."""
     st.subheader(escape(title), anchor=False)
+    if not figure.data:
+        st.caption("There is none in this plan.")
+        return
     if caption:
         st.caption(escape(caption))
     st.plotly_chart(figure, key=f"chart {title}", config=_CHART_TOOLS, alt=title)
@@ -49,12 +52,10 @@ def show_table(plant: Plant, table: pd.DataFrame) -> None:
     """A table to sort and search. Its cells are never read as Markdown."""
     table = with_dates(plant.settings, table)
     formats = {}
-    for name, column in list(table.items()):
-        if is_share(column):
-            table = table.assign(**{str(name): column * 100})
-            formats[str(name)] = st.column_config.NumberColumn(format="%.1f%%")
-        elif is_numeric_dtype(column):
-            formats[str(name)] = st.column_config.NumberColumn(format=f"%,.{decimals(column)}f")
+    for name, column in table.select_dtypes("number").items():
+        pattern = "%.1f%%" if is_share(column) else f"%,.{decimals(column)}f"
+        formats[str(name)] = st.column_config.NumberColumn(format=pattern, alignment="right")
+    table = table.apply(lambda column: column * 100 if is_share(column) else column)
     st.dataframe(table, hide_index=True, column_config=formats, placeholder="")
 
 

@@ -1,0 +1,71 @@
+"""A comparison in plain sentences, which claim no more than the bounds prove."""
+
+from collections.abc import Sequence
+
+from capacity_model.analysis.comparison import Alternative, Contrast, contrast, with_plans
+from capacity_model.wording import money
+
+_NO_PLAN = {
+    None: "has not been planned yet",
+    "infeasible": "has no possible plan",
+    "no_plan": "has no plan yet: time ran out before one was found",
+}
+
+
+def verdict(baseline: Alternative, other: Alternative) -> list[str]:
+    """The finding, then the sentences that say how sure it is."""
+    found = contrast(baseline, other)
+    if found is None:
+        lacking = other if other.plan is None else baseline
+        status = None if lacking.result is None else lacking.result.status
+        reasons = lacking.result.reasons[:1] if lacking.result else ()
+        return [f"{lacking.name} {_NO_PLAN[status]}.", *(reason.message for reason in reasons)]
+    if other.plant == baseline.plant:
+        return [f"{other.name} has the same data as {baseline.name}."]
+    currency = baseline.plant.settings.currency
+    by_profit = found.measure == "profit"
+    verb, change = ("earns", found.profit) if by_profit else ("costs", found.total_cost)
+    than = "than" if round(change) else "as"
+    sentences = [f"{other.name} {verb} {_amount(change, currency)} {than} {baseline.name}."]
+    sentences += _certainty(found, currency)
+    if round(found.revenue):
+        name, rest = ("total cost", found.total_cost) if by_profit else ("profit", found.profit)
+        revenue, also = (_amount(x, currency, "higher", "lower") for x in (found.revenue, rest))
+        sentences.append(f"Its revenue is {revenue}, and its {name} {also}.")
+    return sentences
+
+
+def cautions(alternatives: Sequence[Alternative]) -> list[str]:
+    """What makes the totals unlike for like."""
+    settings = [one.plant.settings for one, _ in with_plans(alternatives)]
+    found = []
+    if len({(one.periods, one.period_length, one.first_period) for one in settings}) > 1:
+        found.append(
+            "These scenarios have different horizons, so their totals cover different times."
+        )
+    if len({one.currency for one in settings} - {None}) > 1:
+        found.append("These scenarios have different currencies. Amounts are not converted.")
+    return found
+
+
+def _certainty(found: Contrast, currency: str | None) -> list[str]:
+    if found.exact:
+        return ["Both plans are the best possible."]
+    span = f"between {_amount(found.low, currency)} and {_amount(found.high, currency)}"
+    proof = (
+        "That is within the solver’s gap, and may be solver slack alone"
+        if found.within_gap
+        else "The difference is real"
+    )
+    sentences = [f"{proof}: with the best possible plans it lies {span}."]
+    if found.estimate is not None:
+        sentences.append(
+            f"A steadier estimate, from the bounds, is {_amount(found.estimate, currency)}."
+        )
+    return sentences
+
+
+def _amount(change: float, currency: str | None, up: str = "more", down: str = "less") -> str:
+    if not round(change):
+        return "the same"
+    return f"{money(abs(change), currency)} {up if change > 0 else down}"

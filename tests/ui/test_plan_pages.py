@@ -1,0 +1,53 @@
+import pytest
+
+from tests.planned import EXTREMES, awkward_names, fifty_centres_for_three_years, workshop
+
+PAGES = ["Overview", "Capacity", "Workforce", "Schedule", "Costs"]
+
+
+@pytest.mark.parametrize("example", EXTREMES)
+def test_every_page_opens_with_a_sentence(dashboard, example):
+    tab = dashboard("Overview", *example())
+
+    for title in PAGES:
+        page = tab.go_to(title).app.main
+        assert page.title[0].value == title
+        assert page.markdown[0].value.endswith(".")
+
+
+def test_overview_shows_cost_revenue_and_profit(dashboard):
+    text = dashboard("Overview", *workshop()).text
+
+    assert "Total cost 13,090" in text
+    assert "Revenue 18,000" in text
+    assert "Profit 4,910" in text
+    assert "takes on 2 of 4 proposals, and leaves out Flue and Silo" in text
+    assert "releases 2 people (at Welding) only because the order book runs out" in text
+
+
+def test_capacity_names_bottlenecks_and_narrows_to_one_centre(dashboard):
+    tab = dashboard("Capacity", *workshop())
+    assert "Welding in period 2: about 14 an hour" in tab.text
+
+    tab.set("selectbox", "Work centre", "Cutting")
+
+    assert "Load and capacity at Cutting" in tab.text
+    assert list(tab.app.dataframe[0].value["Load"]) == [50, 0, 0, 0]
+
+
+def test_schedule_says_when_an_order_is_not_made(dashboard):
+    tab = dashboard("Schedule", *workshop()).set("selectbox", "Order", "Coil")
+
+    assert "No part of Coil is made in the plant." in tab.text
+
+
+def test_a_long_order_book_is_shown_a_screenful_at_a_time(dashboard):
+    tab = dashboard("Schedule", *fifty_centres_for_three_years())
+
+    assert tab.widget("selectbox", "Orders shown").options == ["1 to 30 of 50", "31 to 50 of 50"]
+
+
+def test_names_in_the_action_list_are_not_markdown(dashboard):
+    (actions,) = dashboard("Overview", *awkward_names()).app.table
+
+    assert list(actions.value["Where"][:3]) == ["2024", r"\<b\>x\<\/b\>", r"\$a\$"]
