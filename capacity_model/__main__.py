@@ -1,0 +1,3 @@
+from capacity_model.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,93 @@
+"""The arguments that several commands share, and the files that they name."""
+
+import argparse
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from math import inf
+from pathlib import Path
+from typing import TypeAlias
+
+from capacity_model.cli.terminal import BadInput, warn
+from capacity_model.plan import SolveOptions
+from capacity_model.plant import Plant
+from capacity_model.wording import counted
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_solve_options(parser: argparse.ArgumentParser, usual: SolveOptions | None = None) -> None:
+    """--gap, --time-limit, --seed and --json."""
+    usual = usual or SolveOptions()
+    parser.add_argument(
+        "--gap",
+        type=float,
+        default=usual.gap,
+        metavar="SHARE",
+        help="stop once proven this close to the optimum; 0.005 is 0.5%% (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=usual.time_limit,
+        metavar="SECONDS",
+        help="for each plan (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--seed", type=int, default=usual.seed, metavar="N", help="varies the search"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def solve_options(arguments: argparse.Namespace) -> SolveOptions:
+    try:
+        return SolveOptions(gap=arguments.gap, time_limit=arguments.time_limit, seed=arguments.seed)
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+
+
+def gamma(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = -1.0
+    if not 0 <= value < inf:
+        raise argparse.ArgumentTypeError(f"Gamma is a number from 0 up, not {text!r}")
+    return value
+
+
+def read_plant(path: Path) -> Plant:
+    """Prints the workbook's notices, and ends the command if it has faults."""
+    from capacity_model.workbook.read import inspect_workbook
+
+    reading = inspect_workbook(path)
+    for notice in reading.notices:
+        warn(f"Notice: {notice}")
+    if reading.plant is None:
+        heading = f"{path} has {counted(len(reading.faults), 'fault')}:"
+        raise BadInput(heading, *(f"  {fault}" for fault in reading.faults))
+    return reading.plant
+
+
+def file_ending_in(*endings: str) -> Callable[[str], Path]:
+    """An argument that names a file to write. It is checked before any long work starts."""
+
+    def checked(text: str) -> Path:
+        path = Path(text)
+        if path.suffix.lower() not in endings:
+            raise argparse.ArgumentTypeError(f"the name must end in {' or '.join(endings)}")
+        if not os.access(path.parent, os.W_OK):
+            raise argparse.ArgumentTypeError(f"cannot write in the folder {str(path.parent)!r}")
+        return path
+
+    return checked
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise BadInput(
+            f"Cannot write {path}: {error.strerror or error}. Close it if it is open in Excel."
+        ) from None

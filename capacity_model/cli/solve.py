@@ -1,0 +1,151 @@
+"""`capacity-planner solve`: plan one workbook."""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from capacity_model.cli.arguments import (
+    Commands,
+    add_solve_options,
+    file_ending_in,
+    gamma,
+    read_plant,
+    solve_options,
+    writing,
+)
+from capacity_model.cli.terminal import (
+    aligned,
+    exit_status,
+    progress_bar,
+    say,
+    say_json,
+    stop_on_interrupt,
+    warn,
+)
+from capacity_model.periods import periods_in_words
+from capacity_model.plan import Plan, Result
+from capacity_model.plant import Plant
+from capacity_model.wording import money
+
+_MOST_ACTIONS = 25
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "solve",
+        help="plan a workbook",
+        description="Plan a workbook. Ctrl+C stops early, with the best plan so far.",
+    )
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--gamma", type=gamma, metavar="G", help="instead of the workbook's Gamma")
+    add_solve_options(parser)
+    parser.add_argument(
+        "--output", type=file_ending_in(".xlsx"), metavar="PLAN.xlsx", help="write the plan"
+    )
+    parser.add_argument(
+        "--export",
+        type=file_ending_in(".mps", ".lp"),
+        metavar="MODEL.mps",
+        help="also write the exact MILP, as .mps or .lp, for another solver",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options, plant = solve_options(arguments), read_plant(arguments.file)
+    if arguments.gamma is not None:
+        plant = plant.with_settings(gamma=arguments.gamma)
+        if arguments.gamma and not plant.settings.fixed_capacity_periods:
+            warn("Notice: Gamma does nothing, because there are no fixed capacity periods.")
+    if arguments.export:
+        from capacity_model.optimise.export import export_model
+
+        with writing(arguments.export):
+            export_model(plant, arguments.export)
+
+    with stop_on_interrupt() as should_stop, progress_bar(options.time_limit) as on_progress:
+        from capacity_model.optimise.solve import solve
+
+        result = solve(plant, options, on_progress=on_progress, should_stop=should_stop)
+
+    if arguments.json:
+        say_json(as_json(result))
+    else:
+        say(*(_plan_lines(plant, result, result.plan) if result.plan else why_not(plant, result)))
+    if arguments.output and result.plan:
+        from capacity_model.reports.plan_workbook import write_workbook
+
+        with writing(arguments.output):
+            write_workbook(arguments.output, plant, result)
+        warn(f"Wrote the plan to {arguments.output}.")
+    return exit_status([result.status])
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    plan = result.plan
+    lists = ("workforce", "schedule", "subcontracted", "declined")
+    return {
+        "status": result.status,
+        **_figures(result),
+        "seconds": result.seconds,
+        "costs": asdict(plan.costs) if plan else None,
+        **{name: [vars(row) for row in getattr(plan, name, ())] for name in lists},
+        "reasons": [asdict(reason) for reason in result.reasons],
+        "repairs": [
+            {"message": repair.message, "lever": repair.lever, **_figures(repair.result)}
+            for repair in result.repairs
+        ],
+    }
+
+
+def why_not(plant: Plant, result: Result) -> list[str]:
+    if result.status == "no_plan":
+        return [
+            f"No plan was found in {result.seconds:.1f} s. One may still exist: "
+            "allow more time with --time-limit."
+        ]
+    lines = ["No plan keeps every rule.", *(f"  {reason.message}" for reason in result.reasons)]
+    if result.repairs:
+        costs = [money(r.result.total_cost or 0, plant.settings.currency) for r in result.repairs]
+        lines += ["", "Each of these changes has been planned, and works:"]
+        lines += [
+            f"  {repair.message} Total cost {cost}."
+            for repair, cost in zip(result.repairs, costs, strict=True)
+        ]
+    return lines
+
+
+def _figures(result: Result) -> dict[str, float | None]:
+    return {
+        name: getattr(result, name) for name in ("total_cost", "objective", "lower_bound", "gap")
+    }
+
+
+def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
+    from capacity_model.analysis.actions import actions
+
+    currency = plant.settings.currency
+    amounts = {name.capitalize(): cost for name, cost in asdict(plan.costs).items()}
+    amounts["Total cost"] = plan.total_cost
+    if plan.declined:
+        amounts["With the prices of declined orders"] = plan.objective
+    amounts["Proven lower bound"] = result.lower_bound or 0
+    verdict = "Planned" if result.status == "solved" else "Stopped with a valid plan"
+    quality = f"within {result.gap:.2%} of the optimum" if result.gap else "the proven optimum"
+    todo = [
+        (
+            periods_in_words(plant.settings, action.periods),
+            action.kind,
+            action.subject,
+            action.detail,
+        )
+        for action in actions(plant, plan)
+    ]
+    lines = [f"{verdict} in {result.seconds:.1f} s: {quality}.", ""]
+    lines += aligned([(name, money(cost, currency)) for name, cost in amounts.items()], "<>")
+    if todo:
+        lines += ["", "What to do:", *aligned(todo[:_MOST_ACTIONS], "<<<<")]
+    if len(todo) > _MOST_ACTIONS:
+        lines.append(f"  and {len(todo) - _MOST_ACTIONS:,} more; --output writes them all.")
+    return lines

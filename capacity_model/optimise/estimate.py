@@ -1,0 +1,41 @@
+"""A steady estimate of a plant's least cost, for telling close plants apart."""
+
+from collections.abc import Callable
+from math import inf
+
+from capacity_model.optimise.causes import causes_beyond_hours, unmakeable_parts
+from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.master import Master
+from capacity_model.optimise.problem import problem_of
+from capacity_model.optimise.schedules import Schedules, progress_in
+from capacity_model.plan import Plan
+from capacity_model.plant import Plant
+
+_CONVERGED = 2e-6  # of the cost: 60 on the case study, where a small order adds 100,000
+
+
+def converged_bound(
+    plant: Plant,
+    *,
+    start: Plan | None = None,
+    time_limit: float = 60,
+    should_stop: Callable[[], bool] | None = None,
+) -> float | None:
+    """The relaxation's optimum, which no seed or gap setting moves.
+
+    None if time runs out, or if even the relaxation needs hours beyond capacity.
+    """
+    clock = Clock(time_limit, should_stop)
+    try:
+        problem, schedules = problem_of(plant, clock), Schedules(clock)
+        unmakeable = unmakeable_parts(problem, schedules)
+        if causes_beyond_hours(problem, unmakeable, clock):
+            return None
+        problem = problem.without_parts(unmakeable)
+        master = Master(
+            problem, schedules, clock, progress_in(start, problem.strands) if start else {}
+        )
+        bound = max(master.bounds(_CONVERGED))
+    except TimeUp:
+        return None
+    return None if bound == inf or master.hours_short() > 1e-6 else max(0.0, bound)

@@ -1,0 +1,92 @@
+"""The whole model as one MILP: it proves the optimum of a small plant, or that there is no plan."""
+
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.decisions import decisions_in
+from capacity_model.optimise.models import exact_model
+from capacity_model.optimise.problem import Problem
+from capacity_model.optimise.program import Program, Status
+from capacity_model.optimise.record import Record
+from capacity_model.optimise.schedules import progress_in
+from capacity_model.plan import Plan
+
+_SAME = 1e-7
+
+
+def binaries(problem: Problem) -> int:
+    """Roughly how hard the MILP is. A milestone's binary is far harder than a start's."""
+    shapes = (strand.shape for strand in problem.strands)
+    return sum((shape.periods - 1) * (len(shape.corners) - 2) for shape in shapes)
+
+
+def solve_exactly(problem: Problem, record: Record, clock: Clock, seed: int) -> None:
+    program = Program(exact_model(problem, clock), clock, integer=True)
+    decisions = decisions_in(program, problem)
+    done = [
+        program.columns(program.model.strand[s.index].done.values()).reshape(s.slots.shape)
+        for s in problem.strands
+    ]
+    highs = program.highs
+    highs.setOptionValue("random_seed", seed)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    # At the default, a binary of 0.000001 lets a big activity slip past its milestone.
+    highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+    if record.plan is not None:
+        columns, values = _whole_values(program, problem, record.plan)
+        highs.setSolution(len(columns), columns, values)
+
+    def offer(event: Any) -> None:
+        record.offer_solution(np.array(event.data_out.mip_solution), decisions, done)
+
+    def watch(event: Any) -> None:
+        record.raise_bound(min(event.data_out.mip_dual_bound, record.objective))
+        event.interrupt(clock.up or (record.finished and record.gap > 0))
+
+    highs.cbMipImprovingSolution.subscribe(offer)
+    highs.cbMipInterrupt.clear()
+    highs.cbMipInterrupt.subscribe(watch)
+    status = program.run()
+    if highs.getSolution().value_valid:
+        record.offer_solution(program.values(), decisions, done)
+    if status == Status.kOptimal:
+        record.raise_bound(highs.getInfo().mip_dual_bound)
+    elif status == Status.kInfeasible and record.plan is None:
+        record.raise_bound(inf)
+
+
+def export_model(problem: Problem, path: Path) -> None:
+    """Write the MILP as .mps or .lp, under the rules' own names."""
+    clock = Clock(inf)
+    program = Program(exact_model(problem, clock), clock, integer=True)
+    program.write(path)
+
+
+def _whole_values(program: Program, problem: Problem, plan: Plan) -> tuple[Any, Any]:
+    """The plan as values of the MILP's whole-number columns; HiGHS works out the rest."""
+    model = program.model
+    declined = {order.order for order in plan.declined}
+    bought = {(part.order, part.part) for part in plan.subcontracted}
+    pairs: list[tuple[Any, float]] = [
+        (model.employees[row.work_centre, row.period], row.employees) for row in plan.workforce
+    ]
+    pairs += [(model.declined[name], name in declined) for name in problem.optional_orders]
+    pairs += [
+        (model.made[p], part.order not in declined and (part.order, part.name) not in bought)
+        for p, part in enumerate(problem.parts)
+    ]
+    known = progress_in(plan, problem.strands)
+    for strand in problem.strands:
+        block, progress = model.strand[strand.index], known.get(strand.index, 0 * strand.slots)
+        reached = (progress[:, None] >= strand.shape.corners - _SAME).all(axis=2)
+        pairs += [(variable, reached[cell]) for cell, variable in block.reached.items()]
+        pairs += [(variable, progress[cell] > _SAME) for cell, variable in block.started.items()]
+        pairs += [
+            (variable, progress[cell] > 1 - _SAME) for cell, variable in block.finished.items()
+        ]
+    variables, values = zip(*pairs, strict=True)
+    return program.columns(variables), np.array(values, dtype=float)

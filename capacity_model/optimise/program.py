@@ -1,0 +1,162 @@
+"""A Pyomo model compiled to HiGHS once, so that later solves only change bounds and columns."""
+
+from collections.abc import Iterable
+from math import inf
+from typing import Any
+
+import highspy
+import numpy as np
+import pyomo.core as pyo
+from numpy.typing import ArrayLike, NDArray
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.shapes import Floats
+
+Indices = NDArray[np.int32]
+Status = highspy.HighsModelStatus
+
+# Asking the clock at every pivot is too dear for an LP that solves in a millisecond anyway.
+_ROWS_WORTH_INTERRUPTING = 4_000
+_ROWS_BETWEEN_CLOCK_CHECKS = 500
+_NEGLIGIBLE = 1e-9
+
+
+class SolverFailure(RuntimeError):
+    """HiGHS gave neither an answer nor a proof that there is none."""
+
+
+class Program:
+    """Unlike Pyomo's own interfaces, this keeps each ranged row whole and every variable."""
+
+    def __init__(self, model: pyo.ConcreteModel, clock: Clock, *, integer: bool = False) -> None:
+        self.model = model
+        self.clock = clock
+        variables = list(model.component_data_objects(pyo.Var))
+        constraints = list(model.component_data_objects(pyo.Constraint, active=True))
+        self._column = {id(variable): j for j, variable in enumerate(variables)}
+        self._row = {id(constraint): i for i, constraint in enumerate(constraints)}
+        self.lower, self.upper = _bounds(variable.bounds for variable in variables)
+        self.whole = np.array([variable.is_integer() for variable in variables], dtype=bool)
+
+        objective = generate_standard_repn(model.objective.expr, quadratic=False)
+        self.costs = np.zeros(len(variables))
+        self.costs[self.columns(objective.linear_vars)] = objective.linear_coefs
+
+        self.highs: Any = highspy.Highs()
+        self.highs.silent()
+        self.highs.setOptionValue("threads", 1)
+        self.highs.addVars(len(variables), self.lower, self.upper)
+        self.set_costs(np.arange(len(variables), dtype=np.int32), self.costs)
+        self.highs.changeObjectiveOffset(objective.constant)
+        self._add_rows(constraints)
+        if integer:
+            self.set_whole(np.flatnonzero(self.whole).astype(np.int32), True)
+        if len(constraints) > _ROWS_WORTH_INTERRUPTING:
+            self.highs.cbSimplexInterrupt.subscribe(self._interrupt_when_time_is_up)
+        self.highs.cbMipInterrupt.subscribe(self._interrupt_when_time_is_up)
+
+    def columns(self, variables: Iterable[Any]) -> Indices:
+        return np.array([self._column[id(variable)] for variable in variables], dtype=np.int32)
+
+    def rows(self, constraints: Iterable[Any]) -> Indices:
+        return np.array([self._row[id(constraint)] for constraint in constraints], dtype=np.int32)
+
+    def set_bounds(self, columns: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
+        self.highs.changeColsBounds(
+            columns.size, columns.ravel(), _flat(lower, columns), _flat(upper, columns)
+        )
+
+    def reset_bounds(self, columns: Indices) -> None:
+        self.set_bounds(columns, self.lower[columns], self.upper[columns])
+
+    def set_row_bounds(self, rows: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
+        self.highs.changeRowsBounds(rows.size, rows.ravel(), _flat(lower, rows), _flat(upper, rows))
+
+    def set_costs(self, columns: Indices, costs: ArrayLike) -> None:
+        self.highs.changeColsCost(columns.size, columns, _flat(costs, columns))
+
+    def set_whole(self, columns: Indices, whole: bool) -> None:
+        kinds = np.full(columns.size, whole, dtype=np.uint8)
+        self.highs.changeColsIntegrality(columns.size, columns, kinds)
+
+    def add_columns(self, rows: Indices, coefficients: Floats) -> None:
+        """Free of cost and from 0 up. Both arrays have a line for each new column."""
+        count, used = len(rows), np.abs(coefficients) > _NEGLIGIBLE
+        starts = (used.sum(axis=1).cumsum() - used.sum(axis=1)).astype(np.int32)
+        zeros = np.zeros(count)
+        self.highs.addCols(
+            count, zeros, zeros, zeros + inf, used.sum(), starts, rows[used], coefficients[used]
+        )
+
+    def delete_columns(self, columns: ArrayLike) -> None:
+        indices = np.asarray(columns, dtype=np.int32)
+        self.highs.deleteCols(indices.size, indices)
+
+    def solve(self, cutoff: float = inf) -> float:
+        """The LP's least cost; infinite if it has no solution, or none below `cutoff`."""
+        self.highs.setOptionValue("objective_bound", cutoff)
+        for _ in range(2):
+            status = self.run()
+            if status == Status.kOptimal:
+                return float(self.highs.getObjectiveValue())
+            if status in (Status.kInfeasible, Status.kObjectiveBound):
+                return inf
+            self.clock.check()
+            if status == Status.kTimeLimit:
+                raise TimeUp
+            self.highs.clearSolver()  # numerical trouble: start again without the old basis
+        raise SolverFailure(self.highs.modelStatusToString(status))
+
+    def run(self) -> Status:
+        self.clock.check()
+        # An LP's time limit counts from this object's first run.
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.clock.remaining)
+        self.highs.run()
+        return self.highs.getModelStatus()
+
+    def values(self) -> Floats:
+        return np.array(self.highs.getSolution().col_value)
+
+    def row_duals(self) -> Floats:
+        return np.array(self.highs.getSolution().row_dual)
+
+    def reduced_costs(self) -> Floats:
+        return np.array(self.highs.getSolution().col_dual)
+
+    def _add_rows(self, constraints: list[Any]) -> None:
+        starts, columns, coefficients, limits, constants = [], [], [], [], []
+        for i, constraint in enumerate(constraints):
+            if i % _ROWS_BETWEEN_CLOCK_CHECKS == 0:
+                self.clock.check()
+            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+            terms = generate_standard_repn(body, quadratic=False)
+            starts.append(len(columns))
+            columns += [self._column[id(variable)] for variable in terms.linear_vars]
+            coefficients += terms.linear_coefs
+            limits.append((lower, upper))
+            constants.append(terms.constant)
+        row_lower, row_upper = _bounds(limits)
+        self.highs.addRows(
+            len(constraints),
+            row_lower - constants,
+            row_upper - constants,
+            len(columns),
+            np.array(starts, dtype=np.int32),
+            np.array(columns, dtype=np.int32),
+            np.array(coefficients, dtype=float),
+        )
+
+    def _interrupt_when_time_is_up(self, event: Any) -> None:
+        event.interrupt(self.clock.up)
+
+
+def _bounds(pairs: Iterable[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:
+    lower, upper = np.array(list(pairs), dtype=float).reshape(-1, 2).T  # None becomes NaN
+    return np.where(np.isnan(lower), -inf, lower), np.where(np.isnan(upper), inf, upper)
+
+
+def _flat(values: ArrayLike, like: Indices) -> Floats:
+    flat = np.empty(like.shape)
+    flat[...] = values
+    return flat.ravel()

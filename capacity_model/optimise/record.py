@@ -1,0 +1,125 @@
+"""The best checked plan and the best proven bound of one solve."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+
+import numpy as np
+
+from capacity_model.capacity import Slot
+from capacity_model.check import breaches
+from capacity_model.costing import costed_plan
+from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.decisions import Decisions
+from capacity_model.optimise.problem import Problem
+from capacity_model.optimise.program import Indices
+from capacity_model.optimise.shapes import Floats
+from capacity_model.plan import Plan, Progress, ScheduledWork
+
+NO_HOURS = 1e-6  # fewer hours than this are the LP's rounding error
+_NO_GAP = 1e-8  # likewise, as a share of the objective
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+class Record:
+    def __init__(
+        self,
+        problem: Problem,
+        gap: float,
+        clock: Clock,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.problem = problem
+        self.gap = gap
+        self.plan: Plan | None = None
+        self.extra_hours: dict[
+            Slot, float
+        ] = {}  # that the plan needs, where the problem allows any
+        self.objective = inf
+        self.bound = 0.0  # no cost is negative; infinite once it is proven that there is no plan
+        self._clock = clock
+        self._on_progress = on_progress
+        self._stage = ""
+        self._reported = -inf
+
+    @property
+    def finished(self) -> bool:
+        return self.bound >= self.enough
+
+    @property
+    def enough(self) -> float:
+        """The bound that would prove the gap that was asked for."""
+        return self.objective * (1 - self.gap) if self.gap else self._same_as_objective
+
+    @property
+    def proven_bound(self) -> float:
+        return self.objective if self.bound >= self._same_as_objective else self.bound
+
+    @property
+    def _same_as_objective(self) -> float:
+        return self.objective * (1 - _NO_GAP) - NO_HOURS
+
+    def begin(self, stage: str) -> None:
+        self._stage = stage
+        self.report()
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+        self.report()
+
+    def offer(self, plan: Plan, extra_hours: dict[Slot, float] | None = None) -> None:
+        """Keep the plan if it is the best so far and the checker passes it."""
+        extra_hours = extra_hours or {}
+        objective = sum(extra_hours.values()) if self.problem.fewest_extra_hours else plan.objective
+        if objective < self.objective and not breaches(self.problem.plant, plan, extra_hours):
+            self.plan, self.extra_hours, self.objective = plan, extra_hours, objective
+            self.report()
+
+    def offer_solution(self, values: Floats, decisions: Decisions, done: Sequence[Indices]) -> None:
+        """Offer a model's solution. `done` has the columns of each strand's progress."""
+        problem = self.problem
+        short = zip(problem.capacities, values[decisions.short].tolist(), strict=True)
+        extra_hours = {slot: hours for slot, hours in short if hours > NO_HOURS}
+        if extra_hours and not problem.fewest_extra_hours:
+            return
+        employees = np.rint(values[decisions.employees]).astype(int).ravel().tolist()
+        orders = zip(problem.optional_orders, values[decisions.declined], strict=True)
+        declined = {name for name, value in orders if value > 0.5}
+        made = values[decisions.made] > 0.5
+        schedule = [
+            ScheduledWork(strand.part.order, strand.part.name, activity.work_centre, period, hours)
+            for strand in problem.strands
+            if made[strand.part_index]
+            for activity, worked in zip(
+                strand.activities,
+                np.diff(values[done[strand.index]], axis=0, prepend=0).T.tolist(),
+                strict=True,
+            )
+            for period, hours in zip(strand.part.window, worked, strict=True)
+            if hours > 1e-9 * activity.hours
+        ]
+        plan = costed_plan(
+            problem.plant,
+            schedule=schedule,
+            employees=dict(zip(problem.capacities, employees, strict=True)),
+            bought={
+                (part.order, part.name)
+                for part, in_house in zip(problem.parts, made, strict=True)
+                if not in_house and part.order not in declined
+            },
+            declined=declined,
+        )
+        self.offer(plan, extra_hours)
+
+    def report(self) -> None:
+        now = self._clock.elapsed
+        if self._on_progress is None or now < self._reported + _SECONDS_BETWEEN_REPORTS:
+            return
+        self._reported = now
+        self._on_progress(
+            Progress(
+                stage=self._stage,
+                seconds=now,
+                objective=None if self.plan is None else self.objective,
+                lower_bound=self.proven_bound if 0 < self.bound < inf else None,
+            )
+        )

@@ -1,0 +1,82 @@
+"""The geometry of a strand: the boxes that its cadence cuts its progress into.
+
+Arrays here hold shares of an activity's hours. Their last axis is the strand's activities.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+EPSILON = 1e-9
+
+
+@dataclass(frozen=True)
+class Shape:
+    """All that limits a strand's progress. Strands of equal shape share their tables."""
+
+    milestones: tuple[tuple[float, ...], ...]
+    min_intensities: tuple[float, ...]
+    max_intensities: tuple[float, ...]
+    open_periods: tuple[tuple[bool, ...], ...]
+
+    @property
+    def periods(self) -> int:
+        return len(self.open_periods)
+
+    @property
+    def width(self) -> int:
+        return len(self.min_intensities)
+
+    @cached_property
+    def is_open(self) -> Flags:
+        return np.array(self.open_periods, dtype=bool).reshape(self.periods, self.width)
+
+    @cached_property
+    def low(self) -> Floats:
+        return np.array(self.min_intensities, dtype=float)
+
+    @cached_property
+    def high(self) -> Floats:
+        return np.array(self.max_intensities, dtype=float)
+
+    @cached_property
+    def least_step(self) -> Floats:
+        """What a running activity does at least, in each period."""
+        return self.low * self.is_open
+
+    @cached_property
+    def most_step(self) -> Floats:
+        return self.high * self.is_open
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The distinct milestones, from nothing done to everything done."""
+        rows: Sequence[tuple[float, ...]] = list(
+            dict.fromkeys([(0.0,) * self.width, *self.milestones, (1.0,) * self.width])
+        )
+        return np.array(rows)
+
+    @cached_property
+    def boxes(self) -> tuple[Floats, Floats]:
+        """The floor and the ceiling of each box. The first is "not started", the last "done".
+
+        Progress lies between two consecutive corners. An activity that has started has done its
+        minimum, and one that has not finished has its minimum left, which shrinks some boxes and
+        empties others.
+        """
+        floor = np.vstack([self.corners[:1], self.corners])
+        ceiling = np.vstack([self.corners, self.corners[-1:]])
+        most_running = 1 - self.low
+        floor = np.where(floor > 0, np.maximum(floor, self.low), 0.0)
+        floor = np.where(floor > most_running + EPSILON, 1.0, floor)
+        ceiling = np.where(ceiling < 1, np.minimum(ceiling, most_running), 1.0)
+        ceiling = np.where(ceiling < self.low - EPSILON, 0.0, ceiling)
+        real = (floor <= ceiling + EPSILON).all(axis=1)
+        return floor[real], np.maximum(floor, ceiling)[real]

@@ -1,0 +1,99 @@
+"""A plan in the making. With every walk and choice fixed, the rest is one LP, solved warm."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.decisions import decisions_in
+from capacity_model.optimise.models import walk_model
+from capacity_model.optimise.problem import Problem
+from capacity_model.optimise.program import Program
+from capacity_model.optimise.shapes import Flags, Floats
+from capacity_model.optimise.walks import Walk
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """All that is fixed. Headcounts lie between two limits, and are whole where those meet."""
+
+    walks: Sequence[Walk]  # by strand; kept, but idle, while its part is not made
+    made: Flags  # by part
+    declined: Flags  # by optional order
+    fewest: Floats  # work centres x periods
+    most: Floats
+
+    def with_walks(self, changed: Mapping[int, Walk]) -> "Draft":
+        walks = list(self.walks)
+        for strand, walk in changed.items():
+            walks[strand] = walk
+        return replace(self, walks=walks)
+
+    def with_headcount(self, fewest: Floats, most: Floats) -> "Draft":
+        return replace(self, fewest=fewest, most=most)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A draft with the LP's best use of it. The cost includes the price of any hours short."""
+
+    draft: Draft
+    cost: float
+    values: Floats
+    reduced_costs: Floats
+    duals: Floats
+
+
+class TrialProgram:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem = problem
+        self.program = program = Program(walk_model(problem, clock), clock)
+        self.decisions = decisions_in(program, problem)
+        blocks = [(program.model.strand[s.index], s.slots.shape) for s in problem.strands]
+        self.done = [program.columns(b.done.values()).reshape(shape) for b, shape in blocks]
+        self.steps = [program.rows(b.max_intensity.values()).reshape(shape) for b, shape in blocks]
+        self.fewest = program.lower[self.decisions.employees]
+        self.most = program.upper[self.decisions.employees]
+        self.solves = 0
+        self._loaded: Draft | None = None
+
+    def run(self, draft: Draft, below: float = inf) -> Trial | None:
+        """None if the draft has no solution that costs less than `below`."""
+        self._load(draft)
+        self.solves += 1
+        cost = self.program.solve(below)
+        if cost >= below:
+            return None
+        solution = self.program.highs.getSolution()
+        vectors = solution.col_value, solution.col_dual, solution.row_dual
+        return Trial(draft, cost, *(np.fromiter(v, float, len(v)) for v in vectors))
+
+    def progress(self, trial: Trial, strand: int) -> Floats:
+        return trial.values[self.done[strand]] / self.problem.strands[strand].hours
+
+    def employees(self, trial: Trial) -> Floats:
+        return trial.values[self.decisions.employees]
+
+    def hours_short(self, trial: Trial) -> float:
+        return float(trial.values[self.decisions.short].sum())
+
+    def _load(self, draft: Draft) -> None:
+        """Change only the bounds that differ from the last draft's."""
+        old, program = self._loaded, self.program
+        same_choices = old is not None and old.made is draft.made and old.declined is draft.declined
+        if not same_choices:
+            choices = np.concatenate([draft.declined, draft.made])
+            program.set_bounds(self.decisions.choices, choices, choices)
+        if old is None or old.fewest is not draft.fewest or old.most is not draft.most:
+            program.set_bounds(self.decisions.employees, draft.fewest, draft.most)
+        for strand, walk in zip(self.problem.strands, draft.walks, strict=True):
+            s, p = strand.index, strand.part_index
+            if old and old.walks[s] is walk and (same_choices or old.made[p] == draft.made[p]):
+                continue
+            hours = strand.hours * draft.made[p]
+            least, most, least_step = walk.limits()
+            program.set_bounds(self.done[s], least * hours, most * hours)
+            program.set_row_bounds(self.steps[s], least_step * hours, walk.shape.most_step * hours)
+        self._loaded = draft

@@ -1,0 +1,82 @@
+"""A strand's walk: the choices that leave only linear limits on its progress."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from capacity_model.optimise.shapes import Floats, Ints, Shape
+
+_SAME = 1e-7  # shares this close are equal but for the LP's arithmetic
+
+
+@dataclass(frozen=True, eq=False)
+class Walk:
+    shape: Shape
+    boxes: Ints  # at the end of each period
+    starts: Ints  # the period in which each activity starts
+    finishes: Ints
+
+    @property
+    def key(self) -> bytes:
+        return self.boxes.tobytes() + self.starts.tobytes() + self.finishes.tobytes()
+
+    def limits(self) -> tuple[Floats, Floats, Floats]:
+        """Periods x activities: the least and the most progress, and the least step."""
+        floor, ceiling = self.shape.boxes
+        period = np.arange(self.shape.periods)[:, None]
+        least = np.where(period >= self.finishes, 1.0, floor[self.boxes])
+        most = np.where(period < self.starts, 0.0, ceiling[self.boxes])
+        running = (self.starts <= period) & (period <= self.finishes)
+        return least, most, self.shape.least_step * running
+
+    def with_box(self, period: int, box: int) -> "Walk":
+        """One period in another box. Starts and finishes follow if the boxes allow or need it."""
+        boxes = self.boxes.copy()
+        boxes[period] = box
+        boxes[:period] = np.minimum(boxes[:period], box)
+        boxes[period:] = np.maximum(boxes[period:], box)
+        old, new = _leeway(self.shape, self.boxes), _leeway(self.shape, boxes)
+        starts = np.where(self.starts <= old[0], new[0], self.starts)
+        finishes = np.where(self.finishes >= old[3], new[3], self.finishes)
+        return _walk(self.shape, boxes, starts, finishes)
+
+    def with_span(self, activity: int, start: int, finish: int) -> "Walk":
+        """One activity starting and finishing in other periods, as far as the boxes allow."""
+        starts, finishes = self.starts.copy(), self.finishes.copy()
+        starts[activity], finishes[activity] = start, finish
+        return _walk(self.shape, self.boxes, starts, finishes)
+
+
+def walk_through(shape: Shape, progress: Floats) -> Walk:
+    """A walk whose limits this valid progress keeps."""
+    _, ceiling = shape.boxes
+    boxes = (progress[:, None] <= ceiling + _SAME).all(axis=2).argmax(axis=1)
+    if len(ceiling) == 3:  # one real box, so starts and finishes say it all
+        boxes[:] = 1
+    done = progress >= 1 - _SAME
+    boxes[-1] = len(ceiling) - 1
+    return _walk(shape, boxes, (progress > _SAME).argmax(axis=0), done.argmax(axis=0))
+
+
+def _walk(shape: Shape, boxes: Ints, starts: Ints, finishes: Ints) -> Walk:
+    first_start, last_start, first_finish, last_finish = _leeway(shape, boxes)
+    may_pause = shape.low == 0
+    return Walk(
+        shape,
+        boxes,
+        np.where(may_pause, first_start, np.minimum(np.maximum(starts, first_start), last_start)),
+        np.where(
+            may_pause, last_finish, np.minimum(np.maximum(finishes, first_finish), last_finish)
+        ),
+    )
+
+
+def _leeway(shape: Shape, boxes: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """The first and the last period in which each activity can start, then finish."""
+    floor, ceiling = (side[boxes] for side in shape.boxes)
+    return (
+        (ceiling > 0).argmax(axis=0),
+        (floor > 0).argmax(axis=0),
+        (ceiling == 1).argmax(axis=0),
+        (floor == 1).argmax(axis=0),
+    )
