@@ -10,7 +10,7 @@ from capacity_model.workbook.grid import Grid
 from capacity_model.workbook.layout import Table, find_table
 from capacity_model.workbook.limits import MOST_WORK_CENTRES
 from capacity_model.workbook.records import Record, RecordReader
-from capacity_model.workbook.references import Book, link
+from capacity_model.workbook.references import Book, check_duplicates, link
 from capacity_model.workbook.validate import validate
 
 # By the schema's name: the user's title and the cells, or None if a fault has said why not.
@@ -35,13 +35,14 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
         book["work_centres"] = reader.records(table, None)
         centres = [row["name"] for row in book["work_centres"] if row["name"]] or None
     book |= {field: reader.records(table, centres) for field, table in tables.items()}
+    if centres is None:
+        book.pop("work_centres", None)
+    link(book)
     if "committed_workload" in book:
         book["committed_workload"] = [
             row for row in book["committed_workload"] if row.values.get("hours", True)
         ]
-    if centres is None:
-        book.pop("work_centres", None)
-    link(book)
+    check_duplicates(book)
     validate(book, settings, findings)
     return _plant(settings, book) if settings and not findings.faults else None
 

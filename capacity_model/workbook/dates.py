@@ -21,9 +21,13 @@ class Month(date):
     """The first day of a month that was named without a day, such as "Jan 2027"."""
 
 
-def period_number(text: str, period_length: str) -> int | None:
-    """The 4 of "P4" or "Period 4", or of "Month 4" where periods are months."""
-    match = _PERIOD.fullmatch(text.casefold().replace(period_length, "period"))
+class Quarter(Month):
+    """The first day of a calendar quarter, such as "Q1 2027"."""
+
+
+def period_number(text: str, other_word: str = "period") -> int | None:
+    """The 4 of "P4" or "Period 4", or of another word for a period, as in "Month 4"."""
+    match = _PERIOD.fullmatch(text.casefold().replace(other_word, "period"))
     return int(match[1]) if match else None
 
 
@@ -44,9 +48,9 @@ def _date(text: str, tokens: list[str], order: str) -> date:
     words = [token for token in tokens if not token.isdecimal()]
     match words, numbers:
         case ["q"], [quarter, year] if len(quarter) == 1:
-            return Month(_year(year), 3 * int(quarter) - 2, 1)
+            return Quarter(_year(year), 3 * int(quarter) - 2, 1)
         case ["q"], [year, quarter]:
-            return Month(_year(year), 3 * int(quarter) - 2, 1)
+            return Quarter(_year(year), 3 * int(quarter) - 2, 1)
         case [month], [year] if len(year) == 4 or re.fullmatch(r"[a-z]+ ?[-/']\d\d", text):
             return Month(_year(year), _month(month), 1)
         case [month], [year, day] if len(year) == 4:

@@ -4,12 +4,12 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from capacity_model.workbook.faults import Findings, Refusal
 from capacity_model.workbook.grid import Allowance, Grid, grid_of
-from capacity_model.workbook.limits import MOST_CELLS
+from capacity_model.workbook.limits import MOST_CELLS, MOST_COLUMNS
 from capacity_model.workbook.names import Vocabulary, tidy
 from capacity_model.workbook.schema import SHEETS
 
@@ -23,6 +23,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_MOST_TITLE_LINES = 50
 _HEADERS = Vocabulary(column for sheet in SHEETS for column in sheet.columns)
 
 
@@ -34,7 +35,26 @@ def delimited_grid(content: bytes, findings: Findings) -> Grid:
     separator = declared[1] if declared else max(",;\t|", key=lambda s: _headers_found(text, s))
     fields = sum(map(text.count, (separator, "\n", "\r")))
     Allowance(4 * MOST_CELLS, "cells").spend(fields)
-    return grid_of(_rows(text, separator), Allowance())
+    grid = grid_of(_rows(text, separator), Allowance())
+    _check_widths(grid, text, separator, findings)
+    return grid
+
+
+def _check_widths(grid: Grid, text: str, separator: str, findings: Findings) -> None:
+    """An unquoted 40,000 is two cells, and shifts the rest of its row under the wrong headers."""
+    top = islice(grid.rows, _MOST_TITLE_LINES)
+    header_row = max(top, key=lambda row: _count_headers(grid.rows[row].values()), default=0)
+    if not _count_headers(grid.rows.get(header_row, {}).values()):
+        return
+    widths = [len(row) for row in _rows(text, separator)]
+    for number in grid.rows:
+        if number > header_row and widths[number - 1] > widths[header_row - 1]:
+            findings.fault(
+                "",
+                "",
+                f"Row {number:,} has more cells than the row of headers.",
+                f"Put quotation marks around a value that has {separator!r} in it.",
+            )
 
 
 def _decoded(content: bytes, findings: Findings) -> str:
@@ -43,9 +63,15 @@ def _decoded(content: bytes, findings: Findings) -> str:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
         return content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
+    except UnicodeDecodeError as error:
+        if b"\0" in content and not encoding:
             raise NOT_A_WORKBOOK from None
+        if encoding or _mostly_utf8(content):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise Refusal(
+                f"Line {line:,} is damaged, or is in another encoding than the rest of the file.",
+                'Retype its accented letters, and save the file as "CSV UTF-8".',
+            ) from None
     findings.notice(
         "",
         "",
@@ -55,10 +81,20 @@ def _decoded(content: bytes, findings: Findings) -> str:
     return content.decode("cp1252", errors="replace")
 
 
+def _mostly_utf8(content: bytes) -> bool:
+    text = content.decode(errors="replace")
+    faulty = text.count("\ufffd")
+    accented = len(text) - len(text.encode("ascii", errors="ignore")) - faulty
+    return accented >= faulty
+
+
 def _headers_found(text: str, separator: str) -> int:
-    lines = islice(text[:100_000].splitlines(), 50)
-    rows = (line.split(separator)[:1000] for line in lines)
-    return max((sum(bool(_HEADERS.find(tidy(cell))) for cell in row) for row in rows), default=0)
+    lines = islice(text[:100_000].splitlines(), _MOST_TITLE_LINES)
+    return max((_count_headers(line.split(separator)) for line in lines), default=0)
+
+
+def _count_headers(cells: Iterable[object]) -> int:
+    return sum(bool(_HEADERS.find(tidy(cell))) for cell in islice(cells, MOST_COLUMNS))
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

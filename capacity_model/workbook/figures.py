@@ -33,6 +33,8 @@ def number_readings(text: str, kind: str) -> dict[str, float]:
         return {}
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").lstrip("'")
     if kind == "money":
+        if re.fullmatch(r"[$£] ?[1-9]\d{0,2},\d{3}", text):  # these signs go with a decimal point
+            text += ".0"
         text = re.sub(r"[.,]-$", "", _CURRENCY.sub("", text, count=1).strip())
     elif kind == "hours":
         text = _HOURS.sub("", text).strip()

@@ -14,13 +14,24 @@ from capacity_model.workbook.delimited import NOT_A_WORKBOOK, delimited_grid
 from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.grid import Grid, Tab
 from capacity_model.workbook.legacy import PASSWORD, legacy_tabs
-from capacity_model.workbook.limits import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES
+from capacity_model.workbook.limits import (
+    MEGABYTE,
+    MOST_CONTENT_BYTES,
+    MOST_FILE_BYTES,
+    MOST_UNPACKED_BYTES,
+)
 from capacity_model.workbook.xlsx import Package
 
 Source = str | os.PathLike[str] | bytes | IO[bytes]
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook that Excel has encrypted
 _MOST_PARTS = 10_000
+_UNSEEN = {
+    ".xls": "In an .xls file, error cells cannot be told from blanks, and hidden rows count.",
+    ".xlsb": "In an .xlsb file, error cells and the lower rows of merged cells cannot be told "
+    "from blanks, and hidden rows count.",
+    ".ods": "In an .ods file, error cells cannot always be told from blanks.",
+}
 
 
 def tabs_of(source: Source, file_name: str | None, findings: Findings) -> list[Tab]:
@@ -66,28 +77,23 @@ def _zipped_tabs(content: bytes, findings: Findings) -> list[Tab]:
     archive = ZipFile(io.BytesIO(content))
     parts = archive.infolist()
     # zipfile never unpacks more than a part declares, and these two methods go piece by piece.
-    _check_size("unpacks to", sum(part.file_size for part in parts), MOST_UNPACKED_BYTES)
+    unpacked = sum(part.file_size for part in parts)
+    _check_size("unpacks to", unpacked, MOST_UNPACKED_BYTES)
     if any(part.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for part in parts):
         raise NOT_A_WORKBOOK
     if any(part.flag_bits & 1 for part in parts):
         raise PASSWORD
-    if "content.xml" in archive.namelist():
-        return _legacy_tabs(content, ".ods", findings)
     package = Package(archive)
-    if package.workbook_part.endswith(".bin"):
-        return _legacy_tabs(content, ".xlsb", findings)
+    binary = package.workbook_part.endswith(".bin")
+    if binary or "content.xml" in archive.namelist():
+        _check_size("unpacks to", unpacked, MOST_CONTENT_BYTES)
+        return _legacy_tabs(content, ".xlsb" if binary else ".ods", findings)
     return [replace(tab, load=partial(_guarded, tab)) for tab in package.tabs()]
 
 
 def _legacy_tabs(content: bytes, suffix: str, findings: Findings) -> list[Tab]:
     tabs = legacy_tabs(content)
-    merges = "" if suffix == ".xls" else ", nor can all but the first of merged cells"
-    findings.notice(
-        "",
-        "",
-        f"In an {suffix} file, error cells such as #REF! cannot be told from blanks{merges}.",
-        "Save it as .xlsx to have them checked.",
-    )
+    findings.notice("", "", _UNSEEN[suffix], "Save it as .xlsx to have them checked.")
     return tabs
 
 

@@ -1,11 +1,12 @@
 """A sheet as cells, whichever kind of file it came from."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from capacity_model.workbook.faults import Refusal
-from capacity_model.workbook.limits import MOST_CELLS
+from capacity_model.workbook.faults import Refusal, shown
+from capacity_model.workbook.limits import LONGEST_NAME, MOST_CELLS
 from capacity_model.workbook.names import tidy
 
 Cells = dict[int, Any]  # one row's filled cells by column, from 1
@@ -27,6 +28,13 @@ class Unreadable:
         return ""
 
 
+def error_cell(text: str = "") -> Unreadable:
+    error = f"the error {shown(text)}" if text else "an error"
+    return Unreadable(f"The cell shows {error}.", "Mend its formula or type the value.")
+
+
+# Errors that were pasted as values, or saved to CSV, arrive as text.
+_ERROR_TEXT = re.compile(r"#N/A|#NAME\?|#(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|Err:\d{3}")
 _MERGED_ACROSS = Unreadable(
     "One figure is merged across several columns.", "Unmerge it and give each column its own."
 )
@@ -41,8 +49,18 @@ class Grid:
     exact: bool = False  # the headers are in row 1, and every other row is data
 
     def put(self, row: int, column: int, value: Any) -> None:
-        if value is not None and not (isinstance(value, str) and not tidy(value)):
+        if isinstance(value, str):
+            value = clipped(value)
+            if not tidy(value):
+                return
+            value = error_cell(value) if _ERROR_TEXT.fullmatch(value) else value
+        if value is not None:
             self.rows.setdefault(row, {})[column] = value
+
+
+def clipped(text: str) -> str:
+    """No more of a text than shows that it is too long for a name."""
+    return text.strip()[: 2 * LONGEST_NAME]
 
 
 class Allowance:

@@ -3,27 +3,27 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from capacity_model.wording import listed
 from capacity_model.workbook import schema
-from capacity_model.workbook.faults import Findings, quoted, shown
+from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.figures import number_readings
 from capacity_model.workbook.grid import Cells, Grid, Unreadable, address
+from capacity_model.workbook.limits import MOST_COLUMNS
 from capacity_model.workbook.names import (
     Vocabulary,
     is_total,
     mentions_total,
-    name_key,
-    split_unit,
     term_key,
     tidy,
 )
 from capacity_model.workbook.schema import Column, Sheet
 
 _MOST_TITLE_ROWS = 50
-_SCALED = re.compile(r"000|\bk(?:eur|usd|h)?\b|thousand|million|\bmio\b|\bm ?[€$£]|[€$£] ?m\b")
-_NOT_HOURS = re.compile(r"^(?:in )?(?:min|mins|minutes?|days?|shifts?|weeks?)\b")
+_MOST_SETTINGS = 200
 IGNORE_IT = "put # before its name to have it ignored"
 
 
@@ -38,7 +38,11 @@ class Table:
     exact: bool
     columns: dict[int, Column] = field(default_factory=dict)
     others: list[int] = field(default_factory=list)  # the filled columns that the schema lacks
+    misspelt: set[Column] = field(default_factory=set)
     rows: dict[int, Cells] = field(default_factory=dict)
+
+    def at(self, column: Column) -> list[int]:
+        return [index for index, found in self.columns.items() if found is column]
 
     def header(self, column: int) -> str:
         return tidy(self.headers.get(column, ""))
@@ -46,14 +50,18 @@ class Table:
     def header_cell(self, column: int) -> str:
         return address(self.header_row, column)
 
-    def holds_figures(self, column: int) -> bool:
-        return any(_is_figure(cells[column]) for cells in self.rows.values() if column in cells)
+    @cached_property
+    def with_figures(self) -> set[int]:
+        """Those of the other columns that hold more than notes."""
+        cells = (cell for row in self.rows.values() for cell in row.items())
+        return {index for index, value in cells if index not in self.columns and _is_figure(value)}
 
 
 def find_table(sheet: Sheet, title: str, grid: Grid, findings: Findings) -> Table | None:
     """The sheet's table, or None with a fault if it lacks a column that it needs."""
     if not grid.rows:
         return Table(sheet, title, 1, {}, grid.exact)
+    _check_extent(sheet, title, grid)
     header_row = _header_row(sheet, grid)
     headers = grid.rows.get(header_row, {})
     long_form = schema.COMMITTED_WORKLOAD_LONG
@@ -96,9 +104,19 @@ def sheet_by_headers(grid: Grid) -> Sheet | None:
     return best[0] if len(best) == 1 else None
 
 
+def _check_extent(sheet: Sheet, title: str, grid: Grid) -> None:
+    if len(set().union(*grid.rows.values())) > MOST_COLUMNS:
+        problem = f"{title} has more than {MOST_COLUMNS:,} filled columns, which is the limit."
+        raise Refusal(problem, "Move what is not part of the table to another sheet.")
+    if sheet is schema.SETTINGS and len(grid.rows) > _MOST_SETTINGS:
+        problem = f"{title} has more than {_MOST_SETTINGS} rows, which is the limit."
+        raise Refusal(problem, "Move what is not a setting to another sheet.")
+
+
 def _recognised(sheet: Sheet, cells: Cells) -> set[str]:
     vocabulary = Vocabulary(sheet.columns)
-    found = (vocabulary.find(tidy(value)) for value in cells.values() if isinstance(value, str))
+    texts = (value for value in islice(cells.values(), MOST_COLUMNS) if isinstance(value, str))
+    found = (vocabulary.find(tidy(text)) for text in texts)
     return {column.name for column in found if column}
 
 
@@ -112,7 +130,10 @@ def _header_row(sheet: Sheet, grid: Grid) -> int:
     candidates = sorted(grid.rows)[:_MOST_TITLE_ROWS]
     best = max(candidates, key=likeness, default=1)
     # Headers merged over two rows repeat in the lower one, which has the detail.
-    while best + 1 in grid.rows and likeness(best)[0] and likeness(best + 1) == likeness(best):
+    while found := _recognised(sheet, grid.rows.get(best, {})):
+        repeated = dict(grid.rows[best].items() & grid.rows.get(best + 1, {}).items())
+        if _recognised(sheet, repeated) != found:
+            break
         best += 1
     return best
 
@@ -128,7 +149,6 @@ def _match_columns(table: Table, findings: Findings) -> None:
         own = [i for i in indices if term_key(table.header(i)) == term_key(column.name)]
         first, *repeats = own or indices
         table.columns[first] = column
-        check_unit(table, first, column, findings)
         for index in repeats:
             findings.fault(
                 table.title,
@@ -138,26 +158,16 @@ def _match_columns(table: Table, findings: Findings) -> None:
             )
 
 
-def check_unit(table: Table, index: int, column: Column, findings: Findings) -> None:
-    """A unit in brackets is only a label, unless it says that the figures are in another unit."""
-    unit = split_unit(table.header(index))[1]
-    scaled = column.kind in ("money", "hours") and _SCALED.search(name_key(unit))
-    if scaled or (column.kind == "hours" and _NOT_HOURS.search(name_key(unit))):
-        findings.fault(
-            table.title,
-            table.header_cell(index),
-            f"The header gives the unit {quoted(unit)}, but figures are read as {column.unit}.",
-            "Convert the figures, and take the unit out of the header.",
-        )
-
-
 def _has_its_columns(table: Table, findings: Findings) -> bool:
     vocabulary = Vocabulary(table.sheet.columns)
     accounted = list(table.columns.values())
     # Under a sheet with a column for each work centre, "Parts store" is no misspelt Part.
-    for index in list(table.others)[:1000]:
+    for index in list(table.others):
         meant = vocabulary.misspelt(table.header(index), accounted)
-        if meant and (meant.required or not table.sheet.across):
+        if isinstance(header := table.headers.get(index), Unreadable):
+            findings.fault(table.title, table.header_cell(index), header.problem, header.cure)
+            table.others.remove(index)
+        elif meant and (meant.required or not table.sheet.across):
             report_misspelt(table, index, meant, findings)
             table.others.remove(index)
             accounted.append(meant)
@@ -173,6 +183,7 @@ def _has_its_columns(table: Table, findings: Findings) -> bool:
 
 
 def report_misspelt(table: Table, index: int, meant: Column, findings: Findings) -> None:
+    table.misspelt.add(meant)
     findings.fault(
         table.title,
         table.header_cell(index),
@@ -194,8 +205,9 @@ def _keep_data_rows(table: Table, body: dict[int, Cells], findings: Findings) ->
         index = min(in_table & rows[number].keys())
         note = quoted(rows.pop(number)[index])
         findings.notice(table.title, address(number, index), f"{note} was taken for a note.")
+    last = max(rows, default=0)
     for number, cells in rows.items():
-        label = _total_label(table, cells)
+        label = _total_label(table, cells, number == last)
         if label is None:
             table.rows[number] = cells
         elif table.exact:
@@ -223,24 +235,28 @@ def _footnotes(table: Table, rows: dict[int, Cells], in_table: set[int]) -> list
     return []
 
 
-def _total_label(table: Table, cells: Cells) -> int | None:
+def _total_label(table: Table, cells: Cells, last: bool) -> int | None:
     """The column that labels a row as a total. An order for the oil company Total is none."""
-    labels = [
-        index
-        for index, column in table.columns.items()
-        if column.kind == "name" and isinstance(cells.get(index), str)
-        if mentions_total(cells[index])
-    ]
+    labels = [i for i, value in cells.items() if isinstance(value, str) and mentions_total(value)]
     if not labels or table.sheet is schema.SETTINGS:
         return None
-    needed = {index: column for index, column in table.columns.items() if column.required}
-    if any(index not in cells or isinstance(cells[index], Unreadable) for index in needed):
-        return labels[0]
-    if periods := [index for index, column in needed.items() if column.kind == "period"]:
-        summed = len(table.rows) > 1 and all(_is_sum(table, i, cells[i]) for i in periods)
-        return labels[0] if summed and is_total(cells[labels[0]]) else None
-    last = [column for column in table.sheet.columns if column.required and column.kind == "name"]
-    return next((i for i in labels if table.columns[i] is last[-1] and is_total(cells[i])), None)
+    filled = {i for i, value in cells.items() if not isinstance(value, Unreadable)}
+    needed = [i for column in table.sheet.columns if column.required for i in table.at(column)]
+    names = [i for i in needed if table.columns[i].kind == "name"]
+    periods = [i for i in needed if table.columns[i].kind == "period" and i in filled - {*labels}]
+    summed = last and len(table.rows) > 1 and all(_is_sum(table, i, cells[i]) for i in periods)
+    if periods and not summed:
+        return None
+    unnamed = [i for i in names if i not in filled]
+    for index in labels:
+        plainly = is_total(cells[index])
+        if index == names[-1] and plainly:
+            return index
+        if index in names and (unnamed or (not periods and table.sheet is schema.ORDERS)):
+            return index
+        if plainly and unnamed == names:
+            return index
+    return None
 
 
 def _is_sum(table: Table, index: int, value: Any) -> bool:
@@ -251,4 +267,4 @@ def _is_sum(table: Table, index: int, value: Any) -> bool:
 def _is_figure(value: Any) -> bool:
     if not isinstance(value, str):
         return not isinstance(value, bool) and not hasattr(value, "year")
-    return any(number_readings(shown(tidy(value)), kind) for kind in ("hours", "share", "money"))
+    return any(number_readings(tidy(value), kind) for kind in ("hours", "share", "money"))

@@ -11,10 +11,12 @@ import sys
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from zipfile import ZipFile
 
 from capacity_model.workbook.faults import Refusal
 from capacity_model.workbook.grid import Allowance, Grid, Tab, grid_of, unmerge
 from capacity_model.workbook.limits import MEGABYTE
+from capacity_model.workbook.ods import Marks, marks_of
 
 _MOST_MEMORY = 400 * MEGABYTE
 _MOST_SECONDS = 30
@@ -75,7 +77,7 @@ def _sheets(content: bytes) -> list[tuple[str, Grid, bool]]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    cells, sheets = Allowance(), []
+    cells, marks, sheets = Allowance(), _open_document_marks(content), []
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
@@ -83,5 +85,14 @@ def _sheets(content: bytes) -> list[tuple[str, Grid, bool]]:
             grid = grid_of(([None if v == "" else v for v in row] for row in rows), cells)
             merged = sheet.merged_cell_ranges or ()
             unmerge(grid, [(t + 1, le + 1, b + 1, r + 1) for (t, le), (b, r) in merged], cells)
+            if about.name in marks:
+                marks[about.name].apply(grid, cells)
             sheets.append((about.name, grid, about.visible != SheetVisibleEnum.Visible))
     return sheets
+
+
+def _open_document_marks(content: bytes) -> dict[str, Marks]:
+    if not content.startswith(b"PK"):
+        return {}
+    archive = ZipFile(io.BytesIO(content))
+    return marks_of(archive.open("content.xml")) if "content.xml" in archive.namelist() else {}

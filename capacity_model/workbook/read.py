@@ -53,7 +53,9 @@ def inspect_workbook(
             replaced = [sheet.name for sheet in schema.SHEETS if sheet.name in sheets]
             kept = sheets_of(_without_lost_orders(base, sheets, findings), {})
             inherited = {n: (f"{n} (already loaded)", grid) for n, (_, grid) in kept.items()}
-            return findings.reading(assemble({**inherited, **sheets}, findings), replaced)
+            plant = assemble({**inherited, **sheets}, findings)
+            _note_emptied(base, plant, replaced, findings)
+            return findings.reading(plant, replaced)
         for name in missing:
             cure = "Add it, as in the template. A whole plant needs Settings and Work centres."
             findings.fault(name, "", "The sheet is missing.", cure)
@@ -67,7 +69,8 @@ def _recognise(tabs: list[Tab], findings: Findings) -> _Sheets:
     if len(tabs) > _MOST_SHEETS:
         raise Refusal(f"The workbook has more than {_MOST_SHEETS:,} sheets.", "Delete some.")
     tabs = [replace(tab, name=tidy(tab.name)) for tab in tabs]
-    tabs = [t for t in tabs if not t.name.startswith("#") and name_key(t.name) not in _RESULTS]
+    if len(tabs) > 1:  # a lone "Proposals" is no result, but somebody's Orders
+        tabs = [t for t in tabs if not t.name.startswith("#") and name_key(t.name) not in _RESULTS]
     chosen: dict[schema.Sheet, Tab] = {}
     unknown = []
     for tab in sorted(tabs, key=_distance_from_a_name):
@@ -120,13 +123,21 @@ def _load(tab: Tab, findings: Findings) -> tuple[str, Grid]:
     return shown(tab.name), tab.load()
 
 
+def _note_emptied(base: Plant, plant: Plant | None, names: list[str], findings: Findings) -> None:
+    for sheet in map(schema.sheet_named, names):
+        if plant and getattr(base, sheet.field) and not getattr(plant, sheet.field):
+            findings.notice(
+                sheet.name, "", "The table is empty, so all its loaded rows are removed."
+            )
+
+
 def _without_lost_orders(base: Plant, sheets: _Sheets, findings: Findings) -> Plant:
     """An order that has left the order book takes its own parts and activities with it."""
     source = sheets.get(schema.ORDERS.name)
     table = find_table(schema.ORDERS, *source, Findings()) if source else None
     if table is None:
         return base
-    names = [index for index, column in table.columns.items() if column.field == "name"]
+    names = table.at(schema.ORDERS.column("Order"))
     kept = {name_key(tidy(row.get(index, ""))) for row in table.rows.values() for index in names}
     for sheet in (schema.ORDER_PARTS, schema.ACTIVITIES):
         rows = getattr(base, sheet.field)

@@ -9,7 +9,7 @@ from typing import Any
 from capacity_model.workbook import schema
 from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.grid import address
-from capacity_model.workbook.layout import IGNORE_IT, Table, check_unit, report_misspelt
+from capacity_model.workbook.layout import IGNORE_IT, Table, report_misspelt
 from capacity_model.workbook.names import (
     Vocabulary,
     is_total,
@@ -21,9 +21,11 @@ from capacity_model.workbook.names import (
     tidy,
 )
 from capacity_model.workbook.schema import Column
+from capacity_model.workbook.units import check_unit
 from capacity_model.workbook.values import ValueReader, says_percent
 
 _SETTING_NAMES = Vocabulary(schema.SETTING_ROWS)
+_RATIOS = ("share", "number")
 _PERIOD = schema.CALENDAR.column("Period")
 
 
@@ -85,13 +87,16 @@ class RecordReader:
         """`centres` is None where the work centres could not be read."""
         sheet = table.sheet
         across = self._centre_columns(table, centres) if sheet.across == "work centre" else {}
+        for index, column in table.columns.items():
+            self._check_unit(table, index, column)
         if not sheet.across:
             self._report_ignored(table, table.others)
         where: dict[Any, int] = {column.field: index for index, column in table.columns.items()}
         where |= {("centre", name): index for index, name in across.items()}
         spread = {i: replace(sheet.column(None), name=name) for i, name in across.items()}
         in_percent = self._percent_columns(table, table.columns | spread)
-        absent = {c.field: c.default for c in sheet.columns if c.field not in where}
+        present = {*table.columns.values(), *table.misspelt}
+        absent = {column.field: column.default for column in sheet.columns if column not in present}
         records = []
         for number, cells in table.rows.items():
             record = Record(table.title, self.findings, number, where, dict(absent))
@@ -133,7 +138,7 @@ class RecordReader:
             header = table.header(index)
             name = known.get(name_key(header))
             if name is None and (name := known.get(name_key(split_unit(header)[0]))):
-                check_unit(table, index, table.sheet.column(None), self.findings)
+                self._check_unit(table, index, table.sheet.column(None))
             if name is None:
                 self._report_stray(table, index, centres)
             elif found.setdefault(name, index) != index:
@@ -147,7 +152,7 @@ class RecordReader:
         if meant:
             report_misspelt(table, index, meant, self.findings)
         elif mentions_total(header) or not (
-            table.holds_figures(index) or nearest(header, centres, cutoff=0.8)
+            index in table.with_figures or nearest(header, centres, cutoff=0.8)
         ):
             self._report_ignored(table, [index])
         else:
@@ -167,7 +172,10 @@ class RecordReader:
         periods = dict(self._period_columns(table))
         for row in rows:
             cells = table.rows[row.row]
-            for index in filter(cells.__contains__, periods):
+            if not table.exact and not any(index in periods for index in cells):
+                # No hours, but the name is still checked: the row may have been split wrongly.
+                records.append(replace(row, values={**row.values, "hours": None}))
+            for index in filter(periods.__contains__, cells):
                 record = replace(
                     row,
                     columns={**row.columns, "period": index, "hours": index},
@@ -183,12 +191,12 @@ class RecordReader:
             if is_total(table.header(index)):
                 continue
             if isinstance(header, str):
-                check_unit(table, index, table.sheet.column(None), self.findings)
+                self._check_unit(table, index, table.sheet.column(None))
                 header = split_unit(tidy(header))[0]
             try:
                 yield index, self.values.read(header, _PERIOD, self._notifier(table, index))
             except Refusal as refusal:
-                if mentions_total(table.header(index)) or not table.holds_figures(index):
+                if mentions_total(table.header(index)) or index not in table.with_figures:
                     self._report_ignored(table, [index])
                     continue
                 problem = refusal.problem if header else "This column holds hours, but no period."
@@ -198,7 +206,7 @@ class RecordReader:
 
     def _percent_columns(self, table: Table, columns: dict[int, Column]) -> set[int]:
         """The columns in which 50 is 50%: the header says so, or a cadence ends at 100."""
-        shares = {index: column for index, column in columns.items() if column.kind == "share"}
+        shares = {index: column for index, column in columns.items() if column.kind in _RATIOS}
         bare = {index: self._bare_numbers(table, index, column) for index, column in shares.items()}
         marked = {i for i in shares if re.search("%|percent|per cent", table.header(i), re.I)}
         if table.sheet.across and max((n for ns in bare.values() for n in ns), default=0) == 100:
@@ -214,7 +222,7 @@ class RecordReader:
                 "Under this header, 1 could be 1% or 100%.",
                 "Type the figures with a % sign.",
             )
-            return set()
+            return marked
         percent = max(numbers) > 1
         reading = "percentages: 50" if percent else "fractions: 0.5"
         self._notifier(table, first)(f"Shares without a % sign were read as {reading} is 50%.")
@@ -235,6 +243,9 @@ class RecordReader:
                 f"The column {quoted(header)} is not known" if header else "A column has no header"
             )
             self._notifier(table, index)(f"{which}, and was ignored.")
+
+    def _check_unit(self, table: Table, index: int, column: Column) -> None:
+        check_unit(table, index, column, self.values.settings, self.findings)
 
     def _notifier(self, table: Table, index: int) -> Callable[[str], None]:
         return lambda text: self.findings.notice(table.title, table.header_cell(index), text)

@@ -12,6 +12,7 @@ from capacity_model.workbook.records import Record
 Book = dict[str, list[Record]]  # by the field of Plant; a sheet that could not be read is absent
 Spellings = dict[str, str]  # by name_key
 
+_MOST_HINTS = 100
 _FIXED_COLUMNS = Vocabulary([*schema.PRODUCTS.columns, *schema.CADENCE.columns])
 
 
@@ -32,6 +33,9 @@ def link(book: Book) -> None:
                 _refer(records, field, spellings, home.name if complete else None)
     _link_parts(book)
     _check_centre_names(book.get("work_centres", []))
+
+
+def check_duplicates(book: Book) -> None:
     for table in schema.SHEETS[1:]:
         key = schema.COMMITTED_WORKLOAD_LONG.key if table.across == "period" else table.key
         _check_duplicates(book.get(table.field, []), key)
@@ -68,7 +72,7 @@ def _refer(records: Iterable[Record], field: str, spellings: Spellings, home: st
             record.fault(
                 field,
                 f"There is no {field.replace('_', ' ')} {quoted(name)} in {home}.",
-                f"{suggestion(name, spellings.values())}Correct the name, or add it to {home}.",
+                f"{_hint(record, name, spellings)}Correct the name, or add it to {home}.",
             )
 
 
@@ -94,15 +98,22 @@ def _link_parts(book: Book) -> None:
                         "part",
                         f"{quoted(part)} is not a part of {quoted(order['product'])}, "
                         "so it is added to the order as a one-off part.",
-                        suggestion(part, usual.values()).strip(),
+                        _hint(record, part, usual).strip(),
                     )
             elif "activities" in book:
                 record.fault(
                     "part",
                     f"The order {quoted(order['name'])} has no part {quoted(part)}.",
-                    f"{suggestion(part, (usual | own).values())}"
+                    f"{_hint(record, part, usual, own)}"
                     "Correct the name, or give the part hours in Activities.",
                 )
+
+
+def _hint(record: Record, name: str, *spellings: Spellings) -> str:
+    """Only for the first findings: comparing every name with every other takes minutes."""
+    if len(record.findings.faults) + len(record.findings.notices) > _MOST_HINTS:
+        return ""
+    return suggestion(name, (known for names in spellings for known in names.values()))
 
 
 def _check_centre_names(centres: list[Record]) -> None:

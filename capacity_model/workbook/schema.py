@@ -77,6 +77,13 @@ class Sheet:
     across: Literal["work centre", "period"] | None = None
     across_column: Column | None = None
 
+    @property
+    def guide(self) -> list[tuple[str, Column]]:
+        """The columns, or for Settings the rows, each under the name that help gives it."""
+        columns = SETTING_ROWS if self is SETTINGS else self.columns
+        across = [(f"one for each {self.across}", self.column(None))] if self.across else []
+        return [*((column.name, column) for column in columns), *across]
+
     def column(self, header: object) -> Column:
         """The column under one of the headers that `table_of` gives."""
         found = next((c for c in self.columns if c.name == header), self.across_column)

@@ -75,13 +75,6 @@ def write_template(target: Target) -> None:
     book.save(target)
 
 
-def column_guide(sheet: schema.Sheet) -> list[tuple[str, schema.Column]]:
-    """A sheet's columns, or for Settings its rows, each under the name that a guide gives it."""
-    columns = schema.SETTING_ROWS if sheet is schema.SETTINGS else sheet.columns
-    across = [(f"one for each {sheet.across}", sheet.column(None))] if sheet.across else []
-    return [*((column.name, column) for column in columns), *across]
-
-
 def _add_help(book: Workbook) -> None:
     page = book.create_sheet("# Help")
     page.sheet_view.showGridLines = False
@@ -97,7 +90,7 @@ def _add_help(book: Workbook) -> None:
                 ", ".join(column.choices) or column.unit,
                 "required" if column.required else column.when_blank,
             ]
-            for name, column in column_guide(sheet)
+            for name, column in sheet.guide
         ]
         add_heading(page, top, sheet.name)
         put(page.cell(top + 1, 1), sheet.help)

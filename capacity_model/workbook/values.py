@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from capacity_model.periods import period_containing, period_start
 from capacity_model.plant import Settings
-from capacity_model.workbook.dates import Month, date_readings, in_words, period_number
+from capacity_model.workbook.dates import Month, Quarter, date_readings, in_words, period_number
 from capacity_model.workbook.faults import Refusal, quoted, shown
 from capacity_model.workbook.figures import from_percent, number_readings
 from capacity_model.workbook.grid import Percent, Unreadable
@@ -115,16 +115,21 @@ class ValueReader:
         settings = self.settings
         if isinstance(value, str):
             text = tidy(value)
-            length = settings.period_length if settings else "month"
-            if (number := period_number(text, length)) is not None:
+            # Where periods have dates, "Week 5" may be the calendar's week 5.
+            word = settings.period_length if settings and not settings.first_period else "period"
+            if (number := period_number(text, word)) is not None:
                 return number
             if not date_readings(text) and number_readings(text, "whole"):
                 value = self.number(value, column, notify)
         if isinstance(value, Real) and not isinstance(value, bool | Percent):
-            number_read = self.number(value, column, notify)
-            if not number_read.is_integer():
+            figure = self.number(value, column, notify)
+            if serial_date := _serial_date(figure, settings):
+                notify(f"{shown(figure)} was read as Excel's number for {in_words(serial_date)}.")
+                value = serial_date
+            elif figure.is_integer():
+                return int(figure)
+            else:
                 raise Refusal(f"{shown(value)} is not a whole period.", "Type a whole number.")
-            return int(number_read)
         day = self._date(value, notify, "a period's number or a date")
         return _period_of(day, column, settings, notify) if settings else None
 
@@ -156,8 +161,10 @@ def says_percent(value: Any) -> bool:
 
 def _stands_for_blank(value: Any, column: Column) -> bool:
     """A dash may mean 0 or nothing, so it passes only where the two are the same."""
-    if not isinstance(value, str) or column.kind not in NUMERIC_KINDS:
+    if not isinstance(value, str):
         return False
+    if column.field in ("first_period", "currency"):
+        return name_key(value) == "none"
     if column.blank == NO_LIMIT:
         return name_key(value) in (NO_LIMIT, "unlimited")
     return column.when_blank == "0" and tidy(value) in ("-", "–", "—")
@@ -166,11 +173,7 @@ def _stands_for_blank(value: Any, column: Column) -> bool:
 def _name(value: Any, column: Column) -> str:
     name = tidy(value)
     if len(name) > LONGEST_NAME:
-        raise Refusal(
-            f"{column.name} is {len(name):,} characters long.", f"Shorten it to {LONGEST_NAME}."
-        )
-    if name in ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"):
-        raise Refusal(f"The cell shows the error {name}.", "Mend its formula or type the value.")
+        raise Refusal(f"{column.name} is longer than {LONGEST_NAME} characters.", "Shorten it.")
     return name
 
 
@@ -223,16 +226,28 @@ def _in_range(number: float, column: Column) -> float:
     return round(number) if column.kind == "whole" else number
 
 
+def _serial_date(number: float, settings: Settings | None) -> date | None:
+    """A date that has lost its format, if it is one that falls in the horizon."""
+    if not (settings and settings.first_period and 18_000 < number < 110_000):
+        return None
+    day = date(1899, 12, 30) + timedelta(days=int(number))
+    return day if 1 <= period_containing(settings, day) <= settings.periods else None
+
+
 def _period_of(day: date, column: Column, settings: Settings, notify: Notify) -> int:
     if settings.first_period is None:
         raise Refusal(
             f"{in_words(day)} is a date, but Settings has no First period.",
             "Add First period to Settings, or type the period's number.",
         )
-    whole_months = settings.period_length != "week" and settings.first_period.day == 1
-    if isinstance(day, Month) and not whole_months:
+    first, length = settings.first_period, settings.period_length
+    whole_months = length != "week" and first.day == 1
+    whole_quarters = whole_months and length == "quarter" and first.month % 3 == 1
+    if isinstance(day, Month) and not (
+        whole_quarters if isinstance(day, Quarter) else whole_months
+    ):
         raise Refusal(
-            "The cell names a whole month, which lies in more than one period.",
+            f"The cell names a whole {type(day).__name__.lower()}, which spans several periods.",
             "Type a full date or the period's number.",
         )
     period = period_containing(settings, day)

@@ -14,8 +14,18 @@ from typing import Any
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from capacity_model.workbook.faults import Refusal, shown
-from capacity_model.workbook.grid import Allowance, Grid, Percent, Range, Tab, Unreadable, unmerge
+from capacity_model.workbook.faults import Refusal
+from capacity_model.workbook.grid import (
+    Allowance,
+    Grid,
+    Percent,
+    Range,
+    Tab,
+    Unreadable,
+    clipped,
+    error_cell,
+    unmerge,
+)
 from capacity_model.workbook.limits import MEGABYTE, MOST_CELLS, MOST_CONTENT_BYTES
 
 Attributes = dict[str, str]
@@ -74,7 +84,7 @@ class Package:
         def end(tag: str) -> None:
             text.end(tag)
             if tag == "si":
-                strings.append(text.take())
+                strings.append(clipped(text.take()))
 
         if part := self._linked("sharedStrings"):
             self._parse(part, lambda tag, _: text.start(tag), end, text.add)
@@ -253,12 +263,6 @@ class _SheetReader:
         if meaning == "date":
             return self._package.day_zero + timedelta(seconds=round(number * 86_400))
         return f"{int(number):0{len(meaning)}}" if number.is_integer() else number
-
-
-def error_cell(text: str) -> Unreadable:
-    return Unreadable(
-        f"The cell shows the error {shown(text)}.", "Mend its formula or type the value."
-    )
 
 
 def _meaning(code: str) -> str:
