@@ -36,17 +36,21 @@ def waterfall_chart(settings: Settings, baseline: pd.Series, other: pd.Series) -
         showlegend=False,
         margin_t=8,
         yaxis={
-            "title": theme.cost_title(settings, "Change from the baseline"),
-            "tickformat": "+,~f",
+            "title": theme.cost_title(settings, "Change in cost"),
+            "tickformat": ",~f",
             "range": [min(levels) - room_for_labels, max(levels) + room_for_labels],
             "zerolinecolor": theme.GREY,
         },
     )
 
 
-def scenario_lines(settings: Settings, lines: pd.DataFrame, y_title: str) -> go.Figure:
+def scenario_lines(
+    settings: Settings, lines: pd.DataFrame, y_title: str, *, small: bool = False
+) -> go.Figure:
     """A line per scenario on shared axes. The baseline is broad, to show under the others."""
-    figure = theme.period_figure(settings, y_title, 300)
+    figure = theme.period_figure(settings, y_title, 240 if small else 300)
+    if small:
+        figure.update_xaxes(theme.period_axis(settings, dates_that_fit=4))
     for position, (name, values) in enumerate(lines.items()):
         colour, dash = theme.SCENARIO_COLOURS[position], theme.DASHES[max(position - 1, 0)]
         line = theme.steps(theme.label(str(name)), values, colour, dash)

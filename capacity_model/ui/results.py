@@ -37,9 +37,14 @@ def answer(sentences: str) -> None:
     st.markdown(escape(sentences))
 
 
-def show_chart(title: str, figure: go.Figure, caption: str | None = None) -> None:
-    """The title and the caption are plain text."""
-    st.subheader(escape(title), anchor=False)
+def show_chart(
+    title: str, figure: go.Figure, caption: str | None = None, *, minor: bool = False
+) -> None:
+    """The title and the caption are plain text. A `minor` chart is one of a set of small ones."""
+    if minor:
+        st.markdown(f"**{escape(title)}**")
+    else:
+        st.subheader(escape(title), anchor=False)
     if not figure.data:
         st.caption("There is none in this plan.")
         return
@@ -59,19 +64,17 @@ def show_table(plant: Plant, table: pd.DataFrame) -> None:
     st.dataframe(table, hide_index=True, column_config=formats, placeholder="")
 
 
-def show_text_table(table: pd.DataFrame, figures_from: int | None = None) -> None:
-    """A table to read, whose text wraps. Numbers, and columns from `figures_from`, keep right."""
+def show_text_table(table: pd.DataFrame, bold_row: str | None = None) -> None:
+    """A table to read, whose text wraps. `bold_row` is the text that begins a row to stress."""
     shown = pd.DataFrame(index=table.index)
+    bold = table.iloc[:, 0] == bold_row
     for name, column in table.items():
-        shown[escape(name)] = column if is_numeric_dtype(column) else column.map(escape)
-    numeric = [name for name, column in shown.items() if is_numeric_dtype(column)]
-    styled = shown.style.format("{:,.0f}", subset=numeric, na_rep="–")
-    if figures_from is not None:
-        styled = styled.set_properties(
-            list(shown.columns[figures_from:]), **{"text-align": "right"}
-        )
+        if not is_numeric_dtype(column):
+            column = column.map(escape)
+            column = column.mask(bold, "**" + column + "**")
+        shown[escape(name)] = column
     st.table(
-        styled,
+        shown.style.format(precision=0, thousands=",", na_rep="–"),
         border="horizontal",
         hide_index=True,
         height="content" if len(table) <= _ROWS_WITHOUT_SCROLLING else 640,

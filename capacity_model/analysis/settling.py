@@ -1,0 +1,177 @@
+"""The solving that makes a comparison fair.
+
+Two plans found apart may differ by luck. So each is improved from the other's schedule, a plan
+that suits another alternative is offered to it, and each relaxation is run until it converges.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, Future, as_completed
+from contextlib import suppress
+from dataclasses import replace
+from math import ceil
+from typing import Any
+
+from capacity_model.analysis.comparison import Alternative
+from capacity_model.check import carried_over
+from capacity_model.plan import Plan, Result, SolveOptions
+from capacity_model.plant import Plant
+
+_PROVEN = 1e-9  # a gap this small leaves nothing to improve
+
+ShouldStop = Callable[[], bool] | None
+
+
+def settle(
+    executor: Executor,
+    alternatives: Sequence[Alternative],
+    options: SolveOptions,
+    *,
+    refine: bool = False,
+    on_change: Callable[[Alternative], None] = lambda _: None,
+) -> list[Alternative]:
+    """Plan what has no plan, and improve the rest. No plan gets dearer, and no bound lower.
+
+    `refine` first gives each plan the whole time limit. `on_change` hears of every improvement.
+    """
+    work = _Settlement(executor, alternatives, on_change)
+    with suppress(CancelledError):  # an executor that has been stopped takes no more tasks
+        work.plan_missing(options)
+        if refine:
+            work.refine(replace(options, gap=0, seed=(options.seed + 1) % 2**31))
+        work.improve_from_each_other(options)
+    work.share_plans()
+    return work.alternatives
+
+
+def most_seconds(alternatives: int, options: SolveOptions, workers: int) -> float:
+    """How long `settle` takes without `refine` if every task runs to its time limit."""
+    plans, improvements = alternatives, 2 * (alternatives - 1) + alternatives
+    return (ceil(plans / workers) + ceil(improvements / workers)) * options.time_limit
+
+
+def improved(alternative: Alternative, found: Result) -> Alternative:
+    """The alternative with the cheaper of the two plans and the higher of the two bounds."""
+    known = alternative.result
+    if known is None or known.plan is None:
+        return replace(alternative, result=found)
+    plan = min(known.plan, found.plan or known.plan, key=lambda plan: plan.objective)
+    bounds = [bound for bound in (known.lower_bound, found.lower_bound) if bound is not None]
+    best = replace(
+        known,
+        status="solved" if found.status == "solved" else known.status,
+        seconds=known.seconds + found.seconds,
+        plan=plan,
+        lower_bound=min(max(bounds), plan.objective) if bounds else None,
+        hour_values=found.hour_values or known.hour_values,
+    )
+    return replace(alternative, result=best)
+
+
+class _Settlement:
+    def __init__(
+        self,
+        executor: Executor,
+        alternatives: Sequence[Alternative],
+        on_change: Callable[[Alternative], None],
+    ) -> None:
+        self.alternatives = list(alternatives)
+        self._executor = executor
+        self._on_change = on_change
+        self._pending: dict[Future[Any], int] = {}
+        plants = [one.plant for one in alternatives]
+        # Alternatives with equal plants share the work of the first of them.
+        self._first_alike = [plants.index(plant) for plant in plants]
+
+    def plan_missing(self, options: SolveOptions) -> None:
+        start = next((one.plan for one in self.alternatives if one.plan), None)
+        for at, one in self._distinct():
+            if one.result is None or one.result.status == "no_plan":
+                self._submit(at, _solve, options, start)
+        self._collect()
+
+    def refine(self, options: SolveOptions) -> None:
+        for at, one in self._distinct():
+            if _has_slack(one):
+                self._submit(at, _find_plan, options, one.plan)
+        self._collect()
+
+    def improve_from_each_other(self, options: SolveOptions) -> None:
+        planned = [(at, one) for at, one in self._distinct() if one.plan]
+        if len(planned) < 2 or not any(_has_slack(one) for _, one in planned):
+            return
+        baseline, *others = planned
+        for other in others:
+            for (at, one), (_, source) in ((other, baseline), (baseline, other)):
+                if _has_slack(one):
+                    self._submit(at, _find_plan, options, source.plan)
+        for at, one in planned:
+            if one.converged_bound is None:
+                self._submit(at, _converge, options, one.plan)
+        self._collect()
+
+    def share_plans(self) -> None:
+        """A plan for a stricter alternative is also a plan for a looser one."""
+        plans = {at: one.plan for at, one in self._distinct() if one.plan}
+        for at, one in self._distinct():
+            for source, plan in plans.items():
+                if source != at and (fitting := carried_over(one.plant, plan)):
+                    self._take(at, Result(status="stopped", seconds=0, plan=fitting))
+
+    def _distinct(self) -> list[tuple[int, Alternative]]:
+        return [(at, self.alternatives[at]) for at in dict.fromkeys(self._first_alike)]
+
+    def _submit(self, at: int, task: Callable[..., Any], *arguments: object) -> None:
+        self._pending[self._executor.submit(task, self.alternatives[at].plant, *arguments)] = at
+
+    def _collect(self) -> None:
+        # After Stop, queued tasks are cancelled but running ones still bring their best plan.
+        for future in as_completed(self._pending):
+            if not future.cancelled():
+                self._take(self._pending[future], future.result())
+        self._pending = {}
+
+    def _take(self, at: int, found: Result | float | None) -> None:
+        if found is None:
+            return
+        one = self.alternatives[at]
+        if not isinstance(found, Result):
+            one = replace(one, converged_bound=found)
+            found = Result(status="stopped", seconds=0, lower_bound=found)
+        one = improved(one, found)
+        for position, first in enumerate(self._first_alike):
+            if first == at:
+                self.alternatives[position] = replace(one, name=self.alternatives[position].name)
+        self._on_change(one)
+
+
+def _has_slack(alternative: Alternative) -> bool:
+    result = alternative.result
+    return bool(result and result.plan and (result.gap is None or result.gap > _PROVEN))
+
+
+# These run in worker processes. Importing the solver inside them spares the caller Pyomo.
+
+
+def _solve(
+    plant: Plant, options: SolveOptions, start: Plan | None, should_stop: ShouldStop = None
+) -> Result:
+    from capacity_model.optimise.solve import solve
+
+    return solve(plant, options, start=start, should_stop=should_stop)
+
+
+def _find_plan(
+    plant: Plant, options: SolveOptions, start: Plan, should_stop: ShouldStop = None
+) -> Result:
+    from capacity_model.optimise.solve import find_plan
+
+    return find_plan(plant, options, start=start, should_stop=should_stop)
+
+
+def _converge(
+    plant: Plant, options: SolveOptions, start: Plan, should_stop: ShouldStop = None
+) -> float | None:
+    from capacity_model.optimise.estimate import converged_bound
+
+    limit = options.time_limit
+    return converged_bound(plant, start=start, time_limit=limit, should_stop=should_stop)

@@ -1,0 +1,169 @@
+"""`capacity-planner compare`: plan several workbooks, and set them against the first."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from capacity_model.cli.arguments import (
+    Commands,
+    add_solve_options,
+    file_ending_in,
+    read_plant,
+    solve_options,
+    writing,
+)
+from capacity_model.cli.solve import as_json
+from capacity_model.cli.terminal import (
+    BadInput,
+    aligned,
+    exit_status,
+    progress_bar,
+    say,
+    say_json,
+    stop_on_interrupt,
+    warn,
+)
+from capacity_model.plan import Progress, Result, SolveOptions
+
+if TYPE_CHECKING:
+    from capacity_model.analysis.comparison import Alternative
+
+_MOST_DIFFERENCES = 10
+_POLL_SECONDS = 0.1
+_NOT_STARTED = Result(status="no_plan", seconds=0.0)
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "compare",
+        help="plan two to six workbooks and compare them",
+        description="Plan two to six workbooks, and compare each with the first. "
+        "Ctrl+C stops early, with the best plans so far.",
+    )
+    parser.add_argument("baseline", type=Path, metavar="BASELINE")
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE")
+    add_solve_options(parser)
+    parser.add_argument(
+        "--output", type=file_ending_in(".xlsx"), metavar="OUT.xlsx", help="write the comparison"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from capacity_model.analysis.verdicts import cautions
+
+    options, paths = solve_options(arguments), [arguments.baseline, *arguments.files]
+    if arguments.output and arguments.output.resolve() in {path.resolve() for path in paths}:
+        raise BadInput(f"--output would replace {arguments.output}. Choose another name.")
+    alternatives = _settled(_read(paths), options)
+
+    for caution in cautions(alternatives):
+        warn(f"Notice: {caution}")
+    if arguments.json:
+        say_json(_as_json(alternatives))
+    else:
+        say(*_lines(alternatives))
+    if arguments.output:
+        from capacity_model.reports.comparison_workbook import write_comparison
+
+        with writing(arguments.output):
+            write_comparison(arguments.output, alternatives)
+        warn(f"Wrote the comparison to {arguments.output}.")
+    return exit_status(one.result.status for one in alternatives if one.result)
+
+
+def _read(paths: Sequence[Path]) -> list["Alternative"]:
+    """Every workbook's faults are listed before the command ends."""
+    from capacity_model.analysis.comparison import MOST, Alternative
+
+    if len(paths) > MOST:
+        raise BadInput(f"Compare at most {MOST} workbooks at a time, not {len(paths)}.")
+    stems = [path.stem for path in paths]
+    alternatives: list[Alternative] = []
+    faults: list[str] = []
+    for number, path in enumerate(paths, 1):
+        name = path.stem if len(set(stems)) == len(stems) else f"{path.stem} ({number})"
+        try:
+            alternatives.append(Alternative(name, read_plant(path)))
+        except BadInput as error:
+            faults += error.args
+    if faults:
+        raise BadInput(*faults)
+    return alternatives
+
+
+def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> list["Alternative"]:
+    from capacity_model.analysis.settling import most_seconds, settle
+    from capacity_model.scenarios.jobs import JobRunner
+    from capacity_model.scenarios.pool import WorkerPool, cores
+
+    workers = min(cores(), 2 * len(alternatives))
+    with (
+        WorkerPool(workers) as pool,
+        stop_on_interrupt() as should_stop,
+        progress_bar(most_seconds(len(alternatives), options, workers)) as on_progress,
+    ):
+        job = JobRunner(pool).start("compare", lambda job: settle(job, alternatives, options))
+        while not job.wait(_POLL_SECONDS):
+            if should_stop() and not job.should_stop():
+                job.stop()
+            if on_progress:
+                on_progress(Progress(stage="Planning and comparing", seconds=job.seconds))
+    if job.error is not None:
+        raise job.error
+    return [replace(one, result=one.result or _NOT_STARTED) for one in job.result or alternatives]
+
+
+def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
+    from capacity_model.analysis.comparison import side_by_side
+    from capacity_model.analysis.differences import differences
+    from capacity_model.analysis.verdicts import verdict
+
+    baseline, *others = alternatives
+    lines = []
+    for other in others:
+        changes = differences(baseline.plant, other.plant)
+        lines += verdict(baseline, other)
+        lines += [f"  {change}" for change in changes[:_MOST_DIFFERENCES]]
+        if len(changes) > _MOST_DIFFERENCES:
+            lines.append(f"  and {len(changes) - _MOST_DIFFERENCES:,} more; --output has them all.")
+        lines.append("")
+    if baseline.plan is None:
+        return lines[:-1]
+    table = side_by_side(alternatives)
+    return lines + aligned([list(table.columns), *table.to_numpy()], "<" * table.shape[1])
+
+
+def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
+    from capacity_model.analysis.comparison import contrast
+    from capacity_model.analysis.differences import differences
+    from capacity_model.analysis.verdicts import verdict
+
+    baseline, *others = alternatives
+    comparisons = []
+    for other in others:
+        found = contrast(baseline, other)
+        comparisons.append(
+            {
+                "name": other.name,
+                "verdict": " ".join(verdict(baseline, other)),
+                "inputs": [asdict(change) for change in differences(baseline.plant, other.plant)],
+                "difference": found
+                and {
+                    "total_cost": found.total_cost,
+                    "profit": found.profit,
+                    "measure": found.measure,
+                    "range": [found.low, found.high],
+                    "estimate": found.estimate,
+                    "within_gap": found.within_gap,
+                },
+            }
+        )
+    return {
+        "scenarios": [
+            {"name": one.name, **as_json(one.result)} for one in alternatives if one.result
+        ],
+        "comparisons": comparisons,
+    }

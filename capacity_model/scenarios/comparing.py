@@ -1,0 +1,64 @@
+"""Settling a comparison of saved scenarios in the background, and saving what it finds."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from capacity_model.analysis.comparison import Alternative
+from capacity_model.analysis.settling import settle
+from capacity_model.plan import SolveOptions
+from capacity_model.scenarios.jobs import Job, JobRunner
+from capacity_model.scenarios.records import fingerprint
+from capacity_model.scenarios.store import Scenario, Store
+
+_BOUND, _PAIR = "converged_bound", "settled_pair"
+
+
+class Comparing:
+    """One comparison, baseline first. All is filed by plant, so an edit leaves nothing stale."""
+
+    def __init__(self, store: Store, jobs: JobRunner, scenarios: Sequence[Scenario]) -> None:
+        self._store = store
+        self._jobs = jobs
+        self._scenarios = scenarios
+        baseline, *others = (scenario.fingerprint for scenario in scenarios)
+        self._key = "compare", frozenset([baseline, *others])
+        self._pairs = {" ".join(sorted([baseline, other])) for other in others if other != baseline}
+
+    def alternatives(self) -> list[Alternative]:
+        return [
+            Alternative(
+                scenario.name,
+                scenario.plant,
+                self._store.result(scenario),
+                self._store.study(_BOUND, scenario.fingerprint, float),
+            )
+            for scenario in self._scenarios
+        ]
+
+    @property
+    def settled(self) -> bool:
+        """Each plan and the baseline's have been improved from one another."""
+        return all(self._store.study(_PAIR, pair, bool) for pair in self._pairs)
+
+    @property
+    def job(self) -> Job | None:
+        """The job that is running, or that lately finished."""
+        return self._jobs.latest(self._key)
+
+    def start(self, options: SolveOptions, *, refine: bool = False) -> None:
+        self._jobs.start(self._key, partial(self._settle, options, refine))
+
+    def _settle(self, options: SolveOptions, refine: bool, job: Job) -> None:
+        def save(alternative: Alternative) -> None:
+            result, bound = alternative.result, alternative.converged_bound
+            if result and not (result.status == "no_plan" and job.should_stop()):
+                self._store.save_result(alternative.plant, result)
+            if bound is not None:
+                self._store.save_study(_BOUND, fingerprint(alternative.plant), bound)
+
+        settled = settle(job, self.alternatives(), options, refine=refine, on_change=save)
+        if not job.should_stop() and all(
+            one.result.status != "no_plan" for one in settled if one.result
+        ):
+            for pair in self._pairs:
+                self._store.save_study(_PAIR, pair, True)

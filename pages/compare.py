@@ -1,0 +1,88 @@
+"""Which plan is better, and why?"""
+
+from functools import partial
+from itertools import cycle
+
+import streamlit as st
+
+from capacity_model.analysis import comparison
+from capacity_model.analysis.differences import differences
+from capacity_model.analysis.verdicts import cautions, verdict
+from capacity_model.charts.comparison import scenario_lines, waterfall_chart
+from capacity_model.reports.comparison_workbook import write_comparison
+from capacity_model.ui import results
+from capacity_model.ui.compare_choice import choose_scenarios, offer_refine, settle_comparison
+from capacity_model.ui.session import services
+from capacity_model.ui.shell import set_up_page
+from capacity_model.ui.text import escape
+
+CENTRES_SIDE_BY_SIDE = 8  # with more, the planner chooses one at a time
+
+current = set_up_page("Compare")
+if len(services().store.names()) < comparison.FEWEST:
+    st.info(
+        "There is only one scenario so far. Copy it on the **Scenarios** page, change the copy on "
+        "the **Decisions** page, and come back to see what the change costs."
+    )
+    st.stop()
+scenarios = choose_scenarios(current)
+if len(scenarios) < comparison.FEWEST:
+    st.info("Choose at least one scenario to compare with the baseline.")
+    st.stop()
+
+with st.container():
+    baseline, *others = alternatives = settle_comparison(scenarios)
+for caution in cautions(alternatives):
+    st.warning(caution)
+for other in others:
+    with st.container(border=True, gap="xsmall"):
+        finding, *reasoning = verdict(baseline, other)
+        st.markdown(f"**{escape(finding)}** {escape(' '.join(reasoning))}")
+        if changes := [str(change) for change in differences(baseline.plant, other.plant)]:
+            more = [f"and {len(changes) - 5:,} more, listed below"] * (len(changes) > 5)
+            st.caption(escape(f"What differs: {'; '.join(changes[:5] + more)}."))
+
+planned = [one for one in others if one.plan is not None]
+if baseline.plan is None or not planned:
+    st.stop()
+with st.container(horizontal=True):
+    offer_refine(scenarios, alternatives)
+    results.offer_workbook(
+        "Download the comparison",
+        f"Comparison with {baseline.name}",
+        partial(write_comparison, alternatives=alternatives),
+    )
+
+costs = comparison.cost_table(alternatives)
+name = planned[0].name
+if len(planned) > 1:
+    name = st.selectbox("Scenario to explain", [one.name for one in planned], width=420)
+results.show_chart(
+    f"From {baseline.name} to {name}",
+    waterfall_chart(baseline.plant.settings, costs[baseline.name], costs[name]),
+)
+st.subheader("Side by side", anchor=False)
+st.caption("In brackets: the difference from the baseline.")
+results.show_text_table(comparison.side_by_side(alternatives), bold_row="Total cost")
+
+timelines = comparison.Timelines(alternatives)
+centre = results.pick_work_centre(timelines.work_centres)
+where = "in the whole plant" if centre is None else f"at {centre}"
+for title, column, unit in comparison.TIMELINES:
+    lines = timelines.of(column, centre)
+    results.show_chart(f"{title} {where}", scenario_lines(timelines.settings, lines, unit))
+if centre is None and 1 < len(timelines.work_centres) <= CENTRES_SIDE_BY_SIDE:
+    st.subheader("Headcount per work centre", anchor=False)
+    for name, side in zip(timelines.work_centres, cycle(st.columns(2))):
+        figure = scenario_lines(
+            timelines.settings, timelines.of("Employees", name), "Employees", small=True
+        )
+        with side:
+            results.show_chart(name, figure, minor=True)
+
+if not (bought := comparison.bought_table(alternatives)).empty:
+    st.subheader("Parts bought, and their prices", anchor=False)
+    results.show_text_table(bought.reset_index(names="", allow_duplicates=True))
+if not (inputs := comparison.input_table(alternatives)).empty:
+    st.subheader("Everything that differs in the inputs", anchor=False)
+    results.show_table(baseline.plant, inputs)
