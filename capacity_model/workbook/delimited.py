@@ -13,8 +13,9 @@ from capacity_model.workbook.limits import MOST_CELLS, MOST_COLUMNS
 from capacity_model.workbook.names import Vocabulary, tidy
 from capacity_model.workbook.schema import SHEETS
 
-NOT_A_WORKBOOK = Refusal(
-    "The file is not a workbook.", "Use an .xlsx, .xlsm, .xlsb, .xls, .ods or .csv file."
+NOT_A_WORKBOOK = (
+    "The file is not a workbook.",
+    "Use an .xlsx, .xlsm, .xlsb, .xls, .ods or .csv file.",
 )
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -30,7 +31,7 @@ _HEADERS = Vocabulary(column for sheet in SHEETS for column in sheet.columns)
 def delimited_grid(content: bytes, findings: Findings) -> Grid:
     text = _decoded(content, findings).rstrip("\x1a")
     if re.search("[\x00-\x08]", text) or text.lstrip().startswith(("<", "%PDF", "{")):
-        raise NOT_A_WORKBOOK
+        raise Refusal(*NOT_A_WORKBOOK)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)
     separator = declared[1] if declared else max(",;\t|", key=lambda s: _headers_found(text, s))
     fields = sum(map(text.count, (separator, "\n", "\r")))
@@ -65,7 +66,7 @@ def _decoded(content: bytes, findings: Findings) -> str:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if b"\0" in content and not encoding:
-            raise NOT_A_WORKBOOK from None
+            raise Refusal(*NOT_A_WORKBOOK) from None
         if encoding or _mostly_utf8(content):
             line = content.count(b"\n", 0, error.start) + 1
             raise Refusal(

@@ -41,7 +41,7 @@ def tabs_of(source: Source, file_name: str | None, findings: Findings) -> list[T
             return _zipped_tabs(content, findings)
     if content.startswith(_COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in content:
-            raise PASSWORD
+            raise Refusal(*PASSWORD)
         return _legacy_tabs(content, ".xls", findings)
     grid = delimited_grid(content, findings)
     path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
@@ -73,16 +73,16 @@ def _content(source: Source) -> bytes:
 
 def _zipped_tabs(content: bytes, findings: Findings) -> list[Tab]:
     if content.count(b"PK\x01\x02") > _MOST_PARTS:
-        raise NOT_A_WORKBOOK
+        raise Refusal(*NOT_A_WORKBOOK)
     archive = ZipFile(io.BytesIO(content))
     parts = archive.infolist()
     # zipfile never unpacks more than a part declares, and these two methods go piece by piece.
     unpacked = sum(part.file_size for part in parts)
     _check_size("unpacks to", unpacked, MOST_UNPACKED_BYTES)
     if any(part.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for part in parts):
-        raise NOT_A_WORKBOOK
+        raise Refusal(*NOT_A_WORKBOOK)
     if any(part.flag_bits & 1 for part in parts):
-        raise PASSWORD
+        raise Refusal(*PASSWORD)
     package = Package(archive)
     binary = package.workbook_part.endswith(".bin")
     if binary or "content.xml" in archive.namelist():

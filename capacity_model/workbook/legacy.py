@@ -20,10 +20,14 @@ from capacity_model.workbook.ods import Marks, marks_of
 
 _MOST_MEMORY = 400 * MEGABYTE
 _MOST_SECONDS = 30
-_SAVE_AS_XLSX = "Open it in a spreadsheet program and save it as .xlsx."
+_UNREADABLE = (
+    "The file is damaged, or its cells are too many or too far apart for its format.",
+    "Open it in a spreadsheet program and save it as .xlsx.",
+)
 
-PASSWORD = Refusal(
-    "The workbook is protected by a password.", "Save a copy without the password, and use that."
+PASSWORD = (
+    "The workbook is protected by a password.",
+    "Save a copy without the password, and use that.",
 )
 
 
@@ -39,10 +43,7 @@ def legacy_tabs(content: bytes) -> list[Tab]:
             check=True,
         )
     except subprocess.SubprocessError:
-        raise Refusal(
-            "The workbook is damaged, or its cells are too many or too far apart for this format.",
-            _SAVE_AS_XLSX,
-        ) from None
+        raise Refusal(*_UNREADABLE) from None
     answer = pickle.loads(child.stdout)  # written by _answer, not by the file
     if isinstance(answer, Refusal):
         raise answer
@@ -65,9 +66,9 @@ def _answer() -> None:
     try:
         answer = _sheets(sys.stdin.buffer.read())
     except PasswordError:
-        answer = PASSWORD
+        answer = Refusal(*PASSWORD)
     except CalamineError:
-        answer = Refusal("The file is damaged, or is not a workbook.", _SAVE_AS_XLSX)
+        answer = Refusal(*_UNREADABLE)
     except Refusal as refusal:
         answer = refusal
     pickle.dump(answer, sys.stdout.buffer)

@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Font
 from openpyxl.worksheet.worksheet import Worksheet
 
 from capacity_model import plant
@@ -95,12 +95,8 @@ def _add_help(book: Workbook) -> None:
         add_heading(page, top, sheet.name)
         put(page.cell(top + 1, 1), sheet.help)
         headers = ["Name", "Meaning", "Unit or choices", "If blank"]
-        bottom = add_table(page, headers, rows, top=top + 2, freeze=False)
-        for row in page.iter_rows(min_row=top + 3, max_row=bottom):
-            for cell in row:
-                cell.alignment = Alignment(vertical="top", wrap_text=True)
-        top = bottom + 2
-    page.column_dimensions["D"].width = 32
+        top = add_table(page, headers, rows, top=top + 2, freeze=False) + 2
+    page.column_dimensions["B"].width = 105
 
 
 def _add_example(book: Workbook) -> None:

@@ -26,6 +26,7 @@ HEADER_COLOUR = "1F3A5F"
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor=HEADER_COLOUR)
 _OPTIONAL_FILL = PatternFill("solid", fgColor="56708F")
+_INDENTED = Alignment(horizontal="left", indent=1)  # or text touches the figure to its left
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _LONGEST_TEXT = 32_767
@@ -75,6 +76,8 @@ def add_input_sheet(
             page.cell(1, index).fill = _OPTIONAL_FILL
         if column.kind in ("name", "choice", "yes/no"):
             page.cell(1, index).alignment = _header_alignment("left")
+            dimension = page.column_dimensions[letter]
+            dimension.width = max(dimension.width, 16 if column.kind == "name" else 13)
         _add_help(page, f"{letter}1", column)
         _add_drop_down(page, f"{letter}2:{letter}{len(rows) + _SPARE_ROWS}", column, sheet)
 
@@ -123,6 +126,8 @@ def add_table(
                 put(cell, value)
                 if number_format:
                     cell.number_format = number_format
+                if isinstance(value, str):
+                    cell.alignment = _INDENTED
         _widen(sheet, left + offset, header, values)
     sheet.row_dimensions[top].height = 32
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -134,7 +139,7 @@ def add_table(
 
 
 def _header_alignment(side: str) -> Alignment:
-    return Alignment(horizontal=side, vertical="center", wrap_text=True)
+    return Alignment(horizontal=side, vertical="center", wrap_text=True, indent=int(side == "left"))
 
 
 def _widen(sheet: Worksheet, index: int, header: Any, values: list[Any]) -> None:
@@ -143,7 +148,7 @@ def _widen(sheet: Worksheet, index: int, header: Any, values: list[Any]) -> None
     needed = max(7, len(str(header)) // 2 + 1, *map(len, words), *map(len, texts))
     letter = get_column_letter(index)
     before = sheet.column_dimensions[letter].width if letter in sheet.column_dimensions else 0
-    sheet.column_dimensions[letter].width = max(before, min(needed + 3, 70))
+    sheet.column_dimensions[letter].width = max(before, min(needed + 4, 70))
 
 
 def _format(column: Column, values: Iterable[Any]) -> str | None:
@@ -161,11 +166,10 @@ def _add_settings(page: Worksheet, headers: list[str], rows: list[list[Any]]) ->
     pairs = zip(rows, schema.SETTING_ROWS, strict=True)
     add_table(page, [*headers, "# Meaning"], [[*row, column.guidance] for row, column in pairs])
     page.column_dimensions["B"].width = 14
-    page.column_dimensions["C"].width = 90
+    page.column_dimensions["C"].width = 130
     for number, column in enumerate(schema.SETTING_ROWS, 2):
         page.cell(number, 2).number_format = _format(column, ()) or "General"
-        for cell in page[number]:
-            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+        page.cell(number, 2).alignment = _INDENTED
         _add_drop_down(page, f"B{number}", column, schema.SETTINGS)
 
 
