@@ -226,8 +226,8 @@ def _footnotes(table: Table, rows: dict[int, Cells], in_table: set[int]) -> list
         if len(values) > 1 or not isinstance(values[0], str) or _is_figure(values[0]):
             break
         lone[number] = values[0]
-    if table.sheet is schema.SETTINGS or table.sheet.across == "period":
-        return []  # a lone name is a blank setting or an idle work centre
+    if table.sheet is schema.SETTINGS:
+        return []  # a lone name is a setting left blank
     for number in sorted(lone):
         apart = number - 1 not in rows and number - 1 != table.header_row
         if apart or len(lone[number].split()) > 4 or re.search(r"^\*|: ", lone[number]):

@@ -62,6 +62,7 @@ SAME = {
     "notes beside the table": {"Products!H1": "Ask Sales", "Products!H3": "x", "Orders!J9": "tbc"},
     "ignored figures": {"Products!F1": "# Weight", "Products!F2": 12},
     "a footnote": {"Orders!A7": "Updated weekly"},
+    "a footnote under hours": {"Committed workload!A4": "Source: the ERP system"},
     "a total column": {"Products!F1": "Total hours", "Products!F2": "=D2+E2"},
     "a total column of periods": {"Committed workload!D1": "Total", "Committed workload!D2": 100},
     "a total of orders": {"Orders!A5": "Total", "Orders!G5": "=SUM(G2:G4)"},
