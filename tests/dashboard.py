@@ -71,8 +71,9 @@ class Dashboard:
         return self.run()
 
     def plan(self):
-        """Press Plan, wait for the worker, and return the saved result."""
-        self.click("Plan")
+        """Press Plan unless the plan is up to date, wait, and return the saved result."""
+        if not self.widget("button", "Plan").disabled:
+            self.click("Plan")
         if job := services().planning.running(self.scenario):
             assert job.wait(120)
         self.run()

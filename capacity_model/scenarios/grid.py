@@ -1,7 +1,7 @@
 """A table that a planner edits, and how to keep the good edits when some are bad."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from capacity_model.plant import Plant
@@ -11,7 +11,7 @@ Row = tuple[Any, ...]
 Rows = Mapping[int, Row]  # by a number that stays with a row when others come and go
 Kind = Literal["text", "number", "whole", "share", "period", "flag", "choice"]
 
-_MOST_ATTEMPTS = 40  # each one validates the whole plant
+_MOST_ATTEMPTS = 24  # each one validates the whole plant
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Edit:
 
 
 @dataclass(frozen=True)
-class Refusal:
+class Refused:
     edits: tuple[Edit, ...]
     faults: tuple[Finding, ...]
 
@@ -57,14 +57,21 @@ class Outcome:
     plant: Plant
     rows: Rows
     notices: tuple[Finding, ...] = ()
-    refusals: tuple[Refusal, ...] = ()
+    refusals: tuple[Refused, ...] = ()
 
 
 def keep_good_edits(grid: Grid, plant: Plant, saved: Rows, wanted: Rows) -> Outcome:
-    """Apply all the edits if they are valid together. If not, halve them to find the bad ones."""
-    outcome = Outcome(plant, saved)
-    refusals: list[Refusal] = []
-    groups = [edits] if (edits := _edits(saved, wanted)) else []
+    """Apply every edit that can be applied, and give the faults of the others."""
+    outcome = _sift(grid, Outcome(plant, saved), wanted)
+    if outcome.refusals and outcome.rows != saved:
+        return _sift(grid, outcome, wanted)  # a refused edit may have needed a later one
+    return outcome
+
+
+def _sift(grid: Grid, outcome: Outcome, wanted: Rows) -> Outcome:
+    """Try the edits all together. If that fails, halve them to find the bad ones."""
+    refusals = []
+    groups = [edits] if (edits := _edits(outcome.rows, wanted)) else []
     attempts = 0
     while groups:
         group = groups.pop()
@@ -72,15 +79,12 @@ def keep_good_edits(grid: Grid, plant: Plant, saved: Rows, wanted: Rows) -> Outc
         reading = grid.apply(outcome.plant, outcome.rows, rows)
         attempts += 1
         if reading.plant is not None:
-            outcome = Outcome(reading.plant, rows, tuple(reading.notices))
-            if refusals and not groups:  # what was refused may have needed what came after it
-                groups = [tuple(edit for refusal in refusals for edit in refusal.edits)]
-                refusals = []
+            outcome = Outcome(reading.plant, rows, reading.notices)
         elif len(group) > 1 and attempts < _MOST_ATTEMPTS:
             groups += [group[len(group) // 2 :], group[: len(group) // 2]]
         else:
-            refusals.append(Refusal(group, tuple(reading.faults)))
-    return Outcome(outcome.plant, outcome.rows, outcome.notices, tuple(refusals))
+            refusals.append(Refused(group, reading.faults))
+    return replace(outcome, refusals=tuple(refusals))
 
 
 def _edits(saved: Rows, wanted: Rows) -> tuple[Edit, ...]:

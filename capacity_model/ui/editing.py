@@ -1,7 +1,6 @@
 """Saving a tab's edits, and taking them back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import streamlit as st
 
@@ -9,53 +8,41 @@ from capacity_model.analysis.differences import differences
 from capacity_model.plant import Plant
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.session import services, tell
+from capacity_model.ui.session import services, this_tab
 from capacity_model.ui.text import escape
 from capacity_model.wording import counted
 from capacity_model.workbook.faults import Finding
 from capacity_model.workbook.tables import validated
 
 
-@dataclass(frozen=True)
-class _OwnChanges:
-    """An unbroken run of changes that this tab made to one scenario."""
-
-    first_revision: int
-    latest: Scenario
-
-
-def with_own_changes(seen: Scenario) -> Scenario:
-    """A quick typist edits again before the page is redrawn. That is not a conflict."""
-    own: _OwnChanges | None = st.session_state.get("own_changes")
-    if (
-        own
-        and own.latest.id == seen.id
-        and own.first_revision <= seen.revision <= own.latest.revision
-    ):
-        return own.latest
-    return seen
+class InvalidEditError(ValueError):
+    """The message is for the planner."""
 
 
 def attempt(seen: Scenario, change: Callable[[Scenario], Scenario | None]) -> bool:
-    """Make a change in the store, or tell the planner why it was not made."""
-    scenario = with_own_changes(seen)
+    """Make a change in the store, or tell the planner why it was not made.
+
+    A quick typist edits again before the page is redrawn. That is no conflict, so `change` is
+    given the scenario with this tab's own later changes, and returns it with one more.
+    """
+    tab = this_tab()
+    own = tab.own_changes  # the first and last of an unbroken run of this tab's changes
+    in_run = own and own[0].id == seen.id and own[0].revision <= seen.revision <= own[1].revision
+    first, latest = own if in_run else (seen, seen)
     try:
-        changed = change(scenario)
-    except StoreError as error:
-        tell(str(error))
+        changed = change(latest)
+    except (StoreError, InvalidEditError) as error:
+        tab.messages.append((str(error), False))
         return False
-    if changed is not None:
-        own = st.session_state.get("own_changes")
-        first = own.first_revision if own and own.latest is scenario else scenario.revision
-        st.session_state["own_changes"] = _OwnChanges(first, changed)
+    tab.own_changes = [first, changed or latest]
     return True
 
 
-def save_plant(seen: Scenario, plant: Plant, change: str | None = None) -> bool:
-    """`plant` must have been validated."""
+def save_plant(seen: Scenario, edit: Callable[[Plant], Plant], change: str | None = None) -> bool:
+    """`edit` must return a validated plant."""
 
     def update(scenario: Scenario) -> Scenario | None:
-        if plant == scenario.plant:
+        if (plant := edit(scenario.plant)) == scenario.plant:
             return None
         return services().store.update(scenario, plant, change or _in_words(scenario.plant, plant))
 
@@ -64,12 +51,16 @@ def save_plant(seen: Scenario, plant: Plant, change: str | None = None) -> bool:
 
 def edit_plant(seen: Scenario, edit: Callable[[Plant], Plant], change: str | None = None) -> None:
     """Validate and save an edit that a button or a single field makes."""
-    reading = validated(edit(with_own_changes(seen).plant))
-    if reading.plant is not None:
-        save_plant(seen, reading.plant, change)
-        return
-    more = f" There are {len(reading.faults):,} such faults." if len(reading.faults) > 1 else ""
-    tell(f"Not saved. {without_cell(reading.faults[0])}{more}")
+    save_plant(seen, lambda plant: _valid(edit(plant)), change)
+
+
+def _valid(plant: Plant) -> Plant:
+    reading = validated(plant)
+    if reading.plant is None:
+        others = len(reading.faults) - 1
+        more = f" ({counted(others, 'more fault')}.)" if others else ""
+        raise InvalidEditError(f"Not saved. {without_cell(reading.faults[0])}{more}")
+    return reading.plant
 
 
 def without_cell(finding: Finding) -> str:

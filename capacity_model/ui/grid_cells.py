@@ -24,7 +24,7 @@ def frame_of(grid: Grid) -> pd.DataFrame:
         {
             f"c{at}": pd.Series(
                 [_percent(row[at]) if column.kind == "share" else row[at] for row in grid.rows],
-                dtype=_DTYPES.get(column.kind, "float64"),
+                dtype=_DTYPES.get(column.kind, "Float64"),
             )
             for at, column in enumerate(grid.columns)
         }

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
 import streamlit as st
 
 from capacity_model.plant import Plant
-from capacity_model.scenarios.grid import Edit, Grid, Row, Rows, keep_good_edits
+from capacity_model.scenarios.grid import Edit, Grid, Refused, Row, Rows, keep_good_edits
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui import grid_cells
-from capacity_model.ui.editing import save_plant, with_own_changes, without_cell
+from capacity_model.ui.editing import save_plant, without_cell
+from capacity_model.ui.session import with_value
 from capacity_model.ui.text import bullets
 from capacity_model.wording import listed
 
@@ -29,6 +31,10 @@ class _Editor:
     expected: tuple[Row, ...]  # what the plant gives, unless something else has changed it
     refused: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    discarded: bool = False
+
+    def discard(self) -> None:
+        self.discarded = True
 
 
 def edit_grid(scenario: Scenario, name: str, build: Build, origin: Scenario | None = None) -> None:
@@ -48,15 +54,12 @@ def edit_grid(scenario: Scenario, name: str, build: Build, origin: Scenario | No
         num_rows="dynamic" if grid.growable else "fixed",
         hide_index=True,
         placeholder="",
-        on_change=_save_edits,
-        args=(scenario, name, build),
+        on_change=with_value(editor.key, partial(_save_edits, scenario, editor, build)),
     )
     with st.container():
         if editor.refused:
             st.error(f"**Not saved yet.** Any other edits are.\n{bullets([*editor.refused])}")
-            st.button(
-                "Discard what is not saved", key=f"discard {name}", on_click=_reset, args=(name,)
-            )
+            st.button("Discard what is not saved", key=f"discard {name}", on_click=editor.discard)
         elif editor.notices:
             st.info(bullets([*editor.notices], most=5))
 
@@ -67,6 +70,7 @@ def _editor_for(scenario: Scenario, name: str, grid: Grid) -> _Editor:
     editor: _Editor | None = editors.get(name)
     if (
         editor is None
+        or editor.discarded
         or editor.key not in st.session_state  # it was off the screen, and has lost its edits
         or (editor.scenario_id, editor.expected) != (scenario.id, grid.rows)
         or (grid.growable and editor.first.columns != grid.columns)
@@ -76,29 +80,28 @@ def _editor_for(scenario: Scenario, name: str, grid: Grid) -> _Editor:
     return editor
 
 
-def _reset(name: str) -> None:
-    st.session_state["editors"].pop(name, None)
+def _save_edits(seen: Scenario, editor: _Editor, build: Build, typed: Mapping[str, Any]) -> None:
+    if not save_plant(seen, partial(_with_good_edits, editor, build, typed)):
+        editor.discard()
 
 
-def _save_edits(seen: Scenario, name: str, build: Build) -> None:
-    editor: _Editor | None = st.session_state["editors"].get(name)
-    if editor is None or editor.key not in st.session_state:
-        return
-    plant = with_own_changes(seen).plant
+def _with_good_edits(
+    editor: _Editor, build: Build, typed: Mapping[str, Any], plant: Plant
+) -> Plant:
     grid = editor.first if editor.first.growable else build(plant)
     saved = editor.saved if grid.growable else _numbered(grid)
-    wanted = _wanted_rows(grid, st.session_state[editor.key])
+    wanted = _wanted_rows(grid, typed)
     outcome = keep_good_edits(grid, plant, saved, wanted)
-    if not save_plant(seen, outcome.plant):
-        _reset(name)
-        return
     editor.saved, editor.expected = outcome.rows, build(outcome.plant).rows
     editor.notices = tuple(map(without_cell, outcome.notices))
-    editor.refused = tuple(
-        f"{listed((_place(grid, {**saved, **wanted}, edit) for edit in refusal.edits), most=3)}: "
-        + " ".join([*dict.fromkeys(map(without_cell, refusal.faults))][:3])
-        for refusal in outcome.refusals
-    )
+    editor.refused = tuple(_explained(grid, {**saved, **wanted}, each) for each in outcome.refusals)
+    return outcome.plant
+
+
+def _explained(grid: Grid, rows: Rows, refused: Refused) -> str:
+    places = listed((_place(grid, rows, edit) for edit in refused.edits), most=3)
+    faults = list(dict.fromkeys(map(without_cell, refused.faults)))
+    return f"{places}: {' '.join(faults[:3])}"
 
 
 def _numbered(grid: Grid) -> dict[int, Row]:

@@ -9,9 +9,9 @@ from capacity_model.analysis.differences import differences
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.scenarios import samples
 from capacity_model.scenarios.store import LONGEST_NAME, Scenario, Store
-from capacity_model.ui.editing import attempt, with_own_changes
+from capacity_model.ui.editing import attempt
 from capacity_model.ui.results import offer_workbook
-from capacity_model.ui.session import mirror, open_new, services, tell
+from capacity_model.ui.session import mirror, open_new, services, tell, with_value
 from capacity_model.ui.text import bullets, escape
 from capacity_model.wording import counted
 
@@ -69,7 +69,11 @@ def name_and_note(scenario: Scenario) -> None:
     ]:
         key = f"scenario_{field}_{scenario.id}"
         mirror(key, getattr(scenario, field))
-        widget(field.capitalize(), key=key, on_change=_describe, args=(scenario, field, key))
+        widget(
+            field.capitalize(),
+            key=key,
+            on_change=with_value(key, partial(_describe, scenario, field)),
+        )
 
 
 def delete_button(scenario: Scenario) -> None:
@@ -95,13 +99,16 @@ def _open(create: Callable[[Store], Scenario]) -> None:
 
 
 def _copy(seen: Scenario) -> None:
-    plant = with_own_changes(seen).plant
-    open_new(lambda store: store.create(f"{seen.name} copy", plant, copied_from=seen.id))
+    def copy(store: Store) -> Scenario:
+        latest = store.get(seen.id) or seen
+        return store.create(f"{latest.name} copy", latest.plant, copied_from=seen.id)
+
+    open_new(copy)
 
 
-def _describe(seen: Scenario, field: str, key: str) -> None:
+def _describe(seen: Scenario, field: str, text: str) -> None:
     def describe(scenario: Scenario) -> Scenario:
-        texts = {"name": scenario.name, "note": scenario.note, field: st.session_state[key]}
+        texts = {"name": scenario.name, "note": scenario.note, field: text}
         return services().store.describe(scenario, **texts)
 
     attempt(seen, describe)

@@ -1,10 +1,11 @@
 """What all tabs share (the store and the jobs), and what is one tab's own (its scenario)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from threading import Lock
+from typing import Any
 
 import streamlit as st
 
@@ -25,6 +26,21 @@ class Services:
     store: Store
     jobs: JobRunner
     planning: Planning
+
+
+@dataclass
+class Tab:
+    """Streamlit may abandon a callback at any use of its session state, when the next click comes.
+
+    A callback that fetches this once, first, then runs to its end and loses no edit.
+    """
+
+    messages: list[tuple[str, bool]] = field(default_factory=list)  # the text; whether it is good
+    own_changes: list[Scenario] = field(default_factory=list)  # see `editing.py`
+
+
+def this_tab() -> Tab:
+    return st.session_state.setdefault("tab", Tab())
 
 
 def services() -> Services:
@@ -98,6 +114,19 @@ def open_new(create: Callable[[Store], Scenario]) -> Scenario | None:
     return scenario
 
 
+def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
+    """A callback that gives `act` the widget's value.
+
+    Streamlit also calls back a widget whose value it has just dropped, on a change of page.
+    """
+
+    def callback() -> None:
+        if key in st.session_state:
+            act(st.session_state[key])
+
+    return callback
+
+
 def mirror(key: str, value: object) -> None:
     """Make a widget show a saved value, without disturbing one that already does."""
     if key not in st.session_state or st.session_state[key] != value:
@@ -111,8 +140,4 @@ def solve_options() -> SolveOptions:
 
 def tell(message: str, *, good: bool = False) -> None:
     """Show plain text once, when the page is next drawn."""
-    st.session_state.setdefault("messages", []).append((message, good))
-
-
-def take_messages() -> list[tuple[str, bool]]:
-    return st.session_state.pop("messages", [])
+    this_tab().messages.append((message, good))

@@ -1,13 +1,14 @@
 """One control for each of the plant's settings, saved as soon as it changes."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.editing import edit_plant
-from capacity_model.ui.session import mirror
+from capacity_model.ui.session import mirror, with_value
 
 
 def setting_field(
@@ -21,12 +22,11 @@ def setting_field(
     """Draw `widget(label, **options)` for a field of Settings; mark it if `origin` differs."""
     key, value = f"setting_{field}", getattr(scenario.plant.settings, field)
     mirror(key, (value or "") if field == "currency" else value)
-    widget(label, key=key, on_change=_save, args=(scenario, field, key), **options)
+    widget(label, key=key, on_change=with_value(key, partial(_save, scenario, field)), **options)
     if origin is not None and (before := getattr(origin.plant.settings, field)) != value:
         words = ("off", "on")[before] if isinstance(before, bool) else f"{before:g}"
         st.badge(f"was {words}", color="orange")
 
 
-def _save(seen: Scenario, field: str, key: str) -> None:
-    value = st.session_state[key]
+def _save(seen: Scenario, field: str, value: object) -> None:
     edit_plant(seen, lambda plant: plant.with_settings(**{field: None if value == "" else value}))

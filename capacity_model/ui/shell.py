@@ -7,7 +7,7 @@ from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.infeasible import show_infeasible
 from capacity_model.ui.navigation import ensure_menu
-from capacity_model.ui.session import current_scenario, put_in_address, services, take_messages
+from capacity_model.ui.session import current_scenario, put_in_address, services, this_tab
 from capacity_model.ui.sidebar import show_sidebar, start_planning_if_asked
 from capacity_model.ui.text import escape
 
@@ -73,7 +73,9 @@ def _say_why_there_is_no_plan(scenario: Scenario, result: Result | None) -> None
 
 def _show_messages(scenario: Scenario) -> None:
     store = services().store
-    for message, good in take_messages():
+    messages = this_tab().messages
+    while messages:
+        message, good = messages.pop(0)
         if good:
             st.toast(escape(message), icon=":material/check:")
         else:

@@ -1,6 +1,8 @@
 """The sidebar of every page: the scenario, the state of its plan, and Plan or Stop."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -9,7 +11,7 @@ from capacity_model.scenarios.jobs import Job
 from capacity_model.scenarios.planning import is_final
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.progress import follow_job
-from capacity_model.ui.session import mirror, services, solve_options, switch_to
+from capacity_model.ui.session import mirror, services, solve_options, switch_to, with_value
 from capacity_model.ui.text import escape
 from capacity_model.wording import money
 
@@ -46,7 +48,7 @@ def _scenario_picker(scenario: Scenario) -> None:
         index=list(names).index(scenario.id),
         format_func=names.__getitem__,
         key=key,
-        on_change=lambda: switch_to(st.session_state[key]),
+        on_change=with_value(key, switch_to),
     )
 
 
@@ -108,7 +110,7 @@ def _solver_settings(options: SolveOptions) -> None:
             max_value=50.0,
             step=0.1,
             key="gap_percent",
-            on_change=_save_options,
+            on_change=with_value("gap_percent", lambda gap: _save_options(gap=gap / 100)),
             help="Planning ends once the plan is proven to cost at most this much more than the "
             "best possible one. A smaller gap takes longer.",
         )
@@ -119,12 +121,10 @@ def _solver_settings(options: SolveOptions) -> None:
             step=10.0,
             format="%.0f",
             key="time_limit",
-            on_change=_save_options,
+            on_change=with_value("time_limit", lambda limit: _save_options(time_limit=limit)),
             help="After this long, planning ends with the best plan so far.",
         )
 
 
-def _save_options() -> None:
-    state = st.session_state
-    options = SolveOptions(gap=state["gap_percent"] / 100, time_limit=state["time_limit"])
-    services().store.save_preference("solve_options", options)
+def _save_options(**changes: Any) -> None:
+    services().store.save_preference("solve_options", replace(solve_options(), **changes))

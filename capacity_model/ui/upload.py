@@ -1,16 +1,18 @@
 """Uploads. A whole plant becomes a new scenario; some of its tables update the current one."""
 
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import PurePath
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from capacity_model.analysis.differences import differences
 from capacity_model.plant import Plant
 from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.editing import save_plant
-from capacity_model.ui.session import open_new, tell
+from capacity_model.ui.editing import InvalidEditError, save_plant
+from capacity_model.ui.session import open_new, with_value
 from capacity_model.ui.text import bullets, escape
 from capacity_model.wording import counted, listed
 from capacity_model.workbook.faults import Finding, Reading
@@ -37,8 +39,7 @@ def upload_box(scenario: Scenario) -> None:
         "Upload a workbook",
         type=FILE_TYPES,
         key=key,
-        on_change=_receive,
-        args=(scenario, key),
+        on_change=with_value(key, partial(_receive, scenario)),
         help="A whole plant, with Settings and Work centres, becomes a new scenario. A workbook "
         "with only some sheets, or one table as CSV, updates this scenario after a preview.",
     )
@@ -68,7 +69,9 @@ def upload_report(scenario: Scenario) -> None:
             if reading.plant is None or upload.loaded:
                 st.button("Close", on_click=_forget)
             else:
-                st.button("Update this scenario", type="primary", on_click=_apply, args=(scenario,))
+                st.button(
+                    "Update this scenario", type="primary", on_click=_apply, args=(scenario, upload)
+                )
                 st.button("Cancel", on_click=_forget)
 
 
@@ -77,8 +80,8 @@ def _read(name: str, content: bytes, scenario: Scenario) -> _Upload:
     return _Upload(name, content, scenario, reading)
 
 
-def _receive(scenario: Scenario, key: str) -> None:
-    if (file := st.session_state[key]) is None:
+def _receive(scenario: Scenario, file: UploadedFile | None) -> None:
+    if file is None:
         return
     st.session_state["uploads"] += 1  # a fresh box, so that the mended file can be dropped in
     upload = st.session_state["upload"] = _read(file.name, file.getvalue(), scenario)
@@ -91,14 +94,15 @@ def _receive(scenario: Scenario, key: str) -> None:
             _forget()
 
 
-def _apply(scenario: Scenario) -> None:
-    upload: _Upload | None = st.session_state.get("upload")
-    if upload is None or upload.reading.plant is None:
-        return
+def _apply(seen: Scenario, upload: _Upload) -> None:
+    def updated(plant: Plant) -> Plant:
+        # The click may also have left an edited cell, which the preview has not seen.
+        if plant != upload.scenario.plant or upload.reading.plant is None:
+            raise InvalidEditError("The scenario has just changed. Look at the preview again.")
+        return upload.reading.plant
+
     change = f"{listed(upload.reading.replaced)} from {upload.name}"
-    if save_plant(scenario, upload.reading.plant, change):
-        upload.loaded = True
-        tell(f"{scenario.name} is updated.", good=True)
+    upload.loaded = save_plant(seen, updated, change)
 
 
 def _forget() -> None:

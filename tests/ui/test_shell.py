@@ -1,0 +1,74 @@
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from capacity_model.plan import Result
+from capacity_model.ui.text import escape, file_name
+from tests.plants import centre, job, plant_of
+
+PLANT = plant_of(job("A", 80), periods=2, centres=[centre(processing_cost=10)])  # costs 800
+
+
+def test_a_plan_is_shown_only_while_it_is_current(dashboard):
+    page = dashboard("Overview", PLANT)
+    assert "Not planned yet" in page.text and not page.app.metric
+
+    page.plan()
+    assert "Plan is up to date" in page.text and "Total cost 800" in page.text
+    assert page.widget("button", "Plan").disabled
+
+    page.go_to("Decisions").edit("orders", 0, {"Deadline": 2}).go_to("Overview")
+    assert "Plan is out of date" in page.text and "800" not in page.text
+
+    assert "Total cost 800" in page.go_to("Decisions").click("Undo").go_to("Overview").text
+
+
+def test_an_impossible_plant_says_why_and_a_repair_is_kept_in_one_click(dashboard, store):
+    # 300 h are due in period 2 and only 200 h fit, so a deadline of 3 repairs it.
+    page = dashboard("Overview", plant_of(job("A", 300, deadline=2), periods=4), name="Rush")
+    repairs = page.plan().repairs
+    assert "No plan is possible" in page.text and "100 h" in page.text
+    assert len(page.app.get("plotly_chart")) == 1
+
+    later = next(at for at, each in enumerate(repairs) if each.plant.orders[0].deadline == 3)
+    page.app.button(key=f"repair_{later}").click()
+
+    assert "Plan is up to date" in page.run().text
+    assert (page.scenario.plant.orders[0].deadline, page.scenario.copied_from) == (3, 1)
+    assert store.get(1).plant.orders[0].deadline == 2
+
+
+def test_running_out_of_time_is_not_called_impossible(dashboard):
+    page = dashboard("Overview", PLANT, Result(status="no_plan", seconds=60))
+    assert "Time ran out" in page.text
+    assert "possible" not in page.text and "infeasible" not in page.text
+    assert page.plan().total_cost == pytest.approx(800)
+
+
+def test_the_gap_and_time_limit_are_remembered(dashboard):
+    dashboard("Data", PLANT).set("number_input", "Gap (%)", 0.1)
+    assert dashboard("Data").widget("number_input", "Gap (%)").value == 0.1
+
+
+def test_a_newer_database_is_explained(dashboard, store):
+    page = dashboard("Data", PLANT)
+    with closing(sqlite3.connect(store.path)) as connection:
+        connection.execute("PRAGMA user_version = 99")
+    assert "newer release" in page.run().text
+
+
+def test_text_is_escaped_for_markdown():
+    assert escape("**$5** [a](b)\n# c") == r"\*\*\$5\*\* \[a\]\(b\) \# c"
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("../../a:b", "a b.xlsx"),
+        ("Caldeira média (2)", "Caldeira média (2).xlsx"),
+        ("?", "scenario.xlsx"),
+    ],
+)
+def test_file_names_are_safe(name, expected):
+    assert file_name(name) == expected
