@@ -1,0 +1,58 @@
+"""Which Gamma values are worth planning for a plant."""
+
+from collections import Counter
+
+from capacity_model.analysis.risk import uncertain_activities
+from capacity_model.capacity import capacities_of
+from capacity_model.plant import Plant
+
+_STEPS = 6  # from Gamma 1 to full protection
+
+
+def nothing_to_protect(plant: Plant) -> str | None:
+    """Why no plan of this plant can be overloaded, if that is so."""
+    if not plant.settings.fixed_capacity_periods:
+        return (
+            "There is nothing to protect: Gamma guards the fixed capacity periods, and this plant "
+            "has none."
+        )
+    if not uncertain_activities(plant):
+        return (
+            "There is nothing to protect: no activity that can be worked on in the fixed capacity "
+            "periods has a deviation."
+        )
+    return None
+
+
+def nothing_to_sweep(plant: Plant) -> str | None:
+    """Why the plant-wide Gamma changes nothing, if that is so."""
+    if full_protection(plant):
+        return None
+    return nothing_to_protect(plant) or (
+        "The plant-wide Gamma changes nothing: wherever a job could run long, the Calendar sets a "
+        "Gamma of its own or closes the work centre."
+    )
+
+
+def full_protection(plant: Plant) -> int:
+    """The plant-wide Gamma past which nothing changes.
+
+    That is the most activities that can overrun at one work centre in one fixed period.
+    """
+    capacities = capacities_of(plant)
+    own = {(row.work_centre, row.period) for row in plant.calendar if row.gamma is not None}
+    slots = (
+        (activity.work_centre, period)
+        for part, activity in uncertain_activities(plant)
+        for period in part.window
+    )
+    swept = {slot for slot, each in capacities.items() if each.fixed and not each.closed} - own
+    return max(Counter(slot for slot in slots if slot in swept).values(), default=0)
+
+
+def proposed_gammas(plant: Plant) -> list[float]:
+    """From 0 to full protection, closest together at the low end, where risk falls fastest."""
+    full = full_protection(plant)
+    if full <= 2:
+        return [quarters / 4 * full for quarters in range(5 if full else 1)]
+    return sorted({0.0, *(float(round(full ** (step / _STEPS))) for step in range(_STEPS + 1))})

@@ -1,0 +1,139 @@
+"""What each Gamma of a sweep costs beyond the lowest, and which plan to choose."""
+
+from dataclasses import dataclass
+
+from capacity_model.analysis.risk import Distribution
+from capacity_model.analysis.risk_figures import chance, interval_in_words
+from capacity_model.analysis.sweep import Point, Sweep
+from capacity_model.plan import Plan
+from capacity_model.plant import Plant
+from capacity_model.wording import money
+
+ACCEPTED_RISK = 0.05  # until the planner says otherwise
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExtraCost:
+    """A point's objective less that of the lowest Gamma with a plan.
+
+    With the best possible plans it lies between `low` and `high`. `estimate` is the difference of
+    the converged bounds.
+    """
+
+    amount: float
+    share: float | None
+    low: float
+    high: float
+    estimate: float | None
+
+    @property
+    def exact(self) -> bool:
+        return self.high - self.low < 1
+
+    @property
+    def within_gap(self) -> bool:
+        """The two ranges, from bound to objective, overlap: solver slack may be all there is."""
+        return self.low == 0 and not self.exact
+
+
+def extra_cost(sweep: Sweep, point: Point) -> ExtraCost | None:
+    """None unless the point has a plan."""
+    if (plan := point.result.plan) is None:
+        return None
+    base, base_plan = sweep.planned[0]
+    amount = plan.objective - base_plan.objective
+    # Protection is never cheaper than none, and rounding error must not prove a difference.
+    low = max(0.0, round((point.result.lower_bound or 0) - base_plan.objective, 4))
+    high = 0.0 if point is base else plan.objective - (base.result.lower_bound or 0)
+    estimate = None
+    if point.converged_bound is not None and base.converged_bound is not None:
+        estimate = min(max(point.converged_bound - base.converged_bound, low), high)
+    share = amount / base_plan.objective if base_plan.objective else None
+    return ExtraCost(amount=amount, share=share, low=low, high=high, estimate=estimate)
+
+
+def recommended(sweep: Sweep, distribution: Distribution, accepted: float) -> Point | None:
+    """The cheapest plan whose estimated risk of any overload is at most `accepted`."""
+    return _cheapest(
+        [pair for pair in sweep.planned if pair[0].risks[distribution].probability <= accepted],
+        distribution,
+    )
+
+
+def advice(plant: Plant, sweep: Sweep, distribution: Distribution, accepted: float) -> list[str]:
+    """The recommendation, then the sentences that say how sure it is."""
+    if not sweep.planned:
+        proven = sweep.points and all(each.result.status == "infeasible" for each in sweep.points)
+        if proven and not sweep.waiting:
+            return ["No Gamma of this sweep has a possible plan."]
+        return ["No plan has been found yet."]
+    limit = f"{accepted * 100:.6g}%"
+    point = recommended(sweep, distribution, accepted)
+    if point is None:
+        return _none_meets(sweep, distribution, limit)
+    risk = point.risks[distribution]
+    sentences = [
+        f"{point.name} gives the cheapest plan found with a risk of at most {limit}.",
+        f"Its chance of any overload is {chance(risk.probability)} ({interval_in_words(risk)}).",
+    ]
+    if risk.interval[1] > accepted:
+        sure = [
+            pair for pair in sweep.planned if pair[0].risks[distribution].interval[1] <= accepted
+        ]
+        safer = _cheapest(sure, distribution)
+        instead = f"; that of {safer.name} does not" if safer else ""
+        sentences.append(f"That range reaches above {limit}{instead}.")
+    return sentences + _price(plant, sweep, point)
+
+
+def _cheapest(planned: list[tuple[Point, Plan]], distribution: Distribution) -> Point | None:
+    """Of several values that share a plan, the highest: planning again keeps its protection."""
+
+    def rank(pair: tuple[Point, Plan]) -> tuple[float, ...]:
+        point, plan = pair
+        return round(plan.objective, 4), point.risks[distribution].probability, -point.gamma
+
+    return min(planned, key=rank)[0] if planned else None
+
+
+def _none_meets(sweep: Sweep, distribution: Distribution, limit: str) -> list[str]:
+    safest = min(
+        (point for point, _ in sweep.planned), key=lambda each: each.risks[distribution].probability
+    )
+    risk = safest.risks[distribution]
+    return [
+        f"No plan found has a risk of at most {limit}.",
+        f"The safest is that of {safest.name}: its chance of any overload is "
+        f"{chance(risk.probability)} ({interval_in_words(risk)}).",
+    ]
+
+
+def _price(plant: Plant, sweep: Sweep, point: Point) -> list[str]:
+    currency, base = plant.settings.currency, sweep.planned[0][0]
+    extra, plan = extra_cost(sweep, point), point.result.plan
+    assert extra is not None and plan is not None
+    counting = "Counting the prices of declined orders, it" if declines_orders(sweep) else "It"
+    costs = f"{counting} costs {money(plan.objective, currency)}"
+    if point is base:
+        return [f"{costs}."]
+    share = f" ({extra.share:.2%})" if extra.share else ""
+    more = f"{money(extra.amount, currency)}{share} more than" if round(extra.amount) else None
+    sentences = [f"{costs}, which is {more or 'the same as'} at {base.name}."]
+    if extra.exact:
+        return sentences
+    span = f"between {money(extra.low, currency)} and {money(extra.high, currency)}"
+    doubt = (
+        "That is within the solver’s gap, and may be slack alone: with"
+        if extra.within_gap
+        else "With"
+    )
+    sentences.append(f"{doubt} the best possible plans the extra cost lies {span}.")
+    if extra.estimate is not None:
+        sentences.append(
+            f"A steadier estimate, from the bounds, is {money(extra.estimate, currency)}."
+        )
+    return sentences
+
+
+def declines_orders(sweep: Sweep) -> bool:
+    return any(plan.declined for _, plan in sweep.planned)

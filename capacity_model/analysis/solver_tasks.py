@@ -1,0 +1,28 @@
+"""The solver's functions, as tasks for a worker process.
+
+Each imports the solver only when it runs, which spares the process that submits it Pyomo.
+"""
+
+from collections.abc import Callable
+
+from capacity_model.plan import Plan, Result, SolveOptions
+from capacity_model.plant import Plant
+
+ShouldStop = Callable[[], bool] | None
+
+
+def find_plan(
+    plant: Plant, options: SolveOptions, start: Plan | None, should_stop: ShouldStop = None
+) -> Result:
+    from capacity_model.optimise import solve
+
+    return solve.find_plan(plant, options, start=start, should_stop=should_stop)
+
+
+def converge(
+    plant: Plant, options: SolveOptions, start: Plan, should_stop: ShouldStop = None
+) -> float | None:
+    from capacity_model.optimise.estimate import converged_bound
+
+    limit = options.time_limit
+    return converged_bound(plant, start=start, time_limit=limit, should_stop=should_stop)

@@ -1,0 +1,150 @@
+"""`capacity-planner sweep`: the cost and the risk of each Gamma."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from capacity_model.analysis.sweep_options import SWEEP_OPTIONS, read_gammas
+from capacity_model.cli.arguments import (
+    Commands,
+    add_solve_options,
+    file_ending_in,
+    read_plant,
+    solve_options,
+    writing,
+)
+from capacity_model.cli.terminal import (
+    BadInput,
+    aligned,
+    exit_status,
+    progress_bar,
+    say,
+    say_json,
+    stop_on_interrupt,
+    warn,
+)
+from capacity_model.plan import Progress, Result, SolveOptions
+from capacity_model.plant import Plant
+
+if TYPE_CHECKING:
+    from capacity_model.analysis.sweep import Point, Sweep
+
+_POLL_SECONDS = 0.1
+_NOT_STARTED = Result(status="no_plan", seconds=0.0)
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "sweep",
+        help="plan several values of Gamma, and give the cost and the risk of each",
+        description="Plan a workbook at several values of Gamma, and simulate each plan's risk of "
+        "overload. Ctrl+C stops early, with the plans found so far.",
+    )
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument(
+        "--gamma",
+        type=_gammas,
+        metavar="0,1,5",
+        help="the values to plan (default: a few from 0 up to full protection)",
+    )
+    add_solve_options(parser, SWEEP_OPTIONS)
+    parser.add_argument(
+        "--output", type=file_ending_in(".xlsx"), metavar="SWEEP.xlsx", help="write the sweep"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from capacity_model.analysis.protection import nothing_to_sweep, proposed_gammas
+
+    options, plant = solve_options(arguments), read_plant(arguments.file)
+    if arguments.output and arguments.output.resolve() == arguments.file.resolve():
+        raise BadInput(f"--output would replace {arguments.output}. Choose another name.")
+    if why := nothing_to_sweep(plant):
+        warn(f"Notice: {why}")
+    sweep = _swept(plant, arguments.gamma or proposed_gammas(plant), options)
+
+    points = [_as_json(gamma, sweep.at(gamma)) for gamma in sweep.gammas]
+    if arguments.json:
+        say_json({"points": points})
+    else:
+        say(*_lines(plant, sweep))
+    if arguments.output:
+        from capacity_model.reports.sweep_workbook import write_sweep
+
+        with writing(arguments.output):
+            write_sweep(arguments.output, plant, sweep)
+        warn(f"Wrote the sweep to {arguments.output}.")
+    return exit_status(point["status"] for point in points)
+
+
+def _gammas(text: str) -> list[float]:
+    try:
+        return read_gammas(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
+    from capacity_model.analysis.sweep import Evidence, Sweep
+    from capacity_model.analysis.sweeping import most_seconds, run_sweep
+    from capacity_model.scenarios.jobs import JobRunner
+    from capacity_model.scenarios.pool import WorkerPool, cores
+
+    evidence, workers = Evidence(plant, options), min(cores(), len(gammas))
+    with (
+        stop_on_interrupt() as should_stop,
+        WorkerPool(workers) as pool,
+        progress_bar(most_seconds(len(gammas), options, workers)) as on_progress,
+    ):
+        job = JobRunner(pool).start(
+            "sweep", lambda job: run_sweep(job, evidence, gammas, job.publish)
+        )
+        while not job.wait(_POLL_SECONDS):
+            if should_stop() and not job.should_stop():
+                job.stop()
+            if on_progress and job.published:
+                stage = f"{len(job.published[-1].points)} of {len(gammas)} values planned"
+                on_progress(Progress(stage=stage, seconds=job.seconds))
+    if job.error is not None:
+        raise job.error
+    sweep: Sweep = job.published[-1]
+    return sweep
+
+
+def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
+    from capacity_model.analysis.risk import DISTRIBUTIONS
+
+    result, risks = (point.result, point.risks) if point else (_NOT_STARTED, {})
+
+    def by_distribution(figure: str) -> dict[str, float] | None:
+        return {name: getattr(risks[name], figure) for name in DISTRIBUTIONS} if risks else None
+
+    return {
+        "gamma": gamma,
+        "status": result.status,
+        "total_cost": result.total_cost,
+        "objective": result.objective,
+        "gap": result.gap,
+        "overload_probability": by_distribution("probability"),
+        "mean_overload_probability": by_distribution("mean_probability"),
+    }
+
+
+def _lines(plant: Plant, sweep: "Sweep") -> list[str]:
+    from capacity_model.analysis.risk import DISTRIBUTIONS
+    from capacity_model.analysis.safety_price import ACCEPTED_RISK, advice
+    from capacity_model.analysis.sweep_tables import reading_table, table_notes
+
+    table = reading_table(sweep, DISTRIBUTIONS)
+    lines = [*aligned([list(table.columns), *table.to_numpy()], ">" * table.shape[1]), ""]
+    if not sweep.planned:
+        return lines + table_notes(sweep)
+    return [
+        *lines,
+        "Under each distribution: the chance of any overload / the average per centre and period.",
+        *table_notes(sweep),
+        "",
+        "Under the uniform distribution:",
+        *(f"  {sentence}" for sentence in advice(plant, sweep, "uniform", ACCEPTED_RISK)),
+    ]

@@ -1,0 +1,57 @@
+"""One plan's risk of overload: in a line for Overview, and in full for Robustness."""
+
+import streamlit as st
+
+from capacity_model.analysis import risk_figures
+from capacity_model.analysis.protection import nothing_to_protect
+from capacity_model.analysis.risk import Distribution, Risk, overload_risk
+from capacity_model.charts.robustness import risk_heat_map
+from capacity_model.plan import Plan
+from capacity_model.plant import Plant
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui import results
+from capacity_model.ui.navigation import page
+from capacity_model.wording import hours
+
+_ACTIVITIES_SHOWN = 10
+
+
+def risk_of(scenario: Scenario, plan: Plan, distribution: Distribution) -> Risk:
+    return _simulated(scenario.fingerprint, plan, distribution, scenario.plant)
+
+
+def show_risk_summary(scenario: Scenario, plan: Plan) -> None:
+    """Nothing, where the plant has nothing to protect."""
+    if nothing_to_protect(scenario.plant):
+        return
+    st.subheader("If jobs run long", anchor=False)
+    risk = risk_of(scenario, plan, "uniform")
+    results.answer(risk_figures.risk_headline(scenario.plant, risk))
+    st.page_link(page("Robustness"), label="See where the risk lies, and what safety costs")
+
+
+def show_risk_in_full(plant: Plant, risk: Risk) -> None:
+    results.answer(risk_figures.risk_headline(plant, risk))
+    if not risk.probability:
+        return
+    with st.container(horizontal=True):
+        st.metric("Any overload", risk_figures.chance(risk.probability))
+        st.metric("Average per centre and period", risk_figures.chance(risk.mean_probability))
+        st.metric(
+            "Expected hours over",
+            hours(risk.hours_over),
+            help=f"Hours beyond capacity in all the fixed periods, averaged over {risk.runs:,} "
+            "simulated runs, overloaded or not.",
+        )
+    results.show_chart(
+        "Chance of overload at each work centre", risk_heat_map(plant, risk), minor=True
+    )
+    st.markdown("**The activities that contribute most**")
+    st.caption("Each overload is shared among the activities that ran long, by how far they did.")
+    results.show_table(plant, risk_figures.contribution_table(risk).head(_ACTIVITIES_SHOWN))
+
+
+# Every click runs the page again. A plant cannot be hashed, so its fingerprint stands in.
+@st.cache_resource(max_entries=16, show_spinner=False, hash_funcs={Plan: hash})
+def _simulated(fingerprint: str, plan: Plan, distribution: Distribution, _plant: Plant) -> Risk:
+    return overload_risk(_plant, plan, distribution)

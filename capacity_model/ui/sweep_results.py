@@ -1,0 +1,135 @@
+"""The sections of the Robustness page."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from capacity_model.analysis import sweep_tables
+from capacity_model.analysis.risk_figures import any_against_mean, chance
+from capacity_model.analysis.safety_price import advice, extra_cost, recommended
+from capacity_model.analysis.sweep import Point, Sweep
+from capacity_model.analysis.sweep_options import gamma_label
+from capacity_model.charts import robustness, theme
+from capacity_model.charts.comparison import scenario_lines
+from capacity_model.plant import Plant
+from capacity_model.reports.sweep_workbook import write_sweep
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui import results
+from capacity_model.ui.plan_risk import risk_of, show_risk_in_full
+from capacity_model.ui.session import keep_as_scenario, services
+from capacity_model.ui.sweep_controls import Appetite
+from capacity_model.ui.text import escape
+
+_KEPT_BEFORE = re.compile(r", Gamma [\d.]+$")
+
+
+def show_recommendation(scenario: Scenario, sweep: Sweep, appetite: Appetite) -> None:
+    plant, distribution, accepted = scenario.plant, appetite.distribution, appetite.accepted
+    finding, *reasoning = advice(plant, sweep, distribution, accepted)
+    with st.container(border=True):
+        st.markdown(f"**{escape(finding)}** {escape(' '.join(reasoning))}")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if point := recommended(sweep, distribution, accepted):
+                _offer_to_keep(scenario, point, appetite, f"Keep {point.name} as a scenario")
+            results.offer_workbook(
+                "Download the sweep",
+                f"{scenario.name} sweep",
+                partial(
+                    write_sweep,
+                    plant=plant,
+                    sweep=sweep,
+                    distribution=distribution,
+                    accepted=accepted,
+                ),
+            )
+
+
+def show_price_and_risk(plant: Plant, sweep: Sweep, appetite: Appetite) -> None:
+    if sweep.planned:
+        lowest, highest = sweep.planned[0][0], sweep.planned[-1][0]
+        extras = filter(None, (extra_cost(sweep, point) for point in sweep.points))
+        left, right = st.columns(2)
+        with left:
+            figure = robustness.extra_cost_chart(plant.settings, sweep)
+            results.show_chart(f"Extra cost over {lowest.name}", figure)
+            if not all(extra.exact for extra in extras):
+                st.caption(
+                    "Each plan may be a little dearer than the best possible. The whiskers show "
+                    "where the true extra cost is proven to lie. The steadier estimate comes from "
+                    "the solver’s bounds, which luck does not move."
+                )
+        with right:
+            figure = robustness.risk_chart(sweep, appetite.distribution, appetite.accepted)
+            results.show_chart("Risk", figure)
+            stressed = appetite.distribution != "uniform"
+            point = highest if stressed else lowest
+            if (risk := point.risks[appetite.distribution]).probability and len(risk.slots) > 1:
+                st.caption(escape(any_against_mean(risk, point.name)))
+        if stressed and risk.probability > appetite.accepted:
+            st.info(
+                "Gamma cannot remove the risk in this stress test. A buffer holds each job’s "
+                "deviation and no more, and here jobs overrun by that much on average, so even a "
+                "full buffer is overrun about half the time wherever it is all the room there is. "
+                "Judge Gamma by the average and by the hours over."
+            )
+    results.show_text_table(sweep_tables.reading_table(sweep, [appetite.distribution]))
+    for note in sweep_tables.table_notes(sweep):
+        st.caption(escape(note))
+
+
+def show_changes_to_the_plan(plant: Plant, sweep: Sweep) -> None:
+    st.subheader("What Gamma does to the plan", anchor=False)
+    loads = sweep_tables.loads_by_gamma(plant, sweep)
+    with st.container(horizontal=True):
+        centre = results.pick_work_centre([each.name for each in plant.work_centres])
+        chosen = st.multiselect(
+            "Gamma values drawn over time",
+            list(loads),
+            default=sweep_tables.a_few(list(loads)),
+            format_func=gamma_label,
+            max_selections=len(theme.SCENARIO_COLOURS),
+        )
+    results.show_chart(
+        "Work leaves the fixed periods, and an idle buffer takes its place",
+        robustness.fixed_hours_chart(sweep_tables.fixed_hours(plant, loads, centre)),
+        minor=True,
+    )
+    shown = {gamma: loads[gamma] for gamma in sorted(chosen)}
+    for title, column, unit in sweep_tables.TIMELINES if shown else ():
+        figure = scenario_lines(plant.settings, sweep_tables.timelines(shown, column, centre), unit)
+        theme.shade_fixed_periods(figure, plant.settings)
+        results.show_chart(title, figure, minor=True)
+
+
+def show_where_risk_lies(scenario: Scenario, sweep: Sweep | None, appetite: Appetite) -> None:
+    """For the scenario's own plan, or for any plan of the sweep."""
+    result = services().store.result(scenario)
+    points = {point.name: point for point, _ in (sweep.planned if sweep else ())}
+    own = f"This scenario’s plan (Gamma {gamma_label(scenario.plant.settings.gamma)})"
+    names = [own, *points] if result and result.plan else list(points)
+    if not names:
+        return
+    st.subheader("Where the risk lies", anchor=False)
+    name = names[0]
+    if points:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            name = st.selectbox("Plan", names, width=320)
+            if name in points:
+                _offer_to_keep(scenario, points[name], appetite, "Keep this plan as a scenario")
+    if name in points:
+        show_risk_in_full(scenario.plant, points[name].risks[appetite.distribution])
+    elif result and result.plan:
+        show_risk_in_full(scenario.plant, risk_of(scenario, result.plan, appetite.distribution))
+
+
+def _offer_to_keep(scenario: Scenario, point: Point, appetite: Appetite, label: str) -> None:
+    plant, result = scenario.plant.with_settings(gamma=point.gamma), point.result
+    own = services().store.result(scenario)
+    if plant == scenario.plant and own and own.plan == result.plan:
+        st.badge("This is the open scenario’s plan", icon=":material/check:", color="green")
+        return
+    risk = chance(point.risks[appetite.distribution].probability)
+    note = f"From a sweep, with a {risk} chance of any overload ({appetite.distribution})."
+    name = f"{_KEPT_BEFORE.sub('', scenario.name)}, {point.name}"
+    st.button(label, type="primary", on_click=keep_as_scenario, args=(name, plant, result, note))
