@@ -54,11 +54,12 @@ with st.container(horizontal=True):
     )
 
 costs = comparison.cost_table(alternatives)
-name = planned[0].name
-if len(planned) > 1:
-    name = st.selectbox("Scenario to explain", [one.name for one in planned], width=420)
+names = [one.name for one in planned]
+name = current.name if current.name in names else names[-1]
+if len(names) > 1:
+    name = st.selectbox("Scenario to explain", names, index=names.index(name), width=420)
 results.show_chart(
-    f"From {baseline.name} to {name}",
+    f"Change in cost from {baseline.name} to {name}",
     waterfall_chart(baseline.plant.settings, costs[baseline.name], costs[name]),
 )
 st.subheader("Side by side", anchor=False)

@@ -52,7 +52,8 @@ if earned := earnings(plant, plan):
     results.answer(headlines.proposals_headline(proposals))
     with st.container(horizontal=True):
         st.metric("Revenue", escape(money(earned.revenue, currency)))
-        st.metric("Profit", escape(money(earned.profit, currency)), help="Revenue less total cost.")
+        profit = "unknown" if earned.profit is None else money(earned.profit, currency)
+        st.metric("Profit", escape(profit), help="Revenue less total cost.")
     if caveat := headlines.profit_caveat(plant, earned):
         st.caption(escape(caveat))
     if not proposals.empty:

@@ -110,16 +110,18 @@ def with_plans(alternatives: Sequence[Alternative]) -> list[tuple[Alternative, P
 def cost_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
     """Money by row and planned alternative by column."""
     planned = with_plans(alternatives)
-    priced = any(earnings(one.plant, plan) for one, plan in planned)
+    earned = [earnings(one.plant, plan) for one, plan in planned]
+    all_priced = all(each and each.profit is not None for each in earned)
     declining = any(plan.declined for _, plan in planned)
     columns = {}
     for one, plan in planned:
         column = cost_components(plan) | {"Total cost": plan.total_cost}
         if declining:
             column["Prices of declined orders"] = plan.objective - plan.total_cost
-        if priced:
-            revenue = _revenue(one.plant, plan)
-            column |= {"Revenue": revenue, "Profit": revenue - plan.total_cost}
+        if any(earned):
+            column["Revenue"] = _revenue(one.plant, plan)
+        if all_priced:
+            column["Profit"] = column["Revenue"] - plan.total_cost
         columns[one.name] = column
     return pd.DataFrame(columns)
 
@@ -150,10 +152,14 @@ def side_by_side(alternatives: Sequence[Alternative]) -> pd.DataFrame:
         return [money(first), *(_with_change(value, value - first) for value in others)]
 
     costs, measures = cost_table(alternatives), measure_table(alternatives)
-    gaps = [one.result.gap for one in alternatives if one.result and one.plan]
+    planned = [one for one, _ in with_plans(alternatives)]
+    gaps = [one.result.gap for one in planned if one.result]
+    contrasts = filter(None, (contrast(planned[0], other) for other in planned[1:]))
+    certainties = ["within the gap" if found.within_gap else "proven" for found in contrasts]
     rows = [
         *([name, *worded(row)] for name, row in costs.iterrows()),
         ["Proven gap", *map(percent, gaps)],
+        ["The difference is", "", *certainties],
         *([name, *worded(row)] for name, row in measures.iterrows()),
     ]
     return pd.DataFrame(rows, columns=["", *costs.columns])

@@ -92,14 +92,11 @@ def proposals_headline(proposals: pd.DataFrame) -> str:
 
 
 def profit_caveat(plant: Plant, earned: Earnings) -> str | None:
-    unpaid = [f"{listed(earned.unpriced, _NAMED)}, which have no Price"] * bool(earned.unpriced)
-    if len(earned.unpriced) == 1:
-        unpaid = [f"{earned.unpriced[0]}, which has no Price"]
+    if earned.unpriced:
+        return f"To see the profit, give a Price to {listed(earned.unpriced, _NAMED)}."
     if any(work.hours for work in plant.committed_workload):
-        unpaid.insert(0, "the committed workload")
-    if not unpaid:
-        return None
-    return f"Profit counts the cost, but no revenue, of {' and of '.join(unpaid)}."
+        return "Profit counts the cost of the committed workload, but no revenue for it."
+    return None
 
 
 def capacity_headline(plant: Plant, loads: pd.DataFrame) -> str:
@@ -118,9 +115,9 @@ def capacity_headline(plant: Plant, loads: pd.DataFrame) -> str:
         )
     periods = full.groupby("Work centre", sort=False)["Period"].agg(list)
     tightest = sorted(periods.items(), key=lambda pair: -len(pair[1]))
-    places = [f"{centre} in {_some_periods(plant, when)}" for centre, when in tightest[:_NAMED]]
-    if len(tightest) > _NAMED:
-        places.append(f"and {counted(len(tightest) - _NAMED, 'more work centre')}")
+    places = [f"{centre} in {_some_periods(plant, when)}" for centre, when in tightest]
+    if len(places) > _NAMED + 1:
+        places[_NAMED:] = [f"and {len(places) - _NAMED} more work centres"]
     where = "; ".join(places)
     return f"With the planned people and all the overtime allowed, no hour is left at {where}."
 

@@ -28,10 +28,10 @@ class Timing:
 
 @dataclass(frozen=True)
 class Earnings:
-    """Profit is revenue less the plant's whole cost, that of the `unpriced` orders included."""
+    """Profit is revenue less total cost. It is unknown while an accepted order has no Price."""
 
     revenue: float
-    profit: float
+    profit: float | None
     unpriced: tuple[str, ...]
 
 
@@ -142,7 +142,7 @@ def earnings(plant: Plant, plan: Plan) -> Earnings | None:
     accepted = [order for order in in_play if order.name not in declined]
     revenue = sum(order.price or 0.0 for order in accepted)
     unpriced = tuple(order.name for order in accepted if order.price is None)
-    return Earnings(revenue, revenue - plan.total_cost, unpriced)
+    return Earnings(revenue, None if unpriced else revenue - plan.total_cost, unpriced)
 
 
 def _outcome(declined: bool, bought: bool) -> Literal["made", "bought", "declined"]:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from capacity_model.analysis.comparison import Alternative, Contrast, contrast, with_plans
-from capacity_model.wording import money
+from capacity_model.wording import listed, money
 
+_CONVERGED_DIGITS = 6  # of the total cost; the rest of a converged bound is noise
 _NO_PLAN = {
     None: "has not been planned yet",
     "infeasible": "has no possible plan",
@@ -15,7 +16,7 @@ _NO_PLAN = {
 def verdict(baseline: Alternative, other: Alternative) -> list[str]:
     """The finding, then the sentences that say how sure it is."""
     found = contrast(baseline, other)
-    if found is None:
+    if found is None or baseline.plan is None:
         lacking = other if other.plan is None else baseline
         status = None if lacking.result is None else lacking.result.status
         reasons = lacking.result.reasons[:1] if lacking.result else ()
@@ -27,11 +28,15 @@ def verdict(baseline: Alternative, other: Alternative) -> list[str]:
     verb, change = ("earns", found.profit) if by_profit else ("costs", found.total_cost)
     than = "than" if round(change) else "as"
     sentences = [f"{other.name} {verb} {_amount(change, currency)} {than} {baseline.name}."]
-    sentences += _certainty(found, currency)
+    sentences += _certainty(found, currency, baseline.plan.total_cost)
     if round(found.revenue):
         name, rest = ("total cost", found.total_cost) if by_profit else ("profit", found.profit)
         revenue, also = (_amount(x, currency, "higher", "lower") for x in (found.revenue, rest))
         sentences.append(f"Its revenue is {revenue}, and its {name} {also}.")
+    if (by_profit or round(found.revenue)) and (unpriced := _unpriced(baseline) ^ _unpriced(other)):
+        sentences.append(
+            f"For want of a Price, no revenue is counted for {listed(sorted(unpriced), 3)}."
+        )
     return sentences
 
 
@@ -48,21 +53,25 @@ def cautions(alternatives: Sequence[Alternative]) -> list[str]:
     return found
 
 
-def _certainty(found: Contrast, currency: str | None) -> list[str]:
+def _certainty(found: Contrast, currency: str | None, total_cost: float) -> list[str]:
     if found.exact:
         return ["Both plans are the best possible."]
-    span = f"between {_amount(found.low, currency)} and {_amount(found.high, currency)}"
-    proof = (
-        "That is within the solver’s gap, and may be solver slack alone"
-        if found.within_gap
-        else "The difference is real"
-    )
-    sentences = [f"{proof}: with the best possible plans it lies {span}."]
-    if found.estimate is not None:
-        sentences.append(
-            f"A steadier estimate, from the bounds, is {_amount(found.estimate, currency)}."
-        )
-    return sentences
+    if found.within_gap:
+        span = f"from {_amount(found.low, currency)} to {_amount(found.high, currency)}"
+        proof = f"That is within the solver’s gap, so neither is proven better: it could be {span}."
+    else:
+        least, most = sorted([found.low, found.high], key=abs)
+        span = f"{money(abs(least), currency)} to {_amount(most, currency)}"
+        proof = f"The difference is real: the best possible plans would make it {span}."
+    if found.estimate is None:
+        return [proof]
+    estimate = round(found.estimate, _CONVERGED_DIGITS - len(f"{total_cost:.0f}"))
+    return [proof, f"A steadier estimate, from the bounds, is {_amount(estimate, currency)}."]
+
+
+def _unpriced(alternative: Alternative) -> set[str]:
+    orders = alternative.plant.orders
+    return {order.name for order in orders if order.include != "no" and order.price is None}
 
 
 def _amount(change: float, currency: str | None, up: str = "more", down: str = "less") -> str:

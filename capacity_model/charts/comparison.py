@@ -17,6 +17,8 @@ def waterfall_chart(settings: Settings, baseline: pd.Series, other: pd.Series) -
     changes = (other - baseline)[list(COMPONENTS)]
     heights = [*changes, changes.sum()]
     figure = theme.new_figure()
+    if not changes.round().any():
+        return figure
     figure.add_bar(
         x=[*COMPONENTS, "Total"],
         y=heights,

@@ -31,13 +31,13 @@ def shortage_chart(plant: Plant, reasons: Iterable[Reason], work_centre: str) ->
 
     figure = theme.period_figure(plant.settings, "Hours")
     theme.add_bars(figure, "Committed workload", committed)
-    theme.add_bars(figure, "Needed for orders", wanted, marker_color=theme.BLUE)
+    theme.add_bars(figure, "Needed for orders", wanted)
     theme.add_bars(
         figure,
         "Hours short",
         short.values(),
-        marker={"color": theme.RED, "pattern_shape": "x"},
-        text=[f"{hours(missing)} short" if missing else "" for missing in short.values()],
+        marker_pattern_shape="x",
+        text=[hours(missing) if missing else "" for missing in short.values()],
         textposition="outside",
         constraintext="none",
         cliponaxis=False,

@@ -23,6 +23,8 @@ CATEGORY_COLOURS = {
     "Committed orders": BLUE,
     "Proposals": CYAN,
     "Buffer": YELLOW,
+    "Needed for orders": BLUE,
+    "Hours short": RED,
     "Regular": BLUE,
     "Overtime": RED,
     "Bought": PURPLE,
@@ -36,7 +38,7 @@ CENTRE_COLOURS = (
     *("#56B4E9", "#CC79A7", "#E69F00", "#009E73", "#D55E00"),
     *("#0072B2", "#999933", "#8C7AE6", "#44AA99", "#A0785A"),
 )
-SCENARIO_COLOURS = (GREY, "#0077BB", "#EE7733", "#009988", "#EE3377", "#33BBEE")
+SCENARIO_COLOURS = (GREY, "#EE7733", "#0077BB", "#009988", "#EE3377", "#33BBEE")
 DASHES = ("solid", "dash", "dot", "solid", "dashdot", "longdash")  # lines often coincide
 COOL_SCALE = ("#F1F6FA", "#8DB9DA")
 WARM_SCALE = ("#FBE8C6", "#EE9B45", "#A82E14")

@@ -100,8 +100,8 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
     summary.new_page()
     summary.heading("Where capacity is tight")
     summary.paragraph(headlines.capacity_headline(plant, loads))
-    for bottleneck in headlines.bottlenecks(plant, result.hour_values):
-        summary.paragraph(f"More capacity would save, by estimate, at {bottleneck}.")
+    if bottlenecks := headlines.bottlenecks(plant, result.hour_values):
+        summary.paragraph(f"More capacity would save most at {'; '.join(bottlenecks)} (estimates).")
     for chart in _charts(ChartData(new_sheet(book, "Chart data")), plant, plan, loads):
         summary.chart(chart)
 
@@ -120,7 +120,8 @@ def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) ->
     summary.figure("Peak headcount", headlines.peak_headcount(plan))
     if earned := earnings(plant, plan):
         summary.figure("Revenue", earned.revenue)
-        summary.figure("Profit", earned.profit)
+        if earned.profit is not None:
+            summary.figure("Profit", earned.profit)
         if caveat := headlines.profit_caveat(plant, earned):
             summary.paragraph(caveat)
 

@@ -80,7 +80,8 @@ class Page:
         self._line(text, _BOLD if bold else None, _LINE_POINTS)
 
     def figure(self, name: str, *values: float | None, number_format: str = WHOLE) -> None:
-        put(self.sheet.cell(self.row, 1), name)
+        put(cell := self.sheet.cell(self.row, 1), name)
+        cell.alignment = Alignment("left", indent=1)  # as in a table
         for column, value in enumerate(values, 2):
             put(cell := self.sheet.cell(self.row, column), value)
             cell.number_format = number_format
@@ -88,12 +89,15 @@ class Page:
 
     def table(self, table: pd.DataFrame) -> range:
         """Returns the rows of the table's body. Text wraps, since the page's widths are set."""
+        orientation = self.sheet.page_setup.orientation  # a table would turn the page sideways
         body = range(self.row + 1, add_frame(self.sheet, table, self.row, freeze=False) + 1)
+        self.sheet.page_setup.orientation = orientation
         for row in body:
             lines = 1
             for column, width in enumerate(self._widths, 1):
                 cell = self.sheet.cell(row, column)
-                cell.alignment = Alignment(vertical="top", wrap_text=True)
+                side, indent = cell.alignment.horizontal, cell.alignment.indent
+                cell.alignment = Alignment(side, "top", wrap_text=True, indent=indent)
                 if cell.data_type == "s":
                     lines = max(lines, ceil(len(str(cell.value)) / width))
             self.sheet.row_dimensions[row].height = lines * _LINE_POINTS

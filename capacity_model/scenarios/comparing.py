@@ -21,8 +21,8 @@ class Comparing:
         self._jobs = jobs
         self._scenarios = scenarios
         baseline, *others = (scenario.fingerprint for scenario in scenarios)
-        self._key = "compare", frozenset([baseline, *others])
         self._pairs = {" ".join(sorted([baseline, other])) for other in others if other != baseline}
+        self._key = "compare", frozenset([baseline, *others]), frozenset(self._pairs)
 
     def alternatives(self) -> list[Alternative]:
         return [
@@ -49,12 +49,18 @@ class Comparing:
         self._jobs.start(self._key, partial(self._settle, options, refine))
 
     def _settle(self, options: SolveOptions, refine: bool, job: Job) -> None:
+        unplanned = {fingerprint(one.plant) for one in self.alternatives() if one.plan is None}
+
         def save(alternative: Alternative) -> None:
             result, bound = alternative.result, alternative.converged_bound
             if result and not (result.status == "no_plan" and job.should_stop()):
                 self._store.save_result(alternative.plant, result)
+            key = fingerprint(alternative.plant)
             if bound is not None:
-                self._store.save_study(_BOUND, fingerprint(alternative.plant), bound)
+                self._store.save_study(_BOUND, key, bound)
+            if key in unplanned:  # a first plan is worth drawing the page again for
+                unplanned.remove(key)
+                job.publish(key)
 
         settled = settle(job, self.alternatives(), options, refine=refine, on_change=save)
         if not job.should_stop() and all(

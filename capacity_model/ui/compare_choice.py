@@ -53,10 +53,8 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
 def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
     """The alternatives as they stand, under a line that says what solving is left to do."""
     comparing = Comparing(services().store, services().jobs, scenarios)
-    job, planning = (
-        comparing.job,
-        next(filter(None, map(services().planning.running, scenarios)), None),
-    )
+    job = comparing.job
+    planning = next(filter(None, map(services().planning.running, scenarios)), None)
     running = job is not None and not job.finished
     alternatives = comparing.alternatives()
     unplanned = [
@@ -104,7 +102,7 @@ def _follow(job: Job, doing: str) -> None:
     def describe(job: Job) -> str:
         return f"{doing} · {counted(len(job.running_tasks), 'solve')} running · {job.seconds:.0f} s"
 
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    with st.container(border=True, gap="xsmall", width=560):
         follow_job(job, describe, key="stop_comparing")
 
 

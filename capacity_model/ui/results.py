@@ -22,6 +22,7 @@ _ROWS_IN_A_CHART = 30
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CHART_TOOLS = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
 _ROWS_WITHOUT_SCROLLING = 25
+_MOST_TEXT_ROWS = 200  # a browser lays out every row of a text table, but only what shows of a grid
 
 
 def open_plan(title: str) -> tuple[Scenario, Result, Plan]:
@@ -46,7 +47,7 @@ def show_chart(
     else:
         st.subheader(escape(title), anchor=False)
     if not figure.data:
-        st.caption("There is none in this plan.")
+        st.caption("There is none.")
         return
     if caption:
         st.caption(escape(caption))
@@ -55,7 +56,10 @@ def show_chart(
 
 def show_table(plant: Plant, table: pd.DataFrame) -> None:
     """A table to sort and search. Its cells are never read as Markdown."""
-    table = with_dates(plant.settings, table)
+    _show_grid(with_dates(plant.settings, table))
+
+
+def _show_grid(table: pd.DataFrame) -> None:
     formats = {}
     for name, column in table.select_dtypes("number").items():
         pattern = "%.1f%%" if is_share(column) else f"%,.{decimals(column)}f"
@@ -66,6 +70,9 @@ def show_table(plant: Plant, table: pd.DataFrame) -> None:
 
 def show_text_table(table: pd.DataFrame, bold_row: str | None = None) -> None:
     """A table to read, whose text wraps. `bold_row` is the text that begins a row to stress."""
+    if len(table) > _MOST_TEXT_ROWS:
+        _show_grid(table)
+        return
     shown = pd.DataFrame(index=table.index)
     bold = table.iloc[:, 0] == bold_row
     for name, column in table.items():

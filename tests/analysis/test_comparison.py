@@ -19,17 +19,16 @@ def test_a_difference_beyond_both_gaps_is_real():
     # Rush lies in 2,180 to 2,200 and Relaxed in 1,970 to 2,000.
     assert verdict(*rush_and_relaxed(slacks=(20, 30))) == [
         "Relaxed costs 200 less than Rush.",
-        "The difference is real: with the best possible plans it lies between 230 less and "
-        "180 less.",
+        "The difference is real: the best possible plans would make it 180 to 230 less.",
     ]
 
 
 def test_overlapping_ranges_prove_nothing():
     rush, relaxed = rush_and_relaxed(slacks=(250, 30))
 
-    assert contrast(rush, relaxed).within_gap
+    assert "within the gap" in list(side_by_side([rush, relaxed])["Relaxed"])
     assert "within the solver’s gap" in verdict(rush, relaxed)[1]
-    assert "between 230 less and 50 more" in verdict(rush, relaxed)[1]
+    assert "from 230 less to 50 more" in verdict(rush, relaxed)[1]
 
 
 def test_a_plan_with_no_bound_proves_nothing():
@@ -81,6 +80,14 @@ def test_where_a_plan_may_decline_orders_profit_decides():
     assert (found.measure, found.profit, found.low, found.high) == ("profit", 200, 200, 240)
 
 
+def test_an_order_with_no_price_on_one_side_is_pointed_out():
+    priced = tank_for_sale("Priced", "yes", True)
+    unpriced = replace(priced, name="Unpriced", plant=priced.plant.with_order("Tank", price=None))
+
+    assert verdict(priced, unpriced)[-1].endswith("no revenue is counted for Tank.")
+    assert "Profit" not in cost_table([priced, unpriced]).index
+
+
 def test_an_impossible_scenario_is_a_verdict():
     rush, relaxed = rush_and_relaxed()
     result = Result(status="infeasible", seconds=1, reasons=(Reason(message="20 h short."),))
@@ -95,6 +102,7 @@ def test_side_by_side_gives_each_difference():
     rows = {name: cells for name, *cells in side_by_side(rush_and_relaxed()).to_numpy()}
 
     assert rows["Total cost"] == ["2,200", "2,000 (−200)"]
+    assert rows["The difference is"] == ["", "proven"]
     assert rows["Payroll"] == ["2,000", "2,000"]
     assert rows["Overtime hours"] == ["20", "0 (−20)"]
 

@@ -55,7 +55,5 @@ def test_a_sentence_names_only_a_few_of_many_centres():
 def test_profit_says_what_it_leaves_out():
     plant = PLANT.with_order("Drum", price=None)
 
-    assert headlines.profit_caveat(plant, earnings(plant, PLAN)) == (
-        "Profit counts the cost, but no revenue, of the committed workload and of Drum, "
-        "which has no Price."
-    )
+    assert "give a Price to Drum." in headlines.profit_caveat(plant, earnings(plant, PLAN))
+    assert "committed workload" in headlines.profit_caveat(PLANT, earnings(PLANT, PLAN))

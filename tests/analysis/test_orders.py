@@ -42,7 +42,7 @@ def test_only_accepted_orders_earn():
     # 12,000 + 5,000 + 1,000, less the cost of 13,090.
     assert earnings(PLANT, RESULT.plan) == Earnings(18_000, 4910, ())
     unpriced = PLANT.with_order("Drum", price=None)
-    assert earnings(unpriced, RESULT.plan) == Earnings(13_000, -90, ("Drum",))
+    assert earnings(unpriced, RESULT.plan) == Earnings(13_000, None, ("Drum",))
 
 
 def test_no_prices_means_no_earnings():

@@ -116,4 +116,5 @@ def test_a_shortage_sticks_out_above_the_most_hours_available():
     assert list(drawn["Committed workload"].y) == [100, 30, 0]
     assert list(drawn["Needed for orders"].y) == [0, 70, 0]
     assert list(drawn["Hours short"].y) == [30, 20, 0]
+    assert drawn["Hours short"].marker.color == theme.RED
     assert levels(drawn["Most hours available"]) == [100, 100, 100]

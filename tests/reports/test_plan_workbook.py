@@ -46,6 +46,7 @@ def test_the_summary_holds_the_totals_the_actions_and_charts():
     book = load_workbook(file)
     summary = rows_by_first_cell(book["Summary"])
 
+    assert book["Summary"].page_setup.orientation == "portrait"
     assert summary["Total cost"][0] == 13_090
     assert summary["Proven lower bound"][0] == 13_090 + 700 - 50
     assert summary["Profit"][0] == 18_000 - 13_090
