@@ -12,13 +12,12 @@ from math import ceil
 from typing import Any
 
 from capacity_model.analysis.comparison import Alternative
+from capacity_model.analysis.solver_tasks import ShouldStop, converge, find_plan
 from capacity_model.check import carried_over
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
 
 _PROVEN = 1e-9  # a gap this small leaves nothing to improve
-
-ShouldStop = Callable[[], bool] | None
 
 
 def settle(
@@ -92,7 +91,7 @@ class _Settlement:
     def refine(self, options: SolveOptions) -> None:
         for at, one in self._distinct():
             if _has_slack(one):
-                self._submit(at, _find_plan, options, one.plan)
+                self._submit(at, find_plan, options, one.plan)
         self._collect()
 
     def improve_from_each_other(self, options: SolveOptions) -> None:
@@ -103,10 +102,10 @@ class _Settlement:
         for other in others:
             for (at, one), (_, source) in ((other, baseline), (baseline, other)):
                 if _has_slack(one):
-                    self._submit(at, _find_plan, options, source.plan)
+                    self._submit(at, find_plan, options, source.plan)
         for at, one in planned:
             if one.converged_bound is None:
-                self._submit(at, _converge, options, one.plan)
+                self._submit(at, converge, options, one.plan)
         self._collect()
 
     def share_plans(self) -> None:
@@ -149,29 +148,10 @@ def _has_slack(alternative: Alternative) -> bool:
     return bool(result and result.plan and (result.gap is None or result.gap > _PROVEN))
 
 
-# These run in worker processes. Importing the solver inside them spares the caller Pyomo.
-
-
 def _solve(
     plant: Plant, options: SolveOptions, start: Plan | None, should_stop: ShouldStop = None
 ) -> Result:
+    """A task like those of `solver_tasks`, which also says why a plant is infeasible."""
     from capacity_model.optimise.solve import solve
 
     return solve(plant, options, start=start, should_stop=should_stop)
-
-
-def _find_plan(
-    plant: Plant, options: SolveOptions, start: Plan, should_stop: ShouldStop = None
-) -> Result:
-    from capacity_model.optimise.solve import find_plan
-
-    return find_plan(plant, options, start=start, should_stop=should_stop)
-
-
-def _converge(
-    plant: Plant, options: SolveOptions, start: Plan, should_stop: ShouldStop = None
-) -> float | None:
-    from capacity_model.optimise.estimate import converged_bound
-
-    limit = options.time_limit
-    return converged_bound(plant, start=start, time_limit=limit, should_stop=should_stop)
