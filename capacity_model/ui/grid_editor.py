@@ -8,7 +8,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from capacity_model.plant import Plant
+from capacity_model.plant import Plant, Settings
 from capacity_model.scenarios.grid import Edit, Grid, Refused, Row, Rows, keep_good_edits
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui import grid_cells
@@ -46,7 +46,9 @@ def edit_grid(scenario: Scenario, name: str, build: Build, origin: Scenario | No
     settings = scenario.plant.settings
     frame, config = grid_cells.frame_of(shown), grid_cells.config_of(shown, settings)
     if origin is not None:
-        grid_cells.add_marks(frame, config, grid, build(origin.plant), settings)
+        grid_cells.add_marks(
+            frame, config, grid, build(_labelled_alike(origin.plant, settings)), settings
+        )
     st.data_editor(
         frame,
         key=editor.key,
@@ -62,6 +64,15 @@ def edit_grid(scenario: Scenario, name: str, build: Build, origin: Scenario | No
             st.button("Discard what is not saved", key=f"discard {name}", on_click=editor.discard)
         elif editor.notices:
             st.info(bullets([*editor.notices], most=5))
+
+
+def _labelled_alike(origin: Plant, settings: Settings) -> Plant:
+    """Columns are matched by title, and giving the periods dates changes none of their values."""
+    if origin.settings.first_period and settings.first_period:
+        return origin
+    return origin.with_settings(
+        first_period=settings.first_period, period_length=settings.period_length
+    )
 
 
 def _editor_for(scenario: Scenario, name: str, grid: Grid) -> _Editor:

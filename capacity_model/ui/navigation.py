@@ -29,8 +29,7 @@ def page(title: str) -> StreamlitPage:
 def show_menu() -> StreamlitPage:
     """Draw the menu, and return the page that the address asks for."""
     st.session_state["menu_shown"] = True
-    there = [title for title in PAGES if (DASHBOARD / "pages" / f"{title.lower()}.py").exists()]
-    return st.navigation([page(title) for title in there], expanded=True)
+    return st.navigation([page(title) for title in PAGES], expanded=True)
 
 
 def ensure_menu() -> None:

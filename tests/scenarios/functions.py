@@ -4,8 +4,8 @@ import os
 import time
 
 
-def until_stopped(*, on_progress, should_stop):
-    on_progress("working")
+def until_stopped(progress="working", *, on_progress, should_stop):
+    on_progress(progress)
     while not should_stop():
         time.sleep(0.01)
     return "best so far"

@@ -5,6 +5,7 @@ Unless a test says otherwise, Welding has one employee with 100 regular hours a 
 """
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
@@ -168,6 +169,17 @@ def test_a_copy_marks_what_differs_from_its_origin(decide):
     assert "B: deadline 1 → 2" in page.text
     page.open_tab("decisions", "Employees").set("number_input", "Fixed capacity periods (FC)", 1)
     assert "was 2" in page.text
+
+
+def test_giving_the_periods_dates_marks_no_hours_as_changed(dashboard, store):
+    plant = plant_with(committed=[10, 20])
+    dated = plant.with_settings(first_period=date(2027, 1, 1))
+    store.create("Dated", dated, copied_from=store.create("Numbered", plant).id)
+
+    page = dashboard("Decisions").set("selectbox", "Scenario", 2)
+    page.edit("committed workload", 0, {"Feb 2027": 25})
+
+    assert list(page.table("committed workload")["Changed"][0]) == ["Feb 2027 was 20"]
 
 
 def test_a_bad_edit_is_explained_and_costs_no_other(decide):

@@ -3,9 +3,14 @@ from contextlib import closing
 
 import pytest
 
-from capacity_model.plan import Result
+from capacity_model.costing import costed_plan
+from capacity_model.plan import Progress, Reason, Repair, Result, ScheduledWork
+from capacity_model.scenarios import planning
+from capacity_model.ui.session import services
 from capacity_model.ui.text import escape, file_name
 from tests.plants import centre, job, plant_of
+from tests.scenarios.functions import until_stopped
+from tests.waiting import wait_until
 
 PLANT = plant_of(job("A", 80), periods=2, centres=[centre(processing_cost=10)])  # costs 800
 
@@ -25,18 +30,46 @@ def test_a_plan_is_shown_only_while_it_is_current(dashboard):
 
 
 def test_an_impossible_plant_says_why_and_a_repair_is_kept_in_one_click(dashboard, store):
-    # 300 h are due in period 2 and only 200 h fit, so a deadline of 3 repairs it.
-    page = dashboard("Overview", plant_of(job("A", 300, deadline=2), periods=4), name="Rush")
-    repairs = page.plan().repairs
-    assert "No plan is possible" in page.text and "100 h" in page.text
+    # 300 h are due in period 2 and only 200 h fit. A deadline of 3 repairs it, at 300 x 10.
+    rush = plant_of(job("A", 300, deadline=2), periods=3, centres=[centre(processing_cost=10)])
+    later = rush.with_order("A", deadline=3)
+    plan = costed_plan(
+        later,
+        schedule=[ScheduledWork("A", "Body", "Welding", period, 100) for period in later.periods],
+        employees={("Welding", period): 1 for period in later.periods},
+    )
+    planned = Result(status="solved", seconds=1, plan=plan, lower_bound=3000)
+    short = Reason(
+        message="100 h short.", work_centre="Welding", periods=(2,), hours_short=100, orders=("A",)
+    )
+    repair = Repair(message="Move A's deadline.", lever="deadline", plant=later, result=planned)
+    result = Result(status="infeasible", seconds=1, reasons=(short,), repairs=(repair,))
+
+    page = dashboard("Overview", rush, result)
+    assert "No plan is possible" in page.text and "100 h short." in page.text
+    assert "need these hours: A" in page.text and "Total cost **3,000**" in page.text
     assert len(page.app.get("plotly_chart")) == 1
 
-    later = next(at for at, each in enumerate(repairs) if each.plant.orders[0].deadline == 3)
-    page.app.button(key=f"repair_{later}").click()
+    page.click("Keep as a scenario")
 
-    assert "Plan is up to date" in page.run().text
+    assert "Plan is up to date" in page.text
     assert (page.scenario.plant.orders[0].deadline, page.scenario.copied_from) == (3, 1)
     assert store.get(1).plant.orders[0].deadline == 2
+
+
+def test_the_sidebar_shows_progress_and_stops(dashboard):
+    page = dashboard("Overview", PLANT)
+    progress = Progress(stage="Searching", seconds=1, objective=1000, lower_bound=980)
+    running = services().jobs.start(
+        planning._key(page.scenario.fingerprint),
+        lambda job: job.submit(until_stopped, progress).result(),
+    )
+    wait_until(lambda: any(task.progress for task in running.running_tasks))
+
+    assert "Best 1,000 · gap 2.00%" in page.run().text  # (1,000 - 980) / 1,000
+
+    page.click("Stop")
+    assert running.wait(60) and running.result == "best so far"
 
 
 def test_running_out_of_time_is_not_called_impossible(dashboard):
