@@ -1,0 +1,44 @@
+"""What rolling forward changes, in plain sentences that hold users' names."""
+
+from capacity_model.analysis.rolling import Rolled
+from capacity_model.periods import period_start, periods_in_words
+from capacity_model.plant import Plant
+from capacity_model.wording import counted, hours, listed
+
+_NAMED = 6
+
+
+def rolled_name(name: str, plant: Plant, periods: int) -> str:
+    if plant.settings.first_period is None:
+        return f"{name}, {counted(periods, plant.settings.period_length)} on"
+    return f"{name}, from {periods_in_words(plant.settings, [periods + 1])}"
+
+
+def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
+    settings, new = plant.settings, rolled.plant
+    start = periods_in_words(settings, [periods + 1])
+    before, now = (sum(centre.employees for centre in p.work_centres) for p in (plant, new))
+    lines = [
+        f"The new scenario starts in {start}, and still has "
+        f"{counted(settings.periods, settings.period_length)}.",
+        f"Today’s headcount {'stays' if now == before else f'goes from {before:,} to'} {now:,}.",
+    ]
+    if agreed := [row.period + periods for row in new.calendar if row.employees is not None]:
+        when = periods_in_words(settings, agreed)
+        lines.append(f"The hires and releases planned for {when} count as agreed.")
+    if rolled.committed_hours:
+        lines.append(f"{hours(rolled.committed_hours)} of started parts become committed workload.")
+    for label, names in (
+        ("Finished", rolled.finished),
+        ("Wholly started, so now only committed workload", rolled.under_way),
+        ("Not taken in time, so dropped", rolled.lapsed),
+    ):
+        if names:
+            lines.append(f"{label}: {listed(names, _NAMED)}.")
+    if settings.first_period and settings.period_length != "week":
+        day = period_start(new.settings, 1).day
+        if day != settings.first_period.day:
+            lines.append(f"The new first month is short, so periods now start on day {day}.")
+    if rolled.plan is None:
+        lines.append("The rest of the plan no longer keeps every rule, so it is planned afresh.")
+    return lines
