@@ -6,20 +6,34 @@ from math import inf
 
 import pyomo.core as pyo
 
+from capacity_model.capacity import Capacity, Slot
 from capacity_model.check import HOURS_TOLERANCE
 from capacity_model.optimise import capacity_rules
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.problem import Problem, Strand
+from capacity_model.optimise.problem import Problem, Strand, problem_of
 from capacity_model.optimise.program import Program
 from capacity_model.optimise.schedules import Schedules
 from capacity_model.optimise.shapes import EPSILON
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Reason
-from capacity_model.plant import Settings
+from capacity_model.plant import Plant, Settings
 from capacity_model.wording import counted, hours
 
 
-def unmakeable_parts(problem: Problem, schedules: Schedules) -> dict[int, Reason]:
+def screen(plant: Plant, clock: Clock) -> tuple[Problem, Schedules, list[Reason]]:
+    """The problem without what cannot be made, and the causes that no extra hours would cure."""
+    problem, schedules = problem_of(plant, clock), Schedules(clock)
+    unmakeable = _unmakeable_parts(problem, schedules)
+    stuck = [
+        reason
+        for index, reason in unmakeable.items()
+        if problem.parts[index].order not in problem.optional_orders and not problem.buyable(index)
+    ]
+    causes = [*stuck, *_work_while_closed(problem), *_headcount_conflicts(problem, clock)]
+    return problem.without_parts(unmakeable), schedules, causes
+
+
+def _unmakeable_parts(problem: Problem, schedules: Schedules) -> dict[int, Reason]:
     """By part: those with no valid schedule even in an empty plant, and why."""
     settings = problem.plant.settings
     reasons = {
@@ -36,19 +50,6 @@ def unmakeable_parts(problem: Problem, schedules: Schedules) -> dict[int, Reason
             message = f"{name} must be bought but has no Subcontract price."
             reasons[index] = Reason(message=message, orders=(part.order,))
     return reasons
-
-
-def causes_beyond_hours(
-    problem: Problem, unmakeable: dict[int, Reason], clock: Clock
-) -> list[Reason]:
-    """What no amount of extra hours would cure."""
-    stuck = [
-        reason
-        for index, reason in unmakeable.items()
-        for part in [problem.parts[index]]
-        if part.order not in problem.optional_orders and (part.price is None or not part.window)
-    ]
-    return [*stuck, *_work_while_closed(problem), *_headcount_conflicts(problem, clock)]
 
 
 def committed_overloads(problem: Problem) -> Iterator[Reason]:
@@ -110,7 +111,7 @@ def _work_while_closed(problem: Problem) -> Iterator[Reason]:
 
 def _headcount_conflicts(problem: Problem, clock: Clock) -> Iterator[Reason]:
     """Centres whose headcount limits contradict each other or the minimum employment."""
-    by_centre = defaultdict(dict)  # type: ignore[var-annotated]
+    by_centre: dict[str, dict[Slot, Capacity]] = defaultdict(dict)
     for slot, capacity in problem.capacities.items():
         by_centre[slot[0]][slot] = capacity
     for centre, capacities in by_centre.items():

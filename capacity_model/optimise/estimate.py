@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from math import inf
 
-from capacity_model.optimise.causes import causes_beyond_hours, unmakeable_parts
+from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.master import Master
-from capacity_model.optimise.problem import problem_of
-from capacity_model.optimise.schedules import Schedules, progress_in
+from capacity_model.optimise.schedules import progress_in
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
 
@@ -27,11 +26,9 @@ def converged_bound(
     """
     clock = Clock(time_limit, should_stop)
     try:
-        problem, schedules = problem_of(plant, clock), Schedules(clock)
-        unmakeable = unmakeable_parts(problem, schedules)
-        if causes_beyond_hours(problem, unmakeable, clock):
+        problem, schedules, causes = screen(plant, clock)
+        if causes:
             return None
-        problem = problem.without_parts(unmakeable)
         master = Master(
             problem, schedules, clock, progress_in(start, problem.strands) if start else {}
         )

@@ -1,7 +1,6 @@
 """The whole model as one MILP: it proves the optimum of a small plant, or that there is no plan."""
 
 from math import inf
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,23 +15,28 @@ from capacity_model.optimise.schedules import progress_in
 from capacity_model.plan import Plan
 
 _SAME = 1e-7
+_THOROUGH_NODES = 300
 
 
-def binaries(problem: Problem) -> int:
-    """Roughly how hard the MILP is. A milestone's binary is far harder than a start's."""
-    shapes = (strand.shape for strand in problem.strands)
-    return sum((shape.periods - 1) * (len(shape.corners) - 2) for shape in shapes)
+def hardness(problem: Problem) -> float:
+    """The MILP's whole-number columns, where any other counts as a fifth of a milestone's."""
+    shapes = [strand.shape for strand in problem.strands]
+    milestones = sum((shape.periods - 1) * (len(shape.corners) - 2) for shape in shapes)
+    starts = sum(shape.periods * shape.width for shape in shapes)
+    return milestones + (starts + len(problem.parts) + len(problem.capacities)) / 5
 
 
-def solve_exactly(problem: Problem, record: Record, clock: Clock, seed: int) -> None:
-    program = Program(exact_model(problem, clock), clock, integer=True)
+def solve_exactly(
+    problem: Problem, record: Record, clock: Clock, seed: int, *, thorough: bool
+) -> None:
+    """`thorough` goes on for a while past the gap that was asked for, as the optimum is near."""
+    program = Program(exact_model(problem, clock), clock, integer=True, seed=seed)
     decisions = decisions_in(program, problem)
     done = [
         program.columns(program.model.strand[s.index].done.values()).reshape(s.slots.shape)
         for s in problem.strands
     ]
     highs = program.highs
-    highs.setOptionValue("random_seed", seed)
     highs.setOptionValue("mip_rel_gap", 0.0)
     # At the default, a binary of 0.000001 lets a big activity slip past its milestone.
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
@@ -45,7 +49,8 @@ def solve_exactly(problem: Problem, record: Record, clock: Clock, seed: int) -> 
 
     def watch(event: Any) -> None:
         record.raise_bound(min(event.data_out.mip_dual_bound, record.objective))
-        event.interrupt(clock.up or (record.finished and record.gap > 0))
+        searched = not thorough or event.data_out.mip_node_count > _THOROUGH_NODES
+        event.interrupt(clock.up or (record.finished and record.gap > 0 and searched))
 
     highs.cbMipImprovingSolution.subscribe(offer)
     highs.cbMipInterrupt.clear()
@@ -57,13 +62,6 @@ def solve_exactly(problem: Problem, record: Record, clock: Clock, seed: int) -> 
         record.raise_bound(highs.getInfo().mip_dual_bound)
     elif status == Status.kInfeasible and record.plan is None:
         record.raise_bound(inf)
-
-
-def export_model(problem: Problem, path: Path) -> None:
-    """Write the MILP as .mps or .lp, under the rules' own names."""
-    clock = Clock(inf)
-    program = Program(exact_model(problem, clock), clock, integer=True)
-    program.write(path)
 
 
 def _whole_values(program: Program, problem: Problem, plan: Plan) -> tuple[Any, Any]:

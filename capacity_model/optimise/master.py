@@ -40,11 +40,16 @@ class _Batch:
 
 class Master:
     def __init__(
-        self, problem: Problem, schedules: Schedules, clock: Clock, known: Mapping[int, Floats]
+        self,
+        problem: Problem,
+        schedules: Schedules,
+        clock: Clock,
+        known: Mapping[int, Floats],
+        seed: int = 0,
     ) -> None:
         """`known` holds schedules to start from, by strand."""
         self.problem = problem
-        self.program = program = Program(master_model(problem, clock), clock)
+        self.program = program = Program(master_model(problem, clock), clock, seed=seed)
         program.highs.setOptionValue("presolve", "off")
         self.decisions = decisions_in(program, problem)
         self.value = inf  # of the last LP: an estimate from above of the bound

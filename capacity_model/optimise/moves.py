@@ -1,102 +1,160 @@
-"""Small changes to one walk, and a descent that keeps those that save."""
+"""Small changes to a draft, each with what the duals say that it could save."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.optimise.problem import Strand
-from capacity_model.optimise.trial import Trial, TrialProgram
-from capacity_model.optimise.walks import Walk
+from capacity_model.optimise.problem import Problem, Strand
+from capacity_model.optimise.trial import Draft, Trial, TrialProgram
 
 _WORTH_TRYING = 2e-6  # of the plan's cost
-_WORTH_KEEPING = 2e-8
-_MOVES_BETWEEN_SURVEYS = 25
+_FURTHEST_DRAG = 3  # boxes
+_DOWN_AND_UP = np.array([[-1], [1]])
 
 
 class BoxMove(NamedTuple):
+    """One period of a walk goes to the next box up or down."""
+
     strand: int
     period: int
     box: int
 
-    def applied(self, walk: Walk) -> Walk:
-        return walk.with_box(self.period, self.box)
+    def applied(self, draft: Draft, problem: Problem) -> Draft | None:
+        old = draft.walks[self.strand]
+        walk = old.with_box(self.period, self.box)
+        if walk.possible:
+            return draft.with_walks({self.strand: walk})
+        # The intensities forbid the step, unless a neighbouring period comes along.
+        way = self.box - old.boxes[self.period]
+        for distance in range(1, _FURTHEST_DRAG + 1):
+            for period in (self.period - 1, self.period + 1):
+                if 0 <= period < len(walk.boxes) - 1:
+                    box = np.clip(walk.boxes[period] + way * distance, 0, walk.boxes[-1])
+                    if (dragged := walk.with_box(period, box)).possible:
+                        return draft.with_walks({self.strand: dragged})
+        return None
 
 
 class SpanMove(NamedTuple):
+    """One activity starts or finishes a period sooner or later."""
+
     strand: int
     activity: int
     start: int
     finish: int
 
-    def applied(self, walk: Walk) -> Walk:
-        return walk.with_span(self.activity, self.start, self.finish)
+    def applied(self, draft: Draft, problem: Problem) -> Draft | None:
+        walk = draft.walks[self.strand].with_span(self.activity, self.start, self.finish)
+        return draft.with_walks({self.strand: walk}) if walk.possible else None
 
 
-Move = BoxMove | SpanMove
+class MakeOrBuy(NamedTuple):
+    part: int
+    make: bool
+
+    def applied(self, draft: Draft, problem: Problem) -> Draft:
+        made = draft.made.copy()
+        made[self.part] = self.make
+        return replace(draft, made=made)
 
 
-def descend(
-    trials: TrialProgram, trial: Trial, good_enough: Callable[[Trial], bool], tried: set[Move]
-) -> Trial:
-    """Try the most promising moves first, each once, until none is left."""
-    strands = trials.problem.strands
-    while not good_enough(trial):
-        surveyed = trial
-        survey = [pair for strand in strands for pair in _promises(trials, trial, strand)]
-        survey.sort(key=lambda pair: -pair[1])
-        moves = [move for move, _ in survey if move not in tried]
-        if not moves:
-            break
-        for move in moves[: max(_MOVES_BETWEEN_SURVEYS, len(strands) // 4)]:
-            if trial is not surveyed and move not in dict(
-                _promises(trials, trial, strands[move.strand])
-            ):
-                continue
-            tried.add(move)
-            draft = trial.draft.with_walks(
-                {move.strand: move.applied(trial.draft.walks[move.strand])}
+class AcceptOrDecline(NamedTuple):
+    order: str
+    accept: bool
+
+    def applied(self, draft: Draft, problem: Problem) -> Draft:
+        made, declined = draft.made.copy(), draft.declined.copy()
+        declined[list(problem.optional_orders).index(self.order)] = not self.accept
+        for part in problem.parts_of_order[self.order]:
+            made[part] = self.accept and part in problem.strands_of
+        return replace(draft, made=made, declined=declined)
+
+
+Move = BoxMove | SpanMove | MakeOrBuy | AcceptOrDecline
+Promises = Iterator[tuple[Move, float]]
+
+
+def hours_moved(move: Move, problem: Problem) -> float:
+    """The size of what the move changes."""
+    if isinstance(move, AcceptOrDecline):
+        return sum(problem.parts[part].hours for part in problem.parts_of_order[move.order])
+    if isinstance(move, MakeOrBuy):
+        return problem.parts[move.part].hours
+    return problem.strands[move.strand].total_hours
+
+
+def walk_moves(trials: TrialProgram, trial: Trial, strand: Strand) -> Promises:
+    if trial.draft.made[strand.part_index]:
+        least = trial.cost * _WORTH_TRYING
+        yield from _box_moves(trials, trial, strand, least)
+        yield from _span_moves(trials, trial, strand, least)
+
+
+def choice_moves(trials: TrialProgram, trial: Trial) -> Promises:
+    """Every flip that the plant allows. One that would cost more has a negative promise."""
+    problem, draft = trials.problem, trial.draft
+    prices = trial.duals[trials.decisions.workload_rows]
+
+    def making(part: int) -> float:
+        cost = 0.0
+        for strand in problem.strands_of[part]:
+            least, most, _ = draft.walks[strand.index].limits
+            progress = (
+                trials.progress(trial, strand.index) if draft.made[part] else (least + most) / 2
             )
-            trial = trials.run(draft, below=trial.cost * (1 - _WORTH_KEEPING)) or trial
-    return trial
+            price = prices[strand.slots] * strand.hours
+            cost += price[-1].sum() + np.vdot(price[:-1] - price[1:], progress[:-1])
+        return cost
 
-
-def _promises(trials: TrialProgram, trial: Trial, strand: Strand) -> Iterator[tuple[Move, float]]:
-    """The moves of one strand, each with the most that the duals say it can save."""
-    if not trial.draft.made[strand.part_index]:
-        return
-    s, least = strand.index, trial.cost * _WORTH_TRYING
-    walk, (floor, ceiling) = trial.draft.walks[s], strand.shape.boxes
-    done, slope = trial.values[trials.done[s]], trial.reduced_costs[trials.done[s]]
-
-    if len(floor) > 3:
-        boxes = np.minimum(np.maximum(walk.boxes[:-1] + [[-1], [1]], 0), len(floor) - 1)
-        best = np.where(slope[:-1] > 0, floor[boxes], ceiling[boxes]) * strand.hours
-        savings = (slope[:-1] * (done[:-1] - best)).sum(axis=2)
-        for side, k in np.argwhere((savings > least) & (boxes != walk.boxes[:-1])).tolist():
-            yield BoxMove(s, k, int(boxes[side, k])), savings[side, k]
-    yield from _span_promises(trials, trial, strand, least)
-
-
-def _span_promises(
-    trials: TrialProgram, trial: Trial, strand: Strand, least: float
-) -> Iterator[tuple[Move, float]]:
-    s, shape = strand.index, strand.shape
-    walk, (floor, ceiling) = trial.draft.walks[s], shape.boxes
-    for a, (start, finish) in enumerate(
-        zip(walk.starts.tolist(), walk.finishes.tolist(), strict=True)
-    ):
-        minimum = shape.min_intensities[a] * strand.activities[a].hours
-        if not minimum:
+    declined = {
+        name for name, out in zip(problem.optional_orders, draft.declined, strict=True) if out
+    }
+    for p in problem.strands_of:
+        part = problem.parts[p]
+        if part.price is not None and part.order not in declined:
+            saving = making(p) - part.price
+            yield MakeOrBuy(p, not draft.made[p]), saving if draft.made[p] else -saving
+    for name, price in problem.optional_orders.items():
+        out = name in declined
+        if not all(problem.obtainable(p) for p in problem.parts_of_order[name]):
             continue
-        held = trial.duals[trials.steps[s][:, a]] * minimum  # what each period's minimum costs
-        slope = trial.reduced_costs[trials.done[s][:, a]] * minimum
-        boxes = walk.boxes
-        if start < finish and held[start] > least and floor[boxes[start], a] == 0:
-            yield SpanMove(s, a, start + 1, finish), held[start]
-        if start < finish and held[finish] > least and ceiling[boxes[finish - 1], a] == 1:
-            yield SpanMove(s, a, start, finish - 1), held[finish]
-        if start > 0 and -slope[start - 1] > least and ceiling[boxes[start - 1], a] > 0:
-            yield SpanMove(s, a, start - 1, finish), -slope[start - 1]
-        if slope[finish] > least and floor[boxes[finish], a] < 1:
-            yield SpanMove(s, a, start, finish + 1), slope[finish]
+        cost = sum(
+            making(p)
+            if p in problem.strands_of and (out or draft.made[p])
+            else problem.parts[p].price or 0
+            for p in problem.parts_of_order[name]
+        )
+        yield AcceptOrDecline(name, out), price - cost if out else cost - price
+
+
+def _box_moves(trials: TrialProgram, trial: Trial, strand: Strand, least: float) -> Promises:
+    if len(strand.shape.corners) == 2:  # no milestones
+        return
+    floor, ceiling = strand.shape.boxes
+    now, columns = trial.draft.walks[strand.index].boxes[:-1], trials.done[strand.index][:-1]
+    boxes = np.minimum(np.maximum(now + _DOWN_AND_UP, 0), len(floor) - 1)
+    slope = trial.reduced_costs[columns]
+    best = np.where(slope > 0, floor[boxes], ceiling[boxes]) * strand.hours
+    savings = (slope * (trial.values[columns] - best)).sum(axis=2)
+    for way, period in zip(*((savings > least) & (boxes != now)).nonzero(), strict=True):
+        yield BoxMove(strand.index, int(period), int(boxes[way, period])), savings[way, period]
+
+
+def _span_moves(trials: TrialProgram, trial: Trial, strand: Strand, least: float) -> Promises:
+    s, minimum = strand.index, strand.shape.low * strand.hours
+    walk = trial.draft.walks[s]
+    held = (trial.duals[trials.steps[s]] * minimum).T.tolist()  # what each period's minimum costs
+    slope = (trial.reduced_costs[trials.done[s]] * minimum).T.tolist()
+    for a, (start, finish, first_start, last_start, first_finish, last_finish) in enumerate(
+        walk.spans
+    ):
+        if start < min(finish, last_start) and held[a][start] > least:
+            yield SpanMove(s, a, start + 1, finish), held[a][start]
+        if finish > max(start, first_finish) and held[a][finish] > least:
+            yield SpanMove(s, a, start, finish - 1), held[a][finish]
+        if start > first_start and -slope[a][start - 1] > least:
+            yield SpanMove(s, a, start - 1, finish), -slope[a][start - 1]
+        if finish < last_finish and slope[a][finish] > least:
+            yield SpanMove(s, a, start, finish + 1), slope[a][finish]

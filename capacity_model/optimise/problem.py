@@ -31,6 +31,10 @@ class Strand:
     def hours(self) -> Floats:
         return np.array([activity.hours for activity in self.activities], dtype=float)
 
+    @cached_property
+    def total_hours(self) -> float:
+        return float(self.hours.sum())
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -48,6 +52,19 @@ class Problem:
         for strand in self.strands:
             strands[strand.part_index].append(strand)
         return dict(strands)
+
+    @cached_property
+    def parts_of_order(self) -> dict[str, list[int]]:
+        parts: dict[str, list[int]] = {order.name: [] for order in self.plant.orders}
+        for index, part in enumerate(self.parts):
+            parts[part.order].append(index)
+        return parts
+
+    def buyable(self, part: int) -> bool:
+        return self.parts[part].price is not None and bool(self.parts[part].window)
+
+    def obtainable(self, part: int) -> bool:
+        return part in self.strands_of or self.buyable(part)
 
     @cached_property
     def exposed_cells(self) -> dict[Slot, list[tuple[int, int, int]]]:

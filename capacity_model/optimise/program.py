@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from math import inf
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -29,9 +30,12 @@ class SolverFailure(RuntimeError):
 class Program:
     """Unlike Pyomo's own interfaces, this keeps each ranged row whole and every variable."""
 
-    def __init__(self, model: pyo.ConcreteModel, clock: Clock, *, integer: bool = False) -> None:
+    def __init__(
+        self, model: pyo.ConcreteModel, clock: Clock, *, integer: bool = False, seed: int = 0
+    ) -> None:
         self.model = model
         self.clock = clock
+        self.runs = 0
         variables = list(model.component_data_objects(pyo.Var))
         constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         self._column = {id(variable): j for j, variable in enumerate(variables)}
@@ -46,6 +50,7 @@ class Program:
         self.highs: Any = highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("threads", 1)
+        self.highs.setOptionValue("random_seed", seed)
         self.highs.addVars(len(variables), self.lower, self.upper)
         self.set_costs(np.arange(len(variables), dtype=np.int32), self.costs)
         self.highs.changeObjectiveOffset(objective.constant)
@@ -112,6 +117,7 @@ class Program:
         self.clock.check()
         # An LP's time limit counts from this object's first run.
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.clock.remaining)
+        self.runs += 1
         self.highs.run()
         return self.highs.getModelStatus()
 
@@ -123,6 +129,18 @@ class Program:
 
     def reduced_costs(self) -> Floats:
         return np.array(self.highs.getSolution().col_dual)
+
+    def write(self, path: Path) -> None:
+        """As .mps or .lp. Names are numbered: users' own could hold any character."""
+        for kind, name in (
+            (pyo.Var, self.highs.passColName),
+            (pyo.Constraint, self.highs.passRowName),
+        ):
+            for index, item in enumerate(self.model.component_data_objects(kind)):
+                name(index, f"{item.parent_component().local_name}_{index}")
+        path.write_bytes(b"")  # HiGHS does not say why it cannot write
+        if self.highs.writeModel(str(path)) == highspy.HighsStatus.kError:
+            raise OSError("the model could not be written")
 
     def _add_rows(self, constraints: list[Any]) -> None:
         starts, columns, coefficients, limits, constants = [], [], [], [], []

@@ -48,7 +48,12 @@ class Record:
     @property
     def enough(self) -> float:
         """The bound that would prove the gap that was asked for."""
-        return self.objective * (1 - self.gap) if self.gap else self._same_as_objective
+        return min(self.objective * (1 - self.gap), self._same_as_objective)
+
+    @property
+    def good_enough(self) -> float:
+        """The objective that would be within the gap that was asked for."""
+        return self.bound / (1 - self.gap)
 
     @property
     def proven_bound(self) -> float:
@@ -63,7 +68,7 @@ class Record:
         self.report()
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
+        self.bound = max(self.bound, float(bound))
         self.report()
 
     def offer(self, plan: Plan, extra_hours: dict[Slot, float] | None = None) -> None:

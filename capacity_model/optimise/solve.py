@@ -1,59 +1,137 @@
-"""Plan a plant."""
+"""Plan a plant, or say why it has no plan and what would give it one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from math import inf
 
-from capacity_model.optimise.causes import (
-    causes_beyond_hours,
-    committed_overloads,
-    unmakeable_parts,
-)
+from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
-from capacity_model.optimise.planner import optimise
-from capacity_model.optimise.problem import problem_of
+from capacity_model.optimise.explain import Diagnosis, diagnose
+from capacity_model.optimise.levers import Ladder, ladders
+from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.record import Record
-from capacity_model.optimise.schedules import Schedules
-from capacity_model.plan import HourValue, Plan, Progress, Result, SolveOptions
+from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions
 from capacity_model.plant import Plant
 
+_USUAL = SolveOptions()
+_SECONDS_TO_EXPLAIN = 24.0  # for a plant whose solves are quick
+_SOLVES_TO_EXPLAIN = 20  # for a larger one: this many times what the proof took
+_SHARE_FOR_REASONS = 0.4
+_SHARE_FOR_ONE_REPAIR = 0.2
+_REPAIR_GAP = 0.01
+_UNEXPLAINED = Reason(
+    message="It is proven that the work does not fit the capacity, but time ran out before the "
+    "hours short were found. Allow more time to see them."
+)
 
-def find_plan(
+
+def solve(
     plant: Plant,
-    options: SolveOptions = SolveOptions(),
+    options: SolveOptions = _USUAL,
     *,
     start: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
+    """The cheapest plan found and its proven gap, or the reasons and repairs if there is none.
+
+    `start` is an earlier plan, of this plant or a similar one, to improve on. Once `should_stop`
+    returns true, the best plan so far is returned. Run one solve at a time in a process.
+    """
     clock = Clock(options.time_limit, should_stop)
-    record, values = None, ()
+    result = _planned(plant, options, start, clock, on_progress)
+    if result.status != "infeasible":
+        return result
+
+    def report(stage: str) -> None:
+        if on_progress is not None:
+            on_progress(Progress(stage=stage, seconds=clock.elapsed))
+
+    clock = clock.within(max(_SECONDS_TO_EXPLAIN, _SOLVES_TO_EXPLAIN * clock.elapsed))
+    report("There is no plan: finding out why")
+    diagnosis = diagnose(plant, clock.within(_SHARE_FOR_REASONS * clock.remaining))
+    diagnosis = replace(diagnosis, reasons=diagnosis.reasons or result.reasons or (_UNEXPLAINED,))
+    report("There is no plan: trying repairs")
+    repairs = sorted(
+        _repairs(plant, diagnosis, options, clock), key=lambda r: r.result.objective or 0
+    )
+    return replace(result, seconds=clock.elapsed, reasons=diagnosis.reasons, repairs=tuple(repairs))
+
+
+def find_plan(
+    plant: Plant,
+    options: SolveOptions = _USUAL,
+    *,
+    start: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """As `solve`, but an infeasible plant gets only the reasons that are plain at a glance."""
+    return _planned(plant, options, start, Clock(options.time_limit, should_stop), on_progress)
+
+
+def _planned(
+    plant: Plant,
+    options: SolveOptions,
+    start: Plan | None,
+    clock: Clock,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    try:
+        problem, schedules, causes = screen(plant, clock)
+    except TimeUp:
+        return Result(status="no_plan", seconds=clock.elapsed)
+    if reasons := (*causes, *committed_overloads(problem)):
+        return Result(status="infeasible", seconds=clock.elapsed, reasons=reasons)
+
+    record = Record(problem, options.gap, clock, on_progress)
+    planner = Planner(problem, schedules, record, clock, options.seed)
     with suppress(TimeUp):
-        problem, schedules = problem_of(plant, clock), Schedules(clock)
-        unmakeable = unmakeable_parts(problem, schedules)
-        reasons = [*causes_beyond_hours(problem, unmakeable, clock), *committed_overloads(problem)]
-        if reasons:
-            return Result(status="infeasible", seconds=clock.elapsed, reasons=tuple(reasons))
-        problem = problem.without_parts(unmakeable)
-        record = Record(problem, options.gap, clock, on_progress)
-        master = optimise(problem, schedules, record, clock, options.seed, start)
-        prices = master.duals[master.decisions.workload_rows].tolist()
-        values = tuple(
-            HourValue(*slot, max(0.0, price - c.centre.processing_cost))
-            for (slot, c), price in zip(problem.capacities.items(), prices)
-        )
-    if record is None or record.plan is None:
+        planner.run(start)
+    if record.plan is None:
         return Result(
-            status="infeasible" if record and record.bound == inf else "no_plan",
-            seconds=clock.elapsed,
+            status="infeasible" if record.bound == inf else "no_plan", seconds=clock.elapsed
         )
     return Result(
         status="solved" if record.finished else "stopped",
         seconds=clock.elapsed,
         plan=record.plan,
-        lower_bound=float(record.proven_bound),
-        hour_values=values,
+        lower_bound=record.proven_bound,
+        hour_values=planner.hour_values,
     )
 
 
-solve = find_plan
+def _repairs(
+    plant: Plant, diagnosis: Diagnosis, options: SolveOptions, clock: Clock
+) -> Iterator[Repair]:
+    each = replace(
+        options,
+        gap=max(options.gap, _REPAIR_GAP),
+        time_limit=_SHARE_FOR_ONE_REPAIR * clock.remaining or options.time_limit,
+    )
+    for ladder in ladders(plant, diagnosis):
+        if clock.up:
+            return
+        if repair := _mildest(ladder, diagnosis.plan, each, clock):
+            yield repair
+
+
+def _mildest(
+    ladder: Ladder, start: Plan | None, options: SolveOptions, clock: Clock
+) -> Repair | None:
+    """The lowest step that has a plan. The top is tried first: if it fails, so do the rest."""
+    repair, lowest, highest = None, 0, len(ladder) - 1
+    step = highest
+    while lowest <= highest and not clock.up:
+        change = ladder[step]
+        result = find_plan(change.plant, options, start=start, should_stop=lambda: clock.up)
+        if result.plan is None:
+            lowest = step + 1
+        else:
+            repair = Repair(
+                message=change.message, lever=change.lever, plant=change.plant, result=result
+            )
+            highest = step - 1
+        step = lowest + (highest - lowest) // 3  # a small change usually does
+    return repair

@@ -47,22 +47,20 @@ class Trial:
 
 
 class TrialProgram:
-    def __init__(self, problem: Problem, clock: Clock) -> None:
+    def __init__(self, problem: Problem, clock: Clock, seed: int) -> None:
         self.problem = problem
-        self.program = program = Program(walk_model(problem, clock), clock)
+        self.program = program = Program(walk_model(problem, clock), clock, seed=seed)
         self.decisions = decisions_in(program, problem)
         blocks = [(program.model.strand[s.index], s.slots.shape) for s in problem.strands]
         self.done = [program.columns(b.done.values()).reshape(shape) for b, shape in blocks]
         self.steps = [program.rows(b.max_intensity.values()).reshape(shape) for b, shape in blocks]
         self.fewest = program.lower[self.decisions.employees]
         self.most = program.upper[self.decisions.employees]
-        self.solves = 0
         self._loaded: Draft | None = None
 
     def run(self, draft: Draft, below: float = inf) -> Trial | None:
         """None if the draft has no solution that costs less than `below`."""
         self._load(draft)
-        self.solves += 1
         cost = self.program.solve(below)
         if cost >= below:
             return None
@@ -93,7 +91,7 @@ class TrialProgram:
             if old and old.walks[s] is walk and (same_choices or old.made[p] == draft.made[p]):
                 continue
             hours = strand.hours * draft.made[p]
-            least, most, least_step = walk.limits()
+            least, most, least_step = walk.limits
             program.set_bounds(self.done[s], least * hours, most * hours)
             program.set_row_bounds(self.steps[s], least_step * hours, walk.shape.most_step * hours)
         self._loaded = draft

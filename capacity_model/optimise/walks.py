@@ -1,10 +1,11 @@
 """A strand's walk: the choices that leave only linear limits on its progress."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from capacity_model.optimise.shapes import Floats, Ints, Shape
+from capacity_model.optimise.shapes import EPSILON, Floats, Ints, Shape
 
 _SAME = 1e-7  # shares this close are equal but for the LP's arithmetic
 
@@ -16,10 +17,23 @@ class Walk:
     starts: Ints  # the period in which each activity starts
     finishes: Ints
 
-    @property
-    def key(self) -> bytes:
-        return self.boxes.tobytes() + self.starts.tobytes() + self.finishes.tobytes()
+    @cached_property
+    def spans(self) -> list[list[int]]:
+        """For each activity: start, finish, earliest and latest start, earliest and latest finish."""
+        columns = self.starts, self.finishes, *_leeway(self.shape, self.boxes)
+        spans: list[list[int]] = np.transpose(columns).tolist()
+        return spans
 
+    @property
+    def possible(self) -> bool:
+        """Whether any progress keeps the limits: no later floor or ceiling is out of reach."""
+        least, most, least_step = self.limits
+        slowest, fastest = least_step.cumsum(axis=0), self.shape.most_step.cumsum(axis=0)
+        earliest = np.maximum.accumulate(np.maximum(least - slowest, 0)) + slowest
+        latest = np.minimum.accumulate(np.minimum(most - fastest, 0)) + fastest
+        return bool((earliest <= latest + EPSILON).all())
+
+    @cached_property
     def limits(self) -> tuple[Floats, Floats, Floats]:
         """Periods x activities: the least and the most progress, and the least step."""
         floor, ceiling = self.shape.boxes
@@ -51,7 +65,7 @@ def walk_through(shape: Shape, progress: Floats) -> Walk:
     """A walk whose limits this valid progress keeps."""
     _, ceiling = shape.boxes
     boxes = (progress[:, None] <= ceiling + _SAME).all(axis=2).argmax(axis=1)
-    if len(ceiling) == 3:  # one real box, so starts and finishes say it all
+    if len(shape.corners) == 2:  # no milestones, so starts and finishes say it all
         boxes[:] = 1
     done = progress >= 1 - _SAME
     boxes[-1] = len(ceiling) - 1

@@ -24,10 +24,7 @@ def add_subcontracting(model: pyo.ConcreteModel, problem: Problem) -> None:
     model.made = pyo.Var(
         model.parts, domain=pyo.Binary, bounds=lambda _, p: (0, int(p in problem.strands_of))
     )
-    model.bought = pyo.Var(
-        model.parts,
-        bounds=lambda _, p: (0, int(parts[p].price is not None and bool(parts[p].window))),
-    )
+    model.bought = pyo.Var(model.parts, bounds=lambda _, p: (0, int(problem.buyable(p))))
 
     @model.Constraint(model.parts)
     def subcontracting(model: pyo.ConcreteModel, p: int) -> Expression:

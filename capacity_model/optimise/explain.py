@@ -1,0 +1,77 @@
+"""Why a plant has no plan: the fewest extra hours that would give it one, and where."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from capacity_model.capacity import Slot
+from capacity_model.optimise.causes import screen
+from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.planner import Planner
+from capacity_model.optimise.problem import Problem
+from capacity_model.optimise.record import Record
+from capacity_model.periods import periods_in_words
+from capacity_model.plan import Plan, Reason
+from capacity_model.plant import Plant
+from capacity_model.wording import hours
+
+_GAP = 0.002
+_IDLE_TURNS = 3
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """`plan` keeps every rule once `extra_hours` are granted. Some causes leave no such plan."""
+
+    reasons: tuple[Reason, ...] = ()
+    plan: Plan | None = None
+    extra_hours: dict[Slot, float] = field(default_factory=dict)
+
+
+def shortages(
+    plant: Plant, time_limit: float, *, should_stop: Callable[[], bool] | None = None
+) -> tuple[Reason, ...]:
+    """The reasons alone. Empty if time ran out before any was found."""
+    return diagnose(plant, Clock(time_limit, should_stop)).reasons
+
+
+def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
+    try:
+        problem, schedules, causes = screen(plant, clock)
+    except TimeUp:
+        return Diagnosis()
+    if causes:
+        return Diagnosis(tuple(causes))
+    problem = replace(problem, fewest_extra_hours=True)
+    record = Record(problem, _GAP, clock)
+    with suppress(TimeUp):
+        Planner(problem, schedules, record, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
+    if record.plan is None:
+        return Diagnosis()
+    worked: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for work in record.plan.schedule:
+        worked[work.work_centre, work.period][work.order] += work.hours
+    short = sorted(record.extra_hours.items(), key=lambda item: item[0][1])
+    reasons = tuple(_reason(problem, slot, extra, worked[slot]) for slot, extra in short)
+    return Diagnosis(reasons, record.plan, record.extra_hours)
+
+
+def _reason(problem: Problem, slot: Slot, extra: float, worked: dict[str, float]) -> Reason:
+    (centre, period), capacity = slot, problem.capacities[slot]
+    when = periods_in_words(problem.plant.settings, [period])
+    message = f"{centre} is {hours(max(extra, 0.01))} short in {when}"
+    if slot in problem.exposed_cells and worked:
+        message += ", its Gamma buffer included"
+    if capacity.committed_hours > capacity.most_hours:
+        message += (
+            f": its committed workload alone is {hours(capacity.committed_hours)}, "
+            f"and it can do at most {hours(capacity.most_hours)}"
+        )
+    return Reason(
+        message=f"{message}.",
+        work_centre=centre,
+        periods=(period,),
+        hours_short=extra,
+        orders=tuple(sorted(worked, key=lambda order: -worked[order])),
+    )
