@@ -55,6 +55,11 @@ def table_notes(sweep: Sweep) -> list[str]:
         notes.append("* Within the solver’s gap: this extra cost may be slack alone.")
     if declines_orders(sweep):
         notes.append("Extra cost counts the prices of the orders that a plan declines.")
+    if short := [gamma_label(p.gamma) for p in sweep.points if p.result.status == "stopped"]:
+        notes.append(
+            f"Time ran out before the gap was reached at Gamma {listed(short, 8)}, so a cheaper "
+            "plan may well exist: allow more time."
+        )
     impossible = [point for point in sweep.points if point.result.status == "infeasible"]
     if impossible:
         names = listed((gamma_label(point.gamma) for point in impossible), 8)

@@ -1,11 +1,13 @@
 """The solving behind a sweep.
 
-Every Gamma is first planned on its own. Where that leaves slack, each is then improved from its
-neighbour's plan and its relaxation is run until it converges, so that less of a difference is luck.
+The values are planned in rising order, each starting from a plan for a lower one. Where that leaves
+slack, each is then improved from its neighbour's plan and its relaxation is run until it converges,
+so that less of a difference is luck.
 """
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import Executor, Future, as_completed
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, as_completed
+from contextlib import suppress
 from dataclasses import replace
 from math import ceil
 from typing import Any
@@ -14,7 +16,7 @@ from capacity_model.analysis.solver_tasks import converge, find_plan
 from capacity_model.analysis.sweep import Evidence, Sweep, is_proven
 from capacity_model.plan import Plan, Result, SolveOptions
 
-_WORTH_A_SOLVE = 0.2  # of the time limit
+_SECOND_CHANCE = 0.25  # of the time limit, for a plan whose first solve used it all
 
 
 def run_sweep(
@@ -22,17 +24,19 @@ def run_sweep(
     evidence: Evidence,
     gammas: Iterable[float],
     on_change: Callable[[Sweep], None] = lambda _: None,
+    *,
+    workers: int = 1,
 ) -> Sweep:
     """Plan what the evidence does not answer yet. `on_change` is given the sweep as it grows."""
     work = _Sweeping(executor, evidence, gammas, on_change)
-    work.plan_each()
+    work.plan_each(workers)
     work.improve_from_neighbours()
     return work.sweep
 
 
 def most_seconds(plans: int, options: SolveOptions, workers: int) -> float:
     """If every plan and every converged bound takes its whole time limit."""
-    return options.time_limit * 2 * ceil(plans / workers)
+    return options.time_limit * (2 + _SECOND_CHANCE) * ceil(plans / workers)
 
 
 class _Sweeping:
@@ -53,13 +57,19 @@ class _Sweeping:
         self._spent: dict[float, float] = {}  # seconds of each plan's time limit
         self._report()
 
-    def plan_each(self) -> None:
-        start = None
-        for level in self._levels:
-            start = self._evidence.result(level).plan or start
-            if not self._evidence.answers(level):
-                self._submit(level, find_plan, self._options, start)
-        self._collect()
+    def plan_each(self, lanes: int) -> None:
+        """The values are dealt into lanes, so that no start depends on which solve ends first."""
+        wanted = [level for level in self._levels if not self._evidence.answers(level)]
+        following = dict(zip(wanted, wanted[lanes:], strict=False))
+        known = {level: self._evidence.result(level).plan for level in self._levels}
+        for level in wanted[:lanes]:
+            below = (plan for at, plan in reversed(known.items()) if plan and at <= level)
+            self._submit(level, find_plan, self._options, next(below, None))
+        for level, found in self._arrivals():
+            above = following.get(level)
+            if above is not None and self._evidence.result(above).status != "infeasible":
+                with suppress(CancelledError):  # after Stop, the other lanes still bring a plan
+                    self._submit(above, find_plan, self._options, known[above] or found.plan)
 
     def improve_from_neighbours(self) -> None:
         results = {level: self._evidence.result(level) for level in self._levels}
@@ -74,37 +84,34 @@ class _Sweeping:
         for level, plan in plans.items():
             if self._evidence.converged_bound(level) is None:
                 self._submit(level, converge, self._options, plan)
-        self._collect()
+        for _ in self._arrivals():
+            pass
 
     def _improve(self, level: float, start: Plan) -> None:
-        """With what is left of its time limit. A plan that was known beforehand has none left."""
-        limit = self._options.time_limit
-        left = limit - self._spent.get(level, limit)
-        if left >= _WORTH_A_SOLVE * limit:
+        """With what is left of its time limit. A plan that was known beforehand is left alone."""
+        if level in self._spent:
+            limit = self._options.time_limit
+            left = max(limit - self._spent[level], _SECOND_CHANCE * limit)
             self._submit(level, find_plan, replace(self._options, time_limit=left), start)
 
     def _submit(self, level: float, task: Callable[..., Any], *arguments: object) -> None:
         future = self._executor.submit(task, self._evidence.plant_at(level), *arguments)
         self._pending[future] = level
 
-    def _collect(self) -> None:
-        # After Stop, queued tasks are cancelled but running ones still bring their best plan.
-        for future in as_completed(self._pending):
-            if not future.cancelled() and (found := future.result()) is not None:
-                self._take(self._pending[future], found)
-                self._report()
-        self._pending = {}
-
-    def _take(self, level: float, found: Result | float) -> None:
-        if not isinstance(found, Result):
-            self._evidence.add_converged_bound(level, found)
-            return
-        self._evidence.add(level, found)
-        self._spent[level] = found.seconds
-        if found.status == "infeasible":
-            for future, other in self._pending.items():
-                if other > level:
-                    future.cancel()
+    def _arrivals(self) -> Iterator[tuple[float, Result]]:
+        """Record and report each task's answer, until none is pending. Yields those of solves."""
+        while self._pending:
+            future = next(as_completed(self._pending))
+            level = self._pending.pop(future)
+            # After Stop, queued tasks are cancelled but running ones still bring their best plan.
+            found = None if future.cancelled() else future.result()
+            if isinstance(found, Result):
+                self._evidence.add(level, found)
+                self._spent[level] = found.seconds
+                yield level, found
+            elif found is not None:
+                self._evidence.add_converged_bound(level, found)
+            self._report()
 
     def _report(self) -> None:
         self.sweep = self._evidence.sweep(self._gammas)

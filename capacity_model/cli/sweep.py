@@ -98,7 +98,7 @@ def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
         progress_bar(most_seconds(len(gammas), options, workers)) as on_progress,
     ):
         job = JobRunner(pool).start(
-            "sweep", lambda job: run_sweep(job, evidence, gammas, job.publish)
+            "sweep", lambda job: run_sweep(job, evidence, gammas, job.publish, workers=workers)
         )
         while not job.wait(_POLL_SECONDS):
             if should_stop() and not job.should_stop():

@@ -7,6 +7,7 @@ from capacity_model.analysis.sweep import Evidence, Sweep
 from capacity_model.analysis.sweeping import run_sweep
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.scenarios.jobs import Job, JobRunner
+from capacity_model.scenarios.pool import cores
 from capacity_model.scenarios.records import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 
@@ -51,7 +52,7 @@ class Sweeps:
             job.publish(sweep.waiting)
 
         earlier = self._store.study(_STUDY, self._key, Sweep)
-        run_sweep(job, self._evidence(earlier, gammas, options), gammas, save)
+        run_sweep(job, self._evidence(earlier, gammas, options), gammas, save, workers=cores())
 
     def _evidence(
         self, earlier: Sweep | None, gammas: Sequence[float], options: SolveOptions

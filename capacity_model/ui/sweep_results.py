@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from capacity_model.analysis import sweep_tables
+from capacity_model.analysis.risk import RUNS
 from capacity_model.analysis.risk_figures import any_against_mean, chance
 from capacity_model.analysis.safety_price import advice, extra_cost, recommended
 from capacity_model.analysis.sweep import Point, Sweep
@@ -31,7 +32,7 @@ def show_recommendation(scenario: Scenario, sweep: Sweep, appetite: Appetite) ->
         st.markdown(f"**{escape(finding)}** {escape(' '.join(reasoning))}")
         with st.container(horizontal=True, vertical_alignment="center"):
             if point := recommended(sweep, distribution, accepted):
-                _offer_to_keep(scenario, point, appetite, f"Keep {point.name} as a scenario")
+                _offer_to_keep(scenario, point, appetite, advised=True)
             results.offer_workbook(
                 "Download the sweep",
                 f"{scenario.name} sweep",
@@ -74,8 +75,8 @@ def show_price_and_risk(plant: Plant, sweep: Sweep, appetite: Appetite) -> None:
                 "Judge Gamma by the average and by the hours over."
             )
     results.show_text_table(sweep_tables.reading_table(sweep, [appetite.distribution]))
-    for note in sweep_tables.table_notes(sweep):
-        st.caption(escape(note))
+    estimates = [f"Chances are estimates from {RUNS:,} simulated runs."] if sweep.planned else []
+    st.caption("  \n".join(map(escape, [*sweep_tables.table_notes(sweep), *estimates])))
 
 
 def show_changes_to_the_plan(plant: Plant, sweep: Sweep) -> None:
@@ -91,7 +92,7 @@ def show_changes_to_the_plan(plant: Plant, sweep: Sweep) -> None:
             max_selections=len(theme.SCENARIO_COLOURS),
         )
     results.show_chart(
-        "Work leaves the fixed periods, and an idle buffer takes its place",
+        "Workload in the fixed periods, and the idle buffer kept beside it",
         robustness.fixed_hours_chart(sweep_tables.fixed_hours(plant, loads, centre)),
         minor=True,
     )
@@ -99,7 +100,8 @@ def show_changes_to_the_plan(plant: Plant, sweep: Sweep) -> None:
     for title, column, unit in sweep_tables.TIMELINES if shown else ():
         figure = scenario_lines(plant.settings, sweep_tables.timelines(shown, column, centre), unit)
         theme.shade_fixed_periods(figure, plant.settings)
-        results.show_chart(title, figure, minor=True)
+        # From 0 up, the lines would lie too close to tell apart.
+        results.show_chart(title, figure.update_yaxes(rangemode="normal"), minor=True)
 
 
 def show_where_risk_lies(scenario: Scenario, sweep: Sweep | None, appetite: Appetite) -> None:
@@ -116,14 +118,14 @@ def show_where_risk_lies(scenario: Scenario, sweep: Sweep | None, appetite: Appe
         with st.container(horizontal=True, vertical_alignment="bottom"):
             name = st.selectbox("Plan", names, width=320)
             if name in points:
-                _offer_to_keep(scenario, points[name], appetite, "Keep this plan as a scenario")
+                _offer_to_keep(scenario, points[name], appetite, advised=False)
     if name in points:
         show_risk_in_full(scenario.plant, points[name].risks[appetite.distribution])
     elif result and result.plan:
         show_risk_in_full(scenario.plant, risk_of(scenario, result.plan, appetite.distribution))
 
 
-def _offer_to_keep(scenario: Scenario, point: Point, appetite: Appetite, label: str) -> None:
+def _offer_to_keep(scenario: Scenario, point: Point, appetite: Appetite, *, advised: bool) -> None:
     plant, result = scenario.plant.with_settings(gamma=point.gamma), point.result
     own = services().store.result(scenario)
     if plant == scenario.plant and own and own.plan == result.plan:
@@ -132,4 +134,9 @@ def _offer_to_keep(scenario: Scenario, point: Point, appetite: Appetite, label: 
     risk = chance(point.risks[appetite.distribution].probability)
     note = f"From a sweep, with a {risk} chance of any overload ({appetite.distribution})."
     name = f"{_KEPT_BEFORE.sub('', scenario.name)}, {point.name}"
-    st.button(label, type="primary", on_click=keep_as_scenario, args=(name, plant, result, note))
+    st.button(
+        f"Keep {point.name if advised else 'this plan'} as a scenario",
+        type="primary" if advised else "secondary",
+        on_click=keep_as_scenario,
+        args=(name, plant, result, note),
+    )

@@ -109,6 +109,21 @@ def test_each_result_is_reported_as_it_arrives_and_what_is_known_is_not_solved(s
     assert [gamma for gamma, _ in asked] == [0.2, 0.5]
 
 
+def test_each_value_starts_from_the_plan_below_it_and_none_is_tried_past_an_impossible_one(
+    sweep_with,
+):
+    answers, starts = {0: tank_result(100), 0.5: tank_result(80), 0.8: INFEASIBLE}, []
+
+    def answer(gamma, start):
+        starts.append(start)
+        return answers[gamma]
+
+    heard, _ = sweep_with(Evidence(tank_plant(), EXACT), [0, 0.5, 0.8, 0.9], answer)
+
+    assert starts == [None, answers[0].plan, answers[0.5].plan]
+    assert heard[-1].at(0.9).result.status == "infeasible"
+
+
 def test_values_past_full_protection_share_one_solve(sweep_with):
     heard, asked = sweep_with(Evidence(tank_plant(), EXACT), [1, 15, 85], lambda *_: INFEASIBLE)
 
