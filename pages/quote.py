@@ -1,0 +1,23 @@
+"""Can we take this order, and by when? And which proposals are worth taking?"""
+
+import streamlit as st
+
+from capacity_model.ui.proposal_choice import show_proposal_choice
+from capacity_model.ui.quote_answer import show_quote
+from capacity_model.ui.quote_request import choose_order
+from capacity_model.ui.shell import set_up_page
+
+scenario = set_up_page("Quote")
+
+one, all_proposals = st.tabs(
+    ["Quote an order", "Choose proposals"], key="quote", bind="query-params"
+)
+if all_proposals.open:
+    with all_proposals:
+        show_proposal_choice(scenario)
+else:
+    with one:
+        with st.container():
+            chosen = choose_order(scenario)
+        if chosen is not None:
+            show_quote(scenario, *chosen)

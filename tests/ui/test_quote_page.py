@@ -1,0 +1,71 @@
+import pytest
+
+from capacity_model.ui.session import services
+from tests.analysis.test_quotes import busy_plant
+from tests.planned import AWKWARD_NAMES
+from tests.plants import job, plant_of
+from tests.waiting import wait_until
+
+
+def done(tab):
+    wait_until(lambda: "Stop" not in [button.label for button in tab.run().app.main.button])
+    return tab
+
+
+def three_proposals():
+    """100 h hold Tank alone for 900, or Drum and Coil for 1,100."""
+    jobs = job("Tank", 80, price=900), job("Drum", 50, price=600), job("Coil", 50, price=500)
+    return plant_of(*jobs, periods=1)
+
+
+def test_an_enquiry_is_quoted_from_its_hours_and_a_new_price_needs_no_solve(dashboard):
+    tab = dashboard("Quote", busy_plant()).set("radio", "Order to quote", "A new enquiry")
+    assert "Type the order’s hours" in tab.text
+    tab.set("text_input", "Name", AWKWARD_NAMES[4]).set("number_input", "Welding hours", 50)
+    tab.set("selectbox", "Wanted by", 5)
+
+    done(tab.click("Quote")).set("number_input", "Price", 250)
+
+    # 40 h fit in a period; by period 5 none is overtime, so it costs 2 x 50.
+    assert f"{AWKWARD_NAMES[4]} can be finished by period 2 at the earliest." in tab.text
+    assert "At its Price of 250 it earns 150." in tab.text
+    assert "earns 150" in tab.go_to("Costs").go_to("Quote").text
+
+    kept = tab.set("selectbox", "Deadline", 2).click("Keep as a scenario").scenario
+    assert (kept.plant.orders[-1].deadline, kept.plant.orders[-1].price) == (2, 250)
+    assert services().store.result(kept).total_cost == pytest.approx(5800 + 100 + 10 * 10)
+
+
+def test_a_faulty_enquiry_is_told_why(dashboard):
+    tab = dashboard("Quote", busy_plant()).set("radio", "Order to quote", "A new enquiry")
+    tab.set("number_input", "Welding hours", 50)
+
+    assert "Tank is in the order book" in tab.set("text_input", "Name", "Tank").text
+    tab.set("text_input", "Name", "Drum").set("selectbox", "Release", 3)
+    assert "is before the release" in tab.set("selectbox", "Wanted by", 2).text
+
+
+def test_a_plant_with_nothing_to_quote_or_choose_says_what_to_do(dashboard):
+    tab = dashboard("Quote", plant_of(periods=2))
+
+    assert "Type the order’s hours" in tab.text
+    assert "No proposal has a Price" in tab.open_tab("quote", "Choose proposals").text
+
+
+def test_the_best_proposals_are_chosen_forced_and_kept(dashboard):
+    tab = dashboard("Quote", three_proposals()).open_tab("quote", "Choose proposals")
+
+    done(tab.click("Choose the best proposals"))
+    assert "leaves out Tank." in tab.text
+    assert "Profit 1,100" in tab.text
+
+    done(tab.set("multiselect", "Must take", ["Tank", "Drum"]).click("Choose the best proposals"))
+    assert "Force fewer in" in tab.text
+
+    done(tab.set("multiselect", "Must take", ["Tank"]).click("Choose the best proposals"))
+    kept = tab.click("Keep as a scenario").scenario
+    assert [order.include for order in kept.plant.orders] == ["yes", "auto", "auto"]
+    assert [order.order for order in services().store.result(kept).plan.declined] == [
+        "Drum",
+        "Coil",
+    ]
