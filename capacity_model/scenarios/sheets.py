@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 
-from capacity_model.plant import NO_CADENCE, STANDARD_CADENCE, Plant
+from capacity_model.plant import NO_CADENCE, Plant
 from capacity_model.scenarios import edits
 from capacity_model.scenarios.decisions import committed_workload_grid
 from capacity_model.scenarios.grid import Column, Grid, Kind, Rows
@@ -43,7 +43,7 @@ def _column(title: str, column: schema.Column, choices: tuple[str, ...]) -> Colu
 
 def _choices(plant: Plant, sheet: schema.Sheet, column: schema.Column) -> tuple[str, ...]:
     """A column that refers to another sheet offers that sheet's names."""
-    cadences = [STANDARD_CADENCE, *(row.cadence for row in plant.milestones), NO_CADENCE]
+    cadences = [*(row.cadence for row in plant.milestones), NO_CADENCE]
     references: dict[str, tuple[schema.Sheet, Iterable[str]]] = {
         "work_centre": (schema.WORK_CENTRES, (row.name for row in plant.work_centres)),
         "order": (schema.ORDERS, (row.name for row in plant.orders)),

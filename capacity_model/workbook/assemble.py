@@ -22,7 +22,9 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
     tables: dict[str, Table] = {}
     for sheet in schema.SHEETS:
         source = sheets.get(sheet.name, (sheet.name, Grid()))
-        if source and (table := find_table(sheet, *source, findings)):
+        listing = tables.get("work_centres") if sheet is schema.COMMITTED_WORKLOAD else None
+        known = listing.name_keys("Work centre") if listing else ()
+        if source and (table := find_table(sheet, *source, findings, known)):
             tables[sheet.field] = table
     reader = RecordReader(tables.values(), findings)
     settings = _settings(tables.pop("settings"), reader) if "settings" in tables else None

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -17,6 +18,7 @@ from capacity_model.workbook.names import (
     Vocabulary,
     is_total,
     mentions_total,
+    name_key,
     term_key,
     tidy,
 )
@@ -44,6 +46,10 @@ class Table:
     def at(self, column: Column) -> list[int]:
         return [index for index, found in self.columns.items() if found is column]
 
+    def name_keys(self, column: str) -> set[str]:
+        indices = self.at(self.sheet.column(column))
+        return {name_key(tidy(row.get(i, ""))) for row in self.rows.values() for i in indices}
+
     def header(self, column: int) -> str:
         return tidy(self.headers.get(column, ""))
 
@@ -57,8 +63,13 @@ class Table:
         return {index for index, value in cells if index not in self.columns and _is_figure(value)}
 
 
-def find_table(sheet: Sheet, title: str, grid: Grid, findings: Findings) -> Table | None:
-    """The sheet's table, or None with a fault if it lacks a column that it needs."""
+def find_table(
+    sheet: Sheet, title: str, grid: Grid, findings: Findings, known: Collection[str] = ()
+) -> Table | None:
+    """The sheet's table, or None with a fault if it lacks a column that it needs.
+
+    `known` holds the name keys of the work centres, which are never taken for footnotes.
+    """
     if not grid.rows:
         return Table(sheet, title, 1, {}, grid.exact)
     _check_extent(sheet, title, grid)
@@ -81,7 +92,7 @@ def find_table(sheet: Sheet, title: str, grid: Grid, findings: Findings) -> Tabl
     ]
     if not _has_its_columns(table, findings):
         return None
-    _keep_data_rows(table, body, findings)
+    _keep_data_rows(table, body, known, findings)
     if hidden := [str(number) for number in table.rows if number in grid.hidden_rows]:
         findings.notice(
             title,
@@ -192,7 +203,9 @@ def report_misspelt(table: Table, index: int, meant: Column, findings: Findings)
     )
 
 
-def _keep_data_rows(table: Table, body: dict[int, Cells], findings: Findings) -> None:
+def _keep_data_rows(
+    table: Table, body: dict[int, Cells], known: Collection[str], findings: Findings
+) -> None:
     headed = {index for index in table.others if index in table.headers}
     in_table = table.columns.keys() | (headed if table.sheet.across else set())
     rows = {
@@ -201,7 +214,7 @@ def _keep_data_rows(table: Table, body: dict[int, Cells], findings: Findings) ->
         if any(i in table.columns or (i in in_table and _is_figure(v)) for i, v in cells.items())
         and any(cells.get(index) != table.headers[index] for index in table.columns)
     }
-    for number in [] if table.exact else _footnotes(table, rows, in_table):
+    for number in [] if table.exact else _footnotes(table, rows, in_table, known):
         index = min(in_table & rows[number].keys())
         note = quoted(rows.pop(number)[index])
         findings.notice(table.title, address(number, index), f"{note} was taken for a note.")
@@ -218,13 +231,17 @@ def _keep_data_rows(table: Table, body: dict[int, Cells], findings: Findings) ->
             findings.notice(table.title, address(number, label), problem)
 
 
-def _footnotes(table: Table, rows: dict[int, Cells], in_table: set[int]) -> list[int]:
+def _footnotes(
+    table: Table, rows: dict[int, Cells], in_table: set[int], known: Collection[str]
+) -> list[int]:
     """The last rows, if each is one lone text that is set apart or is plainly a sentence."""
     lone = {}
     for number in reversed(rows):
         values = [value for index, value in rows[number].items() if index in in_table]
         if len(values) > 1 or not isinstance(values[0], str) or _is_figure(values[0]):
             break
+        if name_key(tidy(values[0])) in known:
+            break  # a work centre with no hours
         lone[number] = values[0]
     if table.sheet is schema.SETTINGS:
         return []  # a lone name is a setting left blank

@@ -137,8 +137,7 @@ def _without_lost_orders(base: Plant, sheets: _Sheets, findings: Findings) -> Pl
     table = find_table(schema.ORDERS, *source, Findings()) if source else None
     if table is None:
         return base
-    names = table.at(schema.ORDERS.column("Order"))
-    kept = {name_key(tidy(row.get(index, ""))) for row in table.rows.values() for index in names}
+    kept = table.name_keys("Order")
     for sheet in (schema.ORDER_PARTS, schema.ACTIVITIES):
         rows = getattr(base, sheet.field)
         lost = dict.fromkeys(row.order for row in rows if name_key(row.order) not in kept)

@@ -1,6 +1,8 @@
 from capacity_model.scenarios.decisions import orders_grid
 from capacity_model.scenarios.edits import with_activity, with_calendar, with_part
 from capacity_model.scenarios.grid import Edit, keep_good_edits
+from capacity_model.scenarios.sheets import sheet_grid
+from capacity_model.workbook.schema import PRODUCTS
 from tests.plants import job, plant_of
 
 PLANT = plant_of(*(job(f"J{number}", 1) for number in range(60)), periods=3)
@@ -42,3 +44,8 @@ def test_taking_an_override_back_gives_the_same_plant():
     ]:
         changed = edit(PLANT, *names, **{field: value})
         assert changed != PLANT == edit(changed, *names, **{field: blank})
+
+
+def test_only_cadences_that_the_plant_has_are_offered():
+    (cadence,) = [each for each in sheet_grid(PLANT, PRODUCTS).columns if each.title == "Cadence"]
+    assert cadence.choices == ("none",)

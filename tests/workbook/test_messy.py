@@ -82,6 +82,13 @@ def test_another_way_to_type_it(cells):
     assert plant_in(book_of(cells)) == PLANT
 
 
+def test_an_idle_work_centre_with_a_long_name_is_no_footnote():
+    name = "Bay 2: paint and final inspection"
+    cells = {"Work centres!A4": name, "Work centres!B4": 1, "Work centres!C4": 150}
+    reading = reading_of(cells | {"Committed workload!A4": name, "Committed workload!A6": "Draft"})
+    assert [notice.cell for notice in reading.notices] == ["A6"]
+
+
 def test_titles_margins_and_blank_rows_on_every_sheet():
     sheets = {
         name: [[name], ["Issued", date(2026, 12, 1)], []]
