@@ -1,12 +1,17 @@
 """Which Gamma values are worth planning for a plant."""
 
 from collections import Counter
+from dataclasses import replace
 
 from capacity_model.analysis.risk import uncertain_activities
+from capacity_model.analysis.sweep_options import SWEEP_OPTIONS
 from capacity_model.capacity import capacities_of
+from capacity_model.demand import parts_of
+from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
 
 _STEPS = 6  # from Gamma 1 to full protection
+_USUAL_ACTIVITIES = 250  # as many as the usual time limit is meant for
 
 
 def nothing_to_protect(plant: Plant) -> str | None:
@@ -56,3 +61,10 @@ def proposed_gammas(plant: Plant) -> list[float]:
     if full <= 2:
         return [quarters / 4 * full for quarters in range(5 if full else 1)]
     return sorted({0.0, *(float(round(full ** (step / _STEPS))) for step in range(_STEPS + 1))})
+
+
+def proposed_options(plant: Plant) -> SolveOptions:
+    """A larger plant gets more time, or its first sweep would end with no plan."""
+    activities = sum(len(part.activities) for part in parts_of(plant))
+    size = max(1, round(activities / _USUAL_ACTIVITIES))
+    return replace(SWEEP_OPTIONS, time_limit=SWEEP_OPTIONS.time_limit * size)

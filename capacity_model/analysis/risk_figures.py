@@ -51,11 +51,10 @@ def any_against_mean(risk: Risk, plan_name: str) -> str:
     """Why the chance of any overload is so far above the mean, in one plan's own figures."""
     places = len(risk.slots)
     return (
-        f"There are {places:,} places to be overloaded: each work centre in each fixed period. "
-        f"“Any overload” needs only one of them to go over; the average is the chance for one "
-        f"place. {plan_name} has {risk.mean_probability * places:.2g} of the {places:,} go over in "
-        f"an average run, which makes the average {chance(risk.mean_probability)}, and at least "
-        f"one in {chance(risk.probability)} of the runs."
+        f"Each work centre in each fixed period can go over: {places:,} places in all. At "
+        f"{plan_name}, {risk.mean_probability * places:,.2f} of them do in an average run, so "
+        f"the average is {chance(risk.mean_probability)}. “Any overload” takes only one, and "
+        f"happens in {chance(risk.probability)} of the runs."
     )
 
 

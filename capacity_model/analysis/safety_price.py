@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from capacity_model.analysis.protection import full_protection
 from capacity_model.analysis.risk import Distribution
 from capacity_model.analysis.risk_figures import chance, interval_in_words
 from capacity_model.analysis.sweep import Point, Sweep
@@ -70,7 +71,9 @@ def advice(plant: Plant, sweep: Sweep, distribution: Distribution, accepted: flo
     limit = f"{accepted * 100:.6g}%"
     point = recommended(sweep, distribution, accepted)
     if point is None:
-        return _none_meets(sweep, distribution, limit)
+        last = sweep.planned[-1][0].gamma
+        untried = distribution == "uniform" and last == sweep.gammas[-1] < full_protection(plant)
+        return _none_meets(sweep, distribution, limit) + ["Try a higher Gamma."] * untried
     risk = point.risks[distribution]
     sentences = [
         f"{point.name} gives the cheapest plan found with a risk of at most {limit}.",

@@ -62,7 +62,7 @@ class Evidence:
         self._converged: dict[float, float] = {}
         # By the identity of a plan, which `_found` keeps alive.
         self._risks: dict[int, Mapping[Distribution, Risk]] = {}
-        self._fits: dict[tuple[int, float], bool] = {}
+        self._verdicts: dict[int, dict[float, bool]] = {}  # the checker's, by Gamma
 
     def level(self, gamma: float) -> float:
         """The lowest Gamma that asks for the same as this one."""
@@ -133,9 +133,12 @@ class Evidence:
         return any(at == self.level(gamma) for at, _ in self._found)
 
     def _passes(self, plan: Plan, level: float) -> bool:
-        if (key := (id(plan), level)) not in self._fits:
-            self._fits[key] = not breaches(self.plant_at(level), plan)
-        return self._fits[key]
+        verdicts = self._verdicts.setdefault(id(plan), {})
+        if any(at < level and not passed for at, passed in verdicts.items()):
+            return False
+        if level not in verdicts:
+            verdicts[level] = not breaches(self.plant_at(level), plan)
+        return verdicts[level]
 
     def _without_plan(self, level: float) -> Result:
         proofs = {at: each for at, each in self._found if each.status == "infeasible"}

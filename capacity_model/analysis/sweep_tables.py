@@ -57,7 +57,7 @@ def table_notes(sweep: Sweep) -> list[str]:
         notes.append("Extra cost counts the prices of the orders that a plan declines.")
     if short := [gamma_label(p.gamma) for p in sweep.points if p.result.status == "stopped"]:
         notes.append(
-            f"Time ran out before the gap was reached at Gamma {listed(short, 8)}, so a cheaper "
+            f"Planning ended before the gap was reached at Gamma {listed(short, 8)}, so a cheaper "
             "plan may well exist: allow more time."
         )
     impossible = [point for point in sweep.points if point.result.status == "infeasible"]

@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from capacity_model.analysis.protection import full_protection, proposed_gammas
+from capacity_model.analysis.protection import full_protection, proposed_gammas, proposed_options
 from capacity_model.analysis.risk import DISTRIBUTIONS, Distribution
 from capacity_model.analysis.risk_figures import MEANINGS
 from capacity_model.analysis.safety_price import ACCEPTED_RISK
 from capacity_model.analysis.sweep import Sweep
-from capacity_model.analysis.sweep_options import SWEEP_OPTIONS, gamma_label, read_gammas
+from capacity_model.analysis.sweep_options import gamma_label, read_gammas
 from capacity_model.scenarios.jobs import Job
 from capacity_model.scenarios.store import Scenario
 from capacity_model.scenarios.sweeps import Sweeps
@@ -87,7 +87,7 @@ def _save(**changes: Any) -> None:
 
 
 def _form(scenario: Scenario, sweeps: Sweeps, sweep: Sweep | None) -> None:
-    options = sweep.options if sweep else SWEEP_OPTIONS
+    options = sweep.options if sweep else proposed_options(scenario.plant)
     gammas = ", ".join(map(gamma_label, sweep.gammas if sweep else proposed_gammas(scenario.plant)))
     # Another plant or another saved sweep needs new widgets, or they would keep what was typed.
     key = f"sweep_{hash((scenario.fingerprint, gammas, options))}"

@@ -69,10 +69,11 @@ def show_price_and_risk(plant: Plant, sweep: Sweep, appetite: Appetite) -> None:
                 st.caption(escape(any_against_mean(risk, point.name)))
         if stressed and risk.probability > appetite.accepted:
             st.info(
-                "Gamma cannot remove the risk in this stress test. A buffer holds each job’s "
-                "deviation and no more, and here jobs overrun by that much on average, so even a "
-                "full buffer is overrun about half the time wherever it is all the room there is. "
-                "Judge Gamma by the average and by the hours over."
+                "In this stress test even full protection leaves a risk. A buffer holds each job’s "
+                "deviation and no more, and here the average job overruns by just that. So a work "
+                "centre with only its buffer to spare goes over about half the time, and with "
+                "several of them, one nearly always does. Judge Gamma by the average, and by "
+                "the hours over."
             )
     results.show_text_table(sweep_tables.reading_table(sweep, [appetite.distribution]))
     estimates = [f"Chances are estimates from {RUNS:,} simulated runs."] if sweep.planned else []

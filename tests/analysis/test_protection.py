@@ -13,6 +13,7 @@ from capacity_model.analysis.protection import (
     nothing_to_protect,
     nothing_to_sweep,
     proposed_gammas,
+    proposed_options,
 )
 from capacity_model.analysis.risk import overload_risk
 from capacity_model.analysis.sweep_options import read_gammas
@@ -127,6 +128,12 @@ def test_full_protection_counts_only_what_can_overrun_together():
 )
 def test_the_proposed_values_run_from_0_to_full_protection(jobs, expected):
     assert proposed_gammas(crowded(jobs)) == expected
+
+
+def test_a_large_plant_is_proposed_more_time():
+    small, large = (proposed_options(crowded(jobs)).time_limit for jobs in (1, 1000))
+
+    assert large == 4 * small
 
 
 def test_it_says_why_gamma_does_nothing():

@@ -67,7 +67,7 @@ def test_any_overload_is_likelier_than_the_average_one():
 
     assert risk.probability == near(1 - 0.75 * 0.75)
     assert risk.mean_probability == near((0.25 + 0.25 + 0) / 3)
-    assert "has 0.5 of the 3 go over" in any_against_mean(risk, "Gamma 0")
+    assert "3 places in all. At Gamma 0, 0.50 of them do" in any_against_mean(risk, "Gamma 0")
 
 
 def test_activities_at_one_centre_draw_apart():

@@ -38,6 +38,13 @@ def test_a_risk_that_no_plan_meets_names_the_safest():
     )
 
 
+def test_a_higher_gamma_is_suggested_only_where_it_could_help():
+    low = evidence_of({0: tank_result(100)}).sweep((0,))
+
+    assert advised(low, 0.05).endswith("Try a higher Gamma.")
+    assert "Try" not in advised(tank_sweep(), 0.05)  # its highest has no possible plan
+
+
 def test_an_estimate_on_the_limit_is_recommended_with_a_caution():
     sweep = tank_sweep()
 

@@ -56,7 +56,7 @@ def test_a_stress_test_is_explained_and_the_choice_outlasts_the_tab(dashboard):
 
     tab.set("segmented_control", "How jobs run long", "normal")
 
-    assert "even a full buffer is overrun about half the time" in dashboard("Robustness").text
+    assert "even full protection leaves a risk" in dashboard("Robustness").text
 
 
 def test_a_bad_list_is_explained_and_stays_to_be_mended(dashboard):
