@@ -1,7 +1,8 @@
 """Waiting for other threads and processes."""
 
-import subprocess
 import time
+
+import psutil
 
 
 def wait_until(condition, seconds=60):
@@ -15,5 +16,7 @@ def wait_until(condition, seconds=60):
 
 def is_alive(process_id):
     """A zombie, which only waits for its parent to notice, is not alive."""
-    state = subprocess.run(["ps", "-o", "stat=", "-p", str(process_id)], capture_output=True).stdout
-    return state.strip()[:1] not in (b"", b"Z")
+    try:
+        return psutil.Process(process_id).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

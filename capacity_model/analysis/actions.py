@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-import pandas as pd
-
-from capacity_model.analysis.loads import bought_parts
 from capacity_model.capacity import capacities_of
 from capacity_model.costing import loads_of
-from capacity_model.demand import parts_of
+from capacity_model.demand import Part, parts_of
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Staffing
 from capacity_model.plant import Plant, WorkCentre
 from capacity_model.wording import counted, hours, listed, money
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Kind = Literal["Decline", "Buy in", "Hire", "Overtime", "Release"]
 
@@ -45,13 +45,20 @@ def actions(plant: Plant, plan: Plan) -> list[Action]:
     return sorted(found, key=lambda action: (action.periods[0], action.periods[-1], action.kind))
 
 
-def action_table(plant: Plant, plan: Plan) -> pd.DataFrame:
+def action_table(plant: Plant, plan: Plan) -> "pd.DataFrame":
+    import pandas as pd  # only here: the command line lists the actions, and starts faster without
+
     rows = [
         (_when(plant, action.periods), action.kind, action.subject, action.detail, action.cost)
         for action in actions(plant, plan)
     ]
     table = pd.DataFrame(rows, columns=["When", "Action", "Where", "What", "Cost"])
     return table.astype({"Cost": float})
+
+
+def bought_parts(plant: Plant, plan: Plan) -> list[Part]:
+    bought = {(part.order, part.part) for part in plan.subcontracted}
+    return [part for part in parts_of(plant) if (part.order, part.name) in bought]
 
 
 def run_out_releases(plant: Plant, plan: Plan) -> list[Staffing]:

@@ -4,7 +4,8 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from capacity_model.analysis.loads import bought_parts, load_table
+from capacity_model.analysis.actions import bought_parts
+from capacity_model.analysis.loads import load_table
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
 

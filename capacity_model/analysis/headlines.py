@@ -93,7 +93,9 @@ def proposals_headline(proposals: pd.DataFrame) -> str:
 
 def profit_caveat(plant: Plant, earned: Earnings) -> str | None:
     if earned.unpriced:
-        return f"To see the profit, give a Price to {listed(earned.unpriced, _NAMED)}."
+        return (
+            f"To see the whole plant’s profit, give a Price to {listed(earned.unpriced, _NAMED)}."
+        )
     if any(work.hours for work in plant.committed_workload):
         return "Profit counts the cost of the committed workload, but no revenue for it."
     return None

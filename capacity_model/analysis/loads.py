@@ -6,8 +6,9 @@ from math import inf, nan
 
 import pandas as pd
 
+from capacity_model.analysis.actions import bought_parts
 from capacity_model.capacity import Slot, buffer_hours, capacities_of
-from capacity_model.demand import Part, parts_of
+from capacity_model.demand import parts_of
 from capacity_model.plan import HourValue, Plan
 from capacity_model.plant import Plant
 
@@ -93,11 +94,6 @@ def capacity_table(loads: pd.DataFrame, values: Iterable[HourValue] = ()) -> pd.
 def workforce_table(loads: pd.DataFrame) -> pd.DataFrame:
     table = loads[["Work centre", "Period", "Employees", "Hired", "Released", "Overtime"]]
     return table.rename(columns={"Overtime": "Overtime hours"})
-
-
-def bought_parts(plant: Plant, plan: Plan) -> list[Part]:
-    bought = {(part.order, part.part) for part in plan.subcontracted}
-    return [part for part in parts_of(plant) if (part.order, part.name) in bought]
 
 
 def _scheduled(

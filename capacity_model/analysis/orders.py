@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from capacity_model.analysis.loads import bought_parts
+from capacity_model.analysis.actions import bought_parts
 from capacity_model.demand import parts_of
 from capacity_model.periods import period_label
 from capacity_model.plan import Plan

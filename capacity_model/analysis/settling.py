@@ -11,6 +11,7 @@ from dataclasses import replace
 from math import ceil
 from typing import Any
 
+from capacity_model.analysis.best_result import best_of
 from capacity_model.analysis.comparison import Alternative
 from capacity_model.analysis.solver_tasks import ShouldStop, converge, find_plan
 from capacity_model.check import carried_over
@@ -51,18 +52,8 @@ def most_seconds(alternatives: int, options: SolveOptions, workers: int) -> floa
 def improved(alternative: Alternative, found: Result) -> Alternative:
     """The alternative with the cheaper of the two plans and the higher of the two bounds."""
     known = alternative.result
-    if known is None or known.plan is None:
-        return replace(alternative, result=found)
-    plan = min(known.plan, found.plan or known.plan, key=lambda plan: plan.objective)
-    bounds = [bound for bound in (known.lower_bound, found.lower_bound) if bound is not None]
-    best = replace(
-        known,
-        status="solved" if found.status == "solved" else known.status,
-        seconds=known.seconds + found.seconds,
-        plan=plan,
-        lower_bound=min(max(bounds), plan.objective) if bounds else None,
-        hour_values=found.hour_values or known.hour_values,
-    )
+    spent = known.seconds if known and known.plan else 0.0
+    best = replace(best_of(known, found), seconds=spent + found.seconds)
     return replace(alternative, result=best)
 
 

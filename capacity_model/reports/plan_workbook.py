@@ -17,9 +17,9 @@ from capacity_model.analysis.loads import (
     load_table,
     workforce_table,
 )
+from capacity_model.analysis.margins import HOW_COST_IS_SHARED, margin_table, money_made
 from capacity_model.analysis.orders import (
     earnings,
-    proposal_table,
     schedule_table,
     subcontracting_table,
 )
@@ -88,7 +88,7 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
         schedule = schedule_table(plant, plan).rename(columns={str(p): p for p in plant.periods})
         add_list_sheet(book, "Schedule", schedule).freeze_panes = "E2"
     add_list("Subcontracting", subcontracting_table(plant, plan))
-    add_list("Proposals", proposal_table(plant, plan))
+    add_list("Proposals", margin_table(plant, plan))
 
     summary.paragraph(headlines.plan_headline(plant, plan), bold=True)
     summary.paragraph(headlines.gap_in_words(plant, result))
@@ -119,9 +119,11 @@ def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) ->
     summary.figure("Proven gap", result.gap, number_format=GAP)
     summary.figure("Peak headcount", headlines.peak_headcount(plan))
     if earned := earnings(plant, plan):
-        summary.figure("Revenue", earned.revenue)
-        if earned.profit is not None:
-            summary.figure("Profit", earned.profit)
+        margins = margin_table(plant, plan)
+        for label, amount in money_made(earned, margins).items():
+            summary.figure(label, amount)
+        if not margins.empty:
+            summary.paragraph(HOW_COST_IS_SHARED)
         if caveat := headlines.profit_caveat(plant, earned):
             summary.paragraph(caveat)
 

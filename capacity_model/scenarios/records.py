@@ -1,12 +1,12 @@
 """Plants and results as rows of the database. Both are filed under the plant's fingerprint."""
 
-from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
 from sqlite3 import Connection
 
 import msgspec
 
+from capacity_model.analysis.best_result import best_of
 from capacity_model.check import breaches
 from capacity_model.plan import Result
 from capacity_model.plant import Plant
@@ -38,7 +38,7 @@ def put_result(connection: Connection, plant: Plant, result: Result) -> Result:
     if result.plan is not None and (broken := breaches(plant, result.plan)):
         raise ValueError(f"The plan breaks the rule '{broken[0].rule}': {broken[0].where}")
     key = put_plant(connection, plant)
-    best = _best_of(get_result(connection, key), result)
+    best = best_of(get_result(connection, key), result)
     connection.execute(
         "INSERT OR REPLACE INTO results VALUES (?, ?, ?)",
         (key, best.plan is not None, to_json(best)),
@@ -53,23 +53,6 @@ def get_result(connection: Connection, key: str) -> Result | None:
 
 def drop_unused_plants(connection: Connection) -> None:
     connection.execute("DELETE FROM plants WHERE fingerprint NOT IN (SELECT plant FROM versions)")
-
-
-def _best_of(old: Result | None, new: Result) -> Result:
-    if old is None or old.status == "no_plan":
-        return new
-    if new.plan is None:
-        return new if new.status == old.status == "infeasible" else old
-    if old.plan is None:
-        return new
-    plan = min(new.plan, old.plan, key=lambda plan: plan.objective)
-    bounds = [bound for bound in (old.lower_bound, new.lower_bound) if bound is not None]
-    return replace(
-        new,
-        plan=plan,
-        lower_bound=min(max(bounds), plan.objective) if bounds else None,
-        hour_values=new.hour_values or old.hour_values,
-    )
 
 
 # Every click runs the page again, and the data is frozen, so decoded values are shared.

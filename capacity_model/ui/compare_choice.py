@@ -11,6 +11,7 @@ from capacity_model.analysis.comparison import MOST, Alternative, contrast
 from capacity_model.scenarios.comparing import Comparing
 from capacity_model.scenarios.jobs import Job
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.address import put_in_address
 from capacity_model.ui.progress import follow_job
 from capacity_model.ui.session import services, solve_options
 from capacity_model.ui.text import escape
@@ -25,7 +26,7 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
     names = store.names()
     baseline, *others = chosen = _chosen(current, names)
     _remember(chosen, current)
-    _put_in_address(chosen)
+    put_in_address("Compare", _ADDRESS, chosen)
     # The browser remembers a choice by its label, so other choices or names need new widgets.
     version = hash((baseline, *others, *names.items()))
     left, right = st.columns([1, 2])
@@ -127,9 +128,3 @@ def _chosen(current: Scenario, names: dict[int, str]) -> list[int]:
 
 def _remember(chosen: list[int], current: Scenario) -> None:
     st.session_state["compared"] = current.id, list(dict.fromkeys(chosen))
-
-
-def _put_in_address(chosen: list[int]) -> None:
-    # Not through a bound widget, which leaves the address alone on the run that first draws it.
-    if st.query_params.get(_ADDRESS) != (text := "-".join(map(str, chosen))):
-        st.query_params[_ADDRESS] = text

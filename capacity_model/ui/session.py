@@ -77,16 +77,6 @@ def current_scenario() -> Scenario:
     return scenario
 
 
-def put_in_address(scenario: Scenario) -> None:
-    """So that a refresh or a bookmark opens the same scenario.
-
-    Writing to `st.query_params` on every page would trap the Back button. A bound widget does not.
-    """
-    mirror("scenario", str(scenario.id))
-    with st.sidebar.container(key="hidden"):
-        st.text_input("Number in the address", key="scenario", bind="query-params")
-
-
 def switch_to(scenario_id: int) -> None:
     """Takes effect on the next run: call it from a widget's callback, or follow it with a rerun."""
     st.session_state["scenario_id"] = scenario_id

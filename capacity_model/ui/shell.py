@@ -5,9 +5,10 @@ import streamlit as st
 from capacity_model.plan import Result
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.address import put_in_address
 from capacity_model.ui.infeasible import show_infeasible
 from capacity_model.ui.navigation import ensure_menu
-from capacity_model.ui.session import current_scenario, put_in_address, services, this_tab
+from capacity_model.ui.session import current_scenario, services, this_tab
 from capacity_model.ui.sidebar import show_sidebar, start_planning_if_asked
 from capacity_model.ui.text import escape
 
@@ -15,7 +16,7 @@ from capacity_model.ui.text import escape
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.5rem 2.5rem 4rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
-.st-key-hidden { display: none; }
+[class*="st-key-address_"] { display: none; }
 h1 { font-size: 2rem !important; }
 h2 { font-size: 1.5rem !important; }
 h3 { font-size: 1.25rem !important; }
@@ -32,7 +33,7 @@ def set_up_page(title: str) -> Scenario:
         scenario = current_scenario()
         start_planning_if_asked(scenario)
         show_sidebar(scenario, services().planning.running(scenario))
-        put_in_address(scenario)
+        put_in_address(title, "scenario", [scenario.id])
         with st.container():  # always there, so that a message does not redraw what is below it
             _show_messages(scenario)
     except StoreError as error:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from datetime import date
 
 import pytest
@@ -52,3 +54,8 @@ def test_releases_that_come_only_from_the_order_book_running_out(first, second, 
     plan = checked_plan(plant, work, {"Welding": people})
 
     assert [row.period for row in run_out_releases(plant, plan)] == periods
+
+
+def test_the_command_line_can_list_actions_without_pandas():
+    script = "import sys, capacity_model.analysis.actions; print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

@@ -1,7 +1,6 @@
 """What only a real browser and a real server can show: typing in tables, and being killed."""
 
-import subprocess
-
+import psutil
 from playwright.sync_api import expect
 
 from capacity_model.locations import DASHBOARD
@@ -108,9 +107,7 @@ def test_a_job_outlives_its_tab_but_not_its_server(store, server, page):
 
     tab.goto(server.url)
     expect(tab.locator(".st-key-stop")).to_be_visible()
-    listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid="], text=True)
-    processes = [tuple(map(int, line.split())) for line in listing.splitlines()]
-    workers = [child for child, parent in processes if parent == server.process.pid]
+    workers = [child.pid for child in psutil.Process(server.process.pid).children()]
     assert workers
 
     server.kill()

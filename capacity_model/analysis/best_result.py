@@ -1,0 +1,24 @@
+"""What two solves of one plant know together."""
+
+from dataclasses import replace
+
+from capacity_model.plan import Result
+
+
+def best_of(known: Result | None, found: Result) -> Result:
+    """The cheaper plan and the higher bound. Running out of time undoes nothing that is known."""
+    if known is None:
+        return found
+    if known.plan is None:
+        says_less = found.plan is None and found.status != "infeasible"
+        return known if known.status == "infeasible" and says_less else found
+    plan = min(known.plan, found.plan or known.plan, key=lambda plan: plan.objective)
+    bounds = [bound for bound in (known.lower_bound, found.lower_bound) if bound is not None]
+    return replace(
+        known,
+        status="solved" if found.status == "solved" else known.status,
+        seconds=known.seconds if found.plan is None else found.seconds,
+        plan=plan,
+        lower_bound=min(max(bounds), plan.objective) if bounds else None,
+        hour_values=found.hour_values or known.hour_values,
+    )

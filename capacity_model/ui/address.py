@@ -1,0 +1,19 @@
+"""Keeps a choice in the browser's address, so that a refresh or a bookmark opens the same thing."""
+
+from collections.abc import Iterable
+
+import streamlit as st
+
+# Writing to `st.query_params` adds a step to the browser's history, which traps the Back button.
+_SCRIPT = """<script data-page="{page}">{{
+  const address = new URL(location);
+  address.searchParams.set("{name}", "{value}");
+  history.replaceState(history.state, "", address);
+}}</script>"""
+
+
+def put_in_address(page: str, name: str, numbers: Iterable[int]) -> None:
+    """Shows as `?name=1-2-3`. `page` makes the script new, and so run again, on each page."""
+    script = _SCRIPT.format(page=page, name=name, value="-".join(f"{n:d}" for n in numbers))
+    with st.sidebar.container(key=f"address_{name}"):
+        st.html(script, unsafe_allow_javascript=True)
