@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from capacity_model import edits
 from capacity_model.capacity import capacities_of
 from capacity_model.demand import parts_of
 from capacity_model.periods import period_label
 from capacity_model.plant import OrderActivity, OrderPart, Plant
-from capacity_model.scenarios import edits
 from capacity_model.scenarios.grid import Column, Grid, Row, Rows
 from capacity_model.workbook.faults import Reading
 from capacity_model.workbook.tables import validated

@@ -1,8 +1,8 @@
 """The scenarios that come with the product: the thesis's plant, its what-ifs, and a blank one."""
 
+from capacity_model.edits import with_part
 from capacity_model.locations import CASE_STUDY, SMALL_PLANT
 from capacity_model.plant import Plant, Settings, WorkCentre
-from capacity_model.scenarios.edits import with_part
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.workbook.read import read_workbook
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from functools import partial
 
+from capacity_model import edits
 from capacity_model.plant import NO_CADENCE, Plant
-from capacity_model.scenarios import edits
 from capacity_model.scenarios.decisions import committed_workload_grid
 from capacity_model.scenarios.grid import Column, Grid, Kind, Rows
 from capacity_model.workbook import schema

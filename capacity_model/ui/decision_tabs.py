@@ -9,9 +9,9 @@ import streamlit as st
 
 from capacity_model.charts.cadence import cadence_chart
 from capacity_model.demand import parts_of
+from capacity_model.edits import with_all_subcontracting
 from capacity_model.plant import Plant, Subcontract
 from capacity_model.scenarios import decisions
-from capacity_model.scenarios.edits import with_all_subcontracting
 from capacity_model.scenarios.grid import Grid
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.editing import edit_plant

@@ -1,5 +1,5 @@
+from capacity_model.edits import with_activity, with_calendar, with_part
 from capacity_model.scenarios.decisions import orders_grid
-from capacity_model.scenarios.edits import with_activity, with_calendar, with_part
 from capacity_model.scenarios.grid import Edit, keep_good_edits
 from capacity_model.scenarios.sheets import sheet_grid
 from capacity_model.workbook.schema import PRODUCTS
