@@ -159,6 +159,13 @@ def _headcounts(plant: Plant, plan: Plan, capacities: Mapping[Slot, Capacity]) -
 
 def _costs(plant: Plant, plan: Plan) -> Iterator[Breach]:
     true = recosted(plant, plan)
+    rows = {(row.work_centre, row.period): row for row in true.workforce}
+    for row in plan.workforce:
+        due = rows[row.work_centre, row.period]
+        same_overtime = abs(row.overtime_hours - due.overtime_hours) <= HOURS_TOLERANCE
+        if (row.hired, row.fired) != (due.hired, due.fired) or not same_overtime:
+            where = f"{row.work_centre} in period {row.period}"
+            yield Breach("cost", f"the hires, releases or overtime of {where} are misstated")
     stated = asdict(plan.costs) | {"objective": plan.objective}
     for name, cost in (asdict(true.costs) | {"objective": true.objective}).items():
         if not isclose(stated[name], cost, rel_tol=1e-9, abs_tol=1e-6):
