@@ -67,7 +67,8 @@ def committed_overloads(problem: Problem) -> Iterator[Reason]:
 
 def _no_schedule(strand: Strand, settings: Settings) -> Reason:
     part, shape = strand.part, strand.shape
-    name = f"{part.order}, part {part.name}, cannot be made in {periods_in_words(settings, part.window)}"
+    when = periods_in_words(settings, part.window)
+    name = f"{part.order}, part {part.name}, cannot be made in {when}"
     for activity, open_periods in zip(
         strand.activities, shape.is_open.sum(axis=0).tolist(), strict=True
     ):
@@ -77,7 +78,8 @@ def _no_schedule(strand: Strand, settings: Settings) -> Reason:
         elif open_periods * high < 1 - EPSILON:
             why = (
                 f"at a Max intensity of {high * 100:g}%, {centre} does only "
-                f"{open_periods * high * 100:g}% of its hours in {counted(open_periods, 'open period')}"
+                f"{open_periods * high * 100:g}% of its hours in "
+                f"{counted(open_periods, 'open period')}"
             )
         elif not any(
             n * low - EPSILON <= 1 <= n * high + EPSILON for n in range(1, open_periods + 1)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from capacity_model.capacity import Slot
-from capacity_model.optimise.causes import screen
+from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.problem import Problem
@@ -42,7 +42,7 @@ def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
     except TimeUp:
         return Diagnosis()
     if causes:
-        return Diagnosis(tuple(causes))
+        return Diagnosis((*causes, *committed_overloads(problem)))
     problem = replace(problem, fewest_extra_hours=True)
     record = Record(problem, _GAP, clock)
     with suppress(TimeUp):

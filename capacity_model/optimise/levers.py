@@ -1,21 +1,26 @@
 """The changes that a planner could make to an impossible plant. None has been planned yet."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
-from typing import Any
 
-from capacity_model.capacity import Slot, capacities_of
+from capacity_model.capacity import Capacity, capacities_of
 from capacity_model.costing import loads_of
+from capacity_model.edits import with_calendar
 from capacity_model.optimise.explain import Diagnosis
 from capacity_model.periods import periods_in_words
-from capacity_model.plant import CalendarEntry, CommittedWork, Order, Plant
+from capacity_model.plant import CommittedWork, Order, Plant
 from capacity_model.wording import counted, hours, listed
 
 _ORDERS_TRIED_ALONE = 3
 _NAMED = 4
 _SLIVER = 1e-6
+_RAISES = {  # by Calendar column
+    "max_hours": "allow {centre} Max hours of {value} in {when}",
+    "overtime_hours": "authorise {value} h of overtime per employee at {centre} in {when}",
+    "max_employees": "allow {centre} {value} employees in {when}",
+}
 
 
 @dataclass(frozen=True)
@@ -51,12 +56,12 @@ def ladders(plant: Plant, diagnosis: Diagnosis) -> Iterator[Ladder]:
 
 def _orders_at_fault(plant: Plant, diagnosis: Diagnosis) -> list[Order]:
     """Those with the most hours where hours are short come first."""
-    blame = Counter({name: 0.0 for reason in diagnosis.reasons for name in reason.orders})
+    blame = {name: 0.0 for reason in diagnosis.reasons for name in reason.orders}
     for work in diagnosis.plan.schedule if diagnosis.plan else ():
         if (work.work_centre, work.period) in diagnosis.extra_hours:
             blame[work.order] += work.hours
     orders = {order.name: order for order in plant.orders}
-    return [orders[name] for name, _ in blame.most_common()]
+    return [orders[name] for name in sorted(blame, key=lambda name: -blame[name])]
 
 
 def _postpone(plant: Plant, orders: Sequence[Order]) -> Ladder:
@@ -64,27 +69,31 @@ def _postpone(plant: Plant, orders: Sequence[Order]) -> Ladder:
     movable = {order.name: order.deadline for order in orders if order.deadline < last}
     ladder = []
     for delay in range(1, last - min(movable.values(), default=last) + 1):
-        later = [
-            tuple(
-                replace(row, deadline=min(last, row.deadline + delay))
-                if name in movable and row.deadline is not None
-                else row
-                for name, row in rows
-            )
-            for rows in (
-                [(o.name, o) for o in plant.orders],
-                [(p.order, p) for p in plant.order_parts],
-            )
-        ]
-        message = f"Move the deadlines of {listed(movable, _NAMED)} by {counted(delay, 'period')}."
+        later = _delayed(plant, movable, delay)
+        message = f"Move the deadlines of {listed(movable, _NAMED)} by {counted(delay, 'period')}"
         if len(movable) == 1:
             [(name, old)] = movable.items()
             before, after = (periods_in_words(settings, [period]) for period in (old, old + delay))
-            message = f"Move the deadline of {name} from {before} to {after}."
-        ladder.append(
-            Change("deadline", message, replace(plant, orders=later[0], order_parts=later[1]))
-        )
+            message = f"Move the deadline of {name} from {before} to {after}"
+        if later.order_parts != plant.order_parts:
+            message += ", and the parts’ own deadlines as far"
+        ladder.append(Change("deadline", f"{message}.", later))
     return ladder
+
+
+def _delayed(plant: Plant, names: Collection[str], delay: int) -> Plant:
+    last = plant.settings.periods
+    orders = (
+        replace(order, deadline=min(last, order.deadline + delay)) if order.name in names else order
+        for order in plant.orders
+    )
+    parts = (
+        replace(part, deadline=min(last, part.deadline + delay))
+        if part.order in names and part.deadline is not None
+        else part
+        for part in plant.order_parts
+    )
+    return replace(plant, orders=tuple(orders), order_parts=tuple(parts))
 
 
 def _drop(plant: Plant, proposals: Sequence[Order]) -> Ladder:
@@ -127,59 +136,52 @@ def _allow_overtime(plant: Plant, diagnosis: Diagnosis) -> Ladder:
         for centre in plant.work_centres
         if centre.name in short and centre.overtime_hours and not centre.overtime_allowed
     ]
+    if not barred:
+        return []
     for name in barred:
         plant = plant.with_work_centre(name, overtime_allowed=True)
-    return [Change("overtime", f"Authorise overtime at {listed(barred, _NAMED)}.", plant)] * bool(
-        barred
-    )
+    return [Change("overtime", f"Authorise overtime at {listed(barred, _NAMED)}.", plant)]
 
 
 def _add_capacity(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     """Lift whichever limits hold back the hours that are short, in those periods alone."""
     capacities = capacities_of(plant)
-    changes: dict[Slot, dict[str, Any]] = defaultdict(dict)
-    for slot, extra in diagnosis.extra_hours.items():
-        capacity = capacities[slot]
-        needed = capacity.most_hours + extra - _SLIVER
-        if needed > capacity.max_hours:
-            changes[slot]["max_hours"] = float(ceil(needed))
-        per_employee = capacity.regular_hours + capacity.overtime_hours
-        if needed <= per_employee * capacity.max_employees:
-            continue
-        overtime = ceil(needed / (capacity.max_employees or _SLIVER) - capacity.regular_hours)
-        if overtime <= capacity.regular_hours:  # nobody works more than a double shift
-            changes[slot]["overtime_hours"] = float(overtime)
-        elif capacity.fixed:
-            return []
-        else:
-            changes[slot]["max_employees"] = ceil(needed / per_employee)
-
     steps: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
-    for (centre, period), cells in changes.items():
+    for (centre, period), extra in diagnosis.extra_hours.items():
+        cells = _limits_for(capacities[centre, period], extra)
+        if not cells:
+            return []
+        plant = with_calendar(plant, centre, period, **cells)
         for column, value in cells.items():
             steps[column, centre][period] = value
-    phrases = [
+    if not steps:
+        return []
+    phrases = (
         _RAISES[column].format(
             centre=centre,
             value=f"{'up to ' * (len(set(values.values())) > 1)}{max(values.values()):,.0f}",
             when=periods_in_words(plant.settings, values),
         )
         for (column, centre), values in steps.items()
-    ]
-    if not phrases:
-        return []
-    sentence, lever = (
-        listed(phrases, _NAMED),
-        next(iter(steps))[0].replace("overtime_hours", "overtime"),
     )
-    return [Change(lever, f"{sentence[0].upper()}{sentence[1:]}.", _with_calendar(plant, changes))]
+    sentence = listed(phrases, _NAMED)
+    lever = next(iter(steps))[0].replace("overtime_hours", "overtime")
+    return [Change(lever, f"{sentence[0].upper()}{sentence[1:]}.", plant)]
 
 
-_RAISES = {
-    "max_hours": "allow {centre} Max hours of {value} in {when}",
-    "overtime_hours": "authorise {value} h of overtime per employee at {centre} in {when}",
-    "max_employees": "allow {centre} {value} employees in {when}",
-}
+def _limits_for(capacity: Capacity, extra: float) -> dict[str, float]:
+    """The Calendar cells that give `extra` more hours. Empty if no sensible ones do."""
+    cells: dict[str, float] = {}
+    needed = capacity.most_hours + extra - _SLIVER
+    if needed > capacity.max_hours:
+        cells["max_hours"] = float(ceil(needed))
+    per_employee = capacity.regular_hours + capacity.overtime_hours
+    if needed <= per_employee * capacity.max_employees:
+        return cells
+    overtime = ceil(needed / (capacity.max_employees or _SLIVER) - capacity.regular_hours)
+    if overtime <= capacity.regular_hours:  # nobody works more than a double shift
+        return cells | {"overtime_hours": float(overtime)}
+    return {} if capacity.fixed else cells | {"max_employees": ceil(needed / per_employee)}
 
 
 def _move_committed_work(plant: Plant, diagnosis: Diagnosis) -> Ladder:
@@ -204,15 +206,15 @@ def _move_committed_work(plant: Plant, diagnosis: Diagnosis) -> Ladder:
             committed[centre, period] -= moved - left
             source, target = (periods_in_words(plant.settings, p) for p in ([period], targets))
             phrases.append(f"{hours(moved - left)} at {centre} from {source} to {target}")
+    if not phrases:
+        return []
     workload = tuple(
         CommittedWork(work_centre=centre, period=period, hours=amount)
         for (centre, period), amount in committed.items()
         if amount > 0
     )
     message = f"Move committed work: {listed(phrases, _NAMED)}."
-    return [
-        Change("committed_workload", message, replace(plant, committed_workload=workload))
-    ] * bool(phrases)
+    return [Change("committed_workload", message, replace(plant, committed_workload=workload))]
 
 
 def _lower_gamma(plant: Plant, diagnosis: Diagnosis) -> Ladder:
@@ -222,12 +224,11 @@ def _lower_gamma(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     parts = len({(w.order, w.part) for w in diagnosis.plan.schedule}) if diagnosis.plan else 0
     ladder = []
     for gamma in reversed(range(min(ceil(highest), parts))):
-        capped = {
-            (entry.work_centre, entry.period): {"gamma": float(gamma)}
+        calendar = tuple(
+            replace(entry, gamma=float(gamma)) if (entry.gamma or 0) > gamma else entry
             for entry in plant.calendar
-            if (entry.gamma or 0) > gamma
-        }
-        lowered = _with_calendar(plant, capped).with_settings(
+        )
+        lowered = replace(plant, calendar=calendar).with_settings(
             gamma=min(plant.settings.gamma, float(gamma))
         )
         ladder.append(Change("gamma", f"Lower Gamma from {highest:g} to {gamma}.", lowered))
@@ -241,7 +242,8 @@ def _lower_fixed_capacity(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     return [
         Change(
             "fixed_capacity",
-            f"Lower the fixed capacity periods from {fixed} to {fewer}, so that hiring starts sooner.",
+            f"Lower the fixed capacity periods from {fixed} to {fewer}, "
+            "so that hiring starts sooner.",
             plant.with_settings(fixed_capacity_periods=fewer),
         )
         for fewer in reversed(range(fixed))
@@ -261,11 +263,3 @@ def _free_staff(plant: Plant, diagnosis: Diagnosis) -> Ladder:
         )
         for fewer in reversed(range(tenure))
     ]
-
-
-def _with_calendar(plant: Plant, changes: Mapping[Slot, Mapping[str, Any]]) -> Plant:
-    entries = {(entry.work_centre, entry.period): entry for entry in plant.calendar}
-    for (centre, period), cells in changes.items():
-        entry = entries.get((centre, period)) or CalendarEntry(work_centre=centre, period=period)
-        entries[centre, period] = replace(entry, **cells)
-    return replace(plant, calendar=tuple(entries.values()))
