@@ -1,0 +1,168 @@
+"""Random small plants that use every column, the awkward values more often than a planner would."""
+
+from random import Random
+
+from capacity_model.plant import (
+    CalendarEntry,
+    CommittedWork,
+    Milestone,
+    Order,
+    OrderActivity,
+    OrderPart,
+    Plant,
+    ProductPart,
+    Settings,
+    WorkCentre,
+)
+
+CENTRES = ("Cutting", "Welding", "Painting")
+CADENCES = (None, None, "Fast", "none")
+SHARES = (0.0, 0.1, 0.25, 0.3, 0.5, 0.5, 0.7, 0.9, 1.0)
+MIN_INTENSITIES = (0.0, 0.0, 0.05, 0.1, 0.2, 0.25, 0.4)
+MAX_INTENSITIES = (0.4, 0.5, 0.6, 0.75, 1.0, 1.0, 1.0)
+
+
+def generated_plant(seed, most_periods=6):
+    """About three in five have a plan."""
+    dice = Random(seed)
+    periods = dice.randint(2, most_periods)
+    names = CENTRES[: dice.choice([1, 2, 2, 3, 3])]
+    settings = Settings(
+        periods=periods,
+        fixed_capacity_periods=dice.randint(0, periods),
+        minimum_employment_periods=dice.randint(0, 3),
+        protect_current_staff=dice.random() < 0.5,
+        gamma=dice.choice([0.0, 0.5, 1.0, 1.5, 2.0, 9.0]),
+    )
+    products = tuple(_product_part(dice, part, names) for part in ("Shell", "Legs"))
+    orders = tuple(_order(dice, f"Order {n}", periods) for n in range(1, dice.randint(2, 4)))
+    parts = [(o, part) for o in orders for part in (("Shell", "Legs") if o.product else ("Body",))]
+    slots = [(name, period) for name in names for period in range(1, periods + 1)]
+    calendar = tuple(_calendar_entry(dice, *slot) for slot in slots if dice.random() < 0.25)
+    closed = {(e.work_centre, e.period) for e in calendar if 0 in (e.max_hours, e.regular_hours)}
+    return Plant(
+        settings=settings,
+        work_centres=tuple(_centre(dice, name) for name in names),
+        products=products,
+        orders=orders,
+        order_parts=tuple(_order_part(dice, *part) for part in parts if dice.random() < 0.5),
+        activities=tuple(
+            _activity(dice, order, part, name)
+            for order, part in parts
+            for name in names
+            if dice.random() < (0.2 if order.product else 0.85)
+        ),
+        committed_workload=tuple(
+            CommittedWork(work_centre=name, period=period, hours=float(dice.randint(1, 90)))
+            for name, period in slots
+            if dice.random() < 0.3 and (name, period) not in closed
+        ),
+        milestones=(*_cadence(dice, "Standard", names), *_cadence(dice, "Fast", names)),
+        calendar=calendar,
+    )
+
+
+def _sometimes(dice, chance, value):
+    return value if dice.random() < chance else None
+
+
+def _centre(dice, name):
+    return WorkCentre(
+        name=name,
+        employees=dice.choice([0, 1, 2, 2, 3, 3, 4]),
+        regular_hours=dice.choice([40.0, 62.5, 100.0]),
+        overtime_hours=dice.choice([0.0, 10.0, 25.0]),
+        max_hours=_sometimes(dice, 0.3, float(dice.randint(100, 400))),
+        salary=dice.choice([0.0, 500.0, 1000.0, 1750.0]),
+        overtime_cost=dice.choice([0.0, 8.0, 30.0]),
+        processing_cost=dice.choice([0.0, 1.0, 4.5]),
+        hiring_cost=dice.choice([0.0, 200.0, 900.0]),
+        firing_cost=dice.choice([0.0, 300.0, 1500.0]),
+        min_intensity=dice.choice(MIN_INTENSITIES),
+        max_intensity=dice.choice(MAX_INTENSITIES),
+        deviation=dice.choice([0.0, 0.2, 0.5]),
+        overtime_allowed=dice.random() < 0.8,
+        min_employees=dice.choice([0, 0, 1]),
+        max_employees=_sometimes(dice, 0.3, dice.randint(3, 5)),
+    )
+
+
+def _product_part(dice, part, names):
+    return ProductPart(
+        product="Tank",
+        part=part,
+        subcontract_price=_sometimes(dice, 0.6, float(dice.randint(200, 5000))),
+        cadence=dice.choice(CADENCES),
+        hours={name: float(dice.randint(5, 160)) for name in names if dice.random() < 0.85},
+    )
+
+
+def _order(dice, name, periods):
+    release = dice.choice([1, 1, dice.randint(1, periods)])
+    return Order(
+        name=name,
+        release=release,
+        deadline=dice.choice([periods, periods, dice.randint(release, periods)]),
+        product=_sometimes(dice, 0.5, "Tank"),
+        status=dice.choice(["Committed", "Proposal"]),
+        include=dice.choice(["yes"] * 6 + ["auto"] * 3 + ["no"]),
+        price=float(dice.randint(300, 9000)),
+        uncertainty_factor=dice.choice([0.0, 1.0, 1.0, 2.0]),
+    )
+
+
+def _order_part(dice, order, part):
+    release = dice.randint(order.release, order.deadline)
+    subcontract = dice.choice(["allowed"] * 5 + ["never", "never", "always"])
+    price = float(dice.randint(0, 5000))
+    return OrderPart(
+        order=order.name,
+        part=part,
+        release=_sometimes(dice, 0.2, release),
+        deadline=_sometimes(dice, 0.2, dice.randint(release, order.deadline)),
+        subcontract=subcontract,
+        subcontract_price=price if subcontract == "always" else _sometimes(dice, 0.6, price),
+        cadence=dice.choice(CADENCES),
+    )
+
+
+def _activity(dice, order, part, name):
+    return OrderActivity(
+        order=order.name,
+        part=part,
+        work_centre=name,
+        hours=dice.randint(0, 800) / 4 if dice.random() < 0.9 else 0.0,
+        min_intensity=_sometimes(dice, 0.3, dice.choice(MIN_INTENSITIES)),
+        max_intensity=_sometimes(dice, 0.3, dice.choice(MAX_INTENSITIES)),
+        deviation=_sometimes(dice, 0.3, dice.choice([0.0, 0.1, 1.0])),
+    )
+
+
+def _cadence(dice, cadence, names):
+    """Few distinct shares, so flat columns and repeated rows are common."""
+    count = dice.randint(1, 4)
+    listed = [name for name in names if dice.random() < 0.85] or names[:1]
+    columns = {name: sorted(dice.choices(SHARES, k=count)) for name in listed}
+    rows = [{name: shares[row] for name, shares in columns.items()} for row in range(count)]
+    if dice.random() < 0.2:
+        rows.append(rows[-1])
+    return [Milestone(name=f"M{n}", cadence=cadence, shares=row) for n, row in enumerate(rows, 1)]
+
+
+def _calendar_entry(dice, name, period):
+    changes = dice.choice(
+        [
+            {"max_hours": 0.0},
+            {"max_hours": 0.0},
+            {"max_hours": float(dice.randint(60, 200))},
+            {"regular_hours": 0.0, "overtime_hours": 0.0},
+            {"regular_hours": 0.0, "overtime_hours": 30.0},
+            {"regular_hours": 50.0},
+            {"overtime_hours": 40.0},
+            {"min_employees": dice.randint(1, 3)},
+            {"max_employees": dice.randint(1, 4)},
+            {"gamma": dice.choice([0.0, 0.75, 3.0])},
+            {"employees": dice.randint(1, 5)},
+        ]
+    )
+    return CalendarEntry(work_centre=name, period=period, **changes)

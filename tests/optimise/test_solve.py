@@ -1,0 +1,161 @@
+"""What `solve` promises about stopping, repeating, starting warm and pricing an hour."""
+
+from collections import Counter
+from itertools import count
+
+import pytest
+
+from capacity_model import SolveOptions, read_workbook, solve
+from capacity_model.check import breaches
+from capacity_model.locations import CASE_STUDY
+from capacity_model.plant import CalendarEntry
+from tests.optimise.methods import treat_as_large
+from tests.planned import checked_plan
+from tests.plants import DATA, centre, job, plant_of
+
+EXACT = SolveOptions(gap=0)
+ROUGH = SolveOptions(gap=0.02, time_limit=600)
+
+# From an independent solver: no plan of the case study is cheaper, and one costs this much.
+CASE_STUDY_BOUND, CASE_STUDY_PLAN = 29_031_387, 29_160_853
+SMALL_PLANT_OPTIMUM = 60_939
+
+
+@pytest.fixture(scope="module")
+def case_study():
+    return read_workbook(CASE_STUDY)
+
+
+@pytest.fixture(scope="module")
+def planned(case_study):
+    return solve(case_study, ROUGH)
+
+
+@pytest.fixture(scope="module")
+def small_plant():
+    return read_workbook(DATA / "small-plant-1.xlsx")
+
+
+def after(questions):
+    """A Stop button that is pressed once the solver has looked at it this often."""
+    asked = count()
+    return lambda: next(asked) >= questions
+
+
+def test_the_case_study_reaches_its_gap(case_study, planned):
+    assert planned.status == "solved"
+    assert planned.gap <= ROUGH.gap
+    assert planned.objective >= CASE_STUDY_BOUND
+    assert planned.lower_bound <= CASE_STUDY_PLAN
+    assert breaches(case_study, planned.plan) == []
+
+
+def test_the_same_seed_gives_the_same_plan(case_study, planned):
+    again = solve(case_study, ROUGH)
+
+    assert (again.plan, again.lower_bound) == (planned.plan, planned.lower_bound)
+
+
+def test_stop_returns_the_best_plan_so_far_with_its_proven_bound(case_study):
+    seen = []
+
+    result = solve(
+        case_study,
+        SolveOptions(gap=0, time_limit=600),
+        on_progress=seen.append,
+        should_stop=lambda: bool(seen) and seen[-1].objective is not None,
+    )
+
+    assert result.status == "stopped"
+    assert CASE_STUDY_BOUND <= result.objective <= seen[-1].objective
+    assert 0 < result.lower_bound <= CASE_STUDY_PLAN
+    assert breaches(case_study, result.plan) == []
+    bounds = [progress.lower_bound or 0 for progress in seen]
+    assert bounds == sorted(bounds)
+
+
+@pytest.mark.parametrize("large", [False, True], ids=["exact", "search"])
+def test_a_stop_at_any_moment_gives_a_valid_plan_or_none(small_plant, large, monkeypatch):
+    if large:
+        treat_as_large(monkeypatch)
+    statuses = Counter()
+
+    for questions in (int(1.5**power) - 1 for power in count(1)):
+        result = solve(small_plant, EXACT, should_stop=after(questions))
+        statuses[result.status] += 1
+        if result.plan:
+            assert breaches(small_plant, result.plan) == []
+            assert result.lower_bound - 0.01 <= SMALL_PLANT_OPTIMUM <= result.objective + 0.01
+        if result.status not in ("no_plan", "stopped"):
+            break
+
+    assert statuses["no_plan"] > 0
+    assert statuses["solved"] == 1
+
+
+@pytest.mark.parametrize("hours", [100, 300], ids=["possible", "impossible"])
+def test_running_out_of_time_is_not_infeasible(hours):
+    result = solve(plant_of(job("Tank", hours), periods=1), SolveOptions(time_limit=1e-9))
+
+    assert (result.status, result.plan, result.reasons) == ("no_plan", None, ())
+
+
+def test_a_warm_start_is_never_bettered_by_a_worse_plan(case_study, planned):
+    result = solve(case_study, SolveOptions(gap=0.5, seed=1), start=planned.plan)
+
+    assert result.objective <= planned.objective
+    assert result.lower_bound <= CASE_STUDY_PLAN
+
+
+def test_a_warm_start_is_the_plan_if_stop_comes_at_once():
+    # The start does all 150 h in period 1, with 50 h of overtime at today's 3, not its own 1.
+    def plant(rate):
+        welding = centre(overtime_hours=50, overtime_cost=rate)
+        return plant_of(job("Tank", 150, 1, 2), periods=2, centres=[welding])
+
+    start, seen = checked_plan(plant(1), [("Tank", "Welding", [150])]), []
+
+    result = solve(plant(3), start=start, on_progress=seen.append, should_stop=lambda: bool(seen))
+
+    assert (result.status, result.total_cost, result.lower_bound) == ("stopped", 150, 0)
+
+
+@pytest.mark.parametrize("large", [False, True], ids=["exact", "search"])
+@pytest.mark.parametrize(
+    ("periods", "work"),
+    [(3, [("Tank", "Welding", [50, 50, 50])]), (3, [("Silo", "Welding", [9])]), (1, [])],
+    ids=["a later deadline", "another order", "another horizon"],
+)
+def test_a_warm_start_that_no_longer_fits_does_no_harm(periods, work, large, monkeypatch):
+    if large:
+        treat_as_large(monkeypatch)
+    centres = [centre(overtime_hours=50, overtime_cost=3)]
+    jobs = [job(name, sum(hours), 1, periods) for name, _, hours in work]
+    start = checked_plan(plant_of(*jobs, periods=periods, centres=centres), work)
+
+    result = solve(plant_of(job("Tank", 230, 1, 2), periods=3, centres=centres), EXACT, start=start)
+
+    assert result.objective == pytest.approx(90)  # 230 - 200 h of overtime at 3
+
+
+def test_an_hour_is_worth_the_overtime_that_it_saves():
+    # Period 1 runs overtime at 7, period 2 has room, and period 3 is closed.
+    plant = plant_of(
+        job("Tank", 120),
+        job("Silo", 50, 2, 2),
+        periods=3,
+        centres=[centre(overtime_hours=50, overtime_cost=7, processing_cost=2)],
+        calendar=[CalendarEntry(work_centre="Welding", period=3, max_hours=0)],
+    )
+
+    values = {hour.period: hour.value for hour in solve(plant).hour_values}
+
+    assert values == pytest.approx({1: 7, 2: 0})
+
+
+@pytest.mark.parametrize(
+    "options", [{"gap": -0.1}, {"gap": 1}, {"gap": float("nan")}, {"time_limit": 0}, {"seed": -1}]
+)
+def test_senseless_options_are_refused(options):
+    with pytest.raises(ValueError, match=next(iter(options)).replace("_", " ")):
+        SolveOptions(**options)
