@@ -15,6 +15,7 @@ from capacity_model.cli.arguments import (
     writing,
 )
 from capacity_model.cli.terminal import (
+    BadInput,
     aligned,
     exit_status,
     progress_bar,
@@ -54,6 +55,8 @@ def add_command(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options, plant = solve_options(arguments), read_plant(arguments.file)
+    if arguments.output and arguments.output.exists() and arguments.output.samefile(arguments.file):
+        raise BadInput(f"--output would replace {arguments.file}. Choose another name.")
     if arguments.gamma is not None:
         plant = plant.with_settings(gamma=arguments.gamma)
         if arguments.gamma and not plant.settings.fixed_capacity_periods:
@@ -79,6 +82,8 @@ def run(arguments: argparse.Namespace) -> int:
         with writing(arguments.output):
             write_workbook(arguments.output, plant, result)
         warn(f"Wrote the plan to {arguments.output}.")
+    elif arguments.output:  # an older plan of that name must not pass for this one
+        warn(f"There is no plan, so {arguments.output} was not written.")
     return exit_status([result.status])
 
 
