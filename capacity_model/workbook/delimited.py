@@ -24,6 +24,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+# Bytes that Windows-1252 lacks, or more accents in a row than its languages have.
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")
 _MOST_TITLE_LINES = 50
 _HEADERS = Vocabulary(column for sheet in SHEETS for column in sheet.columns)
 
@@ -73,13 +75,19 @@ def _decoded(content: bytes, findings: Findings) -> str:
                 f"Line {line:,} is damaged, or is in another encoding than the rest of the file.",
                 'Retype its accented letters, and save the file as "CSV UTF-8".',
             ) from None
+    if foreign := _NOT_WESTERN.search(content):
+        line = content.count(b"\n", 0, foreign.start()) + 1
+        raise Refusal(
+            f"The file does not say its encoding, and line {line:,} is not Western European.",
+            'Save it as "CSV UTF-8", or as .xlsx.',
+        )
     findings.notice(
         "",
         "",
         "The file does not say its encoding, and was read as Western European (Windows-1252).",
         'If accents look wrong, save it as "CSV UTF-8".',
     )
-    return content.decode("cp1252", errors="replace")
+    return content.decode("cp1252")
 
 
 def _mostly_utf8(content: bytes) -> bool:

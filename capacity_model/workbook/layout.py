@@ -218,6 +218,13 @@ def _keep_data_rows(
         index = min(in_table & rows[number].keys())
         note = quoted(rows.pop(number)[index])
         findings.notice(table.title, address(number, index), f"{note} was taken for a note.")
+    if not table.exact and _holds_units(table, rows.get(below := table.header_row + 1, {})):
+        findings.fault(
+            table.title,
+            address(below, min(rows.pop(below))),
+            "The row under the headers seems to hold units, not data.",
+            'Delete it, or put each unit in its header, as in "Salary (EUR)".',
+        )
     last = max(rows, default=0)
     for number, cells in rows.items():
         label = _total_label(table, cells, number == last)
@@ -229,6 +236,13 @@ def _keep_data_rows(
         else:
             problem = f"The row {quoted(cells[label])} was taken for a total and left out."
             findings.notice(table.title, address(number, label), problem)
+
+
+def _holds_units(table: Table, cells: Cells) -> bool:
+    """Such a row is not skipped, because a unit such as k€ changes what the figures mean."""
+    named = any(column.kind == "name" and i in cells for i, column in table.columns.items())
+    texts = [value for value in cells.values() if isinstance(value, str) and not _is_figure(value)]
+    return not named and len(texts) == len(cells) > 1 and table.sheet is not schema.SETTINGS
 
 
 def _footnotes(
@@ -277,8 +291,15 @@ def _total_label(table: Table, cells: Cells, last: bool) -> int | None:
 
 
 def _is_sum(table: Table, index: int, value: Any) -> bool:
-    above = (cells.get(index) for cells in table.rows.values())
-    return value == sum(figure for figure in above if isinstance(figure, int | float))
+    above = (_period_number(cells.get(index)) for cells in table.rows.values())
+    return _period_number(value) == sum(filter(None, above))
+
+
+def _period_number(value: Any) -> float | None:
+    """In a CSV file every figure is text."""
+    if isinstance(value, str):
+        return number_readings(tidy(value), "number").get(".")
+    return value if isinstance(value, int | float) else None
 
 
 def _is_figure(value: Any) -> bool:

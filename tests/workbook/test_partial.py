@@ -56,10 +56,21 @@ def test_the_file_s_name_decides_where_headers_cannot():
         (b"Work centre,#N/A\nCutting,5", "error #N/A"),
         (b"Work centre;1\nCutting,5", 'no work centre "Cutting,5"'),
         (b"Order,Release,Deadline,Price\nA1,1,3,40,000", "more cells than"),
+        (b"Order,Release,Deadline,Price\n,month,month,kEUR\nA1,1,3,40", "hold units"),
+        (b"Order,Release,Deadline\n" + "Котёл".encode("cp1251"), "line 2 is not Western"),
+        ("Order,Release,Deadline\n圧力容器,1,3".encode("cp932"), "line 2 is not Western"),
     ],
 )
 def test_a_damaged_csv_file_is_not_misread(content, words):
     assert words in str(upload(content).faults[0])
+
+
+@pytest.mark.parametrize(
+    ("last_row", "names"), [("Total,3,7", ["A1", "A2"]), ("Total,3,6", ["A1", "A2", "Total"])]
+)
+def test_a_csv_row_named_total_is_left_out_only_if_it_sums_the_periods(last_row, names):
+    lines = ["Order,Release,Deadline,Product", "A1,1,3,Tank", "A2,2,4,Tank", f"{last_row},Tank"]
+    assert [order.name for order in upload("\n".join(lines).encode()).plant.orders] == names
 
 
 def test_new_orders_replace_the_old_and_take_their_overrides_with_them():
