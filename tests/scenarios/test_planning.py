@@ -6,7 +6,6 @@ import pytest
 from capacity_model.plan import SolveOptions
 from capacity_model.scenarios.jobs import JobRunner
 from capacity_model.scenarios.planning import Planning
-from capacity_model.scenarios.pool import WorkerPool
 from capacity_model.scenarios.samples import add_case_study
 from tests.plants import centre, job, plant_of
 from tests.scenarios.functions import until_stopped
@@ -15,12 +14,6 @@ from tests.waiting import wait_until
 PLANT = plant_of(job("A", 80), periods=2, centres=[centre(processing_cost=10)])
 OPTIONS = SolveOptions()
 ENDLESS = SolveOptions(gap=0, time_limit=600)  # for the case study
-
-
-@pytest.fixture(scope="module")
-def pool():
-    with WorkerPool(1) as pool:
-        yield pool
 
 
 @pytest.fixture

@@ -3,17 +3,10 @@ import pytest
 from capacity_model.analysis import sweeping
 from capacity_model.plan import SolveOptions
 from capacity_model.scenarios.jobs import JobRunner
-from capacity_model.scenarios.pool import WorkerPool
 from capacity_model.scenarios.store import Store
 from capacity_model.scenarios.sweeps import Sweeps
 from tests.buffered import EXACT, plan_until_stopped, tank_plant, tank_result
 from tests.waiting import wait_until
-
-
-@pytest.fixture(scope="module")
-def pool():
-    with WorkerPool(1) as pool:
-        yield pool
 
 
 @pytest.fixture
