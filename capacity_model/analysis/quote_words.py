@@ -64,11 +64,11 @@ def certainty_in_words(quote: Quote, cost: AddedCost) -> str:
     if cost.estimated:
         sentences.append(
             "The order is small against that range, so the figure is a steadier estimate, from "
-            f"the lower bounds. The two plans found differ by {by_plans}."
+            f"the bounds. The two plans found differ by {by_plans}."
         )
     elif cost.by_bounds is not None:
         estimate = money(cost.by_bounds, currency)
-        sentences.append(f"A second estimate, from the lower bounds, is {estimate}.")
+        sentences.append(f"A steadier estimate, from the bounds, is {estimate}.")
     if price is not None and cost.low < price < cost.high:
         sentences.append("The Price lies inside the range, so neither gain nor loss is proven.")
     return " ".join(sentences)
@@ -96,19 +96,18 @@ def drivers_in_words(without: Plan, taken: Plan, currency: str | None) -> str:
     return f"{sentence} It also declines {names}; the added cost counts the {lost} of lost revenue."
 
 
-def horizon_caution(quote: Quote, costs: dict[int, AddedCost], deadline: int) -> str | None:
-    """Work in the last period spares the plan releases that in truth are only put off."""
-    if deadline != quote.last - 1 or deadline - 1 not in costs:
+def horizon_caution(quote: Quote, costs: dict[int, AddedCost]) -> str | None:
+    """Work in the last period spares releases, or fills hours, only because nothing follows it."""
+    last = quote.last - 1
+    if last not in costs or last - 1 not in costs:
         return None
-    earlier, plan = (quote.chain[at].plan for at in (deadline - 1, deadline))
-    assert earlier is not None and plan is not None
-    spared = earlier.costs.firing - plan.costs.firing
-    if spared < _TELLING_SHARE * costs[deadline].amount or round(spared) <= 0:
+    drop = costs[last - 1].amount - costs[last].amount
+    if drop < _TELLING_SHARE * costs[last].amount or round(drop) <= 0:
         return None
-    amount = money(spared, quote.without.plant.settings.currency)
+    amount = money(drop, quote.without.plant.settings.currency)
     return (
-        f"This deadline is the end of the horizon. It spares {amount} of releases that may only "
-        "fall beyond it: lengthen the horizon before you quote this figure."
+        f"The last deadline looks {amount} cheaper than the one before. That may be only because "
+        "nothing is costed past the horizon: raise Periods before you quote it."
     )
 
 

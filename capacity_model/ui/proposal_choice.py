@@ -4,7 +4,8 @@ import streamlit as st
 
 from capacity_model.analysis import headlines
 from capacity_model.analysis.comparison import Alternative, contrast
-from capacity_model.analysis.orders import earnings, proposal_table
+from capacity_model.analysis.margins import HOW_COST_IS_SHARED, margin_table
+from capacity_model.analysis.orders import earnings
 from capacity_model.analysis.proposals import proposals_of, with_open_choice
 from capacity_model.analysis.verdicts import verdict
 from capacity_model.charts.proposals import proposal_chart
@@ -88,7 +89,7 @@ def _run_or_follow(choosing: Choosing) -> Result | None:
 
 
 def _show_choice(scenario: Scenario, opened: Plant, result: Result, plan: Plan) -> None:
-    currency, table = opened.settings.currency, proposal_table(opened, plan)
+    currency, table = opened.settings.currency, margin_table(opened, plan)
     headline = headlines.proposals_headline(table)
     st.markdown(f"**{escape(headline)}**")
     current = Alternative(scenario.name, scenario.plant, services().store.result(scenario))
@@ -122,3 +123,4 @@ def _show_choice(scenario: Scenario, opened: Plant, result: Result, plan: Plan) 
             "A good rate is not all: an order may need hours just where and when they are scarce.",
         )
     results.show_table(opened, table.sort_values("Decision", ascending=False, kind="stable"))
+    st.caption(HOW_COST_IS_SHARED)

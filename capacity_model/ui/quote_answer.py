@@ -99,9 +99,9 @@ def _show_answer(
             _refine_button(quoting, deadline, running)
     sentence.markdown(escape(words.cost_in_words(quote, deadline, cost)))
     st.caption(escape(words.certainty_in_words(quote, cost)))
-    if caution := words.horizon_caution(quote, costs, deadline):
-        st.info(escape(caution), icon=":material/event_upcoming:")
     results.show_chart("Added cost by deadline", quote_chart(quote, costs, deadline))
+    if caution := words.horizon_caution(quote, costs):
+        st.info(escape(caution), icon=":material/event_upcoming:")
     _show_blockers(quote)
     _show_drivers(quote, deadline, cost)
     st.subheader("Every possible deadline", anchor=False)

@@ -165,8 +165,10 @@ def test_releases_put_off_past_the_horizon_are_pointed_out():
 
     # Due in period 1, one person is paid once and released. Due in the last, no one is released.
     assert (costs[1].amount, costs[2].amount) == pytest.approx((1100, 600))
-    assert words.horizon_caution(quote, costs, 1) is None
-    assert "spares 500 of releases" in words.horizon_caution(quote, costs, 2)
+    assert "looks 500 cheaper" in words.horizon_caution(quote, costs)
+
+    free_to_release = quoted(plant.with_work_centre("Welding", firing_cost=0))
+    assert words.horizon_caution(free_to_release, added_costs(free_to_release)) is None
 
 
 def test_only_priced_proposals_are_opened_and_forcing_wins():
