@@ -12,6 +12,7 @@ from capacity_model.charts.comparison import scenario_lines, waterfall_chart
 from capacity_model.reports.comparison_workbook import write_comparison
 from capacity_model.ui import results
 from capacity_model.ui.compare_choice import choose_scenarios, offer_refine, settle_comparison
+from capacity_model.ui.scenario_actions import what_ifs_button
 from capacity_model.ui.session import services
 from capacity_model.ui.shell import set_up_page
 from capacity_model.ui.text import escape
@@ -24,6 +25,7 @@ if len(services().store.names()) < comparison.FEWEST:
         "There is only one scenario so far. Copy it on the **Scenarios** page, change the copy on "
         "the **Decisions** page, and come back to see what the change costs."
     )
+    what_ifs_button()
     st.stop()
 scenarios = choose_scenarios(current)
 if len(scenarios) < comparison.FEWEST:

@@ -7,14 +7,15 @@ import streamlit as st
 from capacity_model.analysis import headlines
 from capacity_model.analysis.actions import action_table
 from capacity_model.analysis.loads import load_table
-from capacity_model.analysis.orders import earnings, proposal_table
 from capacity_model.charts.capacity import workload_chart
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.ui import results
+from capacity_model.ui.earnings import show_earnings
+from capacity_model.ui.plan_risk import show_risk_figure, show_risk_summary
 from capacity_model.ui.text import escape
 from capacity_model.wording import money
 
-scenario, result, plan = results.open_plan("Overview")
+scenario, result, plan = results.open_plan("Overview", welcome=True)
 plant = scenario.plant
 currency = plant.settings.currency
 loads = load_table(plant, plan)
@@ -28,6 +29,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         help="The most by which any other plan could be better than this one.",
     )
     st.metric("Peak headcount", f"{headlines.peak_headcount(plan):,}")
+    show_risk_figure(scenario, plan)
     results.offer_workbook(
         "Download the plan",
         f"{scenario.name} plan",
@@ -46,15 +48,5 @@ else:
 if warning := headlines.run_out_warning(plant, plan):
     st.info(escape(warning), icon=":material/event_upcoming:")
 
-if earned := earnings(plant, plan):
-    st.subheader("Orders, revenue and profit", anchor=False)
-    proposals = proposal_table(plant, plan)
-    results.answer(headlines.proposals_headline(proposals))
-    with st.container(horizontal=True):
-        st.metric("Revenue", escape(money(earned.revenue, currency)))
-        profit = "unknown" if earned.profit is None else money(earned.profit, currency)
-        st.metric("Profit", escape(profit), help="Revenue less total cost.")
-    if caveat := headlines.profit_caveat(plant, earned):
-        st.caption(escape(caveat))
-    if not proposals.empty:
-        results.show_table(plant, proposals)
+show_risk_summary(scenario, plan)
+show_earnings(plant, plan)

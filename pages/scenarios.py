@@ -3,6 +3,7 @@
 import streamlit as st
 
 from capacity_model.ui import scenario_actions
+from capacity_model.ui.roll_forward import roll_forward_button
 from capacity_model.ui.scenario_list import show_scenarios
 from capacity_model.ui.session import services
 from capacity_model.ui.shell import set_up_page
@@ -15,10 +16,12 @@ scenario_actions.name_and_note(scenario)
 with st.container(horizontal=True):
     scenario_actions.copy_button(scenario)
     scenario_actions.download_button(scenario)
+    roll_forward_button(scenario)
     scenario_actions.delete_button(scenario)
-    scenario_actions.what_ifs_button()
 
-st.subheader("All scenarios", anchor=False)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.subheader("All scenarios", anchor=False)
+    scenario_actions.what_ifs_button()
 with st.container(gap="xsmall"):
     show_scenarios(scenario)
 

@@ -71,8 +71,8 @@ class Dashboard:
         return self.run()
 
     def plan(self):
-        """Press Plan unless the plan is up to date, wait, and return the saved result."""
-        if not self.widget("button", "Plan").disabled:
+        """Press Plan unless it is up to date or under way, wait, and return the saved result."""
+        if any(button.label == "Plan" and not button.disabled for button in self.app.button):
             self.click("Plan")
         if job := services().planning.running(self.scenario):
             assert job.wait(120)

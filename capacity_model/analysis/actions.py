@@ -128,10 +128,15 @@ def _people(steps: Sequence[int], before: int, after: int) -> str:
 
 def _overtime(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
     steps = [row.overtime_hours for row in run]
-    detail = hours(sum(steps))
+    detail = _about(sum(steps))
     if len(steps) > 1:
-        detail += f" in all, up to {hours(max(steps))} a period"
+        detail += f" in all, up to {_about(max(steps))} a period"
     return _at_centre("Overtime", run, detail, sum(steps) * centre.overtime_cost)
+
+
+def _about(amount: float) -> str:
+    """Nobody books 31.12 h of overtime, so small amounts keep two figures: "31 h" or "5.6 h"."""
+    return hours(amount if amount >= 100 else float(f"{amount:.2g}"))
 
 
 def _at_centre(kind: Kind, run: Sequence[Staffing], detail: str, cost: float) -> Action:

@@ -66,7 +66,8 @@ def _certainty(found: Contrast, currency: str | None, total_cost: float) -> list
     if found.estimate is None:
         return [proof]
     estimate = round(found.estimate, _CONVERGED_DIGITS - len(f"{total_cost:.0f}"))
-    return [proof, f"A steadier estimate, from the bounds, is {_amount(estimate, currency)}."]
+    says = f"is {_amount(estimate, currency)}" if round(estimate) else "shows no difference"
+    return [proof, f"A steadier estimate, from the bounds, {says}."]
 
 
 def _unpriced(alternative: Alternative) -> set[str]:

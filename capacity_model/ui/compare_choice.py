@@ -25,7 +25,7 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
     store = services().store
     names = store.names()
     baseline, *others = chosen = _chosen(current, names)
-    _remember(chosen, current)
+    remember_choice(chosen, current)
     put_in_address("Compare", _ADDRESS, chosen)
     # The browser remembers a choice by its label, so other choices or names need new widgets.
     version = hash((baseline, *others, *names.items()))
@@ -36,7 +36,7 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
         index=list(names).index(baseline),
         format_func=names.__getitem__,
         key=(key := f"compare_baseline_{version}"),
-        on_change=lambda: _remember([st.session_state[key], *chosen], current),
+        on_change=lambda: remember_choice([st.session_state[key], *chosen], current),
     )
     right.multiselect(
         "Compare with",
@@ -46,7 +46,7 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
         max_selections=MOST - 1,
         placeholder=f"Choose up to {MOST - 1} scenarios",
         key=(others_key := f"compare_with_{version}"),
-        on_change=lambda: _remember([baseline, *st.session_state[others_key]], current),
+        on_change=lambda: remember_choice([baseline, *st.session_state[others_key]], current),
     )
     return list(filter(None, map(store.get, chosen)))
 
@@ -126,5 +126,5 @@ def _chosen(current: Scenario, names: dict[int, str]) -> list[int]:
     return list(dict.fromkeys(chosen))[:MOST]
 
 
-def _remember(chosen: list[int], current: Scenario) -> None:
+def remember_choice(chosen: list[int], current: Scenario) -> None:
     st.session_state["compared"] = current.id, list(dict.fromkeys(chosen))

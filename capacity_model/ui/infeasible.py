@@ -1,11 +1,14 @@
 """An impossible plant: why it has no plan, and the repairs that were found to work."""
 
+from functools import partial
+
 import streamlit as st
 
+from capacity_model.analysis.headlines import percent
 from capacity_model.charts.shortage import shortage_chart
 from capacity_model.plan import Reason, Repair, Result
-from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.session import keep_as_scenario
+from capacity_model.scenarios.store import Scenario, Store
+from capacity_model.ui.session import open_new, services, solve_options
 from capacity_model.ui.text import escape
 from capacity_model.wording import listed, money
 
@@ -37,8 +40,11 @@ def _show_repairs(scenario: Scenario, result: Result) -> None:
             "add capacity, and press **Plan** again."
         )
         return
-    st.caption("Each repair has been planned. Keeping one leaves this scenario as it is.")
-    for number, repair in enumerate(result.repairs):
+    st.caption(
+        "Each repair has a plan that keeps every rule. Costs that differ by less than their gaps "
+        "do not say which is cheaper. Keeping one leaves this scenario as it is."
+    )
+    for number, repair in enumerate(result.repairs, 1):
         _show_repair(scenario, repair, number)
 
 
@@ -58,15 +64,29 @@ def _competitors(reason: Reason) -> str:
 def _show_repair(scenario: Scenario, repair: Repair, number: int) -> None:
     with st.container(border=True):
         words, cost, action = st.columns([5, 2, 2], vertical_alignment="center")
-        words.markdown(escape(repair.message))
+        words.markdown(f"**{number}.** {escape(repair.message)}")
         if repair.result.total_cost is not None:
             total = money(repair.result.total_cost, scenario.plant.settings.currency)
-            cost.markdown(f"Total cost **{escape(total)}**")
+            gap = percent(repair.result.gap)
+            cost.markdown(f"Total cost **{escape(total)}**  \n:gray[Proven gap {gap}]")
         action.button(
             "Keep as a scenario",
             key=f"repair_{number}",
-            on_click=keep_as_scenario,
-            args=(repair.message.rstrip("."), repair.plant, repair.result),
-            kwargs={"note": f"A repair of {scenario.name}: {repair.message}"},
+            on_click=_keep,
+            args=(scenario, repair, number),
             width="stretch",
         )
+
+
+def _keep(origin: Scenario, repair: Repair, number: int) -> None:
+    """A repair's plan was made in haste, so planning goes on from it to the sidebar's gap."""
+    create = partial(
+        Store.create,
+        name=f"{origin.name}, repair {number}",
+        plant=repair.plant,
+        note=repair.message,
+        copied_from=origin.id,
+        result=repair.result,
+    )
+    if kept := open_new(create):
+        services().planning.start(kept, solve_options())

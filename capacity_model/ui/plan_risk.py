@@ -20,6 +20,16 @@ def risk_of(scenario: Scenario, plan: Plan, distribution: Distribution) -> Risk:
     return _simulated(scenario.fingerprint, plan, distribution, scenario.plant)
 
 
+def show_risk_figure(scenario: Scenario, plan: Plan) -> None:
+    if not nothing_to_protect(scenario.plant):
+        st.metric(
+            "Risk of overload",
+            risk_figures.chance(risk_of(scenario, plan, "uniform").probability),
+            help="The chance that jobs running long overload a work centre while headcount is "
+            "fixed. The Robustness page shows what it costs to lower it.",
+        )
+
+
 def show_risk_summary(scenario: Scenario, plan: Plan) -> None:
     """Nothing, where the plant has nothing to protect."""
     if nothing_to_protect(scenario.plant):

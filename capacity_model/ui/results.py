@@ -25,10 +25,10 @@ _ROWS_WITHOUT_SCROLLING = 25
 _MOST_TEXT_ROWS = 200  # a browser lays out every row of a text table, but only what shows of a grid
 
 
-def open_plan(title: str) -> tuple[Scenario, Result, Plan]:
+def open_plan(title: str, *, welcome: bool = False) -> tuple[Scenario, Result, Plan]:
     """Set the page up, and end it there unless the scenario has a current plan."""
     scenario = set_up_page(title)
-    result = require_plan(scenario)
+    result = require_plan(scenario, welcome=welcome)
     assert result.plan is not None
     return scenario, result, result.plan
 
@@ -65,7 +65,13 @@ def _show_grid(table: pd.DataFrame) -> None:
         pattern = "%.1f%%" if is_share(column) else f"%,.{decimals(column)}f"
         formats[str(name)] = st.column_config.NumberColumn(format=pattern, alignment="right")
     table = table.apply(lambda column: column * 100 if is_share(column) else column)
-    st.dataframe(table, hide_index=True, column_config=formats, placeholder="")
+    st.dataframe(
+        table,
+        hide_index=True,
+        column_config=formats,
+        placeholder="",
+        height="content" if len(table) <= _ROWS_WITHOUT_SCROLLING else "auto",
+    )
 
 
 def show_text_table(table: pd.DataFrame, bold_row: str | None = None) -> None:

@@ -9,7 +9,9 @@ from capacity_model.analysis.differences import differences
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.scenarios import samples
 from capacity_model.scenarios.store import LONGEST_NAME, Scenario, Store
+from capacity_model.ui.compare_choice import remember_choice
 from capacity_model.ui.editing import attempt
+from capacity_model.ui.navigation import page
 from capacity_model.ui.results import offer_workbook
 from capacity_model.ui.session import mirror, open_new, services, tell, with_value
 from capacity_model.ui.text import bullets, escape
@@ -27,14 +29,16 @@ def starting_points() -> None:
 
 
 def what_ifs_button() -> None:
-    st.button(
+    """Leads to Compare, with the case study as the baseline of all three."""
+    pressed = st.button(
         "Add the thesis's three what-ifs",
         icon=":material/alt_route:",
-        on_click=_open,
-        args=(lambda store: samples.add_what_ifs(store)[-1],),
         help="On the case study, each building on the last: make PJ01's part F in-house, accept "
         "PJ26, and postpone PJ26 to period 14.",
     )
+    if pressed:
+        open_new(_add_what_ifs)
+        st.switch_page(page("Compare"))
 
 
 def copy_button(scenario: Scenario) -> None:
@@ -96,6 +100,12 @@ def _confirm_deletion(scenario: Scenario) -> None:
 
 def _open(create: Callable[[Store], Scenario]) -> None:
     open_new(create)
+
+
+def _add_what_ifs(store: Store) -> Scenario:
+    chain = samples.add_what_ifs(store)
+    remember_choice([scenario.id for scenario in chain], chain[-1])
+    return chain[-1]
 
 
 def _copy(seen: Scenario) -> None:

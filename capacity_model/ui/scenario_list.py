@@ -37,7 +37,7 @@ def _plan_all(scenarios: list[Scenario]) -> None:
 def _show_row(scenario: Scenario, origin: str | None, is_open: bool, planning: bool) -> None:
     result = services().store.result(scenario)
     with st.container(border=True):
-        words, state, action = st.columns([6, 3, 1.3], vertical_alignment="center")
+        words, state, action = st.columns([6, 3, 1.3], gap="medium", vertical_alignment="center")
         about = [scenario.note, f"Copied from {origin}." if origin else ""]
         details = f"  \n:gray[{escape(' '.join(about))}]" if any(about) else ""
         words.markdown(f"**{escape(scenario.name)}**{details}")

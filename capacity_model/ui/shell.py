@@ -11,6 +11,7 @@ from capacity_model.ui.navigation import ensure_menu
 from capacity_model.ui.session import current_scenario, services, this_tab
 from capacity_model.ui.sidebar import show_sidebar, start_planning_if_asked
 from capacity_model.ui.text import escape
+from capacity_model.ui.welcome import show_welcome
 
 # Streamlit's margins would push the answer, and the Plan button, off a laptop's screen.
 _STYLE = """<style>
@@ -42,11 +43,13 @@ def set_up_page(title: str) -> Scenario:
     return scenario
 
 
-def require_plan(scenario: Scenario) -> Result:
+def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
     """The result with this plant's plan. If there is none, say what to do and end the page."""
     result = services().store.result(scenario)
     if result is None or result.plan is None:
         _say_why_there_is_no_plan(scenario, result)
+        if welcome and result is None and services().store.latest_plan(scenario) is None:
+            show_welcome(scenario)
         st.stop()
     return result
 

@@ -25,6 +25,22 @@ def test_overview_shows_cost_revenue_and_profit(dashboard):
     assert "releases 2 people (at Welding) only because the order book runs out" in text
 
 
+def test_overview_shows_the_risk_only_where_periods_are_fixed(dashboard):
+    # Tank's 60 h in period 1 may run 6 h long, and 10 h of overtime are free.
+    text = dashboard("Overview", *workshop()).text
+    assert "Risk of overload 0%" in text
+    assert "No work centre can be overloaded in period 1" in text
+
+    unfixed = dashboard("Overview", *workshop(fixed_capacity_periods=0), name="Unfixed")
+    assert "overload" not in unfixed.text
+
+
+def test_overview_describes_a_plant_that_has_no_plan_yet(dashboard):
+    text = dashboard("Overview", workshop()[0]).text
+
+    assert "get 4 orders through 2 work centres over 4 months" in text
+
+
 def test_capacity_names_bottlenecks_and_narrows_to_one_centre(dashboard):
     tab = dashboard("Capacity", *workshop())
     assert "Welding in period 2: about 14 an hour" in tab.text

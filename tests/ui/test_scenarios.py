@@ -1,7 +1,9 @@
 from itertools import pairwise
 
+import pytest
+
 from capacity_model.analysis.differences import differences
-from tests.plants import job, plant_of
+from tests.plants import centre, job, plant_of
 
 PLANT = plant_of(job("A", 80), periods=2)
 
@@ -43,8 +45,10 @@ def test_deleting_asks_first_and_another_tab_is_told(dashboard, store):
 def test_one_click_adds_the_three_what_ifs_once(dashboard, store):
     page = dashboard("Scenarios")
     for _ in range(2):
-        page.click("Add the thesis's three what-ifs")
+        page.go_to("Scenarios").click("Add the thesis's three what-ifs")
 
+    assert page.widget("selectbox", "Baseline").value == 1
+    assert page.widget("multiselect", "Compare with").value == [2, 3, 4]
     chain = [store.get(number) for number in store.names()]
     assert [each.copied_from for each in chain] == [None, 1, 2, 3]
     assert [list(map(str, differences(a.plant, b.plant))) for a, b in pairwise(chain)] == [
@@ -52,3 +56,20 @@ def test_one_click_adds_the_three_what_ifs_once(dashboard, store):
         ["PJ26: include no → yes"],
         ["PJ26: deadline 12 → 14"],
     ]
+
+
+def test_a_planned_scenario_is_rolled_forward_and_planned_again(dashboard, store):
+    # 200 h at 100 h a period: the 100 h that are left after period 1 become committed workload.
+    plant = plant_of(job("A", 200, 1, 2), periods=2, centres=[centre(salary=1000, max_hours=100)])
+    page = dashboard("Scenarios", plant)
+    assert page.widget("button", "Roll forward").disabled
+    page.plan()
+
+    page.click("Roll forward").click("Create the scenario")
+
+    assert page.scenario.name == "Test plant, 1 month on"
+    assert [(work.period, work.hours) for work in page.scenario.plant.committed_workload] == [
+        (1, pytest.approx(100))
+    ]
+    # One person is paid in both periods, since headcount is fixed throughout.
+    assert page.plan().total_cost == pytest.approx(2000)
