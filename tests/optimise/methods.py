@@ -2,11 +2,16 @@
 
 from math import inf
 
+import numpy as np
+
 from capacity_model.optimise import planner
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.exact import solve_exactly
+from capacity_model.optimise.models import strand_model
+from capacity_model.optimise.pricing import Pricer
 from capacity_model.optimise.problem import problem_of
+from capacity_model.optimise.program import Program
 from capacity_model.optimise.record import Record
 
 IDLE_TURNS = 2
@@ -51,6 +56,21 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf):
     if record.bound < inf:
         turns.search(master, None, IDLE_TURNS)
     return record
+
+
+def cheapest_schedules(plant, seed):
+    """For each strand at random prices: its width, and its least cost by the pricer and by MILP."""
+    clock, dice = Clock(inf), np.random.default_rng(seed)
+    problem, _, _ = screen(plant, clock)
+    for strand in problem.strands:
+        prices = dice.choice([0.0, 0.0, 1.0, 2.5, 7.0], size=strand.slots.shape)
+        [shares] = Pricer(strand.shape).cheapest(prices[None])
+        program = Program(strand_model(strand), clock, integer=True)
+        program.highs.setOptionValue("mip_rel_gap", 0.0)
+        # The columns are accumulated hours, so each pays its period's price less the next one's.
+        steps = -np.diff(prices, axis=0, append=0) / strand.hours
+        program.set_costs(program.columns(program.model.done.values()), steps.ravel())
+        yield strand.shape.width, (shares * prices).sum(), program.solve()
 
 
 def treat_as_large(monkeypatch):

@@ -9,7 +9,7 @@ import pytest
 from capacity_model import SolveOptions, solve
 from capacity_model.check import breaches
 from tests.optimise.generated import generated_plant
-from tests.optimise.methods import by_decomposition, by_milp, treat_as_large
+from tests.optimise.methods import by_decomposition, by_milp, cheapest_schedules, treat_as_large
 
 SEEDS = range(100)
 
@@ -56,6 +56,14 @@ def test_a_search_then_the_milp_give_the_optimum_or_working_repairs(seed, monkey
         assert result.status == "infeasible"
         assert all(reason.work_centre or reason.orders for reason in result.reasons)
         assert not any(breaches(repair.plant, repair.result.plan) for repair in result.repairs)
+
+
+def test_the_pricer_never_overstates_the_cheapest_schedule():
+    """The bound rests on this, and a whole plant's slack can hide a small error in it."""
+    for seed in SEEDS:
+        for width, priced, least in cheapest_schedules(generated_plant(seed, 8), seed):
+            assert priced <= least + 1e-4 < inf, seed
+            assert width > 1 or priced == pytest.approx(least, abs=1e-4), seed
 
 
 def test_the_decomposition_decides_nearly_every_plant_alone():

@@ -64,7 +64,7 @@ def crossed(*shares, **tables):
 
 
 def exposed(gamma, *, fixed=1, calendar=(), factor=1, own=None, **changes):
-    """Period 1 is all there is: 40 h and 30 h may overrun by half. They sell for 7 and 5."""
+    """Parts of 40 h and 30 h may overrun by half. They can be bought for 7 and 5."""
     return plant_of(
         job("Tank", 40, activity={"deviation": own}, uncertainty_factor=factor),
         job("Silo", 30),
@@ -121,6 +121,13 @@ CASES = {
             committed=[0, 100],
         ),
         25,
+        0,
+    ),
+    # Period 2 is 20 h over, and negative hours cannot relieve it.
+    "work is never undone": Case(
+        "max_intensity",
+        plant_of(job("Tank", 100, 1, 3), periods=3, centres=[overtime()], committed=[0, 120]),
+        20,
         0,
     ),
     # 200 h fit periods 1 and 3, but the full period between them must take 10%.
@@ -184,6 +191,13 @@ CASES = {
         "cadence",
         crossed({"Cutting": 0.2, "Welding": 0.1}, {"Cutting": 0.8, "Welding": 0.7}),
         50,
+        0,
+    ),
+    # Before both: 90. Between them: 80 + 40. Past both: 90.
+    "no milestone is skipped": Case(
+        "cadence",
+        crossed({"Cutting": 0.8, "Welding": 0.1}, {"Cutting": 0.9, "Welding": 0.6}),
+        90,
         0,
     ),
     # Welding cannot start until Cutting is done: one of them does all 100 h in its dear period.
