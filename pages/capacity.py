@@ -6,6 +6,7 @@ from capacity_model.analysis import headlines
 from capacity_model.analysis.loads import by_period, capacity_table, load_table
 from capacity_model.charts import capacity as charts
 from capacity_model.ui import results
+from capacity_model.ui.tabs import open_tab
 from capacity_model.ui.text import bullets
 
 scenario, result, plan = results.open_plan("Capacity")
@@ -28,23 +29,27 @@ results.show_chart(
     "Load as a share of the planned people’s regular hours. Above 100% is overtime.",
 )
 
-if bottlenecks := headlines.bottlenecks(plant, result.hour_values):
-    st.subheader("Bottlenecks", anchor=False)
-    st.markdown(f"One more hour of capacity would save most at:\n{bullets(bottlenecks)}")
-    results.show_chart(
-        "What one more hour is worth (estimate)",
-        charts.hour_value_chart(plant, loads, result.hour_values),
-        "An estimate that holds for small changes. To know what a change saves, make it in a "
-        "copy of the scenario and compare the two.",
-    )
-
-results.show_chart(
-    f"Regular, overtime and bought hours {where}",
-    charts.sources_chart(plant, loads, centre),
-    "A bought part’s hours are spread evenly over its window." if plan.subcontracted else None,
-)
-results.show_chart("Load per work centre", charts.load_per_centre_chart(plant, loads))
-
-st.subheader("Hours by work centre and period", anchor=False)
-table = capacity_table(loads, result.hour_values)
-results.show_table(plant, table if centre is None else table[table["Work centre"] == centre])
+bottlenecks = headlines.bottlenecks(plant, result.hour_values)
+views = ["Bottlenecks"] * bool(bottlenecks) + ["Overtime and buying", "Per work centre", "Table"]
+with open_tab(views, "capacity") as tab:
+    if tab == "Bottlenecks":
+        st.markdown(f"One more hour of capacity would save most at:\n{bullets(bottlenecks)}")
+        results.show_chart(
+            "What one more hour is worth (estimate)",
+            charts.hour_value_chart(plant, loads, result.hour_values),
+            "An estimate that holds for small changes. To know what a change saves, make it in a "
+            "copy of the scenario and compare the two.",
+        )
+    elif tab == "Overtime and buying":
+        spread = "A bought part’s hours are spread evenly over its window."
+        results.show_chart(
+            f"Regular, overtime and bought hours {where}",
+            charts.sources_chart(plant, loads, centre),
+            spread if plan.subcontracted else None,
+        )
+    elif tab == "Per work centre":
+        results.show_chart("Load per work centre", charts.load_per_centre_chart(plant, loads))
+    else:
+        table = capacity_table(loads, result.hour_values)
+        shown = table if centre is None else table[table["Work centre"] == centre]
+        results.show_table(plant, shown)

@@ -15,6 +15,7 @@ from capacity_model.ui.compare_choice import choose_scenarios, offer_refine, set
 from capacity_model.ui.scenario_actions import what_ifs_button
 from capacity_model.ui.session import services
 from capacity_model.ui.shell import set_up_page
+from capacity_model.ui.tabs import open_tab
 from capacity_model.ui.text import escape
 
 CENTRES_SIDE_BY_SIDE = 8  # with more, the planner chooses one at a time
@@ -68,20 +69,23 @@ st.subheader("Side by side", anchor=False)
 st.caption("In brackets: the difference from the baseline.")
 results.show_text_table(comparison.side_by_side(alternatives), bold_row="Total cost")
 
+st.subheader("Over time", anchor=False)
 timelines = comparison.Timelines(alternatives)
 centre = results.pick_work_centre(timelines.work_centres)
 where = "in the whole plant" if centre is None else f"at {centre}"
-for title, column, unit in comparison.TIMELINES:
-    lines = timelines.of(column, centre)
-    results.show_chart(f"{title} {where}", scenario_lines(timelines.settings, lines, unit))
-if centre is None and 1 < len(timelines.work_centres) <= CENTRES_SIDE_BY_SIDE:
-    st.subheader("Headcount per work centre", anchor=False)
-    for name, side in zip(timelines.work_centres, cycle(st.columns(2))):
-        figure = scenario_lines(
-            timelines.settings, timelines.of("Employees", name), "Employees", small=True
-        )
-        with side:
-            results.show_chart(name, figure, minor=True)
+views = {title: (column, unit) for title, column, unit in comparison.TIMELINES}
+few_centres = 1 < len(timelines.work_centres) <= CENTRES_SIDE_BY_SIDE
+with open_tab([*views, *["Headcount per work centre"] * few_centres], "timeline") as tab:
+    if tab in views:
+        column, unit = views[tab]
+        figure = scenario_lines(timelines.settings, timelines.of(column, centre), unit)
+        results.show_chart(f"{tab} {where}", figure, minor=True)
+    else:
+        for name, side in zip(timelines.work_centres, cycle(st.columns(2))):
+            lines = timelines.of("Employees", name)
+            figure = scenario_lines(timelines.settings, lines, "Employees", small=True)
+            with side:
+                results.show_chart(name, figure, minor=True)
 
 if not (bought := comparison.bought_table(alternatives)).empty:
     st.subheader("Parts bought, and their prices", anchor=False)

@@ -6,6 +6,7 @@ from capacity_model.analysis.costs import cost_split, costs_by_centre, costs_by_
 from capacity_model.analysis.headlines import cost_headline
 from capacity_model.charts import costs as charts
 from capacity_model.ui import results
+from capacity_model.ui.tabs import open_tab
 
 scenario, result, plan = results.open_plan("Costs")
 plant = scenario.plant
@@ -25,8 +26,6 @@ results.show_chart(
 per_centre = costs_by_centre(plant, plan)
 results.show_chart("Cost per work centre", charts.cost_per_centre_chart(plant, per_centre))
 
-by_centre, by_period = st.tabs(["Table by work centre", "Table by period"])
-with by_centre:
-    results.show_table(plant, per_centre)
-with by_period:
-    results.show_table(plant, per_period)
+tables = {"Table by work centre": per_centre, "Table by period": per_period}
+with open_tab(tables, "costs") as tab:
+    results.show_table(plant, tables[tab])

@@ -7,6 +7,7 @@ from capacity_model.ui.data_tabs import TABS, show_tab
 from capacity_model.ui.editing import undo_button
 from capacity_model.ui.results import offer_workbook
 from capacity_model.ui.shell import set_up_page
+from capacity_model.ui.tabs import open_tab
 from capacity_model.ui.upload import upload_box, upload_report
 from capacity_model.workbook.template import write_template
 
@@ -22,7 +23,5 @@ with st.container(horizontal=True):
 
 with st.container(horizontal=True, vertical_alignment="center"):
     undo_button(scenario)
-for tab, title in zip(st.tabs(TABS, key="table", bind="query-params"), TABS, strict=True):
-    if tab.open:
-        with tab:
-            show_tab(scenario, title)
+with open_tab(TABS, "table") as tab:
+    show_tab(scenario, tab)

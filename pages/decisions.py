@@ -7,6 +7,7 @@ from capacity_model.ui.editing import undo_button
 from capacity_model.ui.scenario_actions import changes_from, copy_button
 from capacity_model.ui.session import services
 from capacity_model.ui.shell import set_up_page
+from capacity_model.ui.tabs import open_tab
 
 scenario = set_up_page("Decisions")
 origin = services().store.get(scenario.copied_from)
@@ -17,8 +18,5 @@ with st.container(horizontal=True, vertical_alignment="center"):
         changes_from(origin, scenario)
     copy_button(scenario)
 
-tabs = st.tabs(list(TABS), key="decisions", bind="query-params")
-for tab, show in zip(tabs, TABS.values(), strict=True):
-    if tab.open:
-        with tab:
-            show(Desk(scenario, origin))
+with open_tab(TABS, "decisions") as tab:
+    TABS[tab](Desk(scenario, origin))

@@ -6,17 +6,14 @@ from capacity_model.ui.proposal_choice import show_proposal_choice
 from capacity_model.ui.quote_answer import show_quote
 from capacity_model.ui.quote_request import choose_order
 from capacity_model.ui.shell import set_up_page
+from capacity_model.ui.tabs import open_tab
 
 scenario = set_up_page("Quote")
 
-one, all_proposals = st.tabs(
-    ["Quote an order", "Choose proposals"], key="quote", bind="query-params"
-)
-if all_proposals.open:
-    with all_proposals:
+with open_tab(["Quote an order", "Choose proposals"], "quote") as tab:
+    if tab == "Choose proposals":
         show_proposal_choice(scenario)
-else:
-    with one:
+    else:
         with st.container():
             chosen = choose_order(scenario)
         if chosen is not None:

@@ -6,6 +6,7 @@ from capacity_model.analysis.headlines import schedule_headline
 from capacity_model.analysis.orders import order_timings, part_timings, schedule_table
 from capacity_model.charts.schedule import gantt_chart, part_hours_chart, part_progress_chart
 from capacity_model.ui import results
+from capacity_model.ui.tabs import open_tab
 
 scenario, result, plan = results.open_plan("Schedule")
 plant = scenario.plant
@@ -30,13 +31,14 @@ if not made:
     results.answer(f"No part of {order} is made in the plant.")
     st.stop()
 
-part = st.selectbox("Part", made, width=320)
-left, right = st.columns(2)
-with left:
-    results.show_chart(f"Hours on {part}", part_hours_chart(plant, plan, order, part))
-with right:
-    results.show_chart(f"Progress of {part}", part_progress_chart(plant, plan, order, part))
-
-st.subheader("The order’s hours by period", anchor=False)
-hours = schedule_table(plant, plan, order)
-results.show_table(plant, hours.drop(columns="Order").dropna(axis="columns", how="all"))
+with open_tab(["One part", "The order’s hours by period"], "schedule") as tab:
+    if tab == "One part":
+        part = st.selectbox("Part", made, width=320)
+        left, right = st.columns(2)
+        with left:
+            results.show_chart(f"Hours on {part}", part_hours_chart(plant, plan, order, part))
+        with right:
+            results.show_chart(f"Progress of {part}", part_progress_chart(plant, plan, order, part))
+    else:
+        hours = schedule_table(plant, plan, order)
+        results.show_table(plant, hours.drop(columns="Order").dropna(axis="columns", how="all"))

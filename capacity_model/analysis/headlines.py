@@ -131,8 +131,11 @@ def bottlenecks(plant: Plant, values: Iterable[HourValue]) -> list[str]:
         if round(value.value, 2) > 0:
             by_centre[value.work_centre].append(value)
     peaks = {centre: max(row.value for row in rows) for centre, rows in by_centre.items()}
+    totals = {centre: sum(row.value for row in rows) for centre, rows in by_centre.items()}
+    # Peaks often tie at the overtime rate; the centre that is dear for longest then comes first.
+    ranked = sorted(peaks, key=lambda centre: (-round(peaks[centre], 2), -totals[centre]))
     sentences = []
-    for centre in sorted(peaks, key=lambda centre: -peaks[centre])[:_NAMED]:
+    for centre in ranked[:_NAMED]:
         peak, currency = peaks[centre], plant.settings.currency
         periods = [row.period for row in by_centre[centre] if row.value >= _NEAR_PEAK * peak]
         worth = money(peak, currency) if peak >= 10 else f"{currency or ''} {peak:.2f}".strip()

@@ -122,3 +122,18 @@ def _bought_hours(plant: Plant, plan: Plan) -> dict[Slot, float]:
             for period in part.window:
                 hours[activity.work_centre, period] += activity.hours / len(part.window)
     return hours
+
+
+def hours_to_plan(plant: Plant) -> dict[str, dict[str, float]]:
+    """By category of demand, then by work centre. It needs no plan."""
+    totals = {
+        category: {centre.name: 0.0 for centre in plant.work_centres}
+        for category in WORKLOAD_CATEGORIES
+    }
+    for work in plant.committed_workload:
+        totals["Committed workload"][work.work_centre] += work.hours
+    categories = {order.name: _CATEGORY_OF_STATUS[order.status] for order in plant.orders}
+    for part in parts_of(plant):
+        for activity in part.activities:
+            totals[categories[part.order]][activity.work_centre] += activity.hours
+    return totals

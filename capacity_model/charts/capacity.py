@@ -10,6 +10,7 @@ from capacity_model.analysis.loads import (
     WORKLOAD_CATEGORIES,
     by_centre_and_period,
     by_period,
+    hours_to_plan,
     with_hour_values,
 )
 from capacity_model.charts import theme
@@ -24,6 +25,26 @@ _FAR_ABOVE = 3  # a Max hours line this many times higher than the rest would fl
 def workload_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
     """The load by category of demand."""
     return _hours_chart(plant, by_period(loads, work_centre), WORKLOAD_CATEGORIES)
+
+
+def order_book_chart(plant: Plant) -> go.Figure:
+    """The hours that are to be planned at each work centre, by category of demand."""
+    names = [centre.name for centre in plant.work_centres]
+    figure = theme.new_figure(theme.rows_height(len(names)))
+    for category, hours in hours_to_plan(plant).items():
+        if any(hours.values()):
+            figure.add_bar(
+                name=category,
+                orientation="h",
+                x=[hours[name] for name in names],
+                y=list(range(len(names))),
+                marker_color=theme.CATEGORY_COLOURS[category],
+            )
+    return figure.update_layout(
+        hovermode="y unified",
+        xaxis={"title": "Hours", "tickformat": ",~f", "hoverformat": ",.0f"},
+        yaxis=theme.name_axis(names),
+    )
 
 
 def capacity_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:

@@ -60,7 +60,8 @@ def supply(desk: Desk) -> None:
         return
     _heading(
         "Parts: release and subcontracting",
-        "Hold a part back until its material arrives, and allow, forbid or force buying it in.",
+        "Hold a part back until its material arrives, and allow, forbid or force buying it in. "
+        "A blank follows the order or the standard price. A part with no price is always made.",
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         order = _order_picker(desk.scenario.plant, "parts_of")

@@ -29,6 +29,8 @@ def page(title: str) -> StreamlitPage:
 def show_menu() -> StreamlitPage:
     """Draw the menu, and return the page that the address asks for."""
     st.session_state["menu_shown"] = True
+    # A click in the menu clears the address, and may come before any page has read it.
+    st.session_state.setdefault("linked_scenario", st.query_params.get("scenario"))
     return st.navigation([page(title) for title in PAGES], expanded=True)
 
 

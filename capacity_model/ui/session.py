@@ -65,7 +65,7 @@ def current_scenario() -> Scenario:
     with _first_use:
         names = store.names() or {add_case_study(store).id: ""}
     state = st.session_state
-    linked = st.query_params.get("scenario")
+    linked = state.get("linked_scenario")
     if linked and "scenario_id" not in state:
         state["scenario_id"] = next((number for number in names if str(number) == linked), 0)
     wanted = state.get("scenario_id")

@@ -20,6 +20,7 @@ from capacity_model.ui import results
 from capacity_model.ui.plan_risk import risk_of, show_risk_in_full
 from capacity_model.ui.session import keep_as_scenario, services
 from capacity_model.ui.sweep_controls import Appetite
+from capacity_model.ui.tabs import open_tab
 from capacity_model.ui.text import escape
 
 _KEPT_BEFORE = re.compile(r", Gamma [\d.]+$")
@@ -83,26 +84,33 @@ def show_price_and_risk(plant: Plant, sweep: Sweep, appetite: Appetite) -> None:
 def show_changes_to_the_plan(plant: Plant, sweep: Sweep) -> None:
     st.subheader("What Gamma does to the plan", anchor=False)
     loads = sweep_tables.loads_by_gamma(plant, sweep)
-    with st.container(horizontal=True):
-        centre = results.pick_work_centre([each.name for each in plant.work_centres])
-        chosen = st.multiselect(
-            "Gamma values drawn over time",
-            list(loads),
-            default=sweep_tables.a_few(list(loads)),
-            format_func=gamma_label,
-            max_selections=len(theme.SCENARIO_COLOURS),
-        )
-    results.show_chart(
-        "Workload in the fixed periods, and the idle buffer kept beside it",
-        robustness.fixed_hours_chart(sweep_tables.fixed_hours(plant, loads, centre)),
-        minor=True,
+    centre = results.pick_work_centre([each.name for each in plant.work_centres])
+    timelines = {title: (column, unit) for title, column, unit in sweep_tables.TIMELINES}
+    with open_tab(["Fixed periods", *timelines], "gamma_view") as tab:
+        if tab not in timelines:
+            results.show_chart(
+                "Workload in the fixed periods, and the idle buffer kept beside it",
+                robustness.fixed_hours_chart(sweep_tables.fixed_hours(plant, loads, centre)),
+                minor=True,
+            )
+        elif shown := {gamma: loads[gamma] for gamma in _pick_gammas(list(loads))}:
+            column, unit = timelines[tab]
+            lines = sweep_tables.timelines(shown, column, centre)
+            figure = scenario_lines(plant.settings, lines, unit)
+            theme.shade_fixed_periods(figure, plant.settings)
+            # From 0 up, the lines would lie too close to tell apart.
+            results.show_chart(tab, figure.update_yaxes(rangemode="normal"), minor=True)
+
+
+def _pick_gammas(gammas: list[float]) -> list[float]:
+    chosen = st.multiselect(
+        "Gamma values drawn",
+        gammas,
+        default=sweep_tables.a_few(gammas),
+        format_func=gamma_label,
+        max_selections=len(theme.SCENARIO_COLOURS),
     )
-    shown = {gamma: loads[gamma] for gamma in sorted(chosen)}
-    for title, column, unit in sweep_tables.TIMELINES if shown else ():
-        figure = scenario_lines(plant.settings, sweep_tables.timelines(shown, column, centre), unit)
-        theme.shade_fixed_periods(figure, plant.settings)
-        # From 0 up, the lines would lie too close to tell apart.
-        results.show_chart(title, figure.update_yaxes(rangemode="normal"), minor=True)
+    return sorted(chosen)
 
 
 def show_where_risk_lies(scenario: Scenario, sweep: Sweep | None, appetite: Appetite) -> None:

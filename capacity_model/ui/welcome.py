@@ -4,6 +4,7 @@ from itertools import cycle
 
 import streamlit as st
 
+from capacity_model.charts.capacity import order_book_chart
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.navigation import page
 from capacity_model.ui.text import escape
@@ -32,6 +33,10 @@ def show_welcome(scenario: Scenario) -> None:
         f"{counted(settings.periods, settings.period_length)}: when to do the work, whom to hire "
         "or release, and where to use overtime or a supplier."
     )
+    # A first chart also has the browser fetch Plotly now, and not once the plan is waiting.
+    if (figure := order_book_chart(plant)).data:
+        st.subheader("Work to be planned", anchor=False)
+        st.plotly_chart(figure, config={"displayModeBar": False}, alt="Work to be planned")
     st.subheader("What each page answers", anchor=False)
     for (title, question), column in zip(_QUESTIONS.items(), cycle(st.columns(2))):
         column.page_link(page(title), label=f"**{title}** · {question}")

@@ -3,6 +3,7 @@ from dataclasses import replace
 from capacity_model.analysis import headlines
 from capacity_model.analysis.loads import load_table
 from capacity_model.analysis.orders import earnings
+from capacity_model.plan import HourValue
 from tests.planned import checked_plan, fifty_centres_for_three_years, solved, workshop
 from tests.plants import job, plant_of
 
@@ -57,3 +58,12 @@ def test_profit_says_what_it_leaves_out():
 
     assert "give a Price to Drum." in headlines.profit_caveat(plant, earnings(plant, PLAN))
     assert "committed workload" in headlines.profit_caveat(PLANT, earnings(PLANT, PLAN))
+
+
+def test_of_two_equally_dear_bottlenecks_the_longer_comes_first():
+    values = [HourValue("Cutting", 1, 50), HourValue("Welding", 1, 50), HourValue("Welding", 2, 50)]
+
+    assert headlines.bottlenecks(PLANT, values) == [
+        "Welding in periods 1 and 2: about 50 an hour",
+        "Cutting in period 1: about 50 an hour",
+    ]

@@ -2,7 +2,13 @@ from math import isnan
 
 import pytest
 
-from capacity_model.analysis.loads import HOUR_VALUE, by_period, capacity_table, load_table
+from capacity_model.analysis.loads import (
+    HOUR_VALUE,
+    by_period,
+    capacity_table,
+    hours_to_plan,
+    load_table,
+)
 from tests.planned import workshop
 
 PLANT, RESULT = workshop()
@@ -49,3 +55,12 @@ def test_the_whole_plant_is_open_and_unlimited_if_one_centre_is():
     assert plant.loc[1, "Utilisation"] == pytest.approx(150 / 190)
     assert plant["Max hours"].isna().all()
     assert not plant["Closed"].any()
+
+
+def test_the_hours_to_plan_leave_out_only_excluded_orders():
+    # Drum 190 + Coil 80 + Flue 500 are proposals; Silo's Include is no.
+    assert hours_to_plan(workshop()[0]) == {
+        "Committed workload": {"Welding": 40, "Cutting": 0},
+        "Committed orders": {"Welding": 490, "Cutting": 50},
+        "Proposals": {"Welding": 770, "Cutting": 0},
+    }

@@ -109,5 +109,6 @@ def wait_until_drawn(tab: Page, title: str) -> None:
 
 
 def open_page(tab: Page, title: str) -> None:
-    tab.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    # A real click first has Playwright study the page, which takes longer than some pages do.
+    tab.get_by_test_id("stSidebarNavLink").filter(has_text=title).dispatch_event("click")
     wait_until_drawn(tab, title)

@@ -52,8 +52,24 @@ def test_a_what_if_survives_a_restart(store, server, page, tmp_path):
     expect(tab.get_by_text(VERDICT)).to_be_visible()
     expect(tab.get_by_text("What differs: Tank: deadline 1 → 2")).to_be_visible()
     expect(tab.get_by_role("row").filter(has_text="Total cost")).to_contain_text("2,000 (−200)")
-    expect(tab.locator(".js-plotly-plot")).to_have_count(4)
+    expect(tab.locator(".js-plotly-plot")).to_have_count(2)
+    tab.get_by_role("tab", name="Overtime").click()
+    expect(tab.get_by_text("Overtime at Welding")).to_be_visible()
     with tab.expect_download() as download:
         tab.get_by_role("button", name="Download the comparison").click()
     download.value.save_as(tmp_path / "comparison.xlsx")
     assert load_workbook(tmp_path / "comparison.xlsx")["Summary"]["A2"].value == VERDICT
+
+
+def test_the_address_keeps_the_scenario_and_the_tab_through_a_refresh(store, server, page):
+    store.create("First", rush_plant())
+    store.create("Second", rush_plant().with_settings(periods=3))
+    page.goto(f"{server.url}/?scenario=2")
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name="Decisions").click()
+    page.get_by_role("tab", name="Employees").click()
+    expect(page.get_by_text("Headcount limits")).to_be_visible()
+
+    page.reload()
+
+    expect(page.get_by_text("Headcount limits")).to_be_visible()
+    assert parse_qs(urlsplit(page.url).query) == {"scenario": ["2"], "decisions": ["Employees"]}

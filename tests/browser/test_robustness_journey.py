@@ -27,7 +27,9 @@ def test_a_sweep_is_chosen_from_kept_and_found_again_after_a_restart(store, serv
     tab.goto(f"{server.url}/robustness")
 
     expect(tab.get_by_text(ADVICE)).to_be_visible()
-    expect(tab.locator(".js-plotly-plot")).to_have_count(6)
+    expect(tab.locator(".js-plotly-plot")).to_have_count(4)
+    tab.get_by_role("tab", name="Headcount by Gamma").click()
+    expect(tab.locator(".legendtext").filter(has_text="Gamma 0.5")).to_be_visible()
     with tab.expect_download() as download:
         tab.get_by_role("button", name="Download the sweep").click()
     download.value.save_as(tmp_path / "sweep.xlsx")

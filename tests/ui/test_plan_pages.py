@@ -15,6 +15,15 @@ def test_every_page_opens_with_a_sentence(dashboard, example):
         assert page.markdown[0].value.endswith(".")
 
 
+@pytest.mark.parametrize("example", EXTREMES)
+def test_every_view_of_capacity_is_drawn(dashboard, example):
+    tab = dashboard("Capacity", *example())
+
+    assert "overtime and bought hours" in tab.open_tab("capacity", "Overtime and buying").text
+    assert "Load per work centre" in tab.open_tab("capacity", "Per work centre").text
+    assert "Load" in tab.open_tab("capacity", "Table").app.dataframe[0].value
+
+
 def test_overview_shows_cost_revenue_and_profit(dashboard):
     text = dashboard("Overview", *workshop()).text
 
@@ -48,7 +57,7 @@ def test_capacity_names_bottlenecks_and_narrows_to_one_centre(dashboard):
     tab.set("selectbox", "Work centre", "Cutting")
 
     assert "Load and capacity at Cutting" in tab.text
-    assert list(tab.app.dataframe[0].value["Load"]) == [50, 0, 0, 0]
+    assert list(tab.open_tab("capacity", "Table").app.dataframe[0].value["Load"]) == [50, 0, 0, 0]
 
 
 def test_schedule_says_when_an_order_is_not_made(dashboard):
