@@ -23,17 +23,18 @@ results.show_chart(
     if by_period(loads, centre)["Buffer"].any()
     else None,
 )
-results.show_chart(
-    "Utilisation",
-    charts.utilisation_chart(plant, loads),
-    "Load as a share of the planned people’s regular hours. Above 100% is overtime.",
-)
 
 bottlenecks = headlines.bottlenecks(plant, result.hour_values)
-views = ["Bottlenecks"] * bool(bottlenecks) + ["Overtime and buying", "Per work centre", "Table"]
+priced = ["Value of an hour"] if bottlenecks else []
+views = ["Utilisation", *priced, "Overtime and buying", "Per work centre", "Table"]
 with open_tab(views, "capacity") as tab:
-    if tab == "Bottlenecks":
-        st.markdown(f"One more hour of capacity would save most at:\n{bullets(bottlenecks)}")
+    if tab == "Utilisation":
+        results.show_chart(
+            "Utilisation",
+            charts.utilisation_chart(plant, loads),
+            "Load as a share of the planned people’s regular hours. Above 100% is overtime.",
+        )
+    elif tab == "Value of an hour":
         results.show_chart(
             "What one more hour is worth (estimate)",
             charts.hour_value_chart(plant, loads, result.hour_values),
@@ -53,3 +54,7 @@ with open_tab(views, "capacity") as tab:
         table = capacity_table(loads, result.hour_values)
         shown = table if centre is None else table[table["Work centre"] == centre]
         results.show_table(plant, shown)
+
+if bottlenecks:
+    st.subheader("Bottlenecks", anchor=False)
+    st.markdown(f"By estimate, one more hour would save most at:\n{bullets(bottlenecks)}")

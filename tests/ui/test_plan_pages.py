@@ -53,6 +53,7 @@ def test_overview_describes_a_plant_that_has_no_plan_yet(dashboard):
 def test_capacity_names_bottlenecks_and_narrows_to_one_centre(dashboard):
     tab = dashboard("Capacity", *workshop())
     assert "Welding in period 2: about 14 an hour" in tab.text
+    assert "is worth (estimate)" in tab.open_tab("capacity", "Value of an hour").text
 
     tab.set("selectbox", "Work centre", "Cutting")
 
