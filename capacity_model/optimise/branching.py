@@ -1,139 +1,135 @@
-"""Whole people and whole choices in the master: a tree for the bound, and a dive for a sketch."""
+"""Branch and price: a tree over whole choices, whole people and boxes that lifts the bound."""
 
 import heapq
-from collections import deque
-from dataclasses import dataclass, field
-from itertools import islice
-from math import ceil, floor, inf
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import inf
 
-import numpy as np
+from capacity_model.optimise.choices import Chooser
+from capacity_model.optimise.columns import Column
+from capacity_model.optimise.master import Branch, Master, Prices
+from capacity_model.optimise.record import Record
+from capacity_model.optimise.shapes import Flags
+from capacity_model.optimise.splits import Split, Splitter
 
-from capacity_model.optimise.headcount import WHOLE, fractional_runs
-from capacity_model.optimise.master import Master
-
-_NODE_TOLERANCE = 1e-5
-_NEW_PROBES_PER_NODE = 12
-_ROUNDS_PER_DIVE_STEP = 2
-_WORTH_PROBING = 2e-4  # a choice whose fraction is a smaller share of all hours is just rounded
-
-Limits = tuple[tuple[int, float, float], ...]  # column, lower, upper; later ones narrow earlier
+_CHOICE_TOLERANCE = 3e-4
+_SHARE_OF_GAP_TOLERATED = 0.01  # between a node's LP and its bound
+_PLUNGE_CEILING = float(os.environ.get("PC",0.5))  # a plunge turns back once it has used this share of the gap
+_GAP_WITHOUT_A_PLAN = 0.05
 
 
-@dataclass(order=True)
+@dataclass(frozen=True)
+class _Parent:
+    """What a node starts from."""
+
+    value: float
+    prices: Prices
+    columns: tuple[Column, ...]
+    split: Split | None = None
+
+
+@dataclass(frozen=True, order=True)
 class _Node:
     bound: float
-    limits: Limits = field(compare=False)
-    settled: bool = field(default=False, compare=False)  # whole already: no branch can lift it
+    branch: Branch = field(compare=False)
+    parent: _Parent | None = field(default=None, compare=False)
+    settled: bool = field(default=False, compare=False)  # nothing in it is left to split, or worth it
 
 
 class Tree:
-    """Branch and price, lowest bound first."""
+    """Each set of choices that is tried is a root. Every step leaves the master at its node."""
 
-    def __init__(self, master: Master, bound: float) -> None:
+    def __init__(self, master: Master, record: Record) -> None:
         self._master = master
-        self._nodes = [_Node(bound, ())]
-        self._rates: dict[int, tuple[float, float]] = {}  # by column: the cost of a unit down, up
+        self._record = record
+        self._splitter = Splitter(master)
+        self._nodes = [_Node(inf, Branch(), settled=True)]  # a heap
+        self._untried_bound = record.bound  # of all sets of choices that are not a root yet
+        self._more_to_try = True
+        self._tried: list[Flags] = []  # that the chooser has not heard of
 
     @property
-    def bound(self) -> float:
-        return self._nodes[0].bound
+    def can_grow(self) -> bool:
+        """Whether splitting the lowest node could lift the bound, and there is need to."""
+        lowest = self._nodes[0]
+        return not lowest.settled and lowest.bound < min(self._untried_bound, self._record.enough)
+
+    def try_choices(self, choices: Flags, enough: float) -> None:
+        """Make them a root. A bound of `enough` need not be bettered."""
+        columns = self._master.decisions.choices.tolist()
+        limits = tuple((column, x, x) for column, x in zip(columns, choices.tolist(), strict=True))
+        root = _Node(self._untried_bound, Branch(limits))
+        heapq.heappush(self._nodes, self._priced_out(root, _CHOICE_TOLERANCE, enough))
+        self._tried.append(choices)
+        self._report()
+
+    def try_next_choices(self, enough: float) -> bool:
+        """Whether there were any left that might cost less than `enough`."""
+        if not self._more_to_try or self._untried_bound >= enough:
+            return False
+        while self._tried:
+            self._chooser.rule_out(self._tried.pop())
+        choices = self._chooser.propose()
+        self._untried_bound = max(self._untried_bound, self._chooser.bound)
+        self._more_to_try = choices is not None
+        self._report()
+        if choices is not None:
+            self.try_choices(choices, enough)
+        return choices is not None
+
+    def grow(self) -> None:
+        """Split the lowest node, which is what lifts the bound."""
+        self._split(self._nodes[0])
+
+    def plunge(self) -> Iterator[None]:
+        """From the lowest open node down the likelier sides, towards a solution that is a plan.
+
+        Pauses at each node that is cheap enough to go on from.
+        """
+        sides = heapq.nsmallest(1, (node for node in self._nodes if not node.settled))
+        ceiling = self._record.bound / (1 - _PLUNGE_CEILING * self._gap)
+        while sides and sides[0].bound < ceiling and not self._record.finished:
+            children = self._split(sides.pop(0))
+            if self._master.value <= ceiling:
+                sides = children
+                yield
+
+    def _split(self, node: _Node) -> list[_Node]:
+        """Price it out, and put its two sides in its place. The likelier one comes first."""
+        tolerance = _SHARE_OF_GAP_TOLERATED * self._gap + 1e-7
+        priced, children = self._priced_out(node, tolerance, self._record.objective), []
+        if node.parent and node.parent.split:
+            self._splitter.learn(node.parent.split, node.parent.value)
+        if not priced.settled and priced.parent and (found := self._splitter.best(node.branch)):
+            parent = replace(priced.parent, split=found[0])
+            children = [_Node(priced.bound, side, parent) for side in found[1]]
+        self._nodes = [other for other in self._nodes if other is not node]
+        self._nodes += children or [_Node(priced.bound, node.branch, settled=True)]
+        heapq.heapify(self._nodes)
+        self._report()
+        return children
+
+    def _priced_out(self, node: _Node, tolerance: float, enough: float) -> _Node:
+        master, bound, parent = self._master, node.bound, node.parent
+        master.enter(node.branch, parent.columns if parent else ())
+        for proven in master.bounds(tolerance, parent.prices if parent else None):
+            if (bound := max(bound, proven)) >= enough:
+                break
+        if bound >= self._record.objective:
+            return _Node(bound, node.branch, settled=True)
+        return _Node(bound, node.branch, _Parent(master.value, master.best_prices, (*master.mix,)))
+
+    def _report(self) -> None:
+        self._record.raise_bound(min(self._untried_bound, self._nodes[0].bound))
 
     @property
-    def exhausted(self) -> bool:
-        return self._nodes[0].settled
+    def _gap(self) -> float:
+        record = self._record
+        gap = 1 - record.bound / record.objective if record.objective else 0.0
+        return min(max(gap, 0.0), _GAP_WITHOUT_A_PLAN) if record.plan else _GAP_WITHOUT_A_PLAN
 
-    def grow(self, enough: float) -> None:
-        """Price out the lowest node, and split it. A bound of `enough` need not be bettered."""
-        master, node = self._master, self._nodes[0]
-        _restrict(master, node.limits)
-        bound = node.bound
-        for proven in master.bounds(_NODE_TOLERANCE):
-            bound = max(bound, proven)
-            if bound >= enough:
-                heapq.heapreplace(self._nodes, _Node(bound, node.limits, settled=bound == inf))
-                return
-        column = self._best_column(node.limits)
-        if column is None:
-            heapq.heapreplace(self._nodes, _Node(bound, node.limits, settled=True))
-            return
-        down, up = _both_ways(node.limits, column, master.values[column])
-        heapq.heapreplace(self._nodes, _Node(bound, down))
-        heapq.heappush(self._nodes, _Node(bound, up))
-
-    def _best_column(self, limits: Limits) -> int | None:
-        """The fractional column that costs most whichever way it goes. Each is probed only once."""
-        master = self._master
-        values, cost = master.values, master.value
-        employees = master.decisions.employees
-        ends = [
-            employees[centre, run.stop - 1] for centre, run in fractional_runs(values[employees])
-        ]
-        columns = [*_undecided(master), *map(int, ends)]
-        for column in islice((c for c in columns if c not in self._rates), _NEW_PROBES_PER_NODE):
-            down, up = (
-                _probe(master, way) - cost for way in _both_ways(limits, column, values[column])
-            )
-            self._rates[column] = down / (values[column] % 1), up / (-values[column] % 1)
-
-        def score(column: int) -> float:
-            down, up = self._rates.get(column, (0.0, 0.0))
-            least = 1e-7 * cost + WHOLE
-            return float(
-                max(least, down * (values[column] % 1)) * max(least, up * (-values[column] % 1))
-            )
-
-        return max(columns, key=score, default=None)
-
-
-def dive(master: Master, limits: Limits = ()) -> None:
-    """Leave the master at a solution in which every make-or-buy and acceptance is decided.
-
-    The largest few go the cheaper way, the other parts' schedules adapt, and so on.
-    """
-    hours = _hours_by_choice(master)
-    while columns := _undecided(master):
-        values = master.values
-        for column in columns[: ceil(len(columns) / 3)]:
-            ways = _both_ways(limits, column, values[column])
-            if min(values[column], 1 - values[column]) * hours[column] < _WORTH_PROBING * sum(
-                hours.values()
-            ):
-                ways = ways[::-1] if values[column] > 0.5 else ways
-                limits = next(way for way in ways if _probe(master, way) < inf)
-            else:
-                limits = min(ways, key=lambda way: _probe(master, way))
-        _restrict(master, limits)
-        deque(islice(master.bounds(_NODE_TOLERANCE), _ROUNDS_PER_DIVE_STEP), 0)
-
-
-def _undecided(master: Master) -> list[int]:
-    """The fractional choices, the one with most hours at stake first."""
-    hours, values = _hours_by_choice(master), master.values
-    stakes = {c: min(values[c], 1 - values[c]) for c in hours}
-    return sorted((c for c in hours if stakes[c] > WHOLE), key=lambda c: -stakes[c] * hours[c])
-
-
-def _hours_by_choice(master: Master) -> dict[int, float]:
-    problem = master.problem
-    parts = [part.hours for part in problem.parts]
-    orders = [1 + sum(parts[p] for p in problem.parts_of_order[o]) for o in problem.optional_orders]
-    return dict(zip(master.decisions.choices.tolist(), [*orders, *parts], strict=True))
-
-
-def _both_ways(limits: Limits, column: int, value: float) -> tuple[Limits, Limits]:
-    return (*limits, (column, -inf, floor(value))), (*limits, (column, ceil(value), inf))
-
-
-def _probe(master: Master, limits: Limits) -> float:
-    """The LP's cost within these limits, with no new schedules."""
-    _restrict(master, limits)
-    return master.program.solve()
-
-
-def _restrict(master: Master, limits: Limits) -> None:
-    program = master.program
-    lower, upper = program.lower.copy(), program.upper.copy()
-    for column, least, most in limits:
-        lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
-    whole = np.flatnonzero(program.whole).astype(np.int32)
-    program.set_bounds(whole, lower[whole], upper[whole])
+    @cached_property
+    def _chooser(self) -> Chooser:
+        return Chooser(self._master)

@@ -15,7 +15,6 @@ from capacity_model.optimise.moves import (
 )
 from capacity_model.optimise.trial import Trial, TrialProgram
 
-_WORTH_KEEPING = 2e-8  # of the plan's cost
 _SECOND_CHANCE = 1.5  # a move that failed is tried again once it promises this much more
 _MOVES_PER_SURVEY = 25
 
@@ -27,6 +26,7 @@ class Descent:
     trials: TrialProgram
     trial: Trial
     failed: dict[Move, float] = field(default_factory=dict)
+    flips: bool = True
 
     def branch(self, trial: Trial) -> "Descent":
         """A descent from another trial, which does not repeat this one's failures."""
@@ -48,8 +48,7 @@ class Descent:
                 if self.trial is not surveyed and not (promise := self._promise_now(move)):
                     continue
                 draft = move.applied(self.trial.draft, self.trials.problem)
-                below = self.trial.cost * (1 - _WORTH_KEEPING) - _WORTH_KEEPING
-                if better := draft and self.trials.run(draft, below):
+                if better := draft and self.trials.improve(self.trial, draft):
                     self.trial, failures = better, 0
                     yield
                     continue
@@ -63,10 +62,11 @@ class Descent:
         trials, strands = self.trials, self.trials.problem.strands
         trials.program.clock.check()
         of_walks = chain.from_iterable(walk_moves(trials, self.trial, strand) for strand in strands)
-        # A flip is hard to undo, so it waits until the walks have done what they can.
-        fresh = [pair for pair in of_walks if self._fresh(*pair)] or [
-            pair for pair in choice_moves(trials, self.trial) if self._fresh(*pair)
-        ]
+        fresh = [pair for pair in of_walks if self._fresh(*pair)]
+        # A flip is hard to undo, so it waits until the walks have done what they can. While hours
+        # are short, their price would make a bad flip look good.
+        if not fresh and self.flips and not trials.is_short(self.trial):
+            fresh = [pair for pair in choice_moves(trials, self.trial) if self._fresh(*pair)]
         fresh.sort(key=lambda pair: -pair[1] / sqrt(1 + hours_moved(pair[0], trials.problem)))
         return fresh[: max(_MOVES_PER_SURVEY, len(strands) // 4)]
 

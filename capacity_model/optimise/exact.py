@@ -12,9 +12,9 @@ from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import Program, Status
 from capacity_model.optimise.record import Record
 from capacity_model.optimise.schedules import progress_in
+from capacity_model.optimise.shapes import SAME
 from capacity_model.plan import Plan
 
-_SAME = 1e-7
 _THOROUGH_NODES = 300
 
 
@@ -48,7 +48,7 @@ def solve_exactly(
         record.offer_solution(np.array(event.data_out.mip_solution), decisions, done)
 
     def watch(event: Any) -> None:
-        record.raise_bound(min(event.data_out.mip_dual_bound, record.objective))
+        record.raise_bound(min(event.data_out.mip_dual_bound * program.unit, record.objective))
         searched = not thorough or event.data_out.mip_node_count > _THOROUGH_NODES
         event.interrupt(clock.up or (record.finished and record.gap > 0 and searched))
 
@@ -59,7 +59,7 @@ def solve_exactly(
     if highs.getSolution().value_valid:
         record.offer_solution(program.values(), decisions, done)
     if status == Status.kOptimal:
-        record.raise_bound(highs.getInfo().mip_dual_bound)
+        record.raise_bound(program.proven_bound())
     elif status == Status.kInfeasible and record.plan is None:
         record.raise_bound(inf)
 
@@ -80,11 +80,11 @@ def _whole_values(program: Program, problem: Problem, plan: Plan) -> tuple[Any, 
     known = progress_in(plan, problem.strands)
     for strand in problem.strands:
         block, progress = model.strand[strand.index], known.get(strand.index, 0 * strand.slots)
-        reached = (progress[:, None] >= strand.shape.corners - _SAME).all(axis=2)
+        reached: Any = (progress[:, None] >= strand.shape.corners - SAME).all(axis=2)
         pairs += [(variable, reached[cell]) for cell, variable in block.reached.items()]
-        pairs += [(variable, progress[cell] > _SAME) for cell, variable in block.started.items()]
+        pairs += [(variable, progress[cell] > SAME) for cell, variable in block.started.items()]
         pairs += [
-            (variable, progress[cell] > 1 - _SAME) for cell, variable in block.finished.items()
+            (variable, progress[cell] > 1 - SAME) for cell, variable in block.finished.items()
         ]
     variables, values = zip(*pairs, strict=True)
     return program.columns(variables), np.array(values, dtype=float)

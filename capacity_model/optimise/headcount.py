@@ -52,7 +52,7 @@ def _cheaper_way(trials: TrialProgram, trial: Trial, cell: Run) -> Trial:
     # The headcount rules are difference constraints, so one period can always go either way.
     up = trials.run(_at_least(draft, employees, [cell]))
     assert up is not None
-    return trials.run(draft.with_headcount(draft.fewest, most), below=up.cost) or up
+    return trials.improve(up, draft.with_headcount(draft.fewest, most)) or up
 
 
 def _at_least(draft: Draft, employees: Floats, runs: list[Run]) -> Draft:

@@ -1,41 +1,50 @@
 """The lower bound, by column generation: the master LP mixes each strand's schedules."""
 
-from collections import defaultdict
+from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.columns import Column, Columns
 from capacity_model.optimise.decisions import decisions_in
 from capacity_model.optimise.models import master_model
-from capacity_model.optimise.pricing import Pricer
-from capacity_model.optimise.problem import Problem, Strand
+from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import Indices, Program
 from capacity_model.optimise.schedules import Schedules
-from capacity_model.optimise.shapes import Floats, Ints, Shape
+from capacity_model.optimise.shapes import Fence, Flags, Floats, Ints
+from capacity_model.plan import HourValue
 
-_PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 _SMOOTHING = 0.5  # the weight of the best prices so far; raw duals swing too much to learn from
-_IDLE_ROUNDS = 4  # a schedule that stays unattractive for longer only slows the LP
-_PRICING_CELLS = 2_000_000  # strands x periods² x boxes priced at once, to cap the memory
+_IDLE_ROUNDS = 2  # a schedule that stays unattractive for longer only slows the LP
+_IDLE_ROUNDS_IN_A_TREE = 5  # the next branch may want it
+_CUTS_KEPT = 30
 _TOLERANCE = 1e-6
 
 
+class Cut(NamedTuple):
+    """What one round of pricing proves: at these prices, no schedule of a part costs less."""
+
+    prices: Floats  # by shared row
+    cheapest: Floats  # by part
+
+
+class Prices(NamedTuple):
+    """Duals that the model's own columns accept, and what they are worth to it at least."""
+
+    duals: Floats
+    value: float
+
+
 @dataclass(frozen=True)
-class _Batch:
-    """Strands of one shape. The last three arrays are strands x periods x activities."""
+class Branch:
+    """Some of the plans: those within these limits and fences."""
 
-    pricer: Pricer
-    strands: Ints
-    hours: Floats
-    overruns: Floats  # 0 where no buffer covers the cell
-    workload_rows: Indices
-    overrun_rows: Indices
-
-    def prices(self, duals: Floats) -> Floats:
-        return duals[self.workload_rows] * self.hours + duals[self.overrun_rows] * self.overruns
+    limits: tuple[tuple[int, float, float], ...] = ()  # a whole-number column, its least, its most
+    fences: tuple[Fence, ...] = ()
 
 
 class Master:
@@ -46,143 +55,165 @@ class Master:
         clock: Clock,
         known: Mapping[int, Floats],
         seed: int = 0,
+        pooled: int = 1,
     ) -> None:
-        """`known` holds schedules to start from, by strand."""
+        """`known` holds schedules to start from, by strand.
+
+        Each `pooled` periods in a row share their hours. Above 1, that is a weaker relaxation, but
+        on a long horizon it converges many times sooner.
+        """
         self.problem = problem
+        self.pooled = pooled
         self.program = program = Program(master_model(problem, clock), clock, seed=seed)
         program.highs.setOptionValue("presolve", "off")
         self.decisions = decisions_in(program, problem)
-        self.value = inf  # of the last LP: an estimate from above of the bound
+        overrun_rows = program.rows(program.model.overrun.values())
+        self.shared_rows = np.concatenate([self.decisions.workload_rows, overrun_rows])
+        self.shortage_price = problem.shortage_price
+        self.cuts: deque[Cut] = deque(maxlen=_CUTS_KEPT)
+
+        # The last LP's solution. Its value estimates the bound from above.
+        self.value = inf
         self.values = self.duals = np.zeros(0)
-        self._first_column = len(program.costs)
-        self._schedule_rows = program.rows(program.model.schedules.values())
+        self.mix: dict[Column, float] = {}
+        self.best_prices = Prices(self.duals, -inf)
+
         self._parts = np.array([strand.part_index for strand in problem.strands], dtype=np.intp)
-        self._batches = list(self._batched())
-        self._owners = np.zeros(0, dtype=np.intp)
-        self._idle = np.zeros(0, dtype=np.intp)
-        self._shares: list[Floats] = []
-        for batch in self._batches:
-            strands = [problem.strands[s] for s in batch.strands]
-            start = [
-                schedules.nearest(s, known[s.index]) if s.index in known else schedules.steady(s)
-                for s in strands
-            ]
-            self._add(batch, np.diff(start, axis=1, prepend=0), np.arange(len(strands)))
+        self._pools = _pools(problem, pooled)
+        self._columns = Columns(problem, program, self._pool_rows())
+        first = (
+            schedules.nearest(s, known[s.index]) if s.index in known else schedules.steady(s)
+            for s in problem.strands
+        )
+        self._columns.add(Column(s, np.diff(done, axis=0, prepend=0)) for s, done in enumerate(first))
+        self.enter(Branch())
 
-    def solve(self) -> float:
-        """The LP over the schedules found so far."""
-        self.value = self.program.solve()
-        self.program.highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
-        if self.value < inf:
-            self.values, self.duals = self.program.values(), self.program.row_duals()
-        return self.value
+    def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
+        """Keep to a branch. `columns` must leave each fenced strand a schedule."""
+        program, made = self.program, self.decisions.made
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[made] = self.problem.must_make
+        for column, least, most in branch.limits:
+            lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
+        whole = np.flatnonzero(program.whole).astype(np.int32)
+        program.set_bounds(whole, lower[whole], upper[whole])
+        self._least_made, self._most_made, self._fences = lower[made], upper[made], branch.fences
+        self._columns.add(columns)
+        self._columns.keep_to(branch.fences)
 
-    def bounds(self, tolerance: float) -> Iterator[float]:
+    def bounds(self, tolerance: float, start: Prices | None = None) -> Iterator[float]:
         """The best proven bound after each round, until it is within `tolerance` of the LP.
 
-        For any duals that the LP's own columns accept, their value plus each part's most negative
-        reduced cost is a bound. A mix of such duals is worth at least the mix of their values.
+        At any such prices, their value plus each part's least reduced cost is a bound. A mix of
+        prices is worth at least the mix of their values. `start` has those of a wider branch.
         """
-        if self.solve() == inf:
+        if self._solve() == inf:
             yield inf
             return
-        best, centre, centre_value = -inf, self.duals, self.value
+        best, centre = -inf, start or Prices(self.duals, self.value)
         while True:
-            duals = _SMOOTHING * centre + (1 - _SMOOTHING) * self.duals
-            value = _SMOOTHING * centre_value + (1 - _SMOOTHING) * self.value
-            change, wanted = self._price(duals)
-            exhausted = not wanted and centre is self.duals
+            trial = Prices(
+                _SMOOTHING * centre.duals + (1 - _SMOOTHING) * self.duals,
+                _SMOOTHING * centre.value + (1 - _SMOOTHING) * self.value,
+            )
+            change, wanted = self._price(trial.duals)
+            if trial.value + change > best:
+                best, self.best_prices = trial.value + change, trial
+            exhausted = not wanted and centre.duals is self.duals
             if not wanted:
-                centre, centre_value = self.duals, self.value
+                centre = Prices(self.duals, self.value)
             else:
-                if value + change > best:
-                    centre, centre_value = duals, value
-                self._drop_idle()
-                for batch, shares, chosen in wanted:
-                    self._add(batch, shares, chosen)
-                self.program.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
-                self.solve()
-            best = max(best, value + change)
+                centre = trial if self.best_prices is trial else centre
+                self._columns.drop_idle(_IDLE_ROUNDS_IN_A_TREE if start else _IDLE_ROUNDS)
+                self._columns.add(wanted)
+                self._solve(primal=True)
             yield best
             if exhausted or self.value - best <= tolerance * abs(self.value) + _TOLERANCE:
                 return
 
     def mean_progress(self) -> dict[int, Floats]:
-        """By strand, for those that the LP makes at least in part."""
-        weights = self.values[self._first_column :]
+        """By strand, for those that the LP makes at least in part. A pool's work is spread evenly."""
         total: dict[int, Floats] = {}
-        for j in np.flatnonzero(weights > _TOLERANCE):
-            owner = int(self._owners[j])
-            total[owner] = total.get(owner, 0) + weights[j] * self._shares[j]
+        for column, weight in self.mix.items():
+            if weight > _TOLERANCE:
+                total[column.strand] = total.get(column.strand, 0) + weight * column.shares
+        for s, shares in total.items() if self.pooled > 1 else ():
+            part, is_open = self.problem.strands[s].part, self.problem.strands[s].shape.is_open
+            pools = self._pools[part.release - 1 : part.deadline]
+            together = (pools[:, None] == pools).astype(float)
+            total[s] = is_open * (together @ shares) / np.maximum(together @ is_open, 1)
         return {s: shares.cumsum(axis=0) / shares.sum(axis=0) for s, shares in total.items()}
+
+    def rounded_choices(self) -> Flags:
+        """The whole choices nearest to the LP's, in the order of `decisions.choices`."""
+        problem = self.problem
+        declined = self.values[self.decisions.declined] > 0.5
+        made = self.values[self.decisions.made] > 0.5
+        for name, out in zip(problem.optional_orders, declined, strict=True):
+            for p in problem.parts_of_order[name]:
+                made[p] = not out and (made[p] or not problem.buyable(p))
+        return np.concatenate([declined, made])
+
+    def hour_values(self) -> tuple[HourValue, ...]:
+        prices = self.duals[self.decisions.workload_rows].tolist()
+        return tuple(
+            HourValue(*slot, max(0.0, price - capacity.centre.processing_cost))
+            for (slot, capacity), price in zip(self.problem.capacities.items(), prices, strict=True)
+            if not capacity.closed
+        )
 
     def hours_short(self) -> float:
         return float(self.values[self.decisions.short].sum())
 
-    def _price(self, duals: Floats) -> tuple[float, list[tuple[_Batch, Floats, Ints]]]:
-        """The most that new schedules can change the cost at `duals`, and those the LP wants."""
-        reduced, wanted = np.zeros(len(self._parts)), []
-        for batch in self._batches:
+    def raise_shortage_price(self, factor: float) -> None:
+        self.shortage_price *= factor
+        self.program.set_costs(self.decisions.short, self.shortage_price)
+
+    def _solve(self, *, primal: bool = False) -> float:
+        self.value = self.program.solve(primal=primal)
+        if self.value < inf:
+            self.values, self.duals = self.program.values(), self.program.row_duals()
+            self.mix = self._columns.mix(self.values)
+        return self.value
+
+    def _price(self, duals: Floats) -> tuple[float, list[Column]]:
+        """The least that schedules add to the value of `duals`, and those that the LP wants."""
+        cheapest, reduced, wanted = np.zeros(len(self._parts)), np.zeros(len(self._parts)), []
+        for batch in self._columns.batches:
             self.program.clock.check()
-            prices, rows = batch.prices(duals), self._schedule_rows[batch.strands]
-            shares = batch.pricer.cheapest(prices)
-            reduced[batch.strands] = (shares * prices).sum(axis=(1, 2)) - duals[rows]
+            strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows
+            shares = batch.pricer.cheapest(prices, self._fences_of(strands))
+            cheapest[strands] = (shares * prices).sum(axis=(1, 2))
+            reduced[strands] = cheapest[strands] - duals[rows]
             now = (shares * batch.prices(self.duals)).sum(axis=(1, 2)) - self.duals[rows]
-            chosen = np.flatnonzero(now < -_TOLERANCE - 1e-10 * abs(self.value))
-            if chosen.size:
-                wanted.append((batch, shares, chosen))
-        return float(np.minimum(np.bincount(self._parts, reduced), 0).sum()), wanted
+            gains = now * self._most_made[self._parts[strands]] < -_TOLERANCE - 1e-10 * self.value
+            wanted += map(Column, strands[gains].tolist(), shares[gains])
+        if not self._fences:
+            self.cuts.append(Cut(duals[self.shared_rows], self._by_part(cheapest)))
+        change = self._by_part(reduced)
+        return float(np.minimum(change * self._least_made, change * self._most_made).sum()), wanted
 
-    def _add(self, batch: _Batch, shares: Floats, chosen: Ints) -> None:
-        count, shares, strands = len(chosen), shares[chosen], batch.strands[chosen]
-        rows = [
-            batch.workload_rows[chosen],
-            batch.overrun_rows[chosen],
-            self._schedule_rows[strands],
-        ]
-        values = [-shares * batch.hours[chosen], -shares * batch.overruns[chosen], np.ones(count)]
-        self.program.add_columns(
-            np.hstack([block.reshape(count, -1) for block in rows]),
-            np.hstack([block.reshape(count, -1) for block in values]),
-        )
-        self._owners = np.concatenate([self._owners, strands])
-        self._idle = np.concatenate([self._idle, np.zeros(count, dtype=np.intp)])
-        self._shares += list(shares)
+    def _by_part(self, by_strand: Floats) -> Floats:
+        return np.bincount(self._parts, by_strand, len(self.problem.parts)).astype(float)
 
-    def _drop_idle(self) -> None:
-        unwanted = self.program.reduced_costs()[self._first_column :] > _TOLERANCE
-        self._idle = np.where(unwanted, self._idle + 1, 0)
-        drop = self._idle > _IDLE_ROUNDS
-        # Each strand keeps its first schedule, so that any part can still be made in any branch.
-        drop[: len(self._parts)] = False
-        if drop.any():
-            self.program.delete_columns(np.flatnonzero(drop) + self._first_column)
-            self._owners, self._idle = self._owners[~drop], self._idle[~drop]
-            self._shares = [
-                shares for shares, gone in zip(self._shares, drop, strict=True) if not gone
-            ]
+    def _fences_of(self, strands: Ints) -> list[Fence]:
+        """Renumbered by the strands' positions."""
+        position = {s: i for i, s in enumerate(strands.tolist())} if self._fences else {}
+        return [f._replace(strand=position[f.strand]) for f in self._fences if f.strand in position]
 
-    def _batched(self) -> Iterator[_Batch]:
-        alike: dict[Shape, list[Strand]] = defaultdict(list)
-        for strand in self.problem.strands:
-            alike[strand.shape].append(strand)
-        overrun = self.program.model.overrun
-        covered = defaultdict(list)
-        for (s, k, a), row in zip(overrun, self.program.rows(overrun.values()), strict=True):
-            covered[s].append((k, a, row))
+    def _pool_rows(self) -> Indices:
+        """Let hours move freely between a period and the first of its pool, whose row it gets."""
+        rows = self.decisions.workload_rows.reshape(self.decisions.employees.shape)
+        first = rows[:, self._pools]
+        pairs = np.stack([rows[rows != first], first[rows != first]], axis=1)
+        if pairs.size:
+            both_ways = np.vstack([pairs, pairs[:, ::-1]])
+            self.program.add_columns(both_ways, np.tile([1.0, -1.0], (len(both_ways), 1)))
+        return first.ravel()
 
-        for shape, members in alike.items():
-            self.program.clock.check()
-            pricer = Pricer(shape)
-            size = max(1, _PRICING_CELLS // (shape.periods**2 * len(pricer.floor)))
-            for start in range(0, len(members), size):
-                strands = members[start : start + size]
-                workload_rows = self.decisions.workload_rows[np.array([s.slots for s in strands])]
-                overruns, overrun_rows = np.zeros(workload_rows.shape), np.zeros_like(workload_rows)
-                for i, strand in enumerate(strands):
-                    for k, a, row in covered[strand.index]:
-                        overruns[i, k, a] = strand.hours[a] * strand.activities[a].deviation
-                        overrun_rows[i, k, a] = row
-                hours = np.array([strand.hours for strand in strands])[:, None]
-                indices = np.array([strand.index for strand in strands])
-                yield _Batch(pricer, indices, hours, overruns, workload_rows, overrun_rows)
+
+def _pools(problem: Problem, pooled: int) -> Ints:
+    """For each period, the first of its pool. None straddles the end of the fixed periods."""
+    settings = problem.plant.settings
+    period = np.arange(settings.periods)
+    return np.maximum(0, period - (period - settings.fixed_capacity_periods) % pooled)

@@ -52,27 +52,28 @@ class SpanMove(NamedTuple):
 
 class MakeOrBuy(NamedTuple):
     part: int
-    make: bool
+    takes_on: bool
 
     def applied(self, draft: Draft, problem: Problem) -> Draft:
         made = draft.made.copy()
-        made[self.part] = self.make
+        made[self.part] = self.takes_on
         return replace(draft, made=made)
 
 
 class AcceptOrDecline(NamedTuple):
     order: str
-    accept: bool
+    takes_on: bool
 
     def applied(self, draft: Draft, problem: Problem) -> Draft:
         made, declined = draft.made.copy(), draft.declined.copy()
-        declined[list(problem.optional_orders).index(self.order)] = not self.accept
+        declined[list(problem.optional_orders).index(self.order)] = not self.takes_on
         for part in problem.parts_of_order[self.order]:
-            made[part] = self.accept and part in problem.strands_of
+            made[part] = self.takes_on and part in problem.strands_of
         return replace(draft, made=made, declined=declined)
 
 
-Move = BoxMove | SpanMove | MakeOrBuy | AcceptOrDecline
+Flip = MakeOrBuy | AcceptOrDecline
+Move = BoxMove | SpanMove | Flip
 Promises = Iterator[tuple[Move, float]]
 
 
@@ -92,7 +93,7 @@ def walk_moves(trials: TrialProgram, trial: Trial, strand: Strand) -> Promises:
         yield from _span_moves(trials, trial, strand, least)
 
 
-def choice_moves(trials: TrialProgram, trial: Trial) -> Promises:
+def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, float]]:
     """Every flip that the plant allows. One that would cost more has a negative promise."""
     problem, draft = trials.problem, trial.draft
     prices = trial.duals[trials.decisions.workload_rows]

@@ -1,29 +1,41 @@
 """The order in which the methods take their turns."""
 
+from collections import deque
 from dataclasses import replace
+from functools import cached_property
+from itertools import count, islice
 from math import inf
 
 import numpy as np
 
 from capacity_model.check import HOURS_TOLERANCE, carried_over
-from capacity_model.optimise.branching import Tree, dive
+from capacity_model.optimise.branching import Tree
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.exact import hardness, solve_exactly
 from capacity_model.optimise.master import Master
 from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.record import NO_HOURS, Record
 from capacity_model.optimise.schedules import Schedules, progress_in
-from capacity_model.optimise.search import E, Search, Sketch
+from capacity_model.optimise.search import E, Search
+from capacity_model.optimise.sketches import Sketch, sketch_of_master, sketch_of_plan
 from capacity_model.plan import HourValue, Plan
 
 _SMALL = 300  # the hardness up to which the MILP is quicker than any search
-_MIDDLING = 3_000  # up to which it takes over from a search that has stalled
+_MIDDLING = E("MID", 3_000)  # up to which it takes over from a search that has stalled
 _PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
 _HARDNESS_PER_IDLE_TURN = 100
+_HEADWAY = 0.005  # a turn that closes a smaller share of the gap is idle
+
+_POOLS_PER_WINDOW = 12
 _ROOT_TOLERANCE = E("ROOT", 3e-4)
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.5
 _PRICE_RISES = 3
-_MASTER_SOLVES_PER_TURN = E("MS", 30)
+
+_FIRST_CHOICES = 8
+_CHOICE_GAP = 1.5e-3
+_TURNS_PER_CHOICE = E("CT", 3)
+_NODES_PER_TURN = E("NT", 6)
+_NODES_PER_PLUNGE = E("NP", 20)
 _SKETCHES_KEPT = 30
 
 
@@ -37,45 +49,49 @@ class Planner:
         self._record = record
         self._clock = clock
         self._seed = seed
-        self._sketches: list[Sketch] = []
+        self._sketches: deque[Sketch] = deque(maxlen=_SKETCHES_KEPT)
 
     def run(self, start: Plan | None = None, most_idle_turns: float = inf) -> None:
         """Fill the record, until it is finished or TimeUp is raised."""
         problem, record, size = self._problem, self._record, hardness(self._problem)
         if start and (plan := carried_over(problem.plant, start)):
             record.offer(plan)
-        master = self.prove_bound(start)
-        if record.bound == inf:
+        if size <= _SMALL:
+            self.prove_bound(start)
+            if record.bound < inf:
+                self._solve_exactly(thorough=True)
             return
-        reachable = size <= (_PROVABLE if record.gap == 0 else _MIDDLING)
-        if size > _SMALL:
-            idle_turns = size / _HARDNESS_PER_IDLE_TURN if reachable else inf
-            self.search(master, start, min(idle_turns, most_idle_turns))
-        if size <= _SMALL or (reachable and not record.finished):
-            record.begin("Solving exactly")
-            solve_exactly(problem, record, self._clock, self._seed, thorough=size <= _SMALL)
 
-    def prove_bound(self, start: Plan | None = None) -> Master:
-        problem, record, clock = self._problem, self._record, self._clock
+        provable = size <= (_PROVABLE if record.gap == 0 else _MIDDLING)
+        idle_turns = min(most_idle_turns, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
+        for pooled in _poolings(problem):
+            master = self.prove_bound(start or record.plan, pooled)
+            self.search(master, start, idle_turns if pooled == 1 else 0)
+            if record.finished:
+                return
+            start = None
+        if provable:
+            self._solve_exactly(thorough=False)
+
+    def prove_bound(self, start: Plan | None = None, pooled: int = 1) -> Master:
+        problem, record = self._problem, self._record
         record.begin("Proving a lower bound")
         known = progress_in(start, problem.strands) if start else {}
-        master = Master(problem, self._schedules, clock, known, self._seed)
-        for rises in range(1, _PRICE_RISES + 2):
+        master = Master(problem, self._schedules, self._clock, known, self._seed, pooled)
+        for rises in range(_PRICE_RISES + 1):
             for bound in master.bounds(_ROOT_TOLERANCE):
                 record.raise_bound(bound)
                 if record.bound == inf:
                     return master
-                if master.value - bound <= 10 * _ROOT_TOLERANCE * master.value:
-                    self._keep_sketch(master)
-                if record.finished or clock.elapsed > _SHARE_OF_TIME_FOR_THE_ROOT * clock.limit:
+                if record.finished or self._in_a_hurry:
                     break
             if problem.fewest_extra_hours or master.hours_short() <= NO_HOURS or record.plan:
                 break
-            if rises == 1 and self._proves_shortage(master):
+            if rises == 0 and self._proves_shortage(master):
                 record.raise_bound(inf)
                 break
-            master.program.set_costs(master.decisions.short, problem.shortage_price * 10**rises)
-        self.hour_values = _hour_values(master)
+            master.raise_shortage_price(10)
+        self.hour_values = master.hour_values()
         return master
 
     def search(self, master: Master, start: Plan | None, idle_turns: float) -> None:
@@ -84,67 +100,89 @@ class Planner:
         if record.finished:
             return
         record.begin("Searching for a plan")
-        search = Search(self._problem, self._schedules, record, self._clock, self._seed)
-        tree = Tree(master, record.bound)
-        dive(master)
-        sketch = self._keep_sketch(master)
-        if start:
-            search.follow(*self._sketch_of(start, sketch))
+        tree = Tree(master, record)
+        sketch = self._choose(tree, master)
+        if start and not record.finished:
+            self._search.follow(sketch_of_plan(start, self._problem, sketch))
         if not record.finished:
-            search.follow(sketch)
+            self._search.follow(sketch)
+
         record.begin("Improving the plan")
         idle = 0
-        while not record.finished and idle < idle_turns:
+        for turn in count(1):
+            if record.finished or idle >= idle_turns:
+                return
             self._clock.check()
-            before = record.objective
-            self._grow(tree, master)
-            if not record.finished:
-                search.kick(self._sketches)
-            idle = idle + 1 if record.objective == before else 0
+            gap = record.objective - record.bound
+            self._take_turn(tree, master, turn)
+            idle = 0 if record.objective - record.bound < (1 - _HEADWAY) * gap else idle + 1
 
-    def _grow(self, tree: Tree, master: Master) -> None:
-        last = master.program.runs + _MASTER_SOLVES_PER_TURN
-        while master.program.runs < last and not tree.exhausted and not self._record.finished:
-            tree.grow(self._record.enough)
-            self._record.raise_bound(tree.bound)
-            self._keep_sketch(master)
-        if E("V", 0) > 1:
-            print("   tree", self._clock.elapsed, len(tree._nodes), tree.bound, tree.exhausted)
+    def _choose(self, tree: Tree, master: Master) -> Sketch:
+        """The sketch of the best choices among the LP's, rounded, and the chooser's first few."""
+        record = self._record
+        tree.try_choices(master.rounded_choices(), enough=0 if self._in_a_hurry else inf)
+        cost, sketch = master.value, self._keep_sketch(master)
+        for _ in range(_FIRST_CHOICES):
+            close = cost * (1 - _CHOICE_GAP)
+            if record.finished or record.bound >= close or self._in_a_hurry:
+                break
+            if not tree.try_next_choices(enough=close):
+                break
+            if master.value < cost:
+                cost, sketch = master.value, self._keep_sketch(master)
+        return sketch
+
+    def _take_turn(self, tree: Tree, master: Master, turn: int) -> None:
+        record, search = self._record, self._search
+        if (turn % _TURNS_PER_CHOICE == 0 or not tree.can_grow) and tree.try_next_choices(
+            record.enough
+        ):
+            if master.value < record.objective and not record.finished:
+                search.follow(self._keep_sketch(master))
+        deepest = None
+        for _ in islice(tree.plunge(), _NODES_PER_PLUNGE):
+            deepest = self._keep_sketch(master)
+        if deepest and not record.finished:
+            search.follow(deepest)
+        for _ in range(_NODES_PER_TURN):
+            if tree.can_grow:
+                tree.grow()
+        for _ in range(E("NX", 1)):
+          if not record.finished:
+            search.cross(self._sketches)
 
     def _proves_shortage(self, master: Master) -> bool:
         """Whether even a master that cares for nothing else needs hours beyond capacity."""
-        problem = replace(self._problem, fewest_extra_hours=True)
-        shortage = Master(problem, self._schedules, self._clock, master.mean_progress(), self._seed)
+        problem, known = replace(self._problem, fewest_extra_hours=True), master.mean_progress()
+        shortage = Master(problem, self._schedules, self._clock, known, self._seed, master.pooled)
         for bound in shortage.bounds(0):
             if bound > HOURS_TOLERANCE or shortage.value <= NO_HOURS:
                 return bound > HOURS_TOLERANCE
         return False
 
+    def _solve_exactly(self, *, thorough: bool) -> None:
+        self._record.begin("Solving exactly")
+        solve_exactly(self._problem, self._record, self._clock, self._seed, thorough=thorough)
+
     def _keep_sketch(self, master: Master) -> Sketch:
-        decisions, values = master.decisions, master.values
-        made, declined = values[decisions.made] > 0.5, values[decisions.declined] > 0.5
-        sketch = Sketch(master.mean_progress(), made, declined)
-        self._sketches = [*self._sketches[-_SKETCHES_KEPT:], sketch]
-        return sketch
+        self._sketches.append(sketch_of_master(master))
+        return self._sketches[-1]
 
-    def _sketch_of(self, plan: Plan, fresh: Sketch) -> tuple[Sketch, np.ndarray | None]:
-        """An earlier plan's schedules where they still fit, and its headcounts if they all do."""
-        problem = self._problem
-        progress = {**fresh.progress, **progress_in(plan, problem.strands)}
-        employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
-        allowed = all(
-            capacity.min_employees <= employees.get(slot, -1) <= capacity.max_employees
-            for slot, capacity in problem.capacities.items()
-        )
-        counts = np.array([employees.get(slot, 0) for slot in problem.capacities], dtype=float)
-        counts = counts.reshape(-1, len(problem.plant.periods))
-        return replace(fresh, progress=progress), counts if allowed else None
+    @property
+    def _in_a_hurry(self) -> bool:
+        """A plan with a weak bound is worth more than a good bound with no plan."""
+        late = self._clock.elapsed > _SHARE_OF_TIME_FOR_THE_ROOT * self._clock.limit
+        return late and self._record.plan is None
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self._problem, self._schedules, self._record, self._clock, self._seed)
 
 
-def _hour_values(master: Master) -> tuple[HourValue, ...]:
-    prices = master.duals[master.decisions.workload_rows].tolist()
-    return tuple(
-        HourValue(*slot, max(0.0, price - capacity.centre.processing_cost))
-        for (slot, capacity), price in zip(master.problem.capacities.items(), prices, strict=True)
-        if not capacity.closed
-    )
+def _poolings(problem: Problem) -> list[int]:
+    """How many periods to pool, coarsest first: so many that a typical window has few pools."""
+    windows = [strand.shape.periods for strand in problem.strands]
+    poolings = [1]
+    while windows and np.median(windows) > _POOLS_PER_WINDOW * poolings[0]:
+        poolings.insert(0, 2 * poolings[0])
+    return poolings

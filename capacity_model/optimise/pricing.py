@@ -6,11 +6,14 @@ of the stay. Intensities are enforced on each jump and each stay, but not on the
 that they share. That makes the cost a lower bound; for a strand of one activity it is exact.
 """
 
+from collections.abc import Sequence
 from math import ceil, inf
 
 import numpy as np
 
-from capacity_model.optimise.shapes import EPSILON, Floats, Ints, Shape
+from capacity_model.optimise.shapes import EPSILON, Fence, Floats, Ints, Shape
+
+_FENCED = 1e30  # finite, so that some walk is traced back even where the fences leave none
 
 
 class Pricer:
@@ -42,17 +45,24 @@ class Pricer:
         minimums = np.broadcast_arrays(self.inner_minimum, self.outer_minimum, self.spare)[:2]
         self.stay_amounts = np.concatenate([*amounts, *minimums], axis=2).transpose(0, 2, 1).copy()
 
-    def cheapest(self, prices: Floats) -> Floats:
+    def cheapest(self, prices: Floats, fences: Sequence[Fence] = ()) -> Floats:
         """Strands x periods x activities: the price of a whole activity in, its shares out."""
         strands, periods, _ = prices.shape
         stay_costs = self._stay_prices(prices) @ self.stay_amounts + self.stay_barriers
         to_floor, to_ceiling = prices @ self.floor.T, prices @ self.ceiling.T
         entered = np.empty((periods, strands, len(self.floor)))  # cost up to the floor of a box
         leaving = np.empty_like(entered)  # cost up to its ceiling, less that at today's prices
+        too_late = np.zeros_like(entered)
+        for strand, period, box, beyond in fences:
+            if beyond:
+                too_late[period + 1 :, strand, : box + 1] = _FENCED
+            else:
+                to_floor[strand, : period + 1, box + 1 :] = _FENCED
         for k in range(periods):
             stay_costs[_stays_ending(k)] += entered[:k]
             leaving[k] = stay_costs[_stays_ending(k)].min(axis=0, initial=inf) - to_ceiling[:, k]
             leaving[k, :, 0] = 0  # waiting to start is free
+            leaving[k] += too_late[k]
             entered[k] = (leaving[k][:, :, None] + self.jump_barriers[k]).min(axis=1)
             entered[k] += to_floor[:, k]
         return self._trace_back(prices, entered, leaving, stay_costs)

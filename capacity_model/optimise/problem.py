@@ -67,6 +67,14 @@ class Problem:
         return part in self.strands_of or self.buyable(part)
 
     @cached_property
+    def must_make(self) -> list[bool]:
+        """By part: whether every plan makes it in-house."""
+        return [
+            p in self.strands_of and not self.buyable(p) and part.order not in self.optional_orders
+            for p, part in enumerate(self.parts)
+        ]
+
+    @cached_property
     def exposed_cells(self) -> dict[Slot, list[tuple[int, int, int]]]:
         """The (strand, period, activity) triples whose overruns each buffer covers."""
         cells = defaultdict(list)

@@ -1,7 +1,7 @@
 """A Pyomo model compiled to HiGHS once, so that later solves only change bounds and columns."""
 
 from collections.abc import Iterable
-from math import inf
+from math import inf, log2
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,8 @@ Status = highspy.HighsModelStatus
 _ROWS_WORTH_INTERRUPTING = 4_000
 _ROWS_BETWEEN_CLOCK_CHECKS = 500
 _NEGLIGIBLE = 1e-9
+_PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+_LEAST_COST, _USUAL_COST, _MOST_COST = 0.1, 1e3, 1e5  # HiGHS's tolerances are absolute
 
 
 class SolverFailure(RuntimeError):
@@ -46,6 +48,8 @@ class Program:
         objective = generate_standard_repn(model.objective.expr, quadratic=False)
         self.costs = np.zeros(len(variables))
         self.costs[self.columns(objective.linear_vars)] = objective.linear_coefs
+        self.unit = _money_unit(self.costs)
+        self._offset = objective.constant
 
         self.highs: Any = highspy.Highs()
         self.highs.silent()
@@ -53,7 +57,7 @@ class Program:
         self.highs.setOptionValue("random_seed", seed)
         self.highs.addVars(len(variables), self.lower, self.upper)
         self.set_costs(np.arange(len(variables), dtype=np.int32), self.costs)
-        self.highs.changeObjectiveOffset(objective.constant)
+        self.highs.changeObjectiveOffset(self._offset / self.unit)
         self._add_rows(constraints)
         if integer:
             self.set_whole(np.flatnonzero(self.whole).astype(np.int32), True)
@@ -79,32 +83,54 @@ class Program:
         self.highs.changeRowsBounds(rows.size, rows.ravel(), _flat(lower, rows), _flat(upper, rows))
 
     def set_costs(self, columns: Indices, costs: ArrayLike) -> None:
-        self.highs.changeColsCost(columns.size, columns, _flat(costs, columns))
+        self.highs.changeColsCost(columns.size, columns, _flat(costs, columns) / self.unit)
 
     def set_whole(self, columns: Indices, whole: bool) -> None:
         kinds = np.full(columns.size, whole, dtype=np.uint8)
         self.highs.changeColsIntegrality(columns.size, columns, kinds)
 
     def add_columns(self, rows: Indices, coefficients: Floats) -> None:
-        """Free of cost and from 0 up. Both arrays have a line for each new column."""
-        count, used = len(rows), np.abs(coefficients) > _NEGLIGIBLE
-        starts = (used.sum(axis=1).cumsum() - used.sum(axis=1)).astype(np.int32)
-        zeros = np.zeros(count)
-        self.highs.addCols(
-            count, zeros, zeros, zeros + inf, used.sum(), starts, rows[used], coefficients[used]
+        """Free of cost and from 0 up. Both arrays have a line for each new column.
+
+        Coefficients for the same row add up.
+        """
+        count, height = len(rows), self.highs.getNumRow()
+        used = np.abs(coefficients) > _NEGLIGIBLE
+        cells, which = np.unique(
+            (np.arange(count)[:, None] * height + rows)[used], return_inverse=True
         )
+        self.highs.addCols(
+            count,
+            np.zeros(count),
+            np.zeros(count),
+            np.full(count, inf),
+            len(cells),
+            np.searchsorted(cells, np.arange(count) * height).astype(np.int32),
+            (cells % height).astype(np.int32),
+            np.bincount(which, coefficients[used]),
+        )
+
+    def add_row(
+        self, columns: Indices, coefficients: Floats, least: float, most: float = inf
+    ) -> None:
+        used = np.abs(coefficients) > _NEGLIGIBLE
+        self.highs.addRow(least, most, used.sum(), columns[used], coefficients[used])
 
     def delete_columns(self, columns: ArrayLike) -> None:
         indices = np.asarray(columns, dtype=np.int32)
         self.highs.deleteCols(indices.size, indices)
 
-    def solve(self, cutoff: float = inf) -> float:
-        """The LP's least cost; infinite if it has no solution, or none below `cutoff`."""
-        self.highs.setOptionValue("objective_bound", cutoff)
-        for _ in range(2):
+    def solve(self, cutoff: float = inf, *, primal: bool = False) -> float:
+        """The LP's least cost; infinite if it has no solution, or none below `cutoff`.
+
+        `primal` is quicker when columns have been added and no bound has changed.
+        """
+        self.highs.setOptionValue("objective_bound", cutoff / self.unit)
+        for method in (_PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX, _DUAL_SIMPLEX, _PRIMAL_SIMPLEX):
+            self.highs.setOptionValue("simplex_strategy", method)
             status = self.run()
             if status == Status.kOptimal:
-                return float(self.highs.getObjectiveValue())
+                return float(self.highs.getObjectiveValue() * self.unit)
             if status in (Status.kInfeasible, Status.kObjectiveBound):
                 return inf
             self.clock.check()
@@ -125,13 +151,27 @@ class Program:
         return np.array(self.highs.getSolution().col_value)
 
     def row_duals(self) -> Floats:
-        return np.array(self.highs.getSolution().row_dual)
+        return np.array(self.highs.getSolution().row_dual) * self.unit
 
     def reduced_costs(self) -> Floats:
-        return np.array(self.highs.getSolution().col_dual)
+        return np.array(self.highs.getSolution().col_dual) * self.unit
+
+    def solution(self) -> tuple[Floats, Floats, Floats]:
+        """Values, reduced costs and row duals."""
+        found = self.highs.getSolution()
+        vectors = found.col_value, found.col_dual, found.row_dual
+        values, reduced_costs, duals = (np.fromiter(v, float, len(v)) for v in vectors)
+        return values, reduced_costs * self.unit, duals * self.unit
+
+    def proven_bound(self) -> float:
+        """After a run with whole-number columns."""
+        return float(self.highs.getInfo().mip_dual_bound * self.unit)
 
     def write(self, path: Path) -> None:
         """As .mps or .lp. Names are numbered: users' own could hold any character."""
+        self.unit = 1.0
+        self.set_costs(np.arange(len(self.costs), dtype=np.int32), self.costs)
+        self.highs.changeObjectiveOffset(self._offset)
         for kind, name in (
             (pyo.Var, self.highs.passColName),
             (pyo.Constraint, self.highs.passRowName),
@@ -143,7 +183,9 @@ class Program:
             raise OSError("the model could not be written")
 
     def _add_rows(self, constraints: list[Any]) -> None:
-        starts, columns, coefficients, limits, constants = [], [], [], [], []
+        columns: list[int] = []
+        coefficients: list[float] = []
+        starts, limits, constants = [], [], []
         for i, constraint in enumerate(constraints):
             if i % _ROWS_BETWEEN_CLOCK_CHECKS == 0:
                 self.clock.check()
@@ -167,6 +209,12 @@ class Program:
 
     def _interrupt_when_time_is_up(self, event: Any) -> None:
         event.interrupt(self.clock.up)
+
+
+def _money_unit(costs: Floats) -> float:
+    """A power of 2 that brings costs in rupiah, or in millions, to a size that HiGHS handles."""
+    typical = float(np.median(costs[costs > 0])) if (costs > 0).any() else _USUAL_COST
+    return 1.0 if _LEAST_COST <= typical <= _MOST_COST else 2.0 ** round(log2(typical / _USUAL_COST))
 
 
 def _bounds(pairs: Iterable[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:

@@ -1,8 +1,7 @@
 """The search for a cheap plan: from a sketch to walks, down to a local best, then whole people."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -10,33 +9,22 @@ import numpy as np
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.descent import Descent
 from capacity_model.optimise.headcount import round_with_care, rounded_up
-from capacity_model.optimise.moves import choice_moves
 from capacity_model.optimise.problem import Problem, Strand
-from capacity_model.optimise.record import NO_HOURS, Record
+from capacity_model.optimise.record import Record
 from capacity_model.optimise.schedules import Schedules
-from capacity_model.optimise.shapes import Flags, Floats
+from capacity_model.optimise.shortage import clear_shortage
+from capacity_model.optimise.sketches import Sketch
 from capacity_model.optimise.trial import Draft, Trial, TrialProgram
 from capacity_model.optimise.walks import Walk, walk_through
 
 E = lambda k, d: type(d)(os.environ.get(k, d))
-_PRICE_RISES = 4
-_CARE = E("CARE", 4)  # failed moves in a row that end the descent after each rounded headcount
-_CARE_SAVES = E(
-    "SAVES", 0.7
-)  # the share of the cost of rounding up that careful rounding usually saves
+_PATIENCE = E("KPAT", 20)  # failed moves in a row that end a descent
+_CARE = E("CARE", 4)  # likewise after each rounded headcount
+_ROUNDING_COST = E("RC", 0.45)  # what careful rounding usually costs, as a share of rounding up
+_LUCKY_ROUNDING = E("OPT", 1.0)  # and what it may cost, as a share of the cheapest so far
 _WORTH_SHOWING = 0.6  # an interim plan is checked once its gap is this share of the last one's
-_SHARE_CROSSED = E("CROSS", 0.3)
-_MOST_CROSSED = 30
-_FLIP_CHANCE = 0.3
-
-
-@dataclass(frozen=True, eq=False)
-class Sketch:
-    """Where a plan should head: progress that need not keep the rules, and choices that do."""
-
-    progress: Mapping[int, Floats]  # by strand; one that is absent has no wish
-    made: Flags
-    declined: Flags
+_SHARE_CROSSED = 0.3
+_FEWEST_CROSSED, _MOST_CROSSED = 2, 30
 
 
 class Search:
@@ -48,128 +36,84 @@ class Search:
         self._record = record
         self._random = np.random.default_rng(seed)
         self._trials = TrialProgram(problem, clock, seed)
-        self._price_rises = 0
-        self._best: Descent | None = None  # with fractional headcounts, where walks move freely
+        self._best: Trial | None = None  # with fractional headcounts, where walks move freely
         self._cheapest_rounding = inf
 
-    def follow(self, sketch: Sketch, employees: Floats | None = None) -> None:
-        """Make a plan of a sketch. `employees` are headcounts that suited it before."""
-        trials = self._trials
+    def follow(self, sketch: Sketch) -> None:
+        """Make a plan of a sketch."""
+        trials, staff = self._trials, sketch.employees
         walks = [self._walk(strand, sketch) for strand in self._problem.strands]
         draft = Draft(walks, sketch.made, sketch.declined, trials.fewest, trials.most)
-        if employees is not None and (
-            staffed := trials.run(draft.with_headcount(employees, employees))
-        ):
+        if staff is not None and (staffed := trials.run(draft.with_headcount(staff, staff))):
             self._offer(staffed)
-        if self._record.finished or not (trial := trials.run(draft)):
+        if not self._record.finished:
+            self._descend(draft)
+
+    def cross(self, sketches: Sequence[Sketch]) -> None:
+        """Let some parts of the best draft walk as one of the sketches wishes, and descend again."""
+        sketch = sketches[self._random.integers(len(sketches))]
+        if self._best is None:
+            self.follow(sketch)
+            return
+        strands = [strand for strand in self._problem.strands if strand.index in sketch.progress]
+        count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
+        taken = self._random.random(len(self._problem.parts)) * len(strands) < count
+        walks = {s.index: self._walk(s, sketch) for s in strands if taken[s.part_index]}
+        self._descend(self._best.draft.with_walks(walks))
+
+    def _descend(self, draft: Draft) -> None:
+        trials, best = self._trials, self._best
+        if (trial := trials.run(draft)) is None:
             return
         descent = Descent(trials, trial)
-        self._descend_showing_plans(descent)
-        if not self._record.finished:
-            self._consider(descent)
-
-    def kick(self, sketches: list[Sketch]) -> None:
-        """Disturb the best draft with part of a sketch, or a flipped choice, and descend again."""
-        if self._best is None:
-            return
-        draft = self._best.trial.draft
-        flips = sorted(choice_moves(self._trials, self._best.trial), key=lambda pair: -pair[1])
-        flips = [
-            (move, loss)
-            for move, loss in flips
-            if -loss < self._record.objective - self._record.bound
-        ]
-        failed = dict(self._best.failed)
-        if flips and self._random.random() < _FLIP_CHANCE:
-            move, _ = flips[int(self._random.random() ** 2 * len(flips))]
-            draft = move.applied(draft, self._problem) or draft
-            failed[move._replace(**{move._fields[1]: not move[1]})] = inf
+        if best is None:
+            self._descend_showing_plans(descent)
         else:
-            draft = self._crossed(draft, sketches[self._random.integers(len(sketches))])
-        if trial := self._trials.run(draft):
-            descent = Descent(
-                self._trials,
-                trial,
-                failed if E("KEEPF", 0) else {m: p for m, p in failed.items() if p == inf},
-            )
-            descent.run(E("KPAT", 20))
-            self._consider(descent)
+            descent.run(_PATIENCE)
+        if self._record.finished:
+            return
+        clear_shortage(descent, best.cost if best else inf)
+        if trials.is_short(descent.trial):
+            return
+        if best is None or descent.trial.cost < best.cost:
+            self._best = descent.trial
+        if best is None:
+            self._round(descent, care=0)
+        hope = descent.trial.cost + _LUCKY_ROUNDING * self._cheapest_rounding
+        if not self._record.finished and (best is None or hope < self._record.objective):
+            self._round(descent, _CARE)
 
     def _descend_showing_plans(self, descent: Descent) -> None:
-        """A long descent offers plans on its way, and ends once rounding should reach the gap."""
+        """The first descent offers plans on its way, and ends once rounding should reach the gap."""
         record, shown, rounding = self._record, inf, inf
-        for _ in descent.steps():
+        for _ in descent.steps(E("FPAT", 60)):
             record.report()
             trial = descent.trial
-            if self._is_short(trial):
+            if self._trials.is_short(trial):
                 continue
             if trial.cost - record.bound < _WORTH_SHOWING * shown:
                 plan = rounded_up(self._trials, trial)
                 self._offer(plan)
                 shown, rounding = trial.cost - record.bound, plan.cost - trial.cost
-            if record.finished or trial.cost + (1 - _CARE_SAVES) * rounding <= record.good_enough:
+            if record.finished or trial.cost + _ROUNDING_COST * rounding <= record.good_enough:
                 return
 
-    def _consider(self, descent: Descent) -> None:
-        """Keep a local best if it beats the best, and round it if that could give a better plan."""
-        self._clear_shortage(descent)
+    def _round(self, descent: Descent, care: int) -> None:
         relaxed = descent.trial
-        if self._best is None or relaxed.cost < self._best.trial.cost:
-            self._best = descent
-        if self._is_short(relaxed):
-            return
-        if (
-            self._cheapest_rounding < inf
-            and relaxed.cost + self._cheapest_rounding * E("OPT", 1.0) >= self._record.objective
-        ):
-            return
-        first = self._cheapest_rounding == inf
-        for care in [0, _CARE] if first else [_CARE]:
-            whole = descent.branch(relaxed)
-            round_with_care(whole, care)
-            whole.run(until=self._record.good_enough)
-            self._offer(whole.trial)
-            if self._is_short(whole.trial):
-                self._offer(rounded_up(self._trials, relaxed))
-            self._cheapest_rounding = min(self._cheapest_rounding, whole.trial.cost - relaxed.cost)
-            if E("V", 0):
-                print(
-                    f"  t {self._trials.program.clock.elapsed:.1f} relaxed {relaxed.cost:.0f} whole {whole.trial.cost:.0f} bound {self._record.bound:.0f}"
-                )
-            if self._record.finished:
-                return
-
-    def _clear_shortage(self, descent: Descent) -> None:
-        """A sliver of shortage can be cheaper than any move, so raise its price until it is not."""
-        trials = self._trials
-        while (
-            self._best is None
-            and self._is_short(descent.trial)
-            and self._price_rises < _PRICE_RISES
-        ):
-            self._price_rises += 1
-            price = self._problem.shortage_price * 10**self._price_rises
-            trials.program.set_costs(trials.decisions.short, price)
-            descent.trial = trials.run(descent.trial.draft) or descent.trial
-            descent.run()
-
-    def _crossed(self, draft: Draft, sketch: Sketch) -> Draft:
-        """The draft, but with some parts walking as the sketch wishes."""
-        strands = [s for s in self._problem.strands if s.index in sketch.progress]
-        share = min(_SHARE_CROSSED, _MOST_CROSSED / max(1, len(strands)))
-        taken = self._random.random(len(self._problem.parts)) < max(share, 2 / max(1, len(strands)))
-        return draft.with_walks(
-            {s.index: self._walk(s, sketch) for s in strands if taken[s.part_index]}
-        )
+        whole = descent.branch(relaxed)
+        round_with_care(whole, care)
+        self._offer(whole.trial)
+        whole.run(_PATIENCE, until=self._record.good_enough)
+        self._offer(whole.trial)
+        self._cheapest_rounding = min(self._cheapest_rounding, whole.trial.cost - relaxed.cost)
+        if E("V", 0):
+            print(f"  t {self._trials.program.clock.elapsed:.1f} care {care} relaxed {relaxed.cost:,.0f} whole {whole.trial.cost:,.0f} bound {self._record.bound:,.0f}")
 
     def _walk(self, strand: Strand, sketch: Sketch) -> Walk:
         wish = sketch.progress.get(strand.index)
         schedules = self._schedules
         progress = schedules.steady(strand) if wish is None else schedules.nearest(strand, wish)
         return walk_through(strand.shape, progress)
-
-    def _is_short(self, trial: Trial) -> bool:
-        return not self._problem.fewest_extra_hours and self._trials.hours_short(trial) > NO_HOURS
 
     def _offer(self, trial: Trial) -> None:
         if trial.cost < self._record.objective:

@@ -6,6 +6,7 @@ Arrays here hold shares of an activity's hours. Their last axis is the strand's 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 EPSILON = 1e-9
+SAME = 1e-7  # shares this close are equal but for the LP's arithmetic
 
 
 @dataclass(frozen=True)
@@ -80,3 +82,18 @@ class Shape:
         ceiling = np.where(ceiling < self.low - EPSILON, 0.0, ceiling)
         real = (floor <= ceiling + EPSILON).all(axis=1)
         return floor[real], np.maximum(floor, ceiling)[real]
+
+
+class Fence(NamedTuple):
+    """At the end of a period, a strand is `beyond` a box, or else in it at the furthest."""
+
+    strand: int
+    period: int
+    box: int
+    beyond: bool
+
+    def allows(self, shape: Shape, progress: Floats) -> bool:
+        floor, ceiling = shape.boxes
+        if self.beyond:
+            return bool((progress[self.period] >= floor[self.box + 1] - SAME).all())
+        return bool((progress[self.period] <= ceiling[self.box] + SAME).all())

@@ -11,8 +11,11 @@ from capacity_model.optimise.decisions import decisions_in
 from capacity_model.optimise.models import walk_model
 from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import Program
+from capacity_model.optimise.record import NO_HOURS
 from capacity_model.optimise.shapes import Flags, Floats
 from capacity_model.optimise.walks import Walk
+
+_WORTH_KEEPING = 2e-8  # of the plan's cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +59,19 @@ class TrialProgram:
         self.steps = [program.rows(b.max_intensity.values()).reshape(shape) for b, shape in blocks]
         self.fewest = program.lower[self.decisions.employees]
         self.most = program.upper[self.decisions.employees]
+        self.markup = 1.0
         self._loaded: Draft | None = None
 
     def run(self, draft: Draft, below: float = inf) -> Trial | None:
         """None if the draft has no solution that costs less than `below`."""
         self._load(draft)
         cost = self.program.solve(below)
-        if cost >= below:
-            return None
-        solution = self.program.highs.getSolution()
-        vectors = solution.col_value, solution.col_dual, solution.row_dual
-        return Trial(draft, cost, *(np.fromiter(v, float, len(v)) for v in vectors))
+        return Trial(draft, cost, *self.program.solution()) if cost < below else None
+
+    def improve(self, trial: Trial, draft: Draft) -> Trial | None:
+        """The draft's trial, if it costs less and does not bring in a shortage."""
+        better = self.run(draft, trial.cost * (1 - _WORTH_KEEPING) - _WORTH_KEEPING)
+        return None if better and self.is_short(better) and not self.is_short(trial) else better
 
     def progress(self, trial: Trial, strand: int) -> Floats:
         return trial.values[self.done[strand]] / self.problem.strands[strand].hours
@@ -74,8 +79,21 @@ class TrialProgram:
     def employees(self, trial: Trial) -> Floats:
         return trial.values[self.decisions.employees]
 
+    def is_short(self, trial: Trial) -> bool:
+        """Whether it uses hours beyond capacity that the problem does not allow."""
+        short = trial.values[self.decisions.short]
+        return not self.problem.fewest_extra_hours and bool(short.max() > NO_HOURS)
+
     def hours_short(self, trial: Trial) -> float:
         return float(trial.values[self.decisions.short].sum())
+
+    def honest_cost(self, trial: Trial) -> float:
+        """Without the price of the hours short."""
+        return trial.cost - self.markup * self.problem.shortage_price * self.hours_short(trial)
+
+    def mark_up_shortage(self, markup: float) -> None:
+        self.markup = markup
+        self.program.set_costs(self.decisions.short, markup * self.problem.shortage_price)
 
     def _load(self, draft: Draft) -> None:
         """Change only the bounds that differ from the last draft's."""

@@ -5,9 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from capacity_model.optimise.shapes import EPSILON, Floats, Ints, Shape
-
-_SAME = 1e-7  # shares this close are equal but for the LP's arithmetic
+from capacity_model.optimise.shapes import EPSILON, SAME, Floats, Ints, Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +62,12 @@ class Walk:
 def walk_through(shape: Shape, progress: Floats) -> Walk:
     """A walk whose limits this valid progress keeps."""
     _, ceiling = shape.boxes
-    boxes = (progress[:, None] <= ceiling + _SAME).all(axis=2).argmax(axis=1)
+    boxes = (progress[:, None] <= ceiling + SAME).all(axis=2).argmax(axis=1)
     if len(shape.corners) == 2:  # no milestones, so starts and finishes say it all
         boxes[:] = 1
-    done = progress >= 1 - _SAME
+    done = progress >= 1 - SAME
     boxes[-1] = len(ceiling) - 1
-    return _walk(shape, boxes, (progress > _SAME).argmax(axis=0), done.argmax(axis=0))
+    return _walk(shape, boxes, (progress > SAME).argmax(axis=0), done.argmax(axis=0))
 
 
 def _walk(shape: Shape, boxes: Ints, starts: Ints, finishes: Ints) -> Walk:

@@ -1,0 +1,38 @@
+"""Where a plan should head, by the master's solution or by an earlier plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from capacity_model.optimise.master import Master
+from capacity_model.optimise.problem import Problem
+from capacity_model.optimise.schedules import progress_in
+from capacity_model.optimise.shapes import Flags, Floats
+from capacity_model.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """Progress that need not keep the rules, and choices that do."""
+
+    progress: Mapping[int, Floats]  # by strand; one that is absent has no wish
+    made: Flags
+    declined: Flags
+    employees: Floats | None = None  # whole headcounts that are worth a try
+
+
+def sketch_of_master(master: Master) -> Sketch:
+    declined, made = np.split(master.rounded_choices(), [len(master.problem.optional_orders)])
+    return Sketch(master.mean_progress(), made, declined)
+
+
+def sketch_of_plan(plan: Plan, problem: Problem, fresh: Sketch) -> Sketch:
+    """The plan's schedules where they still fit, and its headcounts if they all do."""
+    sketch = replace(fresh, progress={**fresh.progress, **progress_in(plan, problem.strands)})
+    employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
+    for slot, capacity in problem.capacities.items():
+        if not capacity.min_employees <= employees.get(slot, -1) <= capacity.max_employees:
+            return sketch
+    counts = np.array([employees[slot] for slot in problem.capacities], dtype=float)
+    return replace(sketch, employees=counts.reshape(-1, len(problem.plant.periods)))
