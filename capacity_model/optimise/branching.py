@@ -1,7 +1,6 @@
 """Branch and price: a tree over whole choices, whole people and boxes that lifts the bound."""
 
 import heapq
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,7 +15,7 @@ from capacity_model.optimise.splits import Split, Splitter
 
 _CHOICE_TOLERANCE = 3e-4
 _SHARE_OF_GAP_TOLERATED = 0.01  # between a node's LP and its bound
-_PLUNGE_CEILING = float(os.environ.get("PC",0.5))  # a plunge turns back once it has used this share of the gap
+_PLUNGE_CEILING = 0.4  # a plunge turns back once it has used this share of the gap
 _GAP_WITHOUT_A_PLAN = 0.05
 
 
@@ -35,7 +34,7 @@ class _Node:
     bound: float
     branch: Branch = field(compare=False)
     parent: _Parent | None = field(default=None, compare=False)
-    settled: bool = field(default=False, compare=False)  # nothing in it is left to split, or worth it
+    settled: bool = field(default=False, compare=False)  # nothing in it is worth splitting
 
 
 class Tree:

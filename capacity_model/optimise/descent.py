@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from math import inf, sqrt
+from math import sqrt
 
 from capacity_model.optimise.moves import (
     BoxMove,
@@ -32,13 +32,12 @@ class Descent:
         """A descent from another trial, which does not repeat this one's failures."""
         return Descent(self.trials, trial, dict(self.failed))
 
-    def run(self, patience: float = inf, until: float = -inf) -> None:
-        """Descend until `patience` moves in a row fail, or the cost is down to `until`."""
+    def run(self, patience: float) -> None:
+        """Descend until `patience` moves in a row fail, or none is left."""
         for _ in self.steps(patience):
-            if self.trial.cost <= until:
-                return
+            pass
 
-    def steps(self, patience: float = inf) -> Iterator[None]:
+    def steps(self, patience: float) -> Iterator[None]:
         """Pauses before the first move and after each one that saves."""
         yield
         failures = 0

@@ -6,6 +6,7 @@ from math import inf
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.master import Master
+from capacity_model.optimise.program import SolverFailure
 from capacity_model.optimise.schedules import progress_in
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
@@ -33,6 +34,6 @@ def converged_bound(
             problem, schedules, clock, progress_in(start, problem.strands) if start else {}
         )
         bound = max(master.bounds(_CONVERGED))
-    except TimeUp:
+    except (TimeUp, SolverFailure):
         return None
     return None if bound == inf or master.hours_short() > 1e-6 else max(0.0, bound)

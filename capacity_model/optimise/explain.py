@@ -10,6 +10,7 @@ from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.problem import Problem
+from capacity_model.optimise.program import SolverFailure
 from capacity_model.optimise.record import Record
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Reason
@@ -45,7 +46,7 @@ def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
         return Diagnosis((*causes, *committed_overloads(problem)))
     problem = replace(problem, fewest_extra_hours=True)
     record = Record(problem, _GAP, clock)
-    with suppress(TimeUp):
+    with suppress(TimeUp, SolverFailure):
         Planner(problem, schedules, record, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
     if record.plan is None:
         return Diagnosis()

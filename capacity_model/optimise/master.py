@@ -1,7 +1,7 @@
 """The lower bound, by column generation: the master LP mixes each strand's schedules."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
@@ -85,7 +85,9 @@ class Master:
             schedules.nearest(s, known[s.index]) if s.index in known else schedules.steady(s)
             for s in problem.strands
         )
-        self._columns.add(Column(s, np.diff(done, axis=0, prepend=0)) for s, done in enumerate(first))
+        self._columns.add(
+            Column(s, np.diff(done, axis=0, prepend=0)) for s, done in enumerate(first)
+        )
         self.enter(Branch())
 
     def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
@@ -131,8 +133,29 @@ class Master:
             if exhausted or self.value - best <= tolerance * abs(self.value) + _TOLERANCE:
                 return
 
+    def bound_at(self, hour_values: Iterable[HourValue]) -> float:
+        """The bound that an earlier solve's prices prove for this plant, in one round.
+
+        A market in which hours can be bought and sold at those prices makes them the LP's duals.
+        """
+        if self._solve() == inf:
+            return inf
+        program, rows = self.program, self.decisions.workload_rows
+        values = {(hour.work_centre, hour.period): hour.value for hour in hour_values}
+        capacities = self.problem.capacities
+        prices = [values.get(slot, 0) + c.centre.processing_cost for slot, c in capacities.items()]
+        market = np.arange(len(rows), dtype=np.int32) + program.highs.getNumCol()
+        program.add_columns(rows[:, None], np.ones((len(rows), 1)))
+        program.set_costs(market, prices)
+        most = 1 + sum(strand.total_hours for strand in self.problem.strands)
+        program.set_bounds(market, -most, most)
+        value = program.solve()
+        traded, profits, duals = program.solution()
+        program.delete_columns(market)
+        return float(value - traded[market] @ profits[market]) + self._price(duals)[0]
+
     def mean_progress(self) -> dict[int, Floats]:
-        """By strand, for those that the LP makes at least in part. A pool's work is spread evenly."""
+        """By strand, for those that the LP makes any of. A pool's work is spread evenly."""
         total: dict[int, Floats] = {}
         for column, weight in self.mix.items():
             if weight > _TOLERANCE:
@@ -178,7 +201,8 @@ class Master:
 
     def _price(self, duals: Floats) -> tuple[float, list[Column]]:
         """The least that schedules add to the value of `duals`, and those that the LP wants."""
-        cheapest, reduced, wanted = np.zeros(len(self._parts)), np.zeros(len(self._parts)), []
+        cheapest, reduced = np.zeros((2, len(self._parts)))
+        wanted: list[Column] = []
         for batch in self._columns.batches:
             self.program.clock.check()
             strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows

@@ -16,26 +16,27 @@ from capacity_model.optimise.master import Master
 from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.record import NO_HOURS, Record
 from capacity_model.optimise.schedules import Schedules, progress_in
-from capacity_model.optimise.search import E, Search
+from capacity_model.optimise.search import Search
 from capacity_model.optimise.sketches import Sketch, sketch_of_master, sketch_of_plan
-from capacity_model.plan import HourValue, Plan
+from capacity_model.plan import HourValue, Plan, Result
 
 _SMALL = 300  # the hardness up to which the MILP is quicker than any search
-_MIDDLING = E("MID", 3_000)  # up to which it takes over from a search that has stalled
+_MIDDLING = 3_000  # up to which it takes over from a search that has stalled
 _PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
 _HARDNESS_PER_IDLE_TURN = 100
 _HEADWAY = 0.005  # a turn that closes a smaller share of the gap is idle
 
 _POOLS_PER_WINDOW = 12
-_ROOT_TOLERANCE = E("ROOT", 3e-4)
+_ROOT_TOLERANCE = 3e-4
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.5
 _PRICE_RISES = 3
 
+_NEAR = 0.0015
 _FIRST_CHOICES = 8
 _CHOICE_GAP = 1.5e-3
-_TURNS_PER_CHOICE = E("CT", 3)
-_NODES_PER_TURN = E("NT", 6)
-_NODES_PER_PLUNGE = E("NP", 20)
+_TURNS_PER_CHOICE = 3
+_MOST_NODES_PER_TURN = 30
+_NODES_PER_PLUNGE = 20
 _SKETCHES_KEPT = 30
 
 
@@ -51,13 +52,14 @@ class Planner:
         self._seed = seed
         self._sketches: deque[Sketch] = deque(maxlen=_SKETCHES_KEPT)
 
-    def run(self, start: Plan | None = None, most_idle_turns: float = inf) -> None:
+    def run(self, start: Plan | Result | None = None, most_idle_turns: float = inf) -> None:
         """Fill the record, until it is finished or TimeUp is raised."""
         problem, record, size = self._problem, self._record, hardness(self._problem)
-        if start and (plan := carried_over(problem.plant, start)):
+        earlier = start.plan if isinstance(start, Result) else start
+        if earlier and (plan := carried_over(problem.plant, earlier)):
             record.offer(plan)
         if size <= _SMALL:
-            self.prove_bound(start)
+            self.prove_bound(self.master(earlier))
             if record.bound < inf:
                 self._solve_exactly(thorough=True)
             return
@@ -65,24 +67,32 @@ class Planner:
         provable = size <= (_PROVABLE if record.gap == 0 else _MIDDLING)
         idle_turns = min(most_idle_turns, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
         for pooled in _poolings(problem):
-            master = self.prove_bound(start or record.plan, pooled)
-            self.search(master, start, idle_turns if pooled == 1 else 0)
+            master = self.master(earlier or record.plan, pooled)
+            if isinstance(start, Result) and earlier and self._resumes(master, start, earlier):
+                earlier = None
+            if not record.finished:
+                self.prove_bound(master)
+            self.search(master, earlier, idle_turns if pooled == 1 else 0)
             if record.finished:
                 return
-            start = None
+            start = earlier = None
         if provable:
             self._solve_exactly(thorough=False)
 
-    def prove_bound(self, start: Plan | None = None, pooled: int = 1) -> Master:
+    def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
+        self._record.begin("Proving a lower bound")
+        known = progress_in(earlier, self._problem.strands) if earlier else {}
+        return Master(self._problem, self._schedules, self._clock, known, self._seed, pooled)
+
+    def prove_bound(self, master: Master) -> None:
         problem, record = self._problem, self._record
-        record.begin("Proving a lower bound")
-        known = progress_in(start, problem.strands) if start else {}
-        master = Master(problem, self._schedules, self._clock, known, self._seed, pooled)
         for rises in range(_PRICE_RISES + 1):
             for bound in master.bounds(_ROOT_TOLERANCE):
                 record.raise_bound(bound)
                 if record.bound == inf:
-                    return master
+                    return
+                if master.value - bound <= 10 * _ROOT_TOLERANCE * master.value:
+                    self._keep_sketch(master)
                 if record.finished or self._in_a_hurry:
                     break
             if problem.fewest_extra_hours or master.hours_short() <= NO_HOURS or record.plan:
@@ -92,20 +102,19 @@ class Planner:
                 break
             master.raise_shortage_price(10)
         self.hour_values = master.hour_values()
-        return master
 
-    def search(self, master: Master, start: Plan | None, idle_turns: float) -> None:
+    def search(self, master: Master, earlier: Plan | None, idle_turns: float) -> None:
         """Find a plan, then let the tree and the search take turns until both stall."""
         record = self._record
         if record.finished:
             return
         record.begin("Searching for a plan")
         tree = Tree(master, record)
-        sketch = self._choose(tree, master)
-        if start and not record.finished:
-            self._search.follow(sketch_of_plan(start, self._problem, sketch))
-        if not record.finished:
-            self._search.follow(sketch)
+        fresh = self._choose(tree, master)
+        old = sketch_of_plan(earlier, self._problem, fresh) if earlier else None
+        if old and self._search.follow(old, below=self._near):
+            old = None
+        self._search.follow(fresh)
 
         record.begin("Improving the plan")
         idle = 0
@@ -115,7 +124,24 @@ class Planner:
             self._clock.check()
             gap = record.objective - record.bound
             self._take_turn(tree, master, turn)
+            if old and turn == 1:
+                self._search.follow(old)
             idle = 0 if record.objective - record.bound < (1 - _HEADWAY) * gap else idle + 1
+
+    def _resumes(self, master: Master, start: Result, earlier: Plan) -> bool:
+        """After a small change, the earlier prices prove the bound and the earlier walks hold."""
+        record = self._record
+        record.raise_bound(master.bound_at(start.hour_values))
+        self.hour_values = tuple(
+            hour
+            for hour in start.hour_values
+            if (slot := self._problem.capacities.get((hour.work_centre, hour.period)))
+            and not slot.closed
+        )
+        if record.finished or master.value > self._near:
+            return False
+        sketch = sketch_of_plan(earlier, self._problem, sketch_of_master(master))
+        return self._search.follow(sketch, below=self._near)
 
     def _choose(self, tree: Tree, master: Master) -> Sketch:
         """The sketch of the best choices among the LP's, rounded, and the chooser's first few."""
@@ -134,22 +160,18 @@ class Planner:
 
     def _take_turn(self, tree: Tree, master: Master, turn: int) -> None:
         record, search = self._record, self._search
-        if (turn % _TURNS_PER_CHOICE == 0 or not tree.can_grow) and tree.try_next_choices(
-            record.enough
-        ):
-            if master.value < record.objective and not record.finished:
+        if turn % _TURNS_PER_CHOICE == 0 or not tree.can_grow:
+            tried = tree.try_next_choices(record.enough)
+            if tried and master.value < record.objective:
                 search.follow(self._keep_sketch(master))
-        deepest = None
-        for _ in islice(tree.plunge(), _NODES_PER_PLUNGE):
-            deepest = self._keep_sketch(master)
-        if deepest and not record.finished:
-            search.follow(deepest)
-        for _ in range(_NODES_PER_TURN):
+        sketches = [self._keep_sketch(master) for _ in islice(tree.plunge(), _NODES_PER_PLUNGE)]
+        if sketches:
+            search.follow(sketches[-1])
+        search.cross(self._sketches)
+        # The longer a solve lasts, the more of the gap is in the bound.
+        for _ in range(min(_MOST_NODES_PER_TURN, 2 * turn)):
             if tree.can_grow:
                 tree.grow()
-        for _ in range(E("NX", 1)):
-          if not record.finished:
-            search.cross(self._sketches)
 
     def _proves_shortage(self, master: Master) -> bool:
         """Whether even a master that cares for nothing else needs hours beyond capacity."""
@@ -167,6 +189,12 @@ class Planner:
     def _keep_sketch(self, master: Master) -> Sketch:
         self._sketches.append(sketch_of_master(master))
         return self._sketches[-1]
+
+    @property
+    def _near(self) -> float:
+        """An earlier plan that starts dearer than this is a worse guide than the master."""
+        record = self._record
+        return max(record.good_enough, record.objective if record.plan else 0) * (1 + _NEAR)
 
     @property
     def _in_a_hurry(self) -> bool:

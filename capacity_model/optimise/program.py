@@ -126,7 +126,11 @@ class Program:
         `primal` is quicker when columns have been added and no bound has changed.
         """
         self.highs.setOptionValue("objective_bound", cutoff / self.unit)
-        for method in (_PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX, _DUAL_SIMPLEX, _PRIMAL_SIMPLEX):
+        for method in (
+            _PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX,
+            _DUAL_SIMPLEX,
+            _PRIMAL_SIMPLEX,
+        ):
             self.highs.setOptionValue("simplex_strategy", method)
             status = self.run()
             if status == Status.kOptimal:
@@ -214,7 +218,9 @@ class Program:
 def _money_unit(costs: Floats) -> float:
     """A power of 2 that brings costs in rupiah, or in millions, to a size that HiGHS handles."""
     typical = float(np.median(costs[costs > 0])) if (costs > 0).any() else _USUAL_COST
-    return 1.0 if _LEAST_COST <= typical <= _MOST_COST else 2.0 ** round(log2(typical / _USUAL_COST))
+    return (
+        1.0 if _LEAST_COST <= typical <= _MOST_COST else 2.0 ** round(log2(typical / _USUAL_COST))
+    )
 
 
 def _bounds(pairs: Iterable[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:

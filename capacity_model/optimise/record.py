@@ -38,7 +38,7 @@ class Record:
         self.bound = 0.0  # no cost is negative; infinite once it is proven that there is no plan
         self._clock = clock
         self._on_progress = on_progress
-        self._stage = ""
+        self._stage = "Starting"
         self._reported = -inf
 
     @property

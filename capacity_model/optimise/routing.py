@@ -93,7 +93,7 @@ class Router:
         return best
 
     def _room_before(self, after: _Room, anywhere: _Room, k: int) -> _Room:
-        """The hull, over the boxes that can follow, of the points that reach `after` in period k."""
+        """The hull, over the boxes that can follow, of the points that reach `after` in k."""
         low, high = self.shape.least_step[k], self.shape.most_step[k]
         next_least = np.minimum(after.least, np.where(after.may_finish, 1.0, inf))
         next_most = np.where(after.may_finish, 1.0, after.most)

@@ -10,7 +10,7 @@ from capacity_model.optimise.problem import Strand
 from capacity_model.optimise.program import Program
 from capacity_model.optimise.routing import Router
 from capacity_model.optimise.shapes import Floats, Shape
-from capacity_model.plan import Plan
+from capacity_model.plan import Plan, ScheduledWork
 
 
 class Schedules:
@@ -56,15 +56,17 @@ class Schedules:
 
 
 def progress_in(plan: Plan, strands: tuple[Strand, ...]) -> dict[int, Floats]:
-    """By strand, for those that the plan works on in full within their windows."""
-    worked: dict[tuple[str, str, str], dict[int, float]] = defaultdict(dict)
+    """By strand, for those that the plan works on. Work outside a window counts at its edge."""
+    worked: dict[tuple[str, str, str], list[ScheduledWork]] = defaultdict(list)
     for work in plan.schedule:
-        worked[work.order, work.part, work.work_centre][work.period] = work.hours
+        worked[work.order, work.part, work.work_centre].append(work)
     progress = {}
     for strand in strands:
-        part = strand.part
-        rows = [worked[part.order, part.name, a.work_centre] for a in strand.activities]
-        if all(row and part.release <= min(row) and max(row) <= part.deadline for row in rows):
-            done = np.cumsum([[row.get(t, 0.0) for row in rows] for t in part.window], axis=0)
-            progress[strand.index] = done / done[-1]
+        part, hours = strand.part, np.zeros(strand.slots.shape)
+        for a, activity in enumerate(strand.activities):
+            for work in worked[part.order, part.name, activity.work_centre]:
+                period = min(max(work.period, part.release), part.deadline)
+                hours[period - part.release, a] += work.hours
+        if hours.any(axis=0).all():
+            progress[strand.index] = hours.cumsum(axis=0) / hours.sum(axis=0)
     return progress

@@ -10,7 +10,9 @@ from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.explain import Diagnosis, diagnose
 from capacity_model.optimise.levers import Ladder, ladders
 from capacity_model.optimise.planner import Planner
+from capacity_model.optimise.program import SolverFailure
 from capacity_model.optimise.record import Record
+from capacity_model.optimise.steadiness import steadied
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions
 from capacity_model.plant import Plant
 
@@ -30,14 +32,15 @@ def solve(
     plant: Plant,
     options: SolveOptions = _USUAL,
     *,
-    start: Plan | None = None,
+    start: Plan | Result | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
     """The cheapest plan found and its proven gap, or the reasons and repairs if there is none.
 
-    `start` is an earlier plan, of this plant or a similar one, to improve on. Once `should_stop`
-    returns true, the best plan so far is returned. Run one solve at a time in a process.
+    `start` is an earlier result, or just its plan, of this plant or a similar one. Once
+    `should_stop` returns true, the best plan so far is returned. Run one solve at a time in a
+    process.
     """
     clock = Clock(options.time_limit, should_stop)
     result = _planned(plant, options, start, clock, on_progress)
@@ -63,7 +66,7 @@ def find_plan(
     plant: Plant,
     options: SolveOptions = _USUAL,
     *,
-    start: Plan | None = None,
+    start: Plan | Result | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
@@ -74,7 +77,7 @@ def find_plan(
 def _planned(
     plant: Plant,
     options: SolveOptions,
-    start: Plan | None,
+    start: Plan | Result | None,
     clock: Clock,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -87,17 +90,18 @@ def _planned(
 
     record = Record(problem, options.gap, clock, on_progress)
     planner = Planner(problem, schedules, record, clock, options.seed)
-    with suppress(TimeUp):
+    with suppress(TimeUp, SolverFailure):  # what is in the record stays valid
         planner.run(start)
     if record.plan is None:
         return Result(
             status="infeasible" if record.bound == inf else "no_plan", seconds=clock.elapsed
         )
+    plan = steadied(plant, record.plan)
     return Result(
         status="solved" if record.finished else "stopped",
         seconds=clock.elapsed,
-        plan=record.plan,
-        lower_bound=record.proven_bound,
+        plan=plan,
+        lower_bound=min(record.proven_bound, plan.objective),
         hour_values=planner.hour_values,
     )
 

@@ -1,4 +1,4 @@
-"""Where to split a branch: at a fraction of a person, or where mixed schedules leave their boxes."""
+"""Where to split a branch: at a fraction of a person, or where a mix leaves its boxes."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -29,8 +29,9 @@ class PeopleSplit(NamedTuple):
         return "people", ("people", self.column)
 
     def sides(self, branch: Branch) -> list[Branch]:
-        limits = (-inf, floor(self.employees)), (ceil(self.employees), inf)
-        return [replace(branch, limits=(*branch.limits, (self.column, *side))) for side in limits]
+        fewer = self.column, -inf, floor(self.employees)
+        more = self.column, ceil(self.employees), inf
+        return [replace(branch, limits=(*branch.limits, side)) for side in (fewer, more)]
 
 
 class BoxSplit(NamedTuple):
@@ -107,7 +108,11 @@ class Splitter:
     def _of_boxes(self) -> Iterator[BoxSplit]:
         master = self._master
         strands = master.problem.strands
-        each = _HOUR_GAIN * (1 + self._master.value) / (1 + sum(strand.total_hours for strand in strands))
+        each = (
+            _HOUR_GAIN
+            * (1 + self._master.value)
+            / (1 + sum(strand.total_hours for strand in strands))
+        )
         for s, progress in master.mean_progress().items():
             floors, ceilings = strands[s].shape.boxes
             past = np.maximum(progress[:, None] - ceilings[:-1], 0) @ strands[s].hours

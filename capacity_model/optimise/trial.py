@@ -16,6 +16,13 @@ from capacity_model.optimise.shapes import Flags, Floats
 from capacity_model.optimise.walks import Walk
 
 _WORTH_KEEPING = 2e-8  # of the plan's cost
+# A move takes a dozen pivots, so setting up scaling, exact edge weights and perturbation costs more
+# than it saves.
+_FOR_SHORT_SOLVES = {
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +60,8 @@ class TrialProgram:
     def __init__(self, problem: Problem, clock: Clock, seed: int) -> None:
         self.problem = problem
         self.program = program = Program(walk_model(problem, clock), clock, seed=seed)
+        for option, value in _FOR_SHORT_SOLVES.items():
+            program.highs.setOptionValue(option, value)
         self.decisions = decisions_in(program, problem)
         blocks = [(program.model.strand[s.index], s.slots.shape) for s in problem.strands]
         self.done = [program.columns(b.done.values()).reshape(shape) for b, shape in blocks]

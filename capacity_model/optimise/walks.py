@@ -17,7 +17,7 @@ class Walk:
 
     @cached_property
     def spans(self) -> list[list[int]]:
-        """For each activity: start, finish, earliest and latest start, earliest and latest finish."""
+        """For each activity: start, finish, first and last start, first and last finish."""
         columns = self.starts, self.finishes, *_leeway(self.shape, self.boxes)
         spans: list[list[int]] = np.transpose(columns).tolist()
         return spans

@@ -59,7 +59,7 @@ class Planning:
         incident = self._store.expect_incident(scenario.id, _SERVER_STOPPED)
         failure = None
         try:
-            start = self._store.latest_plan(scenario)
+            start = self._store.latest_result(scenario)
             result = job.submit(_solve, scenario.plant, options, start=start).result()
             if result.status == "no_plan" and job.should_stop():
                 raise CancelledError

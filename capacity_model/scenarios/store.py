@@ -144,6 +144,10 @@ class Store:
             return records.put_result(connection, plant, result)
 
     def latest_plan(self, scenario: Scenario) -> Plan | None:
+        result = self.latest_result(scenario)
+        return result.plan if result else None
+
+    def latest_result(self, scenario: Scenario) -> Result | None:
         """The newest plan of any version of the scenario, or else of the one it was copied from."""
         with self._database.reading() as connection:
             row = connection.execute(
@@ -152,8 +156,7 @@ class Store:
                 " ORDER BY scenario = :own DESC, id DESC LIMIT 1",
                 {"own": scenario.id, "origin": scenario.copied_from},
             ).fetchone()
-            result = records.get_result(connection, row[0]) if row else None
-        return result.plan if result else None
+            return records.get_result(connection, row[0]) if row else None
 
     # Incidents. The message is written before the work, because a killed server writes nothing.
 

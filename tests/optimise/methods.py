@@ -52,7 +52,8 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf):
         record.raise_bound(inf)
         return record
     turns = planner.Planner(problem, schedules, record, clock, seed)
-    master = turns.prove_bound()
+    master = turns.master()
+    turns.prove_bound(master)
     if record.bound < inf:
         turns.search(master, None, IDLE_TURNS)
     return record
