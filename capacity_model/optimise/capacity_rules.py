@@ -3,16 +3,17 @@
 `short[w, t]` is hours beyond capacity. A plan has none, but with them every trial has a cost.
 """
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import inf
 
 import pyomo.core as pyo
 
+from capacity_model.capacity import Slot
 from capacity_model.optimise.problem import Problem, Strand
 from capacity_model.optimise.work_rules import Expression
 
 Worked = Callable[[Strand, int, int], Expression]  # the hours of a strand's (period, activity)
+Scheduled = Mapping[Slot, Expression]  # the sum of those at a work centre in a period
 
 _NO_LIMIT = 1e10  # hours; a larger Max hours only harms the arithmetic
 
@@ -54,21 +55,16 @@ def add_minimum_employment(model: pyo.ConcreteModel, problem: Problem) -> None:
         return model.employees[w, t] >= staying + sum(model.hired[w, s] for s in recent)
 
 
-def add_load(model: pyo.ConcreteModel, problem: Problem, worked: Worked) -> None:
+def add_load(model: pyo.ConcreteModel, problem: Problem, scheduled: Scheduled) -> None:
     """Load is the committed workload plus the scheduled hours.
 
     load[w, t] = committed[w, t] + sum(worked[a, t] for a at w)
     """
-    scheduled = defaultdict(list)
-    for strand in problem.strands:
-        for k, t in enumerate(strand.part.window):
-            for a, activity in enumerate(strand.activities):
-                scheduled[activity.work_centre, t].append((strand, k, a))
     model.hours = pyo.Var(model.slots, domain=pyo.NonNegativeReals)
 
     @model.Constraint(model.slots)
     def workload(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
-        hours = sum(worked(*cell) for cell in scheduled[w, t])
+        hours = scheduled.get((w, t), 0)
         return model.hours[w, t] - hours == problem.capacities[w, t].committed_hours
 
 

@@ -1,6 +1,7 @@
 """The whole model as one MILP: it proves the optimum of a small plant, or that there is no plan."""
 
 from math import inf
+from threading import Event, Lock, Thread
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from capacity_model.optimise.shapes import SAME
 from capacity_model.plan import Plan
 
 _THOROUGH_NODES = 300
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def hardness(problem: Problem) -> float:
@@ -44,18 +46,39 @@ def solve_exactly(
         columns, values = _whole_values(program, problem, record.plan)
         highs.setSolution(len(columns), columns, values)
 
+    lock, abandoned = Lock(), Event()
+
     def offer(event: Any) -> None:
-        record.offer_solution(np.array(event.data_out.mip_solution), decisions, done)
+        with lock:
+            if not abandoned.is_set():
+                record.offer_solution(np.array(event.data_out.mip_solution), decisions, done)
 
     def watch(event: Any) -> None:
-        record.raise_bound(min(event.data_out.mip_dual_bound * program.unit, record.objective))
+        with lock:
+            if not abandoned.is_set():
+                bound = event.data_out.mip_dual_bound * program.unit
+                record.raise_bound(min(bound, record.objective))
         searched = not thorough or event.data_out.mip_node_count > _THOROUGH_NODES
-        event.interrupt(clock.up or (record.finished and record.gap > 0 and searched))
+        event.interrupt(abandoned.is_set() or (record.finished and record.gap > 0 and searched))
 
     highs.cbMipImprovingSolution.subscribe(offer)
     highs.cbMipInterrupt.clear()
     highs.cbMipInterrupt.subscribe(watch)
-    status = program.run()
+    highs.cbSimplexInterrupt.clear()
+    # HiGHS is deaf for seconds in its sub-MIPs, so it runs on a thread that Stop can leave behind.
+    highs.setOptionValue("time_limit", clock.remaining)
+    thread = Thread(target=highs.run)
+    thread.start()
+    try:
+        while thread.is_alive():
+            clock.check()
+            record.report()
+            thread.join(_SECONDS_BETWEEN_LOOKS)
+    finally:
+        with lock:
+            abandoned.set()
+
+    status = highs.getModelStatus()
     if highs.getSolution().value_valid:
         record.offer_solution(program.values(), decisions, done)
     if status == Status.kOptimal:

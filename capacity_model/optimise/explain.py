@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from capacity_model.capacity import Slot
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.exact import hardness
 from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import SolverFailure
@@ -18,6 +19,7 @@ from capacity_model.plant import Plant
 from capacity_model.wording import hours
 
 _GAP = 0.002
+_EXACTLY_UP_TO = 300  # of hardness
 _IDLE_TURNS = 3
 
 
@@ -45,7 +47,7 @@ def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
     if causes:
         return Diagnosis((*causes, *committed_overloads(problem)))
     problem = replace(problem, fewest_extra_hours=True)
-    record = Record(problem, _GAP, clock)
+    record = Record(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
     with suppress(TimeUp, SolverFailure):
         Planner(problem, schedules, record, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
     if record.plan is None:

@@ -64,7 +64,7 @@ class Master:
         """
         self.problem = problem
         self.pooled = pooled
-        self.program = program = Program(master_model(problem, clock), clock, seed=seed)
+        self.program = program = Program(master_model(problem), clock, seed=seed)
         program.highs.setOptionValue("presolve", "off")
         self.decisions = decisions_in(program, problem)
         overrun_rows = program.rows(program.model.overrun.values())

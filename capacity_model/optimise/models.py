@@ -1,7 +1,10 @@
 """The three models that are built from the same rules."""
 
+from collections import defaultdict
+
 import pyomo.core as pyo
 
+from capacity_model.capacity import Slot
 from capacity_model.optimise import capacity_rules, work_rules
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.problem import Problem, Strand
@@ -22,19 +25,22 @@ def walk_model(problem: Problem, clock: Clock, *, elastic: bool = True) -> pyo.C
     model = pyo.ConcreteModel()
     work_rules.add_subcontracting(model, problem)
     model.strand = pyo.Block(range(len(problem.strands)))
+    scheduled: dict[Slot, Expression] = defaultdict(int)
+
+    def worked(strand: Strand, k: int, a: int) -> Expression:
+        return work_rules.worked(model.strand[strand.index], k, a)
+
     for strand in problem.strands:
         clock.check()
         _add_progress(model.strand[strand.index], strand, model.made[strand.part_index])
-
-    def worked(strand: Strand, k: int, a: int) -> Expression:
-        clock.check()
-        return work_rules.worked(model.strand[strand.index], k, a)
-
-    _add_plant(model, problem, worked, elastic=elastic)
+        for k, t in enumerate(strand.part.window):
+            for a, activity in enumerate(strand.activities):
+                scheduled[activity.work_centre, t] += worked(strand, k, a)
+    _add_plant(model, problem, scheduled, worked, elastic=elastic)
     return model
 
 
-def master_model(problem: Problem, clock: Clock) -> pyo.ConcreteModel:
+def master_model(problem: Problem) -> pyo.ConcreteModel:
     """The plant with no schedules yet. Each comes as a column that adds to its rows.
 
     schedules[s]: sum(weights of strand s's schedules) = made[part of s]
@@ -46,11 +52,7 @@ def master_model(problem: Problem, clock: Clock) -> pyo.ConcreteModel:
     def schedules(model: pyo.ConcreteModel, s: int) -> Expression:
         return -model.made[problem.strands[s].part_index] == 0
 
-    def worked(strand: Strand, k: int, a: int) -> Expression:
-        clock.check()
-        return 0
-
-    _add_plant(model, problem, worked, elastic=True)
+    _add_plant(model, problem, {}, lambda strand, k, a: 0, elastic=True)
     return model
 
 
@@ -74,11 +76,16 @@ def _add_walk_choice(block: pyo.Block, strand: Strand, made: Expression) -> None
 
 
 def _add_plant(
-    model: pyo.ConcreteModel, problem: Problem, worked: capacity_rules.Worked, *, elastic: bool
+    model: pyo.ConcreteModel,
+    problem: Problem,
+    scheduled: capacity_rules.Scheduled,
+    worked: capacity_rules.Worked,
+    *,
+    elastic: bool,
 ) -> None:
     capacity_rules.add_headcount(model, problem)
     capacity_rules.add_minimum_employment(model, problem)
-    capacity_rules.add_load(model, problem, worked)
+    capacity_rules.add_load(model, problem, scheduled)
     capacity_rules.add_capacity(model, problem, elastic=elastic)
     capacity_rules.add_buffer(model, problem, worked)
     capacity_rules.add_objective(model, problem)

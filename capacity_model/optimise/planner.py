@@ -20,11 +20,11 @@ from capacity_model.optimise.search import Search
 from capacity_model.optimise.sketches import Sketch, sketch_of_master, sketch_of_plan
 from capacity_model.plan import HourValue, Plan, Result
 
-_SMALL = 300  # the hardness up to which the MILP is quicker than any search
+_SMALL = 50  # the hardness up to which the MILP is quicker than any search
 _MIDDLING = 3_000  # up to which it takes over from a search that has stalled
 _PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
-_HARDNESS_PER_IDLE_TURN = 100
-_HEADWAY = 0.005  # a turn that closes a smaller share of the gap is idle
+_HARDNESS_PER_IDLE_TURN = 600
+_HEADWAY = 0.1  # a turn that closes a smaller share of the gap is idle
 
 _POOLS_PER_WINDOW = 12
 _ROOT_TOLERANCE = 3e-4

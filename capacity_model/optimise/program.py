@@ -39,9 +39,11 @@ class Program:
         self.clock = clock
         self.runs = 0
         variables = list(model.component_data_objects(pyo.Var))
+        clock.check()
         constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         self._column = {id(variable): j for j, variable in enumerate(variables)}
         self._row = {id(constraint): i for i, constraint in enumerate(constraints)}
+        clock.check()
         self.lower, self.upper = _bounds(variable.bounds for variable in variables)
         self.whole = np.array([variable.is_integer() for variable in variables], dtype=bool)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import inf
+from threading import get_ident
 
 import numpy as np
 
@@ -31,15 +32,14 @@ class Record:
         self.problem = problem
         self.gap = gap
         self.plan: Plan | None = None
-        self.extra_hours: dict[
-            Slot, float
-        ] = {}  # that the plan needs, where the problem allows any
+        self.extra_hours: dict[Slot, float] = {}  # that the plan needs, where any are allowed
         self.objective = inf
         self.bound = 0.0  # no cost is negative; infinite once it is proven that there is no plan
         self._clock = clock
         self._on_progress = on_progress
         self._stage = "Starting"
         self._reported = -inf
+        self._thread = get_ident()  # the caller hears of progress on its own thread only
 
     @property
     def finished(self) -> bool:
@@ -117,7 +117,8 @@ class Record:
 
     def report(self) -> None:
         now = self._clock.elapsed
-        if self._on_progress is None or now < self._reported + _SECONDS_BETWEEN_REPORTS:
+        due = now >= self._reported + _SECONDS_BETWEEN_REPORTS and get_ident() == self._thread
+        if self._on_progress is None or not due:
             return
         self._reported = now
         self._on_progress(

@@ -5,14 +5,18 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise import planner
+from capacity_model.optimise.branching import Tree
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.exact import solve_exactly
+from capacity_model.optimise.master import Master
 from capacity_model.optimise.models import strand_model
 from capacity_model.optimise.pricing import Pricer
 from capacity_model.optimise.problem import problem_of
 from capacity_model.optimise.program import Program
 from capacity_model.optimise.record import Record
+from capacity_model.optimise.shapes import Fence
+from capacity_model.plan import HourValue
 
 IDLE_TURNS = 2
 
@@ -40,7 +44,7 @@ def by_milp(plant, time_limit=inf):
     return record
 
 
-def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf):
+def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf, pooled=1):
     """The record of the master, the tree and the search, with no help from the MILP.
 
     A record that keeps no plans never has enough, so the tree raises its bound as far as it can.
@@ -52,21 +56,61 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf):
         record.raise_bound(inf)
         return record
     turns = planner.Planner(problem, schedules, record, clock, seed)
-    master = turns.master()
+    master = turns.master(pooled=pooled)
     turns.prove_bound(master)
     if record.bound < inf:
         turns.search(master, None, IDLE_TURNS)
     return record
 
 
-def cheapest_schedules(plant, seed):
+def bound_at_random_prices(plant, seed):
+    """None if the plant is refused before any bound."""
+    clock, dice = Clock(inf), np.random.default_rng(seed)
+    problem, schedules, causes = screen(plant, clock)
+    values = [HourValue(*slot, dice.choice([0.0, 5.0, 20.0, 900.0])) for slot in problem.capacities]
+    return None if causes else Master(problem, schedules, clock, {}).bound_at(values)
+
+
+def bound_of_tree(plant, splits):
+    """Of a tree that is split this often with no plan to cut it short, and its count of fences."""
+    clock = Clock(inf)
+    problem, schedules, causes = screen(plant, clock)
+    record, fences = Record(problem, 0.0, clock), set()
+    if causes or any(committed_overloads(problem)):
+        return inf, 0
+    master = Master(problem, schedules, clock, {})
+    record.raise_bound(max(master.bounds(0)))
+    if record.bound == inf:
+        return inf, 0
+    tree = Tree(master, record)
+    for _ in range(splits):
+        if tree.can_grow:
+            tree.grow()
+        elif not tree.try_next_choices(inf):
+            break
+        fences.update(master._fences)
+    return record.bound, len(fences)
+
+
+def cheapest_schedules(plant, seed, fenced=False):
     """For each strand at random prices: its width, and its least cost by the pricer and by MILP."""
     clock, dice = Clock(inf), np.random.default_rng(seed)
     problem, _, _ = screen(plant, clock)
     for strand in problem.strands:
         prices = dice.choice([0.0, 0.0, 1.0, 2.5, 7.0], size=strand.slots.shape)
-        [shares] = Pricer(strand.shape).cheapest(prices[None])
+        floor, ceiling = strand.shape.boxes
+        period, box = dice.integers([strand.shape.periods, len(floor) - 1]).tolist()
+        fences = [Fence(0, period, box, beyond=dice.random() < 0.5)] * fenced
+        [shares] = Pricer(strand.shape).cheapest(prices[None], fences)
         program = Program(strand_model(strand), clock, integer=True)
+        done = program.columns(program.model.done.values()).reshape(prices.shape)
+        # Just clear of the border, where a schedule could be counted on either side.
+        if fenced and fences[0].beyond:
+            least = np.maximum(floor[box + 1], np.minimum(ceiling[box] + 1e-3, 1))
+            program.set_bounds(done[period], least * strand.hours, strand.hours)
+        elif fenced:
+            most = np.minimum(ceiling[box], np.maximum(floor[box + 1] - 1e-3, 0))
+            program.set_bounds(done[period], 0, most * strand.hours)
         program.highs.setOptionValue("mip_rel_gap", 0.0)
         # The columns are accumulated hours, so each pays its period's price less the next one's.
         steps = -np.diff(prices, axis=0, append=0) / strand.hours

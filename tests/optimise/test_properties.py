@@ -8,8 +8,16 @@ import pytest
 
 from capacity_model import SolveOptions, solve
 from capacity_model.check import breaches
+from capacity_model.optimise.solve import find_plan
 from tests.optimise.generated import generated_plant
-from tests.optimise.methods import by_decomposition, by_milp, cheapest_schedules, treat_as_large
+from tests.optimise.methods import (
+    bound_at_random_prices,
+    bound_of_tree,
+    by_decomposition,
+    by_milp,
+    cheapest_schedules,
+    treat_as_large,
+)
 
 SEEDS = range(100)
 
@@ -64,6 +72,48 @@ def test_the_pricer_never_overstates_the_cheapest_schedule():
         for width, priced, least in cheapest_schedules(generated_plant(seed, 8), seed):
             assert priced <= least + 1e-4 < inf, seed
             assert width > 1 or priced == pytest.approx(least, abs=1e-4), seed
+
+
+def test_nor_does_it_behind_a_fence():
+    results = [row for s in SEEDS for row in cheapest_schedules(generated_plant(s, 8), s, True)]
+
+    assert sum(least < inf for _, _, least in results) > len(results) / 3
+    assert all(priced <= least + 1e-4 for _, priced, least in results)
+
+
+def test_a_deep_tree_of_choices_people_and_fences_stays_below_the_optimum():
+    trees = {seed: bound_of_tree(generated_plant(seed), splits=40) for seed in SEEDS}
+
+    assert sum(fences > 0 for _, fences in trees.values()) >= 10
+    for seed, (bound, _) in trees.items():
+        assert bound <= a_little_above(exact(seed).objective), seed
+
+
+@pytest.mark.parametrize("seed", SEEDS[::3])
+def test_pooled_periods_give_a_bound_and_valid_plans(seed):
+    plant = generated_plant(seed)
+
+    record = by_decomposition(plant, pooled=2 + seed % 2)
+
+    assert record.bound <= a_little_above(exact(seed).objective)
+    assert not any(breaches(plant, plan) for plan in record.offered)
+
+
+def test_any_earlier_prices_give_a_bound():
+    for seed in SEEDS:
+        bound = bound_at_random_prices(generated_plant(seed), seed)
+        assert bound is None or bound <= a_little_above(exact(seed).objective), seed
+
+
+@pytest.mark.parametrize("seed", SEEDS[:20])
+def test_a_start_from_a_similar_plant_gives_the_same_optimum(seed, monkeypatch):
+    plant, optimum = generated_plant(seed), exact(seed).objective
+    start = find_plan(plant.with_settings(gamma=0, minimum_employment_periods=0))
+    treat_as_large(monkeypatch)
+
+    result = find_plan(plant, SolveOptions(gap=0), start=start)
+
+    assert (result.objective if result.plan else inf) == pytest.approx(optimum, abs=1e-5)
 
 
 def test_the_decomposition_decides_nearly_every_plant_alone():

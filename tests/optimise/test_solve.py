@@ -1,6 +1,7 @@
 """What `solve` promises about stopping, repeating, starting warm and pricing an hour."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import count
 
 import pytest
@@ -105,6 +106,57 @@ def test_a_warm_start_is_never_bettered_by_a_worse_plan(case_study, planned):
 
     assert result.objective <= planned.objective
     assert result.lower_bound <= CASE_STUDY_PLAN
+
+
+def test_earlier_prices_prove_the_bound_with_no_search(case_study, planned):
+    stages = set()
+    later = case_study.with_order("PJ17", deadline=14)
+
+    result = solve(later, ROUGH, start=planned, on_progress=lambda now: stages.add(now.stage))
+
+    assert (result.status, result.plan) == ("solved", planned.plan)
+    assert result.lower_bound <= CASE_STUDY_PLAN  # a later deadline cannot cost more
+    assert "Searching for a plan" not in stages
+
+
+@pytest.mark.parametrize("money", [1e-6, 1e8])
+@pytest.mark.parametrize("large", [False, True])
+def test_the_size_of_the_currency_does_not_matter(small_plant, money, large, monkeypatch):
+    def scaled(rows, *columns):
+        return tuple(
+            replace(row, **{c: getattr(row, c) * money for c in columns if getattr(row, c)})
+            for row in rows
+        )
+
+    rates = "salary", "overtime_cost", "processing_cost", "hiring_cost", "firing_cost"
+    plant = replace(
+        small_plant,
+        work_centres=scaled(small_plant.work_centres, *rates),
+        products=scaled(small_plant.products, "subcontract_price"),
+        order_parts=scaled(small_plant.order_parts, "subcontract_price"),
+    )
+    if large:
+        treat_as_large(monkeypatch)
+
+    assert solve(plant, EXACT).objective == pytest.approx(SMALL_PLANT_OPTIMUM * money, rel=1e-4)
+
+
+def test_where_nothing_costs_anything_nobody_moves_without_need():
+    plant = plant_of(periods=4, committed=[0, 250, 0, 0], settings={"fixed_capacity_periods": 0})
+
+    # 250 h need three people of 100 h, and releasing them afterwards would save nothing.
+    assert [row.employees for row in solve(plant).plan.workforce] == [1, 3, 3, 3]
+
+
+def test_a_long_horizon_is_planned_with_pooled_periods(monkeypatch):
+    treat_as_large(monkeypatch)
+    welding = centre(overtime_hours=50.0, overtime_cost=2.0, min_intensity=0.01)
+    plant = plant_of(job("Tank", 3_100, deadline=30), periods=30, centres=[welding])
+
+    result = solve(plant, EXACT)
+
+    # 30 periods hold 3,000 regular hours, which leaves 100 h of overtime at 2.
+    assert (result.objective, result.lower_bound) == pytest.approx((200, 200))
 
 
 def test_a_warm_start_is_the_plan_if_stop_comes_at_once():
