@@ -69,7 +69,7 @@ def _add_parts(model: pyo.ConcreteModel, plant: Plant, work: dict[tuple[str, int
         d, c = flag(), [flag() for _ in part.activities]
         n = {(g, t): flag() for g in range(len(part.milestones)) for t in part.window}
         rule(sum(c) == len(c) * d)  # (11)
-        rule(d + (part.price is not None) >= 1)  # (12)
+        rule(d + int(part.price is not None) >= 1)  # (12)
         cost += (part.price or 0) * (1 - d)
         for activity, in_house in zip(part.activities, c, strict=True):
             done, bought, finished = 0, 0, 0

@@ -5,10 +5,12 @@ import resource
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 
+from capacity_model.optimise.clock import TimeUp
 from capacity_model.plan import Progress, SolveOptions
 
 PRODUCT, PRINTED = "product", "as printed"
@@ -60,7 +62,8 @@ def _solve(method: str, workbook: str, started: float, options: SolveOptions) ->
     else:
         from benchmarks.as_printed import solve_as_printed
 
-        solve_as_printed(plant, options.gap, options.time_limit, options.seed, report_change)
+        with suppress(TimeUp):
+            solve_as_printed(plant, options.gap, options.time_limit, options.seed, report_change)
         report(None)
 
 
