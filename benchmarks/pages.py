@@ -31,7 +31,9 @@ WORKBOOKS = {
     "Ten times": Path(__file__).parent / "data" / "case-study-x10.xlsx",
 }
 CHANGES: dict[str, Callable[[Plant], Plant]] = {
-    "PJ05's deadline one period sooner": lambda plant: plant.with_order("PJ05", deadline=10),
+    "A reactor due a period sooner": lambda plant: plant.with_order("PJ11", deadline=9),
+    "A reactor declined": lambda plant: plant.with_order("PJ17", include="no"),
+    "A boiler due a period sooner": lambda plant: plant.with_order("PJ05", deadline=10),
     "Gamma 1": lambda plant: plant.with_settings(gamma=1),
     "PJ26 accepted": lambda plant: plant.with_order("PJ26", include="yes"),
     "PJ01's part F in-house": lambda plant: with_part(plant, "PJ01", "F", subcontract="never"),
