@@ -29,14 +29,14 @@ def save_gap_chart(
                 line={"color": colour, "shape": "hv", "width": 1.8},
                 showlegend=seed == 0,
             )
-    figure.add_hline(0.5, line={"dash": "dot", "width": 1}, annotation_text="default gap")
+    figure.add_hline(0.5, line={"dash": "dot", "width": 1})
     ticks = [0.1, 0.2, 0.3, 0.5, 1, 2, 5, 10]
     figure.update_layout(
         _SIZE,
         template="plotly_white",
         margin={"t": 20, "r": 10},
         xaxis={"title": "Seconds since the process started", "range": [0, time_limit + 2]},
-        yaxis={"title": "Proven gap", "type": "log", "tickvals": ticks, "ticksuffix": "%"},
+        yaxis={"title": "Proven gap, %", "type": "log", "tickvals": ticks},
     )
     with sync_playwright() as playwright:
         tab = playwright.chromium.launch(executable_path=find_browser()).new_page()

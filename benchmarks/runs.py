@@ -1,7 +1,6 @@
 """One measured solve, in a process of its own so that start-up and memory count."""
 
 import json
-import resource
 import subprocess
 import sys
 import time
@@ -48,8 +47,9 @@ def _solve(method: str, workbook: str, started: float, options: SolveOptions) ->
     last: list[float | None] = [-1.0]
 
     def report(gap: float | None) -> None:
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # Linux counts in kB
-        print(json.dumps([time.time() - started, gap, megabytes]), flush=True)
+        # Not getrusage, whose peak starts at that of the parent.
+        kilobytes = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+        print(json.dumps([time.time() - started, gap, kilobytes / 1024]), flush=True)
 
     def report_change(progress: Progress) -> None:
         if progress.gap != last[0]:

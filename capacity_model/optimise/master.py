@@ -77,6 +77,7 @@ class Master:
         self.values = self.duals = np.zeros(0)
         self.mix: dict[Column, float] = {}
         self.best_prices = Prices(self.duals, -inf)
+        self._converged = False
 
         self._parts = np.array([strand.part_index for strand in problem.strands], dtype=np.intp)
         self._pools = _pools(problem, pooled)
@@ -129,8 +130,10 @@ class Master:
                 self._columns.drop_idle(_IDLE_ROUNDS_IN_A_TREE if start else _IDLE_ROUNDS)
                 self._columns.add(wanted)
                 self._solve(primal=True)
+            close = self.value - best <= tolerance * abs(self.value) + _TOLERANCE
+            self._converged = exhausted or close
             yield best
-            if exhausted or self.value - best <= tolerance * abs(self.value) + _TOLERANCE:
+            if self._converged:
                 return
 
     def bound_at(self, hour_values: Iterable[HourValue]) -> float:
@@ -178,7 +181,9 @@ class Master:
         return np.concatenate([declined, made])
 
     def hour_values(self) -> tuple[HourValue, ...]:
-        prices = self.duals[self.decisions.workload_rows].tolist()
+        """By the LP's duals, unless pricing was cut short and they may still be wild."""
+        duals = self.duals if self._converged else self.best_prices.duals
+        prices = duals[self.decisions.workload_rows].tolist()
         return tuple(
             HourValue(*slot, max(0.0, price - capacity.centre.processing_cost))
             for (slot, capacity), price in zip(self.problem.capacities.items(), prices, strict=True)

@@ -31,7 +31,8 @@ _ROOT_TOLERANCE = 3e-4
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.5
 _PRICE_RISES = 3
 
-_NEAR = 0.0015
+_NEAR = 0.008  # of the bound
+_MUCH_MORE_WORK = 1.03  # times the earlier cost; the earlier schedules then only mislead
 _FIRST_CHOICES = 8
 _CHOICE_GAP = 1.5e-3
 _TURNS_PER_CHOICE = 3
@@ -68,8 +69,13 @@ class Planner:
         idle_turns = min(most_idle_turns, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
         for pooled in _poolings(problem):
             master = self.master(earlier or record.plan, pooled)
-            if isinstance(start, Result) and earlier and self._resumes(master, start, earlier):
-                earlier = None
+            if isinstance(start, Result) and earlier:
+                if self._resumes(master, start, earlier):
+                    earlier = None
+                elif (
+                    record.bound > (start.objective or 0) * _MUCH_MORE_WORK and not record.finished
+                ):
+                    master, earlier = self.master(None, pooled), None
             if not record.finished:
                 self.prove_bound(master)
             self.search(master, earlier, idle_turns if pooled == 1 else 0)
@@ -193,8 +199,7 @@ class Planner:
     @property
     def _near(self) -> float:
         """An earlier plan that starts dearer than this is a worse guide than the master."""
-        record = self._record
-        return max(record.good_enough, record.objective if record.plan else 0) * (1 + _NEAR)
+        return max(self._record.good_enough, self._record.bound * (1 + _NEAR))
 
     @property
     def _in_a_hurry(self) -> bool:
