@@ -55,14 +55,14 @@ def test_an_unchanged_plant_is_never_solved_twice(planning, store, busy_core, so
     assert len(solves) == 1
 
 
-def test_a_variant_starts_from_the_plan_of_its_origin(planning, store, solves):
+def test_a_variant_starts_from_the_result_of_its_origin(planning, store, solves):
     base = store.create("Base", PLANT)
     variant = store.create("Variant", PLANT.with_order("A", deadline=2), copied_from=base.id)
 
     for scenario in (base, variant):
         assert planning.start(scenario, OPTIONS).wait(60)
 
-    assert [call["start"] for call in solves] == [None, store.result(base).plan]
+    assert [call["start"] for call in solves] == [None, store.result(base)]
 
 
 def test_planning_a_newer_version_stops_the_older_quietly(planning, store, busy_core):
