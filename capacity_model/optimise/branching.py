@@ -101,7 +101,7 @@ class Tree:
         priced, children = self._priced_out(node, tolerance, self._record.objective), []
         if node.parent and node.parent.split:
             self._splitter.learn(node.parent.split, node.parent.value)
-        if not priced.settled and priced.parent and (found := self._splitter.best(node.branch)):
+        if priced.parent and (found := self._splitter.best(node.branch)):
             parent = replace(priced.parent, split=found[0])
             children = [_Node(priced.bound, side, parent) for side in found[1]]
         self._nodes = [other for other in self._nodes if other is not node]

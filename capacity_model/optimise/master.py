@@ -200,7 +200,7 @@ class Master:
     def _solve(self, *, primal: bool = False) -> float:
         self.value = self.program.solve(primal=primal)
         if self.value < inf:
-            self.values, self.duals = self.program.values(), self.program.row_duals()
+            self.values, _, self.duals = self.program.solution()
             self.mix = self._columns.mix(self.values)
         return self.value
 

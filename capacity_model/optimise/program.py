@@ -37,7 +37,6 @@ class Program:
     ) -> None:
         self.model = model
         self.clock = clock
-        self.runs = 0
         variables = list(model.component_data_objects(pyo.Var))
         clock.check()
         constraints = list(model.component_data_objects(pyo.Constraint, active=True))
@@ -149,15 +148,11 @@ class Program:
         self.clock.check()
         # An LP's time limit counts from this object's first run.
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.clock.remaining)
-        self.runs += 1
         self.highs.run()
         return self.highs.getModelStatus()
 
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
-
-    def row_duals(self) -> Floats:
-        return np.array(self.highs.getSolution().row_dual) * self.unit
 
     def reduced_costs(self) -> Floats:
         return np.array(self.highs.getSolution().col_dual) * self.unit
