@@ -13,7 +13,7 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.master import Cut, Master
-from capacity_model.optimise.program import Program, Status
+from capacity_model.optimise.program import Status
 from capacity_model.optimise.shapes import Flags
 
 _GAP = 2e-4
@@ -27,11 +27,10 @@ class Chooser:
         self.bound = 0.0
         self._master = master
         self._choices = master.decisions.choices
-        self._program = program = Program(master.program.model, master.program.clock)
+        self._program = program = master.plant.copy()
         program.set_costs(master.decisions.short, master.shortage_price)
         program.set_whole(self._choices, True)
-        program.set_row_bounds(program.rows(program.model.schedules.values()), -inf, inf)
-        rows = master.shared_rows
+        rows = master.plant.shared_rows
         program.add_columns(rows[:, None], -np.ones((len(rows), 1)))
         work = np.arange(len(rows), dtype=np.int32) + len(program.costs)
         self._cut_columns = np.concatenate([work, master.decisions.made])
@@ -71,7 +70,7 @@ class Chooser:
             for activity in part.activities:
                 hours[centres[activity.work_centre], p] = activity.hours
         for name, w in centres.items():
-            prices = np.zeros(len(self._master.shared_rows))
+            prices = np.zeros(len(self._master.plant.shared_rows))
             prices[: len(problem.capacities)] = [centre == name for centre, _ in problem.capacities]
             self._add(Cut(prices, hours[w]), most=0)
 

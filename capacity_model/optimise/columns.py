@@ -8,12 +8,14 @@ from math import inf
 
 import numpy as np
 
+from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.pricing import Pricer
-from capacity_model.optimise.problem import Problem, Strand
+from capacity_model.optimise.problem import Strand
 from capacity_model.optimise.program import Indices, Program
-from capacity_model.optimise.shapes import Fence, Floats, Ints, Shape
+from capacity_model.optimise.shapes import Fence, Floats, Ints, Shape, padded
 
-_PRICING_CELLS = 2_000_000  # strands x periods² x boxes priced at once, to cap the memory
+_PRICING_CELLS = 2_000_000  # priced at once, to cap the memory
+_PADDING_CELLS = 150_000  # take about as long as one more batch
 _TOLERANCE = 1e-6
 
 
@@ -29,7 +31,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Strands of one shape. The last four arrays are strands x periods x activities."""
+    """The last four arrays are strands x periods x activities, padded with zeros."""
 
     pricer: Pricer
     strands: Ints
@@ -46,9 +48,9 @@ class Batch:
 class Columns:
     """Those that are in the LP, after its own."""
 
-    def __init__(self, problem: Problem, program: Program, workload_rows: Indices) -> None:
-        self.batches = list(_batches(problem, program, workload_rows))
-        self._strands = problem.strands
+    def __init__(self, plant: EmptyPlant, program: Program, workload_rows: Indices) -> None:
+        self.batches = list(_batches(plant, _add_schedule_rows(plant, program), workload_rows))
+        self._strands = plant.problem.strands
         self._program = program
         self._first = program.highs.getNumCol()
         self._home = {s: (b, i) for b in self.batches for i, s in enumerate(b.strands.tolist())}
@@ -63,7 +65,7 @@ class Columns:
                 by_batch[self._home[column.strand][0]].append(column)
         for batch, new in by_batch.items():
             at = [self._home[column.strand][1] for column in new]
-            shares = np.array([column.shares for column in new])
+            shares = padded([*(column.shares for column in new), batch.hours[0]], 0.0)[:-1]
             rows = batch.workload_rows[at], batch.overrun_rows[at], batch.schedule_rows[at]
             values = -shares * batch.hours[at], -shares * batch.overruns[at], np.ones(len(new))
             self._program.add_columns(
@@ -108,27 +110,52 @@ class Columns:
             self._columns = [self._columns[j] for j in np.flatnonzero(keep).tolist()]
 
 
-def _batches(problem: Problem, program: Program, workload_rows: Indices) -> Iterator[Batch]:
-    alike: dict[Shape, list[Strand]] = defaultdict(list)
-    for strand in problem.strands:
-        alike[strand.shape].append(strand)
-    overrun, schedule_rows = program.model.overrun, program.rows(program.model.schedules.values())
-    covered = defaultdict(list)
-    for (s, k, a), row in zip(overrun, program.rows(overrun.values()), strict=True):
-        covered[s].append((k, a, row))
+def _add_schedule_rows(plant: EmptyPlant, program: Program) -> Indices:
+    """sum(weights of a strand's schedules) = made[its part]"""
+    first = program.highs.getNumRow()
+    for strand in plant.problem.strands:
+        program.add_row(plant.decisions.made[[strand.part_index]], np.array([-1.0]), 0, 0)
+    return np.arange(first, program.highs.getNumRow(), dtype=np.int32)
 
-    for shape, members in alike.items():
-        program.clock.check()
-        pricer = Pricer(shape)
-        size = max(1, _PRICING_CELLS // (shape.periods**2 * len(pricer.floor)))
-        for start in range(0, len(members), size):
-            strands = members[start : start + size]
-            rows = workload_rows[np.array([strand.slots for strand in strands])]
-            overruns, overrun_rows = np.zeros(rows.shape), np.zeros_like(rows)
-            for i, strand in enumerate(strands):
-                for k, a, row in covered[strand.index]:
-                    overruns[i, k, a] = strand.hours[a] * strand.activities[a].deviation
-                    overrun_rows[i, k, a] = row
-            hours = np.array([strand.hours for strand in strands])[:, None]
-            at = np.array([strand.index for strand in strands])
-            yield Batch(pricer, at, schedule_rows[at], hours, overruns, rows, overrun_rows)
+
+def _batches(plant: EmptyPlant, schedule_rows: Indices, workload_rows: Indices) -> Iterator[Batch]:
+    for strands in _of_like_size(plant.problem.strands):
+        plant.clock.check()
+        at = np.array([strand.index for strand in strands])
+        hours = padded((np.broadcast_to(s.hours, s.slots.shape) for s in strands), 0.0)
+        yield Batch(
+            Pricer([strand.shape for strand in strands]),
+            at,
+            schedule_rows[at],
+            hours,
+            hours * padded((plant.deviations[s] for s in at), 0.0),
+            padded((workload_rows[strand.slots] for strand in strands), 0),
+            padded((plant.overrun_rows[s] for s in at), 0),
+        )
+
+
+def _of_like_size(strands: Sequence[Strand]) -> Iterator[list[Strand]]:
+    """A batch has a fixed cost, so a rare shape joins larger ones if little of it is padding."""
+    alike: dict[Shape, list[Strand]] = defaultdict(list)
+    for strand in strands:
+        alike[strand.shape].append(strand)
+    sizes = {shape: (shape.periods, len(shape.boxes[0]), shape.width) for shape in alike}
+    batch: list[Strand] = []
+    size: tuple[int, ...] = (0, 0, 0)
+    used = 0
+    for shape in sorted(alike, key=sizes.__getitem__, reverse=True):
+        for strand in alike[shape]:
+            joint = tuple(map(max, size, sizes[shape]))
+            used += (own := _pricing_cells(*sizes[shape]))
+            cells = (len(batch) + 1) * _pricing_cells(*joint)
+            if batch and (cells > _PRICING_CELLS or cells - used > _PADDING_CELLS):
+                yield batch
+                batch, joint, used = [], sizes[shape], own
+            batch.append(strand)
+            size = joint
+    if batch:
+        yield batch
+
+
+def _pricing_cells(periods: int, boxes: int, width: int) -> int:
+    return periods * (periods * (boxes + width) + boxes**2)

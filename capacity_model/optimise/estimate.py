@@ -5,6 +5,7 @@ from math import inf
 
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.master import Master
 from capacity_model.optimise.program import SolverFailure
 from capacity_model.optimise.schedules import progress_in
@@ -30,9 +31,8 @@ def converged_bound(
         problem, schedules, causes = screen(plant, clock)
         if causes:
             return None
-        master = Master(
-            problem, schedules, clock, progress_in(start, problem.strands) if start else {}
-        )
+        known = progress_in(start, problem.strands) if start else {}
+        master = Master(EmptyPlant(problem, clock), schedules, known)
         bound = max(master.bounds(_CONVERGED))
     except (TimeUp, SolverFailure):
         return None

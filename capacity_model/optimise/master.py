@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.columns import Column, Columns
-from capacity_model.optimise.decisions import decisions_in
-from capacity_model.optimise.models import master_model
+from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.problem import Problem
-from capacity_model.optimise.program import Indices, Program
+from capacity_model.optimise.program import Indices
 from capacity_model.optimise.schedules import Schedules
 from capacity_model.optimise.shapes import Fence, Flags, Floats, Ints
 from capacity_model.plan import HourValue
@@ -50,11 +48,9 @@ class Branch:
 class Master:
     def __init__(
         self,
-        problem: Problem,
+        plant: EmptyPlant,
         schedules: Schedules,
-        clock: Clock,
         known: Mapping[int, Floats],
-        seed: int = 0,
         pooled: int = 1,
     ) -> None:
         """`known` holds schedules to start from, by strand.
@@ -62,13 +58,12 @@ class Master:
         Each `pooled` periods in a row share their hours. Above 1, that is a weaker relaxation, but
         on a long horizon it converges many times sooner.
         """
-        self.problem = problem
+        self.plant = plant
+        self.problem = problem = plant.problem
         self.pooled = pooled
-        self.program = program = Program(master_model(problem), clock, seed=seed)
+        self.program = program = plant.copy()
         program.highs.setOptionValue("presolve", "off")
-        self.decisions = decisions_in(program, problem)
-        overrun_rows = program.rows(program.model.overrun.values())
-        self.shared_rows = np.concatenate([self.decisions.workload_rows, overrun_rows])
+        self.decisions = plant.decisions
         self.shortage_price = problem.shortage_price
         self.cuts: deque[Cut] = deque(maxlen=_CUTS_KEPT)
 
@@ -78,18 +73,22 @@ class Master:
         self.mix: dict[Column, float] = {}
         self.best_prices = Prices(self.duals, -inf)
         self._converged = False
+        self._earlier: tuple[float, Prices] | None = None  # a bound to go on from, at the root
 
         self._parts = np.array([strand.part_index for strand in problem.strands], dtype=np.intp)
         self._pools = _pools(problem, pooled)
-        self._columns = Columns(problem, program, self._pool_rows())
-        first = (
-            schedules.nearest(s, known[s.index]) if s.index in known else schedules.steady(s)
-            for s in problem.strands
-        )
-        self._columns.add(
-            Column(s, np.diff(done, axis=0, prepend=0)) for s, done in enumerate(first)
-        )
+        self._columns = Columns(plant, program, self._pool_rows())
+        self._schedules = schedules
+        self.learn({s.index: known.get(s.index, schedules.steady(s)) for s in problem.strands})
         self.enter(Branch())
+
+    def learn(self, progress: Mapping[int, Floats]) -> None:
+        """Add a schedule for each of these strands."""
+        strands, nearest = self.problem.strands, self._schedules.nearest
+        self._columns.add(
+            Column(s, np.diff(nearest(strands[s], wish), axis=0, prepend=0))
+            for s, wish in progress.items()
+        )
 
     def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
         """Keep to a branch. `columns` must leave each fenced strand a schedule."""
@@ -101,6 +100,7 @@ class Master:
         whole = np.flatnonzero(program.whole).astype(np.int32)
         program.set_bounds(whole, lower[whole], upper[whole])
         self._least_made, self._most_made, self._fences = lower[made], upper[made], branch.fences
+        self._earlier = None
         self._columns.add(columns)
         self._columns.keep_to(branch.fences)
 
@@ -114,6 +114,9 @@ class Master:
             yield inf
             return
         best, centre = -inf, start or Prices(self.duals, self.value)
+        if self._earlier:
+            (best, centre), self._earlier = self._earlier, None
+            self.best_prices = centre
         while True:
             trial = Prices(
                 _SMOOTHING * centre.duals + (1 - _SMOOTHING) * self.duals,
@@ -146,16 +149,18 @@ class Master:
         program, rows = self.program, self.decisions.workload_rows
         values = {(hour.work_centre, hour.period): hour.value for hour in hour_values}
         capacities = self.problem.capacities
-        prices = [values.get(slot, 0) + c.centre.processing_cost for slot, c in capacities.items()]
+        asked = [values.get(slot, 0) + c.centre.processing_cost for slot, c in capacities.items()]
         market = np.arange(len(rows), dtype=np.int32) + program.highs.getNumCol()
         program.add_columns(rows[:, None], np.ones((len(rows), 1)))
-        program.set_costs(market, prices)
+        program.set_costs(market, asked)
         most = 1 + sum(strand.total_hours for strand in self.problem.strands)
         program.set_bounds(market, -most, most)
         value = program.solve()
         traded, profits, duals = program.solution()
         program.delete_columns(market)
-        return float(value - traded[market] @ profits[market]) + self._price(duals)[0]
+        prices = Prices(duals, float(value - traded[market] @ profits[market]))
+        self._earlier = prices.value + self._price(duals)[0], prices
+        return self._earlier[0]
 
     def mean_progress(self) -> dict[int, Floats]:
         """By strand, for those that the LP makes any of. A pool's work is spread evenly."""
@@ -172,12 +177,9 @@ class Master:
 
     def rounded_choices(self) -> Flags:
         """The whole choices nearest to the LP's, in the order of `decisions.choices`."""
-        problem = self.problem
-        declined = self.values[self.decisions.declined] > 0.5
-        made = self.values[self.decisions.made] > 0.5
-        for name, out in zip(problem.optional_orders, declined, strict=True):
-            for p in problem.parts_of_order[name]:
-                made[p] = not out and (made[p] or not problem.buyable(p))
+        made, declined = self.problem.allowed(
+            self.values[self.decisions.made] > 0.5, self.values[self.decisions.declined] > 0.5
+        )
         return np.concatenate([declined, made])
 
     def hour_values(self) -> tuple[HourValue, ...]:
@@ -216,9 +218,11 @@ class Master:
             reduced[strands] = cheapest[strands] - duals[rows]
             now = (shares * batch.prices(self.duals)).sum(axis=(1, 2)) - self.duals[rows]
             gains = now * self._most_made[self._parts[strands]] < -_TOLERANCE - 1e-10 * self.value
-            wanted += map(Column, strands[gains].tolist(), shares[gains])
+            for s, own in zip(strands[gains].tolist(), shares[gains], strict=True):
+                shape = self.problem.strands[s].shape
+                wanted.append(Column(s, own[: shape.periods, : shape.width]))
         if not self._fences:
-            self.cuts.append(Cut(duals[self.shared_rows], self._by_part(cheapest)))
+            self.cuts.append(Cut(duals[self.plant.shared_rows], self._by_part(cheapest)))
         change = self._by_part(reduced)
         return float(np.minimum(change * self._least_made, change * self._most_made).sum()), wanted
 

@@ -11,6 +11,7 @@ import numpy as np
 from capacity_model.check import HOURS_TOLERANCE, carried_over
 from capacity_model.optimise.branching import Tree
 from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.exact import hardness, solve_exactly
 from capacity_model.optimise.master import Master
 from capacity_model.optimise.problem import Problem
@@ -31,14 +32,14 @@ _ROOT_TOLERANCE = 3e-4
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.5
 _PRICE_RISES = 3
 
-_NEAR = 0.008  # of the bound
-_MUCH_MORE_WORK = 1.03  # times the earlier cost; the earlier schedules then only mislead
 _FIRST_CHOICES = 8
 _CHOICE_GAP = 1.5e-3
 _TURNS_PER_CHOICE = 3
 _MOST_NODES_PER_TURN = 30
 _NODES_PER_PLUNGE = 20
 _SKETCHES_KEPT = 30
+_FIRST_SHAKES = 4
+_SHAKES_PER_TURN = 6
 
 
 class Planner:
@@ -68,17 +69,14 @@ class Planner:
         provable = size <= (_PROVABLE if record.gap == 0 else _MIDDLING)
         idle_turns = min(most_idle_turns, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
         for pooled in _poolings(problem):
-            master = self.master(earlier or record.plan, pooled)
-            if isinstance(start, Result) and earlier:
-                if self._resumes(master, start, earlier):
-                    earlier = None
-                elif (
-                    record.bound > (start.objective or 0) * _MUCH_MORE_WORK and not record.finished
-                ):
-                    master, earlier = self.master(None, pooled), None
+            master = (
+                self._resumed(start, earlier, pooled)
+                if earlier
+                else self.master(record.plan, pooled)
+            )
             if not record.finished:
                 self.prove_bound(master)
-            self.search(master, earlier, idle_turns if pooled == 1 else 0)
+            self.search(master, idle_turns if pooled == 1 else 0)
             if record.finished:
                 return
             start = earlier = None
@@ -88,7 +86,7 @@ class Planner:
     def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
         self._record.begin("Proving a lower bound")
         known = progress_in(earlier, self._problem.strands) if earlier else {}
-        return Master(self._problem, self._schedules, self._clock, known, self._seed, pooled)
+        return Master(self._plant, self._schedules, known, pooled)
 
     def prove_bound(self, master: Master) -> None:
         problem, record = self._problem, self._record
@@ -109,7 +107,7 @@ class Planner:
             master.raise_shortage_price(10)
         self.hour_values = master.hour_values()
 
-    def search(self, master: Master, earlier: Plan | None, idle_turns: float) -> None:
+    def search(self, master: Master, idle_turns: float) -> None:
         """Find a plan, then let the tree and the search take turns until both stall."""
         record = self._record
         if record.finished:
@@ -117,12 +115,10 @@ class Planner:
         record.begin("Searching for a plan")
         tree = Tree(master, record)
         fresh = self._choose(tree, master)
-        old = sketch_of_plan(earlier, self._problem, fresh) if earlier else None
-        if old and self._search.follow(old, below=self._near):
-            old = None
         self._search.follow(fresh)
 
         record.begin("Improving the plan")
+        self._search.shake(self._sketches, _FIRST_SHAKES)
         idle = 0
         for turn in count(1):
             if record.finished or idle >= idle_turns:
@@ -130,24 +126,22 @@ class Planner:
             self._clock.check()
             gap = record.objective - record.bound
             self._take_turn(tree, master, turn)
-            if old and turn == 1:
-                self._search.follow(old)
             idle = 0 if record.objective - record.bound < (1 - _HEADWAY) * gap else idle + 1
 
-    def _resumes(self, master: Master, start: Result, earlier: Plan) -> bool:
+    def _resumed(self, start: Plan | Result | None, earlier: Plan, pooled: int) -> Master:
         """After a small change, the earlier prices prove the bound and the earlier walks hold."""
-        record = self._record
-        record.raise_bound(master.bound_at(start.hour_values))
-        self.hour_values = tuple(
-            hour
-            for hour in start.hour_values
-            if (slot := self._problem.capacities.get((hour.work_centre, hour.period)))
-            and not slot.closed
-        )
-        if record.finished or master.value > self._near:
-            return False
-        sketch = sketch_of_plan(earlier, self._problem, sketch_of_master(master))
-        return self._search.follow(sketch, below=self._near)
+        record, master = self._record, self.master(earlier, pooled)
+        if isinstance(start, Result):
+            record.raise_bound(master.bound_at(start.hour_values))
+            self.hour_values = tuple(
+                hour
+                for hour in start.hour_values
+                if (slot := self._problem.capacities.get((hour.work_centre, hour.period)))
+                and not slot.closed
+            )
+        if not record.finished:
+            master.learn(self._search.resume(sketch_of_plan(earlier, self._problem)))
+        return master
 
     def _choose(self, tree: Tree, master: Master) -> Sketch:
         """The sketch of the best choices among the LP's, rounded, and the chooser's first few."""
@@ -173,7 +167,8 @@ class Planner:
         sketches = [self._keep_sketch(master) for _ in islice(tree.plunge(), _NODES_PER_PLUNGE)]
         if sketches:
             search.follow(sketches[-1])
-        search.cross(self._sketches)
+        if not search.shake(self._sketches, _SHAKES_PER_TURN):
+            search.cross_exactly(self._sketches)
         # The longer a solve lasts, the more of the gap is in the bound.
         for _ in range(min(_MOST_NODES_PER_TURN, 2 * turn)):
             if tree.can_grow:
@@ -182,7 +177,9 @@ class Planner:
     def _proves_shortage(self, master: Master) -> bool:
         """Whether even a master that cares for nothing else needs hours beyond capacity."""
         problem, known = replace(self._problem, fewest_extra_hours=True), master.mean_progress()
-        shortage = Master(problem, self._schedules, self._clock, known, self._seed, master.pooled)
+        shortage = Master(
+            EmptyPlant(problem, self._clock, self._seed), self._schedules, known, master.pooled
+        )
         for bound in shortage.bounds(0):
             if bound > HOURS_TOLERANCE or shortage.value <= NO_HOURS:
                 return bound > HOURS_TOLERANCE
@@ -197,11 +194,6 @@ class Planner:
         return self._sketches[-1]
 
     @property
-    def _near(self) -> float:
-        """An earlier plan that starts dearer than this is a worse guide than the master."""
-        return max(self._record.good_enough, self._record.bound * (1 + _NEAR))
-
-    @property
     def _in_a_hurry(self) -> bool:
         """A plan with a weak bound is worth more than a good bound with no plan."""
         late = self._clock.elapsed > _SHARE_OF_TIME_FOR_THE_ROOT * self._clock.limit
@@ -209,7 +201,11 @@ class Planner:
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self._problem, self._schedules, self._record, self._clock, self._seed)
+        return Search(self._plant, self._schedules, self._record)
+
+    @cached_property
+    def _plant(self) -> EmptyPlant:
+        return EmptyPlant(self._problem, self._clock, self._seed)
 
 
 def _poolings(problem: Problem) -> list[int]:

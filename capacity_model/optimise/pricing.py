@@ -11,46 +11,60 @@ from math import ceil, inf
 
 import numpy as np
 
-from capacity_model.optimise.shapes import EPSILON, Fence, Floats, Ints, Shape
+from capacity_model.optimise.shapes import EPSILON, Fence, Floats, Ints, Shape, padded
 
 _FENCED = 1e30  # finite, so that some walk is traced back even where the fences leave none
 
 
 class Pricer:
-    """Prices many strands of one shape at once."""
+    """Prices many strands at once. Tables have a layer for each *kind*: each distinct shape.
 
-    def __init__(self, shape: Shape) -> None:
-        self.shape = shape
-        self.floor, self.ceiling = shape.boxes
-        alone = shape.width == 1
+    Smaller shapes are padded with boxes and periods that no jump reaches, and with idle activities.
+    """
+
+    def __init__(self, shapes: Sequence[Shape]) -> None:
+        """One for each strand."""
+        kinds = {shape: kind for kind, shape in enumerate(dict.fromkeys(shapes))}
+        self.kind = np.array([kinds[shape] for shape in shapes])
+        self.members = [np.flatnonzero(self.kind == kind) for kind in kinds.values()]
+        self.last_box = np.array([len(shape.boxes[0]) - 1 for shape in shapes])
+        self.floor, self.ceiling = (padded((s.boxes[i] for s in kinds), 0.0) for i in (0, 1))
+        self.is_open = padded((shape.is_open for shape in kinds), False)
+        self.periods = self.is_open.shape[1]
+        low = padded((shape.low[None] for shape in kinds), 0.0)
+        high = padded((shape.high[None] for shape in kinds), 1.0)
+        alone = np.array([shape.width == 1 for shape in kinds])[:, None, None]
         # Within a stay the minimum binds where an activity is surely running. An activity alone
         # runs throughout its only box, the first and the last period included.
         running = ((self.floor > 0) & (self.ceiling < 1)) | alone
-        self.inner_minimum = shape.low * running
+        self.inner_minimum = low * running
         self.outer_minimum = self.inner_minimum * alone
-        self.headroom = shape.high - shape.low * alone
-        self.jump_barriers = self._jump_barriers()
+        self.headroom = high - low * alone
+        self.jump_barriers = padded(map(_jump_barriers, kinds), inf).swapaxes(0, 1).copy()
 
-        # All stays (entry < exit), sorted by exit.
-        self.exits, self.entries = np.tril_indices(shape.periods, -1)
-        inner, outer = self._inner_and_outer(shape.is_open[None].astype(float))
+        # All stays (entry < exit), sorted by exit. Tables are stays x kinds x boxes x activities.
+        self.exits, self.entries = np.tril_indices(self.periods, -1)
+        inner, outer = (n[:, :, None] for n in self._inner_and_outer(self.is_open.astype(float)))
         self.spare = (
             (self.ceiling - self.floor) - self.inner_minimum * inner - self.outer_minimum * outer
         )
         fits = (self.spare >= -EPSILON) & (self.spare <= self.headroom * (inner + outer) + EPSILON)
-        self.stay_barriers = np.where(fits.all(axis=2), 0.0, inf)[:, None, :]
+        self.stay_barriers = np.where(fits.all(axis=3), 0.0, inf)
         widest = ((self.ceiling - self.floor) / np.maximum(self.headroom, EPSILON)).max()
-        self.depth = min(shape.periods, ceil(widest - EPSILON))
-        amounts = [self._poured(self.spare, rank) for rank in range(self.depth)]
+        self.depth = min(self.periods, ceil(widest - EPSILON))
+        amounts = [_poured(self.spare, self.headroom, rank) for rank in range(self.depth)]
         minimums = np.broadcast_arrays(self.inner_minimum, self.outer_minimum, self.spare)[:2]
-        self.stay_amounts = np.concatenate([*amounts, *minimums], axis=2).transpose(0, 2, 1).copy()
+        self.stay_amounts = np.concatenate([*amounts, *minimums], 3).transpose(1, 0, 3, 2).copy()
 
     def cheapest(self, prices: Floats, fences: Sequence[Fence] = ()) -> Floats:
         """Strands x periods x activities: the price of a whole activity in, its shares out."""
-        strands, periods, _ = prices.shape
-        stay_costs = self._stay_prices(prices) @ self.stay_amounts + self.stay_barriers
-        to_floor, to_ceiling = prices @ self.floor.T, prices @ self.ceiling.T
-        entered = np.empty((periods, strands, len(self.floor)))  # cost up to the floor of a box
+        stay_prices, stay_costs = self._stay_prices(prices), self.stay_barriers[:, self.kind]
+        for members, amounts in zip(self.members, self.stay_amounts, strict=True):
+            stay_costs[:, members] += stay_prices[:, members] @ amounts
+        to_floor, to_ceiling = (
+            prices @ side[self.kind].swapaxes(1, 2) for side in (self.floor, self.ceiling)
+        )
+        entered = np.empty(to_floor.swapaxes(0, 1).shape)  # cost up to the floor of a box
         leaving = np.empty_like(entered)  # cost up to its ceiling, less that at today's prices
         too_late = np.zeros_like(entered)
         for strand, period, box, beyond in fences:
@@ -58,13 +72,14 @@ class Pricer:
                 too_late[period + 1 :, strand, : box + 1] = _FENCED
             else:
                 to_floor[strand, : period + 1, box + 1 :] = _FENCED
-        for k in range(periods):
+        for k in range(self.periods):
             stay_costs[_stays_ending(k)] += entered[:k]
             leaving[k] = stay_costs[_stays_ending(k)].min(axis=0, initial=inf) - to_ceiling[:, k]
             leaving[k, :, 0] = 0  # waiting to start is free
             leaving[k] += too_late[k]
-            entered[k] = (leaving[k][:, :, None] + self.jump_barriers[k]).min(axis=1)
-            entered[k] += to_floor[:, k]
+            jumps = self.jump_barriers[k, self.kind]
+            jumps += leaving[k][:, :, None]
+            entered[k] = jumps.min(axis=1) + to_floor[:, k]
         return self._trace_back(prices, entered, leaving, stay_costs)
 
     def _trace_back(
@@ -72,13 +87,15 @@ class Pricer:
     ) -> Floats:
         shares = np.zeros_like(prices)
         strand = np.arange(len(prices))
-        box = np.full(len(prices), len(self.floor) - 1)
-        period = entered[:, :, -1].argmin(axis=0)
-        earlier = np.arange(self.shape.periods)
+        box = self.last_box
+        period = entered[:, strand, box].argmin(axis=0)
+        earlier = np.arange(self.periods)
         stays = []
         while True:
-            before = (leaving[period, strand] + self.jump_barriers[period, :, box]).argmin(axis=1)
-            shares[strand, period] += self.floor[box] - self.ceiling[before]
+            kind = self.kind[strand]
+            jumps = leaving[period, strand] + self.jump_barriers[period, kind, :, box]
+            before = jumps.argmin(axis=1)
+            shares[strand, period] += self.floor[kind, box] - self.ceiling[kind, before]
             started = before > 0
             if not started.any():
                 break
@@ -89,26 +106,25 @@ class Pricer:
             stays.append((strand, box, first + period))
         if stays:
             strand, box, stay = (np.concatenate(column) for column in zip(*stays, strict=True))
-            np.add.at(shares, strand, self._stay_shares(prices[strand], box, stay))
+            within = self._stay_shares(prices[strand], self.kind[strand], box, stay)
+            np.add.at(shares, strand, within)
         return shares
 
-    def _stay_shares(self, prices: Floats, box: Ints, stay: Ints) -> Floats:
-        period = np.arange(self.shape.periods)[:, None]
+    def _stay_shares(self, prices: Floats, kind: Ints, box: Ints, stay: Ints) -> Floats:
+        period = np.arange(self.periods)[:, None]
         entry, exit_ = self.entries[stay, None, None], self.exits[stay, None, None]
-        usable = (entry <= period) & (period <= exit_) & self.shape.is_open
+        usable = (entry <= period) & (period <= exit_) & self.is_open[kind]
         rank = np.where(usable, prices, inf).argsort(axis=1, kind="stable").argsort(axis=1)
-        inner = (entry < period) & (period < exit_)
-        minimum = np.where(inner, self.inner_minimum[box, None], self.outer_minimum[box, None])
-        return usable * (minimum + self._poured(self.spare[stay, box, None], rank))
-
-    def _poured(self, spare: Floats, rank: Ints | int) -> Floats:
-        """What the period of this rank takes when the cheapest ones are filled first."""
-        return np.clip(spare - rank * self.headroom, 0, self.headroom)
+        inner, at = (entry < period) & (period < exit_), (kind, box, None)
+        minimum = np.where(inner, self.inner_minimum[at], self.outer_minimum[at])
+        poured = _poured(self.spare[stay, kind, box, None], self.headroom[kind], rank)
+        shares: Floats = usable * (minimum + poured)
+        return shares
 
     def _stay_prices(self, prices: Floats) -> Floats:
         """Stays x strands x prices, to match `stay_amounts`: the lowest few, then two sums."""
-        periods = np.arange(self.shape.periods)
-        usable = (periods[:, None] <= periods)[:, :, None] & self.shape.is_open
+        periods, is_open = np.arange(self.periods), self.is_open[self.kind]
+        usable = (periods[:, None] <= periods)[:, :, None] & is_open[:, None]
         offered = np.where(usable, prices[:, None], inf)  # strand, entry, period, activity
         lowest, candidates = [], offered
         for _ in range(self.depth):
@@ -117,7 +133,7 @@ class Pricer:
             # A period can be the next lowest only by the greater of its price and this rank's.
             candidates = np.full_like(offered, inf)
             candidates[:, :, 1:] = np.maximum(so_far[:, :, :-1], offered[:, :, 1:])
-        columns = np.concatenate([*lowest, *self._inner_and_outer(prices * self.shape.is_open)], 2)
+        columns = np.concatenate([*lowest, *self._inner_and_outer(prices * is_open)], 2)
         columns[columns == inf] = 0  # no such period, so nothing is poured into it
         return columns
 
@@ -128,17 +144,23 @@ class Pricer:
         inner = total[self.exits - 1] - total[self.entries]
         return inner, by_period[self.entries] + by_period[self.exits]
 
-    def _jump_barriers(self) -> Floats:
-        """Periods x from x to: 0 where the jump is possible, else infinite."""
-        least = self.floor[None] - self.ceiling[:, None]
-        most = self.ceiling[None] - self.floor[:, None]
-        running = (self.ceiling[:, None] < 1) & (self.floor[None] > 0)
-        forward = np.triu(np.ones(least.shape[:2], dtype=bool), 1)
-        possible = [
-            forward & ((least <= high + EPSILON) & (most >= low * running - EPSILON)).all(axis=2)
-            for low, high in zip(self.shape.least_step, self.shape.most_step, strict=True)
-        ]
-        return np.where(possible, 0.0, inf)
+
+def _poured(spare: Floats, headroom: Floats, rank: Ints | int) -> Floats:
+    """What the period of this rank takes when the cheapest ones are filled first."""
+    return np.clip(spare - rank * headroom, 0, headroom)
+
+
+def _jump_barriers(shape: Shape) -> Floats:
+    """Periods x from x to: 0 where the jump is possible, else infinite."""
+    floor, ceiling = shape.boxes
+    least, most = floor[None] - ceiling[:, None], ceiling[None] - floor[:, None]
+    running = (ceiling[:, None] < 1) & (floor[None] > 0)
+    forward = np.triu(np.ones(least.shape[:2], dtype=bool), 1)
+    possible = [
+        forward & ((least <= high + EPSILON) & (most >= low * running - EPSILON)).all(axis=2)
+        for low, high in zip(shape.least_step, shape.most_step, strict=True)
+    ]
+    return np.where(possible, 0.0, inf)
 
 
 def _stays_ending(period: int) -> slice:

@@ -10,7 +10,7 @@ import numpy as np
 from capacity_model.capacity import Capacity, Slot, capacities_of
 from capacity_model.demand import Activity, Part, optional_orders, parts_of
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.shapes import Floats, Ints, Shape
+from capacity_model.optimise.shapes import Flags, Floats, Ints, Shape
 from capacity_model.plant import Plant
 
 _SHORTAGE_MARKUP = 10
@@ -73,6 +73,19 @@ class Problem:
             p in self.strands_of and not self.buyable(p) and part.order not in self.optional_orders
             for p, part in enumerate(self.parts)
         ]
+
+    def allowed(self, made: Flags, declined: Flags) -> tuple[Flags, Flags]:
+        """The nearest choices that the plant allows, by part and by optional order."""
+        made = np.array(
+            [p in self.strands_of and (own or not self.buyable(p)) for p, own in enumerate(made)],
+            dtype=bool,
+        )
+        declined = declined.copy()
+        for index, name in enumerate(self.optional_orders):
+            parts = self.parts_of_order[name]
+            declined[index] |= not all(map(self.obtainable, parts))
+            made[parts] &= ~declined[index]
+        return made, declined
 
     @cached_property
     def exposed_cells(self) -> dict[Slot, list[tuple[int, int, int]]]:

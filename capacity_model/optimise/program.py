@@ -1,8 +1,10 @@
 """A Pyomo model compiled to HiGHS once, so that later solves only change bounds and columns."""
 
 from collections.abc import Iterable
+from copy import copy
 from math import inf, log2
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import highspy
@@ -52,19 +54,23 @@ class Program:
         self.unit = _money_unit(self.costs)
         self._offset = objective.constant
 
-        self.highs: Any = highspy.Highs()
-        self.highs.silent()
-        self.highs.setOptionValue("threads", 1)
-        self.highs.setOptionValue("random_seed", seed)
+        self._seed = seed
+        self._interruptible = False
+        self._start_highs()
         self.highs.addVars(len(variables), self.lower, self.upper)
         self.set_costs(np.arange(len(variables), dtype=np.int32), self.costs)
         self.highs.changeObjectiveOffset(self._offset / self.unit)
-        self._add_rows(constraints)
+        self._compile(constraints)
         if integer:
             self.set_whole(np.flatnonzero(self.whole).astype(np.int32), True)
-        if len(constraints) > _ROWS_WORTH_INTERRUPTING:
-            self.highs.cbSimplexInterrupt.subscribe(self._interrupt_when_time_is_up)
-        self.highs.cbMipInterrupt.subscribe(self._interrupt_when_time_is_up)
+
+    def copy(self) -> "Program":
+        """The same LP in a solver of its own."""
+        twin = copy(self)
+        twin._interruptible = False
+        twin._start_highs()
+        twin.highs.passModel(self.highs.getLp())
+        return twin
 
     def columns(self, variables: Iterable[Any]) -> Indices:
         return np.array([self._column[id(variable)] for variable in variables], dtype=np.int32)
@@ -90,8 +96,8 @@ class Program:
         kinds = np.full(columns.size, whole, dtype=np.uint8)
         self.highs.changeColsIntegrality(columns.size, columns, kinds)
 
-    def add_columns(self, rows: Indices, coefficients: Floats) -> None:
-        """Free of cost and from 0 up. Both arrays have a line for each new column.
+    def add_columns(self, rows: Indices, coefficients: Floats, most: float = inf) -> None:
+        """Free of cost and from 0 to `most`. Both arrays have a line for each new column.
 
         Coefficients for the same row add up.
         """
@@ -104,12 +110,19 @@ class Program:
             count,
             np.zeros(count),
             np.zeros(count),
-            np.full(count, inf),
+            np.full(count, most, dtype=float),
             len(cells),
             np.searchsorted(cells, np.arange(count) * height).astype(np.int32),
             (cells % height).astype(np.int32),
             np.bincount(which, coefficients[used]),
         )
+
+    def add_empty_rows(self, count: int) -> Indices:
+        """For columns to come. They have no limits yet."""
+        first, nothing = self.highs.getNumRow(), np.zeros(0, dtype=np.int32)
+        starts, free = np.zeros(count, dtype=np.int32), np.full(count, inf)
+        self.highs.addRows(count, -free, free, 0, starts, nothing, np.zeros(0))
+        return np.arange(first, first + count, dtype=np.int32)
 
     def add_row(
         self, columns: Indices, coefficients: Floats, least: float, most: float = inf
@@ -146,6 +159,9 @@ class Program:
 
     def run(self) -> Status:
         self.clock.check()
+        if not self._interruptible and self.highs.getNumRow() > _ROWS_WORTH_INTERRUPTING:
+            self.highs.cbSimplexInterrupt.subscribe(self._interrupt_when_time_is_up)
+            self._interruptible = True
         # An LP's time limit counts from this object's first run.
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.clock.remaining)
         self.highs.run()
@@ -163,6 +179,10 @@ class Program:
         vectors = found.col_value, found.col_dual, found.row_dual
         values, reduced_costs, duals = (np.fromiter(v, float, len(v)) for v in vectors)
         return values, reduced_costs * self.unit, duals * self.unit
+
+    def basic_columns(self) -> Indices:
+        basis: Indices = self.highs.getBasicVariables()[1]
+        return basis[basis >= 0]
 
     def proven_bound(self) -> float:
         """After a run with whole-number columns."""
@@ -183,7 +203,14 @@ class Program:
         if self.highs.writeModel(str(path)) == highspy.HighsStatus.kError:
             raise OSError("the model could not be written")
 
-    def _add_rows(self, constraints: list[Any]) -> None:
+    def _start_highs(self) -> None:
+        self.highs: Any = highspy.Highs()
+        self.highs.silent()
+        self.highs.setOptionValue("threads", 1)
+        self.highs.setOptionValue("random_seed", self._seed)
+        self.highs.cbMipInterrupt.subscribe(self._interrupt_when_time_is_up)
+
+    def _compile(self, constraints: list[Any]) -> None:
         columns: list[int] = []
         coefficients: list[float] = []
         starts, limits, constants = [], [], []
@@ -214,7 +241,7 @@ class Program:
 
 def _money_unit(costs: Floats) -> float:
     """A power of 2 that brings costs in rupiah, or in millions, to a size that HiGHS handles."""
-    typical = float(np.median(costs[costs > 0])) if (costs > 0).any() else _USUAL_COST
+    typical = median(costs[costs > 0].tolist() or [_USUAL_COST])
     return (
         1.0 if _LEAST_COST <= typical <= _MOST_COST else 2.0 ** round(log2(typical / _USUAL_COST))
     )

@@ -10,6 +10,7 @@ from capacity_model.optimise.problem import Strand
 from capacity_model.optimise.program import Program
 from capacity_model.optimise.routing import Router
 from capacity_model.optimise.shapes import Floats, Shape
+from capacity_model.optimise.walks import walk_through
 from capacity_model.plan import Plan, ScheduledWork
 
 
@@ -37,6 +38,8 @@ class Schedules:
 
     def nearest(self, strand: Strand, wish: Floats) -> Floats:
         self._clock.check()
+        if walk_through(strand.shape, wish).allows(wish):
+            return wish
         progress = self._routers[strand.shape].nearest(wish.clip(0, 1), strand.hours)
         return self.steady(strand) if progress is None else progress
 

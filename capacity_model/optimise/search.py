@@ -5,129 +5,150 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.descent import Descent
-from capacity_model.optimise.headcount import round_headcount
-from capacity_model.optimise.problem import Problem, Strand
+from capacity_model.optimise.corridor import Corridor
+from capacity_model.optimise.dive import dive
+from capacity_model.optimise.empty_plant import EmptyPlant
+from capacity_model.optimise.finishing import Finisher
+from capacity_model.optimise.problem import Strand
 from capacity_model.optimise.record import Record
 from capacity_model.optimise.schedules import Schedules
-from capacity_model.optimise.shortage import clear_shortage
+from capacity_model.optimise.shapes import Floats
 from capacity_model.optimise.sketches import Sketch
-from capacity_model.optimise.trial import Draft, Trial, TrialProgram
+from capacity_model.optimise.trial import Draft, TrialProgram
+from capacity_model.optimise.walk_table import fits_a_table
 from capacity_model.optimise.walks import Walk, walk_through
 
-_PATIENCE = 20  # failed moves in a row that end a descent
-_CARE = 4  # likewise after each step of a careful rounding
-_POLISHED = 0.8  # the share of a quick rounding's cost that a descent after it leaves
-_WORTH_SHOWING = 0.5  # an interim plan is checked once its gap is this share of the last one's
-_STAFF_STILL_SUITS = 0.004  # old headcounts are kept if they cost no more than this share extra
+_LARGE_MOVE = 0.002  # of all hours
+_FAITHFUL = 5e-4  # a plan may cost this share more than the corridor had promised
+_DIVE_COSTS = 8e-4  # at least this share, as a rule
+_LEAP, _LEAP_ROUNDS = 3, 3  # boxes at a time
+_PAYS = 1e-4  # of the cost
+_CROSS_RATE = 0.5  # the other shakes are leaps
 _SHARE_CROSSED = 0.3
 _FEWEST_CROSSED, _MOST_CROSSED = 2, 30
 
 
 class Search:
-    def __init__(
-        self, problem: Problem, schedules: Schedules, record: Record, clock: Clock, seed: int
-    ) -> None:
-        self._problem = problem
+    """The corridor does the work where it can. The finisher checks it, and steps in where not."""
+
+    def __init__(self, plant: EmptyPlant, schedules: Schedules, record: Record) -> None:
+        self._problem = plant.problem
         self._schedules = schedules
         self._record = record
-        self._random = np.random.default_rng(seed)
-        self._trials = TrialProgram(problem, clock, seed)
-        self._best: Trial | None = None  # with fractional headcounts, where walks move freely
-        self._cheapest_rounding = inf
+        self._random = np.random.default_rng(plant.seed)
+        self._trials = TrialProgram(plant)
+        self._finisher = Finisher(self._trials, record)
+        self._corridor = Corridor(plant) if fits_a_table(plant.problem.strands) else None
+        self._best: Draft | None = None  # with fractional headcounts, where walks move freely
+        self._least_cost = self._cheapest_dive = inf
 
-    def follow(self, sketch: Sketch, below: float = inf) -> bool:
-        """Make a plan of a sketch, unless it starts at a cost of `below` or more."""
+    def resume(self, sketch: Sketch) -> dict[int, Floats]:
+        """Make a plan of an earlier one, if that should reach the gap with the bound as it is.
+
+        Otherwise returns the progress, by strand, that suits the changed plant.
+        """
+        corridor, record, draft = self._corridor, self._record, self._draft(sketch)
+        if corridor is None:
+            self._descend(draft)
+            return {}
+        staff = sketch.employees
+        for start in [draft] if staff is None else [draft.with_headcount(staff, staff), draft]:
+            corridor.load(start)
+            corridor.glide()
+            if corridor.cost * (1 + _DIVE_COSTS) < record.good_enough:
+                self._finish(corridor)
+            if record.finished:
+                return {}
+        trial = self._trials.run(corridor.draft())
+        made = [s.index for s in self._problem.strands if draft.made[s.part_index]]
+        return {s: self._trials.progress(trial, s) for s in made} if trial else {}
+
+    def follow(self, sketch: Sketch) -> None:
+        """Make a plan of a sketch."""
         if self._record.finished:
-            return False
-        trials, staff = self._trials, sketch.employees
-        walks = [self._walk(strand, sketch) for strand in self._problem.strands]
-        draft = Draft(walks, sketch.made, sketch.declined, trials.fewest, trials.most)
-        if (trial := trials.run(draft, below)) is None:
-            return False
-        suits = trial.cost * (1 + _STAFF_STILL_SUITS)
-        if staff is not None and (staffed := trials.run(draft.with_headcount(staff, staff), suits)):
-            self._polish(Descent(trials, staffed))
-        if not self._record.finished:
-            self._descend(trial)
-        return True
-
-    def cross(self, sketches: Sequence[Sketch]) -> None:
-        """Let some parts of the best draft walk as a random sketch wishes, and descend again."""
-        sketch = sketches[int(self._random.integers(len(sketches)))]
-        if self._best is None or self._record.finished:
-            self.follow(sketch)
             return
+        if corridor := self._corridor:
+            corridor.load(self._draft(sketch))
+            self._settle(corridor, inf)
+            self._pursue(corridor)
+        else:
+            self._descend(self._draft(sketch))
+
+    def shake(self, sketches: Sequence[Sketch], times: int) -> bool:
+        """Push the best draft out of its local best, by a leap or a cross. Whether that paid."""
+        corridor, cost = self._corridor, self._least_cost
+        for _ in range(times):
+            if corridor is None or self._best is None or self._record.finished:
+                break
+            if self._random.random() < _CROSS_RATE:
+                corridor.load(self._crossed(self._best, sketches))
+            else:
+                corridor.load(self._best)
+                for _ in range(_LEAP_ROUNDS):
+                    corridor.step(_LEAP)
+            self._settle(corridor, self._least_cost)
+            if corridor.cost < self._least_cost:
+                self._pursue(corridor)
+        return self._least_cost < cost * (1 - _PAYS)
+
+    def cross_exactly(self, sketches: Sequence[Sketch]) -> None:
+        """Slow, but it also shifts starts and finishes, and flips choices."""
+        draft = self._finisher.best.draft if self._finisher.best else self._best
+        if draft and not self._record.finished:
+            self._descend(self._crossed(draft, sketches) if self._finisher.best else draft)
+
+    def _settle(self, corridor: Corridor, cutoff: float) -> None:
+        """Half of a large move flatters a draft, so drafts are compared with those made whole."""
+        corridor.glide()
+        large = _LARGE_MOVE * corridor.table.hours[:, 0].sum()
+        dive(corridor, self._record.good_enough, only_above=large, cutoff=cutoff)
+
+    def _pursue(self, corridor: Corridor) -> None:
+        """Keep the corridor's draft if it is the best, and finish it if it could beat the plan."""
+        record, cost, draft = self._record, corridor.cost, corridor.draft()
+        self._keep(draft, cost)
+        if cost < inf and not corridor.is_short:
+            if self._cheapest_dive < inf and cost + self._cheapest_dive >= record.objective:
+                return
+            if self._finish(corridor):
+                self._cheapest_dive = min(self._cheapest_dive, corridor.cost - cost)
+                return
+        self._descend(draft)
+
+    def _finish(self, corridor: Corridor) -> bool:
+        """Dive to a plan. Whether it is as good as the corridor had promised."""
+        dive(corridor, self._record.good_enough)
+        if (promised := corridor.cost) == inf:
+            return False
+        staff = np.rint(corridor.employees)
+        cost = self._finisher.finish(corridor.draft().with_headcount(staff, staff))
+        return cost <= promised * (1 + _FAITHFUL)
+
+    def _descend(self, draft: Draft) -> None:
+        if not self._record.finished and (trial := self._trials.run(draft)):
+            self._finisher.descend(trial)
+            if best := self._finisher.best:
+                self._keep(best.draft, best.cost)
+
+    def _keep(self, draft: Draft, cost: float) -> None:
+        if cost < self._least_cost:
+            self._best, self._least_cost = draft, cost
+
+    def _crossed(self, draft: Draft, sketches: Sequence[Sketch]) -> Draft:
+        """Some parts walk as a random sketch wishes."""
+        sketch = sketches[int(self._random.integers(len(sketches)))]
         strands = [strand for strand in self._problem.strands if strand.index in sketch.progress]
         count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
         taken = self._random.random(len(self._problem.parts)) * len(strands) < count
         walks = {s.index: self._walk(s, sketch) for s in strands if taken[s.part_index]}
-        if trial := self._trials.run(self._best.draft.with_walks(walks)):
-            self._descend(trial)
+        return draft.with_walks(walks)
 
-    def _descend(self, trial: Trial) -> None:
-        record, best, descent = self._record, self._best, Descent(self._trials, trial)
-        if best is None:
-            self._descend_showing_plans(descent)
-        else:
-            descent.run(_PATIENCE)
-        if record.finished:
-            return
-        clear_shortage(descent, best.cost if best else inf)
-        if self._trials.is_short(descent.trial):
-            return
-        if best is None or descent.trial.cost < best.cost:
-            self._best = descent.trial
-        if record.plan is None:
-            self._round(descent, 0)
-        if best is None:
-            self._round(descent, _CARE)
-        elif descent.trial.cost + self._cheapest_rounding < record.objective:
-            self._round(descent, _CARE, probing=True)
-
-    def _descend_showing_plans(self, descent: Descent) -> None:
-        """The first descent offers plans on its way, and ends once one should reach the gap."""
-        record, shown, rounding = self._record, inf, inf
-        for _ in descent.steps(2 * _PATIENCE):
-            record.report()
-            trial = descent.trial
-            if self._trials.is_short(trial):
-                continue
-            if trial.cost - record.bound < _WORTH_SHOWING * shown:
-                whole = descent.branch(trial)
-                round_headcount(whole, 0)
-                self._offer(whole.trial)
-                shown, rounding = trial.cost - record.bound, whole.trial.cost - trial.cost
-            if record.finished or trial.cost + _POLISHED * rounding <= record.good_enough:
-                self._round(descent, 0)
-                return
-
-    def _round(self, descent: Descent, care: int, *, probing: bool = False) -> None:
-        if self._record.finished:
-            return
-        whole = descent.branch(descent.trial)
-        round_headcount(whole, care, probing=probing)
-        self._polish(whole)
-        extra = whole.trial.cost - descent.trial.cost
-        self._cheapest_rounding = min(self._cheapest_rounding, extra)
-
-    def _polish(self, whole: Descent) -> None:
-        """Descend with whole headcounts. A long descent offers its plan now and then."""
-        record = self._record
-        for _ in whole.steps(_PATIENCE):
-            if whole.trial.cost <= record.good_enough:
-                break
-            if whole.trial.cost - record.bound < _WORTH_SHOWING * (record.objective - record.bound):
-                self._offer(whole.trial)
-        self._offer(whole.trial)
+    def _draft(self, sketch: Sketch) -> Draft:
+        walks = [self._walk(strand, sketch) for strand in self._problem.strands]
+        return Draft(walks, sketch.made, sketch.declined, self._trials.fewest, self._trials.most)
 
     def _walk(self, strand: Strand, sketch: Sketch) -> Walk:
         wish = sketch.progress.get(strand.index)
         schedules = self._schedules
         progress = schedules.steady(strand) if wish is None else schedules.nearest(strand, wish)
         return walk_through(strand.shape, progress)
-
-    def _offer(self, trial: Trial) -> None:
-        if trial.cost < self._record.objective:
-            self._record.offer_solution(trial.values, self._trials.decisions, self._trials.done)

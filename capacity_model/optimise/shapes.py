@@ -3,10 +3,10 @@
 Arrays here hold shares of an activity's hours. Their last axis is the strand's activities.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,3 +97,12 @@ class Fence(NamedTuple):
         if self.beyond:
             return bool((progress[self.period] >= floor[self.box + 1] - SAME).all())
         return bool((progress[self.period] <= ceiling[self.box] + SAME).all())
+
+
+def padded(blocks: Iterable[NDArray[Any]], filler: float) -> NDArray[Any]:
+    """Tables of different sizes, stacked. The filler also sets the type."""
+    blocks = list(blocks)
+    stack = np.full((len(blocks), *np.max([block.shape for block in blocks], axis=0)), filler)
+    for layer, block in zip(stack, blocks, strict=True):
+        layer[tuple(map(slice, block.shape))] = block
+    return stack

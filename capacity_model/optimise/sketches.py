@@ -27,9 +27,13 @@ def sketch_of_master(master: Master) -> Sketch:
     return Sketch(master.mean_progress(), made, declined)
 
 
-def sketch_of_plan(plan: Plan, problem: Problem, fresh: Sketch) -> Sketch:
-    """The plan's schedules where they still fit, and its headcounts if they all do."""
-    sketch = replace(fresh, progress={**fresh.progress, **progress_in(plan, problem.strands)})
+def sketch_of_plan(plan: Plan, problem: Problem) -> Sketch:
+    """The plan's schedules and choices where they still fit, and its headcounts if they all do."""
+    bought = {(part.order, part.part) for part in plan.subcontracted}
+    out = {order.order for order in plan.declined}
+    made = np.array([(part.order, part.name) not in bought for part in problem.parts], dtype=bool)
+    declined = np.array([name in out for name in problem.optional_orders], dtype=bool)
+    sketch = Sketch(progress_in(plan, problem.strands), *problem.allowed(made, declined))
     employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
     for slot, capacity in problem.capacities.items():
         if not capacity.min_employees <= employees.get(slot, -1) <= capacity.max_employees:

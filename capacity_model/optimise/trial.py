@@ -6,22 +6,17 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.decisions import decisions_in
-from capacity_model.optimise.models import walk_model
-from capacity_model.optimise.problem import Problem
-from capacity_model.optimise.program import Program
+from capacity_model.optimise.empty_plant import EmptyPlant
+from capacity_model.optimise.program import Indices
 from capacity_model.optimise.record import NO_HOURS
 from capacity_model.optimise.shapes import Flags, Floats
 from capacity_model.optimise.walks import Walk
 
 _WORTH_KEEPING = 2e-8  # of the plan's cost
-# A move takes a dozen pivots, so setting up scaling, exact edge weights and perturbation costs more
-# than it saves.
+# A move takes a dozen pivots, so scaling and exact edge weights cost more than they save.
 _FOR_SHORT_SOLVES = {
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,
-    "dual_simplex_cost_perturbation_multiplier": 0.0,
 }
 
 
@@ -57,15 +52,15 @@ class Trial:
 
 
 class TrialProgram:
-    def __init__(self, problem: Problem, clock: Clock, seed: int) -> None:
-        self.problem = problem
-        self.program = program = Program(walk_model(problem, clock), clock, seed=seed)
+    def __init__(self, plant: EmptyPlant) -> None:
+        self.problem = plant.problem
+        self.program = program = plant.copy()
         for option, value in _FOR_SHORT_SOLVES.items():
             program.highs.setOptionValue(option, value)
-        self.decisions = decisions_in(program, problem)
-        blocks = [(program.model.strand[s.index], s.slots.shape) for s in problem.strands]
-        self.done = [program.columns(b.done.values()).reshape(shape) for b, shape in blocks]
-        self.steps = [program.rows(b.max_intensity.values()).reshape(shape) for b, shape in blocks]
+        self.decisions = plant.decisions
+        self.done: list[Indices] = []  # by strand, periods x activities: the hours done so far
+        self.steps: list[Indices] = []  # likewise, the rows of the hours worked
+        self._add_strands(plant)
         self.fewest = program.lower[self.decisions.employees]
         self.most = program.upper[self.decisions.employees]
         self.markup = 1.0
@@ -103,6 +98,25 @@ class TrialProgram:
     def mark_up_shortage(self, markup: float) -> None:
         self.markup = markup
         self.program.set_costs(self.decisions.short, markup * self.problem.shortage_price)
+
+    def _add_strands(self, plant: EmptyPlant) -> None:
+        """Hours done by the end of a period count as worked in it, and not in the next."""
+        program, strands = self.program, self.problem.strands
+        ends = np.cumsum([strand.slots.size for strand in strands], dtype=int)
+        steps = program.add_empty_rows(ends[-1] if strands else 0)
+        done = np.arange(len(steps), dtype=np.int32) + program.highs.getNumCol()
+        rows, coefficients = np.zeros((len(steps), 6), dtype=np.int32), np.zeros((len(steps), 6))
+        for s, (strand, end) in enumerate(zip(strands, ends, strict=True)):
+            cells, ones = slice(end - strand.slots.size, end), np.ones(strand.slots.shape)
+            self.done.append(done[cells].reshape(ones.shape))
+            self.steps.append(steps[cells].reshape(ones.shape))
+            workload_rows = self.decisions.workload_rows[strand.slots]
+            now = np.dstack([self.steps[s], workload_rows, plant.overrun_rows[s]])
+            worked = np.dstack([ones, -ones, -plant.deviations[s]])
+            undone = np.concatenate([-worked[1:], 0 * worked[:1]])
+            rows[cells] = np.dstack([now, np.roll(now, -1, axis=0)]).reshape(-1, 6)
+            coefficients[cells] = np.dstack([worked, undone]).reshape(-1, 6)
+        program.add_columns(rows, coefficients)
 
     def _load(self, draft: Draft) -> None:
         """Change only the bounds that differ from the last draft's."""

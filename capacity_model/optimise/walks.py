@@ -41,6 +41,21 @@ class Walk:
         running = (self.starts <= period) & (period <= self.finishes)
         return least, most, self.shape.least_step * running
 
+    @cached_property
+    def reach(self) -> tuple[Floats, Floats]:
+        """The least and the most progress, given that a running activity does its minimum."""
+        (least, most, _), low = self.limits, self.shape.low
+        period = np.arange(self.shape.periods)[:, None]
+        return (
+            np.where(period >= self.starts, np.maximum(least, low), least),
+            np.where(period < self.finishes, np.minimum(most, 1 - low), most),
+        )
+
+    def allows(self, progress: Floats) -> bool:
+        (least, most, least_step), step = self.limits, np.diff(progress, axis=0, prepend=0)
+        beyond = least - progress, progress - most, least_step - step, step - self.shape.most_step
+        return bool(np.max(beyond) <= EPSILON)
+
     def with_box(self, period: int, box: int) -> "Walk":
         """One period in another box. Starts and finishes follow if the boxes allow or need it."""
         boxes = self.boxes.copy()
@@ -68,6 +83,20 @@ def walk_through(shape: Shape, progress: Floats) -> Walk:
     done = progress >= 1 - SAME
     boxes[-1] = len(ceiling) - 1
     return _walk(shape, boxes, (progress > SAME).argmax(axis=0), done.argmax(axis=0))
+
+
+def running_limits(shape: Shape) -> tuple[Floats, Floats]:
+    """The reach in each box if every activity that may be running there is."""
+    floor, ceiling = shape.boxes
+    return (
+        np.where(ceiling > 0, np.maximum(floor, shape.low), 0.0),
+        np.where(floor < 1, np.minimum(ceiling, 1 - shape.low), 1.0),
+    )
+
+
+def walk_within(shape: Shape, boxes: Ints, least: Floats) -> Walk:
+    """The walk through these boxes whose reach begins at `least`."""
+    return _walk(shape, boxes, (least > 0).argmax(axis=0), (least == 1).argmax(axis=0))
 
 
 def _walk(shape: Shape, boxes: Ints, starts: Ints, finishes: Ints) -> Walk:

@@ -8,6 +8,7 @@ from capacity_model.optimise import planner
 from capacity_model.optimise.branching import Tree
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.exact import solve_exactly
 from capacity_model.optimise.master import Master
 from capacity_model.optimise.models import strand_model
@@ -15,7 +16,7 @@ from capacity_model.optimise.pricing import Pricer
 from capacity_model.optimise.problem import problem_of
 from capacity_model.optimise.program import Program
 from capacity_model.optimise.record import Record
-from capacity_model.optimise.shapes import Fence
+from capacity_model.optimise.shapes import Fence, padded
 from capacity_model.plan import HourValue
 
 IDLE_TURNS = 2
@@ -59,7 +60,7 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf, pooled=
     master = turns.master(pooled=pooled)
     turns.prove_bound(master)
     if record.bound < inf:
-        turns.search(master, None, IDLE_TURNS)
+        turns.search(master, IDLE_TURNS)
     return record
 
 
@@ -68,7 +69,7 @@ def bound_at_random_prices(plant, seed):
     clock, dice = Clock(inf), np.random.default_rng(seed)
     problem, schedules, causes = screen(plant, clock)
     values = [HourValue(*slot, dice.choice([0.0, 5.0, 20.0, 900.0])) for slot in problem.capacities]
-    return None if causes else Master(problem, schedules, clock, {}).bound_at(values)
+    return None if causes else Master(EmptyPlant(problem, clock), schedules, {}).bound_at(values)
 
 
 def bound_of_tree(plant, splits):
@@ -78,7 +79,7 @@ def bound_of_tree(plant, splits):
     record, fences = Record(problem, 0.0, clock), set()
     if causes or any(committed_overloads(problem)):
         return inf, 0
-    master = Master(problem, schedules, clock, {})
+    master = Master(EmptyPlant(problem, clock), schedules, {})
     record.raise_bound(max(master.bounds(0)))
     if record.bound == inf:
         return inf, 0
@@ -96,16 +97,22 @@ def cheapest_schedules(plant, seed, fenced=False):
     """For each strand at random prices: its width, and its least cost by the pricer and by MILP."""
     clock, dice = Clock(inf), np.random.default_rng(seed)
     problem, _, _ = screen(plant, clock)
-    for strand in problem.strands:
-        prices = dice.choice([0.0, 0.0, 1.0, 2.5, 7.0], size=strand.slots.shape)
-        floor, ceiling = strand.shape.boxes
-        period, box = dice.integers([strand.shape.periods, len(floor) - 1]).tolist()
-        fences = [Fence(0, period, box, beyond=dice.random() < 0.5)] * fenced
-        [shares] = Pricer(strand.shape).cheapest(prices[None], fences)
+    strands = problem.strands
+    tariffs = [dice.choice([0.0, 0.0, 1.0, 2.5, 7.0], size=s.slots.shape) for s in strands]
+    fences = [
+        Fence(s.index, *dice.integers([s.shape.periods, len(s.shape.boxes[0]) - 1]), beyond)
+        for s, beyond in zip(strands, dice.random(len(strands)) < 0.5, strict=True)
+    ]
+    if not strands:
+        return
+    together = Pricer([s.shape for s in strands]).cheapest(padded(tariffs, 0.0), fences * fenced)
+    for strand, prices, fence, shares in zip(strands, tariffs, fences, together, strict=True):
+        (_, period, box, beyond), (floor, ceiling) = fence, strand.shape.boxes
+        shares = shares[: strand.shape.periods, : strand.shape.width]
         program = Program(strand_model(strand), clock, integer=True)
         done = program.columns(program.model.done.values()).reshape(prices.shape)
         # Just clear of the border, where a schedule could be counted on either side.
-        if fenced and fences[0].beyond:
+        if fenced and beyond:
             least = np.maximum(floor[box + 1], np.minimum(ceiling[box] + 1e-3, 1))
             program.set_bounds(done[period], least * strand.hours, strand.hours)
         elif fenced:

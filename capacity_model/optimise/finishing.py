@@ -1,0 +1,90 @@
+"""From a draft to a checked plan, in the walk LP, where every rule holds exactly."""
+
+from math import inf
+
+from capacity_model.optimise.descent import Descent
+from capacity_model.optimise.headcount import round_headcount
+from capacity_model.optimise.record import Record
+from capacity_model.optimise.shortage import clear_shortage
+from capacity_model.optimise.trial import Draft, Trial, TrialProgram
+
+_PATIENCE = 20  # failed moves in a row that end a descent
+_CARE = 4  # likewise after each step of a careful rounding
+_POLISHED = 0.8  # the share of a quick rounding's cost that a descent after it leaves
+_WORTH_SHOWING = 0.5  # an interim plan is checked once its gap is this share of the last one's
+
+
+class Finisher:
+    def __init__(self, trials: TrialProgram, record: Record) -> None:
+        self.best: Trial | None = None  # with fractional headcounts, where walks move freely
+        self._trials = trials
+        self._record = record
+        self._cheapest_rounding = inf
+
+    def finish(self, draft: Draft) -> float:
+        """Polish a draft with whole headcounts. Returns its cost, infinite if it is no plan."""
+        if (trial := self._trials.run(draft)) is None:
+            return inf
+        self._polish(whole := Descent(self._trials, trial))
+        return inf if self._trials.is_short(whole.trial) else whole.trial.cost
+
+    def _polish(self, whole: Descent) -> None:
+        """Descend with whole headcounts. A long descent offers its plan now and then."""
+        record = self._record
+        for _ in whole.steps(_PATIENCE):
+            if whole.trial.cost <= record.good_enough and not self._trials.is_short(whole.trial):
+                break
+            if whole.trial.cost - record.bound < _WORTH_SHOWING * (record.objective - record.bound):
+                self._offer(whole.trial)
+        self._offer(whole.trial)
+
+    def descend(self, trial: Trial) -> None:
+        """Descend with fractional headcounts, clear any shortage, then round."""
+        record, best, descent = self._record, self.best, Descent(self._trials, trial)
+        if best is None:
+            self._descend_showing_plans(descent)
+        else:
+            descent.run(_PATIENCE)
+        if record.finished:
+            return
+        clear_shortage(descent, best.cost if best else inf)
+        if self._trials.is_short(descent.trial):
+            return
+        if best is None or descent.trial.cost < best.cost:
+            self.best = descent.trial
+        if record.plan is None:
+            self._round(descent, 0)
+        if best is None:
+            self._round(descent, _CARE)
+        elif descent.trial.cost + self._cheapest_rounding < record.objective:
+            self._round(descent, _CARE, probing=True)
+
+    def _descend_showing_plans(self, descent: Descent) -> None:
+        """The first descent offers plans on its way, and ends once one should reach the gap."""
+        record, shown, rounding = self._record, inf, inf
+        for _ in descent.steps(2 * _PATIENCE):
+            record.report()
+            trial = descent.trial
+            if self._trials.is_short(trial):
+                continue
+            if trial.cost - record.bound < _WORTH_SHOWING * shown:
+                whole = descent.branch(trial)
+                round_headcount(whole, 0)
+                self._offer(whole.trial)
+                shown, rounding = trial.cost - record.bound, whole.trial.cost - trial.cost
+            if record.finished or trial.cost + _POLISHED * rounding <= record.good_enough:
+                self._round(descent, 0)
+                return
+
+    def _round(self, descent: Descent, care: int, *, probing: bool = False) -> None:
+        if self._record.finished:
+            return
+        whole = descent.branch(descent.trial)
+        round_headcount(whole, care, probing=probing)
+        self._polish(whole)
+        extra = whole.trial.cost - descent.trial.cost
+        self._cheapest_rounding = min(self._cheapest_rounding, extra)
+
+    def _offer(self, trial: Trial) -> None:
+        if trial.cost < self._record.objective:
+            self._record.offer_solution(trial.values, self._trials.decisions, self._trials.done)
