@@ -13,11 +13,13 @@ from capacity_model.optimise.branching import Tree
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.exact import hardness, solve_exactly
+from capacity_model.optimise.margins import with_margins
 from capacity_model.optimise.master import Master
 from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.record import NO_HOURS, Record
 from capacity_model.optimise.schedules import Schedules, progress_in
 from capacity_model.optimise.search import Search
+from capacity_model.optimise.shapes import Floats
 from capacity_model.optimise.sketches import Sketch, sketch_of_master, sketch_of_plan
 from capacity_model.plan import HourValue, Plan, Result
 
@@ -38,6 +40,8 @@ _TURNS_PER_CHOICE = 3
 _MOST_NODES_PER_TURN = 30
 _NODES_PER_PLUNGE = 20
 _SKETCHES_KEPT = 30
+_MOST_MARGINS = 2
+_GAP_WORTH_A_MARGIN = 0.01  # below it, a plunge is quicker
 _FIRST_SHAKES = 4
 _SHAKES_PER_TURN = 6
 
@@ -114,10 +118,10 @@ class Planner:
             return
         record.begin("Searching for a plan")
         tree = Tree(master, record)
-        fresh = self._choose(tree, master)
-        self._search.follow(fresh)
+        short = self._search.follow(self._choose(tree, master))
 
         record.begin("Improving the plan")
+        self._leave_margins(master, short)
         self._search.shake(self._sketches, _FIRST_SHAKES)
         idle = 0
         for turn in count(1):
@@ -157,6 +161,21 @@ class Planner:
             if master.value < cost:
                 cost, sketch = master.value, self._keep_sketch(master)
         return sketch
+
+    def _leave_margins(self, master: Master, short: Floats) -> None:
+        """While sketches leave the walks short of hours, sketch for an ever fuller plant."""
+        record, problem, clock = self._record, self._problem, self._clock
+        for _ in range(_MOST_MARGINS):
+            close = record.bound >= record.objective * (1 - _GAP_WORTH_A_MARGIN)
+            if record.finished or close or not short.any():
+                return
+            problem = with_margins(problem, short)
+            aside = Record(problem, record.gap, clock)
+            other = Planner(problem, self._schedules, aside, clock, self._seed)
+            fuller = Master(other._plant, self._schedules, master.mean_progress(), master.pooled)
+            aside.raise_bound(max(fuller.bounds(_CHOICE_GAP)))
+            self._sketches.append(other._choose(Tree(fuller, aside), fuller))
+            short = self._search.follow(self._sketches[-1])
 
     def _take_turn(self, tree: Tree, master: Master, turn: int) -> None:
         record, search = self._record, self._search

@@ -63,16 +63,20 @@ class Search:
         made = [s.index for s in self._problem.strands if draft.made[s.part_index]]
         return {s: self._trials.progress(trial, s) for s in made} if trial else {}
 
-    def follow(self, sketch: Sketch) -> None:
-        """Make a plan of a sketch."""
+    def follow(self, sketch: Sketch) -> Floats:
+        """Make a plan of a sketch. Returns the hours its walks lacked, by centre and period."""
+        short = np.zeros(self._trials.most.shape)
         if self._record.finished:
-            return
+            return short
         if corridor := self._corridor:
             corridor.load(self._draft(sketch))
             self._settle(corridor, inf)
+            if corridor.cost < inf and corridor.is_short:
+                short = corridor.values[corridor.decisions.short].reshape(short.shape)
             self._pursue(corridor)
         else:
             self._descend(self._draft(sketch))
+        return short
 
     def shake(self, sketches: Sequence[Sketch], times: int) -> bool:
         """Push the best draft out of its local best, by a leap or a cross. Whether that paid."""
