@@ -14,12 +14,16 @@ from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import Indices, Program
 from capacity_model.optimise.shapes import Flags, Floats, Ints
 
+# Periods after the last buffer. In a shared lane, work that a buffer held back need not catch up.
+_CATCHING_UP = 2
+
 
 def add_lanes(plant: EmptyPlant, program: Program, slots: Ints) -> tuple[Ints, Indices]:
     """Each cell's lane in place of its slot, and the rows of the four walls by lane."""
     problem, shared = plant.problem, len(plant.problem.capacities)
     exposed = (cell for cells in problem.exposed_cells.values() for cell in cells)
-    own = sorted({(s, j, a) for s, k, a in exposed for j in range(k + 1)})
+    periods = [range(strand.shape.periods) for strand in problem.strands]
+    own = sorted({(s, j, a) for s, k, a in exposed for j in periods[s][: k + 1 + _CATCHING_UP]})
     lane_of = {cell: lane for lane, cell in enumerate(own, start=shared)}
     lanes, count = slots.copy(), shared + len(own)
     slot = np.array([*range(shared), *(slots[cell] for cell in own)])
