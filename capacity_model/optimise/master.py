@@ -134,9 +134,9 @@ class Master:
                 self._columns.add(wanted)
                 self._solve(primal=True)
             close = self.value - best <= tolerance * abs(self.value) + _TOLERANCE
-            self._converged = exhausted or close
+            self._converged = exhausted or self.value - best <= _TOLERANCE * (1 + abs(self.value))
             yield best
-            if self._converged:
+            if exhausted or close:
                 return
 
     def bound_at(self, hour_values: Iterable[HourValue]) -> float:
@@ -183,7 +183,7 @@ class Master:
         return np.concatenate([declined, made])
 
     def hour_values(self) -> tuple[HourValue, ...]:
-        """By the LP's duals, unless pricing was cut short and they may still be wild."""
+        """By the LP's duals once they are final, and else by those that proved the bound."""
         duals = self.duals if self._converged else self.best_prices.duals
         prices = duals[self.decisions.workload_rows].tolist()
         return tuple(

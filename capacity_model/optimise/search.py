@@ -20,7 +20,10 @@ from capacity_model.optimise.walks import Walk, walk_through
 
 _LARGE_MOVE = 0.002  # of all hours
 _FAITHFUL = 5e-4  # a plan may cost this share more than the corridor had promised
-_DIVE_COSTS = 8e-4  # at least this share, as a rule
+# How many people a headcount may differ from the earlier plan's, and the share that a dive then
+# costs at least. The narrower, the quicker.
+_RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
+_GLIDE_GAINS = 3e-3  # at most this share, as a rule
 _LEAP, _LEAP_ROUNDS = 3, 3  # boxes at a time
 _PAYS = 1e-4  # of the cost
 _CROSS_RATE = 0.5  # the other shakes are leaps
@@ -51,15 +54,21 @@ class Search:
         if corridor is None:
             self._descend(draft)
             return {}
-        staff = sketch.employees
-        for start in [draft] if staff is None else [draft.with_headcount(staff, staff), draft]:
-            corridor.load(start)
+        for leeway, dive_costs in _RESUMPTIONS:
+            if sketch.employees is not None:
+                fewest = np.maximum(sketch.employees - leeway, self._trials.fewest)
+                most = np.minimum(sketch.employees + leeway, self._trials.most)
+                draft = draft.with_headcount(fewest, most)
+            corridor.load(draft)
+            if leeway < inf and corridor.cost > record.good_enough * (1 + _GLIDE_GAINS):
+                continue
             corridor.glide()
-            if corridor.cost * (1 + _DIVE_COSTS) < record.good_enough:
-                self._finish(corridor)
+            cost, draft = corridor.cost, corridor.draft()
+            if cost * (1 + dive_costs) < record.good_enough:
+                self._finish(corridor, cutoff=record.good_enough * (1 + _PAYS))
             if record.finished:
                 return {}
-        trial = self._trials.run(corridor.draft())
+        trial = self._trials.run(draft)
         made = [s.index for s in self._problem.strands if draft.made[s.part_index]]
         return {s: self._trials.progress(trial, s) for s in made} if trial else {}
 
@@ -119,10 +128,10 @@ class Search:
                 return
         self._descend(draft)
 
-    def _finish(self, corridor: Corridor) -> bool:
+    def _finish(self, corridor: Corridor, cutoff: float = inf) -> bool:
         """Dive to a plan. Whether it is as good as the corridor had promised."""
         dive(corridor, self._record.good_enough)
-        if (promised := corridor.cost) == inf:
+        if (promised := corridor.cost) >= cutoff:
             return False
         staff = np.rint(corridor.employees)
         cost = self._finisher.finish(corridor.draft().with_headcount(staff, staff))
