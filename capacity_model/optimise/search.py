@@ -130,7 +130,14 @@ class Search:
 
     def _finish(self, corridor: Corridor, cutoff: float = inf) -> bool:
         """Dive to a plan. Whether it is as good as the corridor had promised."""
-        dive(corridor, self._record.good_enough)
+        target = self._record.good_enough
+        dive(corridor, target)
+        if corridor.cost < inf and corridor.is_short:  # by a sliver, which a person more may mend
+            staff = np.rint(corridor.employees)
+            most = np.minimum(staff + 1, self._trials.most)
+            corridor.load(corridor.draft().with_headcount(staff, most))
+            corridor.glide()
+            dive(corridor, target)
         if (promised := corridor.cost) >= cutoff:
             return False
         staff = np.rint(corridor.employees)
