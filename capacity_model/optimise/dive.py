@@ -41,6 +41,8 @@ def dive(
         corridor.hold(columns, up)
         if corridor.cost > mended * (1 + _HARMLESS):
             corridor.step()
+            if corridor.cost > mended * (1 + 2 * _HARMLESS):
+                corridor.glide()
             mended = corridor.cost
 
 
