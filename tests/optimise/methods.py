@@ -4,10 +4,11 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.optimise import planner
+from capacity_model.optimise import corridor, margins, planner, walk_table
 from capacity_model.optimise.branching import Tree
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.dive import dive
 from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.exact import solve_exactly
 from capacity_model.optimise.master import Master
@@ -17,6 +18,8 @@ from capacity_model.optimise.problem import problem_of
 from capacity_model.optimise.program import Program
 from capacity_model.optimise.record import Record
 from capacity_model.optimise.shapes import Fence, padded
+from capacity_model.optimise.trial import Draft, TrialProgram
+from capacity_model.optimise.walks import walk_through
 from capacity_model.plan import HourValue
 
 IDLE_TURNS = 2
@@ -123,6 +126,61 @@ def cheapest_schedules(plant, seed, fenced=False):
         steps = -np.diff(prices, axis=0, append=0) / strand.hours
         program.set_costs(program.columns(program.model.done.values()), steps.ravel())
         yield strand.shape.width, (shares * prices).sum(), program.solve()
+
+
+def corridor_and_walk_lp(plant, seed):
+    """From random walks: the corridor's cost, the walk LP's and the draft, as loaded and as dived.
+
+    Nothing if the plant is refused, or those walks have no solution.
+    """
+    clock, dice = Clock(inf), np.random.default_rng(seed)
+    problem, schedules, causes = screen(plant, clock)
+    if causes or any(committed_overloads(problem)) or not problem.strands:
+        return
+    empty = EmptyPlant(problem, clock, seed)
+    trials, lp = TrialProgram(empty), corridor.Corridor(empty)
+    trials.mark_up_shortage(corridor._SHORTAGE_MARKUP)
+    walks = [
+        walk_through(s.shape, schedules.nearest(s, np.sort(dice.random(s.slots.shape), axis=0)))
+        for s in problem.strands
+    ]
+    choices = dice.random(len(problem.parts)) < 0.8, np.zeros(len(problem.optional_orders), bool)
+    draft = Draft(walks, *problem.allowed(*choices), trials.fewest, trials.most)
+    if (trial := trials.run(draft)) is None:
+        return
+    lp.load(draft)
+    yield lp.cost, trial.cost, draft
+
+    lp.glide()
+    dive(lp, target=0)
+    if lp.cost < inf:
+        staff = lp.employees
+        lp.load(draft := lp.draft().with_headcount(staff, staff))
+        trial = trials.run(draft)
+        yield lp.cost, trial.cost if trial else inf, draft
+
+
+def do_without_the_corridor(monkeypatch):
+    """As for a plant too large for its table."""
+    monkeypatch.setattr(walk_table, "_MOST_ENTRIES", 0)
+
+
+def overdo_the_margins(monkeypatch):
+    """From here on, every search leaves wide margins. Returns the fuller problems as they come."""
+    fuller, leave_margins = [], planner.Planner._leave_margins
+
+    def recorded(problem, short):
+        fuller.append(margins.with_margins(problem, short))
+        return fuller[-1]
+
+    monkeypatch.setattr(planner, "with_margins", recorded)
+    monkeypatch.setattr(planner, "_GAP_WORTH_A_MARGIN", 0)
+    monkeypatch.setattr(
+        planner.Planner,
+        "_leave_margins",
+        lambda self, master, short: leave_margins(self, master, short + 50),
+    )
+    return fuller
 
 
 def treat_as_large(monkeypatch):

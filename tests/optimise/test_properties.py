@@ -16,6 +16,9 @@ from tests.optimise.methods import (
     by_decomposition,
     by_milp,
     cheapest_schedules,
+    corridor_and_walk_lp,
+    do_without_the_corridor,
+    overdo_the_margins,
     treat_as_large,
 )
 
@@ -97,6 +100,47 @@ def test_pooled_periods_give_a_bound_and_valid_plans(seed):
 
     assert record.bound <= a_little_above(exact(seed).objective)
     assert not any(breaches(plant, plan) for plan in record.offered)
+
+
+def test_the_corridor_relaxes_the_walk_lp_only_slightly():
+    rows = [row for seed in SEEDS for row in corridor_and_walk_lp(generated_plant(seed, 8), seed)]
+
+    assert len(rows) > 100
+    assert all(relaxed <= a_little_above(cost) for relaxed, cost, _ in rows)
+    assert sum(relaxed >= 0.999 * cost for relaxed, cost, _ in rows) > 0.8 * len(rows)
+
+
+def test_a_dive_ends_at_possible_walks_and_whole_people():
+    runs = [list(corridor_and_walk_lp(generated_plant(seed, 8), seed)) for seed in SEEDS]
+    pairs = [(run[0][2], run[1][2]) for run in runs if len(run) == 2]
+
+    assert sum(loaded.walks != dived.walks for loaded, dived in pairs) >= 10
+    for _, dived in pairs:
+        assert all(walk.possible for walk in dived.walks)
+        assert dived.fewest == pytest.approx(dived.fewest.round(), abs=1e-5)
+
+
+def test_without_the_corridor_the_walk_lp_finds_the_plans(monkeypatch):
+    do_without_the_corridor(monkeypatch)
+    seeds = [seed for seed in SEEDS[:25] if exact(seed).objective < inf]
+
+    records = {seed: by_decomposition(generated_plant(seed)) for seed in seeds}
+
+    assert sum(record.plan is None for record in records.values()) <= 1 < len(seeds)
+    for seed, record in records.items():
+        assert record.bound <= a_little_above(exact(seed).objective), seed
+        assert not any(breaches(generated_plant(seed), plan) for plan in record.offered), seed
+
+
+def test_the_bound_of_a_fuller_plant_is_never_taken_for_the_real_one(monkeypatch):
+    fuller = overdo_the_margins(monkeypatch)
+
+    for seed in SEEDS[:40]:
+        record = by_decomposition(generated_plant(seed))
+        assert record.bound <= a_little_above(exact(seed).objective), seed
+        assert not any(breaches(generated_plant(seed), plan) for plan in record.offered), seed
+
+    assert len(fuller) >= 10
 
 
 def test_any_earlier_prices_give_a_bound():

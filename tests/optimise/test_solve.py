@@ -108,6 +108,16 @@ def test_a_warm_start_is_never_bettered_by_a_worse_plan(case_study, planned):
     assert result.lower_bound <= CASE_STUDY_PLAN
 
 
+def test_a_plan_that_no_longer_fits_is_mended_at_the_earlier_prices(case_study, planned):
+    declined = case_study.with_order("PJ17", include="no")
+
+    result = solve(declined, ROUGH, start=planned)
+
+    assert breaches(declined, planned.plan)
+    assert (result.status, breaches(declined, result.plan)) == ("solved", [])
+    assert result.hour_values == planned.hour_values
+
+
 def test_earlier_prices_prove_the_bound_with_no_search(case_study, planned):
     stages = set()
     later = case_study.with_order("PJ17", deadline=14)
