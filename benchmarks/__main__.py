@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+from benchmarks.markdown import row
 from benchmarks.plants import PLANTS
 from benchmarks.runs import PRINTED, PRODUCT, Run, measure
 from capacity_model import SolveOptions, write_workbook
@@ -54,12 +55,12 @@ def main() -> None:
         for seed in range(asked.seeds)
     ]
 
-    lines = [_row(HEADERS), _row(["---"] * 2 + ["---:"] * (len(HEADERS) - 2))]
+    lines = [row(HEADERS), row(["---"] * 2 + ["---:"] * (len(HEADERS) - 2))]
     print(*lines, sep="\n")
     curves = {}
     for name in asked.plants or PLANTS:
         for measured in _measure_plant(name, options):
-            lines.append(_row(measured.cells()))
+            lines.append(row(measured.cells()))
             print(lines[-1], flush=True)
             curves[name, measured.method] = measured.runs
     if asked.docs:
@@ -94,10 +95,6 @@ def _measure_plant(name: str, options: list[SolveOptions]) -> list[Measured]:
 def _seconds(by_seed: Iterable[float]) -> str:
     middle = median(by_seed)
     return "–" if middle == inf else f"{middle:.1f}"
-
-
-def _row(cells: Iterable[str]) -> str:
-    return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":
