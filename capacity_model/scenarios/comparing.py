@@ -6,8 +6,8 @@ from functools import partial
 from capacity_model.analysis.comparison import Alternative
 from capacity_model.analysis.settling import settle
 from capacity_model.plan import SolveOptions
+from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.jobs import Job, JobRunner
-from capacity_model.scenarios.records import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 
 _BOUND, _PAIR = "converged_bound", "settled_pair"

@@ -14,9 +14,9 @@ from capacity_model.analysis.settling import improved
 from capacity_model.analysis.solver_tasks import find_plan
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.jobs import Job, JobRunner
 from capacity_model.scenarios.pool import cores
-from capacity_model.scenarios.records import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 
 _QUOTE, _CHOICE = "quote", "proposal_choice"

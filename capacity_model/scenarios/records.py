@@ -1,7 +1,6 @@
 """Plants and results as rows of the database. Both are filed under the plant's fingerprint."""
 
 from functools import lru_cache
-from hashlib import sha256
 from sqlite3 import Connection
 
 import msgspec
@@ -10,12 +9,7 @@ from capacity_model.analysis.best_result import best_of
 from capacity_model.check import breaches
 from capacity_model.plan import Result
 from capacity_model.plant import Plant
-
-
-def fingerprint(plant: Plant) -> str:
-    """Equal plants have equal fingerprints, in any process."""
-    typed = _decoded_plant(to_json(plant))  # so that 150 and 150.0 hours are the same plant
-    return sha256(msgspec.json.encode(typed, order="deterministic")).hexdigest()
+from capacity_model.scenarios.fingerprints import fingerprint
 
 
 def to_json(value: object) -> str:

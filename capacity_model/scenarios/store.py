@@ -13,6 +13,7 @@ from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.scenarios import records
 from capacity_model.scenarios.database import Database, StoreError, default_path
+from capacity_model.scenarios.fingerprints import fingerprint
 
 T = TypeVar("T")
 
@@ -62,7 +63,7 @@ class Store:
             (oldest,) = connection.execute(
                 "SELECT min(scenario) FROM versions"
                 " WHERE plant = ? AND id IN (SELECT max(id) FROM versions GROUP BY scenario)",
-                (records.fingerprint(plant),),
+                (fingerprint(plant),),
             ).fetchone()
             return _read(connection, oldest)
 
@@ -243,13 +244,13 @@ def _read(connection: Connection, scenario_id: int | None) -> Scenario | None:
     ).fetchall()
     if not rows:
         return None
-    number, name, note, copied_from, revision, fingerprint, change = rows[0]
+    number, name, note, copied_from, revision, key, change = rows[0]
     return Scenario(
         id=number,
         name=name,
         note=note,
-        plant=records.get_plant(connection, fingerprint),
-        fingerprint=fingerprint,
+        plant=records.get_plant(connection, key),
+        fingerprint=key,
         revision=revision,
         copied_from=copied_from,
         last_change=change if len(rows) > 1 else None,

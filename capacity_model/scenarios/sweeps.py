@@ -6,9 +6,9 @@ from functools import partial
 from capacity_model.analysis.sweep import Evidence, Sweep
 from capacity_model.analysis.sweeping import run_sweep
 from capacity_model.plan import Result, SolveOptions
+from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.jobs import Job, JobRunner
 from capacity_model.scenarios.pool import cores
-from capacity_model.scenarios.records import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 
 _STUDY = "sweep"

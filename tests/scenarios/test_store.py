@@ -9,7 +9,7 @@ from capacity_model.plan import Result, ScheduledWork, SolveOptions
 from capacity_model.scenarios import database
 from capacity_model.scenarios import store as store_module
 from capacity_model.scenarios.database import StoreError
-from capacity_model.scenarios.records import fingerprint
+from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.store import ConflictError, Store
 from tests.plants import centre, job, plant_of
 
