@@ -6,11 +6,12 @@ from dataclasses import asdict, dataclass
 from itertools import accumulate
 from math import isclose
 
-from capacity_model.capacity import Capacity, Slot, buffer_hours, capacities_of
+from capacity_model.capacity import Capacity, Slot, buffer_hours, capacities_of, people
 from capacity_model.costing import loads_of, recosted
 from capacity_model.demand import Activity, Part, optional_orders, parts_of
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
+from capacity_model.timing import spans_of
 
 SHARE_TOLERANCE = 2e-6
 HOURS_TOLERANCE = 5e-4
@@ -46,6 +47,7 @@ def breaches(
     found += _stray_work(made, hours)
     for part in made:
         found += _part_flow(part, hours, capacities)
+    found += _sequence(plant, plan, taken, bought)
     found += _hours_fit(plan, made, hours, capacities, extra_hours or {})
     found += _headcounts(plant, plan, capacities)
     found += _costs(plant, plan)
@@ -110,6 +112,21 @@ def _intensities(
             yield Breach("max_intensity", f"{name} in period {period}")
 
 
+def _sequence(
+    plant: Plant, plan: Plan, taken: list[Part], bought: set[tuple[str, str]]
+) -> Iterator[Breach]:
+    linked = [part for part in taken if part.after]
+    spans = spans_of(plant, plan.schedule, bought) if linked else {}
+    for part in linked:
+        span, name = spans.get(part.key), f"{part.order}, {part.name}"
+        for earlier in part.after:
+            before = spans.get((part.order, earlier))
+            if span and before and span[0] < before[-1] + part.wait:
+                yield Breach("sequence", f"{name} starts too soon after {earlier}")
+        if span and part.key in bought and span[-1] > part.deadline:
+            yield Breach("sequence", f"{name} arrives after its deadline")
+
+
 def _hours_fit(
     plan: Plan,
     made: list[Part],
@@ -148,11 +165,15 @@ def _headcounts(plant: Plant, plan: Plan, capacities: Mapping[Slot, Capacity]) -
             where = f"{centre.name} in period {period}"
             protected = centre.employees if period == 1 and settings.protect_current_staff else 0
             hires.append(max(0, now - before) + protected)
-            if now != int(now):
+            if people(now - capacity.part_time) % 1:
                 yield Breach("headcount", where)
+            if now < before and not capacity.may_fire:
+                yield Breach("no_layoffs", where)
+            if now > before and not capacity.may_hire:
+                yield Breach("hiring_freeze", where)
             if not capacity.min_employees <= now <= capacity.max_employees:
                 yield Breach("fixed_capacity" if capacity.fixed else "headcount", where)
-            if now < sum(hires[max(0, period - settings.minimum_employment_periods) :]):
+            if now < people(sum(hires[max(0, period - settings.minimum_employment_periods) :])):
                 yield Breach("minimum_employment", where)
             before = now
 
@@ -166,6 +187,8 @@ def _costs(plant: Plant, plan: Plan) -> Iterator[Breach]:
         if (row.hired, row.fired) != (due.hired, due.fired) or not same_overtime:
             where = f"{row.work_centre} in period {row.period}"
             yield Breach("cost", f"the hires, releases or overtime of {where} are misstated")
+    if (plan.late, plan.overdue_finishes) != (true.late, true.overdue_finishes):
+        yield Breach("cost", "the late orders are misstated")
     stated = asdict(plan.costs) | {"objective": plan.objective}
     for name, cost in (asdict(true.costs) | {"objective": true.objective}).items():
         if not isclose(stated[name], cost, rel_tol=1e-9, abs_tol=1e-6):

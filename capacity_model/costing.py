@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from capacity_model.capacity import Capacity, Slot, capacities_of
-from capacity_model.demand import optional_orders, parts_of
+from capacity_model.capacity import Capacity, Slot, capacities_of, people
+from capacity_model.demand import optional_orders, overdue_orders, parts_of
 from capacity_model.plan import BoughtPart, Costs, DeclinedOrder, Plan, ScheduledWork, Staffing
-from capacity_model.plant import Plant
+from capacity_model.plant import People, Plant
+from capacity_model.timing import finishes_of, late_orders, may_run_late, spans_of
 
 _NOISE_HOURS = 1e-6  # rounding error in a sum of hours is not overtime
 
@@ -25,7 +26,7 @@ def costed_plan(
     plant: Plant,
     *,
     schedule: Iterable[ScheduledWork],
-    employees: Mapping[Slot, int],
+    employees: Mapping[Slot, People],
     bought: Collection[tuple[str, str]] = (),
     declined: Collection[str] = (),
 ) -> Plan:
@@ -41,6 +42,8 @@ def costed_plan(
         for part in parts_of(plant)
         if (part.order, part.name) in bought
     )
+    finishes = finishes_of(spans_of(plant, schedule, bought)) if may_run_late(plant) else {}
+    late = late_orders(plant, finishes)
     rated = [(row, capacities[row.work_centre, row.period].centre) for row in workforce]
     costs = Costs(
         processing=sum(capacities[s].centre.processing_cost * load for s, load in loads.items()),
@@ -49,6 +52,7 @@ def costed_plan(
         hiring=sum(centre.hiring_cost * row.hired for row, centre in rated),
         firing=sum(centre.firing_cost * row.fired for row, centre in rated),
         subcontracting=sum((part.price for part in subcontracted), 0.0),
+        lateness=sum((order.cost for order in late), 0.0),
     )
     prices = optional_orders(plant)
     return Plan(
@@ -57,6 +61,10 @@ def costed_plan(
         schedule=schedule,
         subcontracted=subcontracted,
         declined=tuple(DeclinedOrder(name, prices[name]) for name in prices if name in declined),
+        late=late,
+        overdue_finishes=tuple(
+            finishes.get(order.name, 0) for order in overdue_orders(plant) if order.include == "yes"
+        ),
     )
 
 
@@ -71,7 +79,7 @@ def recosted(plant: Plant, plan: Plan) -> Plan:
     )
 
 
-def _staffing(capacity: Capacity, employees: Mapping[Slot, int], load: float) -> Staffing:
+def _staffing(capacity: Capacity, employees: Mapping[Slot, People], load: float) -> Staffing:
     centre, period = capacity.centre, capacity.period
     now = employees[centre.name, period]
     before = employees.get((centre.name, period - 1), centre.employees)
@@ -79,8 +87,8 @@ def _staffing(capacity: Capacity, employees: Mapping[Slot, int], load: float) ->
     return Staffing(
         work_centre=centre.name,
         period=period,
-        employees=now,
-        hired=max(0, now - before),
-        fired=max(0, before - now),
+        employees=people(now),
+        hired=people(max(0, now - before)),
+        fired=people(max(0, before - now)),
         overtime_hours=overtime if overtime > _NOISE_HOURS else 0.0,
     )

@@ -4,14 +4,30 @@ from calendar import month_abbr, monthrange
 from collections.abc import Iterable
 from datetime import date, timedelta
 from itertools import groupby
+from typing import Literal, Protocol
 
-from capacity_model.plant import Settings
 from capacity_model.wording import listed
+
+PeriodLength = Literal["week", "month", "quarter"]
+DateRule = Literal["containing", "nearest"]
 
 _MONTHS = {"month": 1, "quarter": 3}
 
 
-def period_start(settings: Settings, period: int) -> date:
+class Horizon(Protocol):
+    """The settings that give periods their dates."""
+
+    @property
+    def periods(self) -> int: ...
+    @property
+    def first_period(self) -> date | None: ...
+    @property
+    def period_length(self) -> PeriodLength: ...
+    @property
+    def dates_inside_a_period(self) -> DateRule: ...
+
+
+def period_start(settings: Horizon, period: int) -> date:
     """The first day of a period. Period 1 starts on First period, which must be set."""
     first = _first_day(settings)
     if settings.period_length == "week":
@@ -21,7 +37,11 @@ def period_start(settings: Settings, period: int) -> date:
     return date(year, month, min(first.day, monthrange(year, month)[1]))
 
 
-def period_containing(settings: Settings, day: date) -> int:
+def period_end(settings: Horizon, period: int) -> date:
+    return period_start(settings, period + 1) - timedelta(days=1)
+
+
+def period_containing(settings: Horizon, day: date) -> int:
     """The period that contains a day; below 1 for a day before First period."""
     first = _first_day(settings)
     if settings.period_length == "week":
@@ -32,7 +52,28 @@ def period_containing(settings: Settings, day: date) -> int:
     return months // _MONTHS[settings.period_length] + 1
 
 
-def period_label(settings: Settings, period: int) -> str:
+def period_of_dates(
+    settings: Horizon, release: int | date | None, deadline: int | date | None
+) -> tuple[int | None, int | None]:
+    """The periods of a release and a deadline. A release that has passed counts as period 1."""
+    first, last = (
+        period_containing(settings, when) if isinstance(when, date) else when
+        for when in (release, deadline)
+    )
+    if settings.dates_inside_a_period == "nearest":
+        later, sooner, day = first, last, timedelta(days=1)
+        if first is not None and isinstance(release, date):
+            gone = release - period_start(settings, first)
+            later = first + (gone > period_end(settings, first) + day - release)
+        if last is not None and isinstance(deadline, date):
+            to_go = period_end(settings, last) - deadline
+            sooner = last - (to_go > deadline + day - period_start(settings, last))
+        if max(later or 1, 1) <= (settings.periods if sooner is None else sooner):
+            first, last = later, sooner
+    return first if first is None else max(first, 1), last
+
+
+def period_label(settings: Horizon, period: int) -> str:
     """For an axis or a header: "4", "Apr 2027" or "25 Jan 2027"."""
     if settings.first_period is None:
         return str(period)
@@ -42,7 +83,7 @@ def period_label(settings: Settings, period: int) -> str:
     return month if whole_months else f"{start.day} {month}"
 
 
-def periods_in_words(settings: Settings, periods: Iterable[int]) -> str:
+def periods_in_words(settings: Horizon, periods: Iterable[int]) -> str:
     """For a sentence: "period 4", "periods 1 to 3 and 7" or "Apr 2027 to Jun 2027"."""
     ordered = sorted(set(periods))
     phrases = []
@@ -54,7 +95,7 @@ def periods_in_words(settings: Settings, periods: Iterable[int]) -> str:
     return f"{'period' if len(ordered) == 1 else 'periods'} {listed(phrases)}"
 
 
-def _first_day(settings: Settings) -> date:
+def _first_day(settings: Horizon) -> date:
     if settings.first_period is None:
         raise ValueError("Periods have no dates: the plant has no First period.")
     return settings.first_period

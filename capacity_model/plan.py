@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass
 from math import inf
 from typing import Literal
 
-from capacity_model.plant import Plant
+from capacity_model.plant import People, Plant
 
 Status = Literal["solved", "stopped", "infeasible", "no_plan"]
 
@@ -42,9 +42,9 @@ class ScheduledWork:
 class Staffing:
     work_centre: str
     period: int
-    employees: int
-    hired: int
-    fired: int
+    employees: People
+    hired: People
+    fired: People
     overtime_hours: float
 
 
@@ -61,6 +61,15 @@ class DeclinedOrder:
     price: float
 
 
+@dataclass(frozen=True)
+class LateOrder:
+    order: str
+    deadline: int
+    finish: int
+    periods_late: int
+    cost: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Costs:
     processing: float
@@ -69,6 +78,7 @@ class Costs:
     hiring: float
     firing: float
     subcontracting: float
+    lateness: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +88,8 @@ class Plan:
     schedule: tuple[ScheduledWork, ...]  # in-house work only
     subcontracted: tuple[BoughtPart, ...] = ()
     declined: tuple[DeclinedOrder, ...] = ()
+    late: tuple[LateOrder, ...] = ()
+    overdue_finishes: tuple[int, ...] = ()  # of those that have no Late cost, the oldest first
 
     @property
     def total_cost(self) -> float:
@@ -87,6 +99,11 @@ class Plan:
     def objective(self) -> float:
         """What the solver minimises: total cost plus the prices of the declined orders."""
         return self.total_cost + sum(order.price for order in self.declined)
+
+    @property
+    def rank(self) -> tuple[tuple[int, ...], float]:
+        """Of two plans of one plant, the lower is the better: overdue orders come before money."""
+        return self.overdue_finishes, self.objective
 
 
 @dataclass(frozen=True)
@@ -121,7 +138,10 @@ class Repair:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`plan` has passed the checker, and is there when the status is solved or stopped."""
+    """`plan` has passed the checker, and is there when the status is solved or stopped.
+
+    `lower_bound` holds for every plan that finishes the overdue orders as soon as this one.
+    """
 
     status: Status
     seconds: float

@@ -257,6 +257,7 @@ def test_the_costs_by_hand(costly):
         "hiring": 400,
         "firing": 600,
         "subcontracting": 70,
+        "lateness": 0,
     }
     assert (plan.total_cost, plan.objective) == (4950, 4950 + 900)
 

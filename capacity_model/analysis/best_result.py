@@ -12,6 +12,8 @@ def best_of(known: Result | None, found: Result) -> Result:
     if known.plan is None:
         says_less = found.plan is None and found.status != "infeasible"
         return known if known.status == "infeasible" and says_less else found
+    if found.plan and found.plan.overdue_finishes != known.plan.overdue_finishes:
+        return found if found.plan.rank < known.plan.rank else known  # the bounds do not mix
     plan = min(known.plan, found.plan or known.plan, key=lambda plan: plan.objective)
     bounds = [bound for bound in (known.lower_bound, found.lower_bound) if bound is not None]
     return replace(

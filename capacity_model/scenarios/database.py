@@ -37,6 +37,7 @@ MIGRATIONS: list[list[str]] = [
             kind TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (kind, key))""",
         "CREATE TABLE preferences (name TEXT PRIMARY KEY, json TEXT NOT NULL)",
     ],
+    [],  # no table changes, but an older release would ignore the plants' new fields
 ]
 
 

@@ -1,7 +1,7 @@
 """The key under which a plant's results and studies are filed. It must never change."""
 
-from dataclasses import fields, is_dataclass
-from functools import cache, lru_cache
+from dataclasses import fields
+from functools import lru_cache
 from hashlib import sha256
 from typing import Any
 
@@ -23,6 +23,7 @@ _LAST_FIELD_ALWAYS_HASHED: dict[type, str] = {
     tables.CommittedWork: "hours",
     tables.Milestone: "cadence",
     tables.CalendarEntry: "employees",
+    tables.Holiday: "work_centre",
 }
 
 
@@ -42,11 +43,11 @@ def _hashed(value: Any) -> Any:
         return [_hashed(row) for row in value]
     if isinstance(value, dict):
         return dict(sorted(value.items()))
-    if not is_dataclass(value):
+    if type(value) not in _LAYOUTS:
         return value
     return {
         name: _headcount(cell) if name.endswith("employees") else _hashed(cell)
-        for name, unused in _layout(type(value))
+        for name, unused in _LAYOUTS[type(value)]
         if (cell := getattr(value, name)) != unused
     }
 
@@ -55,12 +56,13 @@ def _headcount(people: float | None) -> float | None:
     return people if people is None or people % 1 else int(people)
 
 
-@cache
 def _layout(kind: type) -> list[tuple[str, object]]:
     """Each field, with the value at which it is left out."""
     names = [field.name for field in fields(kind)]
-    last = _LAST_FIELD_ALWAYS_HASHED.get(kind)
-    always = names[: names.index(last) + 1] if last else []
+    always = names[: names.index(_LAST_FIELD_ALWAYS_HASHED[kind]) + 1]
     return [
         (field.name, object() if field.name in always else field.default) for field in fields(kind)
     ]
+
+
+_LAYOUTS = {kind: _layout(kind) for kind in _LAST_FIELD_ALWAYS_HASHED}

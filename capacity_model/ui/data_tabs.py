@@ -10,7 +10,8 @@ import pandas as pd
 import streamlit as st
 
 from capacity_model.demand import parts_of
-from capacity_model.plant import PeriodLength, Plant
+from capacity_model.periods import PeriodLength
+from capacity_model.plant import Plant
 from capacity_model.scenarios.sheets import sheet_grid
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.grid_editor import edit_grid
