@@ -68,12 +68,13 @@ def costed_plan(
     )
 
 
-def recosted(plant: Plant, plan: Plan) -> Plan:
+def recosted(plant: Plant, plan: Plan, employees: Mapping[Slot, People] | None = None) -> Plan:
     """The same decisions at this plant's rates. The plan must cover its centres and periods."""
     return costed_plan(
         plant,
         schedule=plan.schedule,
-        employees={(row.work_centre, row.period): row.employees for row in plan.workforce},
+        employees=employees
+        or {(row.work_centre, row.period): row.employees for row in plan.workforce},
         bought={(part.order, part.part) for part in plan.subcontracted},
         declined={order.order for order in plan.declined},
     )

@@ -8,7 +8,7 @@ from math import inf
 
 import pyomo.core as pyo
 
-from capacity_model.capacity import Slot
+from capacity_model.capacity import Slot, people
 from capacity_model.optimise.problem import Problem, Strand
 from capacity_model.optimise.work_rules import Expression
 
@@ -26,7 +26,10 @@ def add_headcount(model: pyo.ConcreteModel, problem: Problem) -> None:
     capacities = problem.capacities
 
     def limits(_: pyo.ConcreteModel, w: str, t: int) -> tuple[float, float]:
-        return capacities[w, t].min_employees, capacities[w, t].max_employees
+        each = capacities[w, t]
+        return people(each.min_employees - each.part_time), people(
+            each.max_employees - each.part_time
+        )
 
     model.slots = pyo.Set(initialize=list(capacities), dimen=2)
     model.employees = pyo.Var(model.slots, domain=pyo.NonNegativeIntegers, bounds=limits)
@@ -35,8 +38,21 @@ def add_headcount(model: pyo.ConcreteModel, problem: Problem) -> None:
 
     @model.Constraint(model.slots)
     def headcount(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
-        before = model.employees[w, t - 1] if t > 1 else capacities[w, t].centre.employees
-        return model.employees[w, t] == before + model.hired[w, t] - model.fired[w, t]
+        before = staff(model, problem, w, t - 1) if t > 1 else capacities[w, t].centre.employees
+        return staff(model, problem, w, t) == before + model.hired[w, t] - model.fired[w, t]
+
+    @model.Constraint([slot for slot, each in capacities.items() if not each.may_fire])
+    def no_layoffs(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return model.fired[w, t] <= 0
+
+    @model.Constraint([slot for slot, each in capacities.items() if not each.may_hire])
+    def hiring_freeze(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return model.hired[w, t] <= 0
+
+
+def staff(model: pyo.ConcreteModel, problem: Problem, w: str, t: int) -> Expression:
+    """The headcount: the model's whole `employees`, and any part-timer on top."""
+    return model.employees[w, t] + problem.capacities[w, t].part_time
 
 
 def add_minimum_employment(model: pyo.ConcreteModel, problem: Problem) -> None:
@@ -52,7 +68,7 @@ def add_minimum_employment(model: pyo.ConcreteModel, problem: Problem) -> None:
         protected = settings.protect_current_staff and t <= tenure
         staying = problem.capacities[w, t].centre.employees if protected else 0
         recent = range(max(1, t - tenure + 1), t + 1)
-        return model.employees[w, t] >= staying + sum(model.hired[w, s] for s in recent)
+        return staff(model, problem, w, t) >= staying + sum(model.hired[w, s] for s in recent)
 
 
 def add_load(model: pyo.ConcreteModel, problem: Problem, scheduled: Scheduled) -> None:
@@ -84,12 +100,13 @@ def add_capacity(model: pyo.ConcreteModel, problem: Problem, *, elastic: bool) -
 
     @model.Constraint(model.slots)
     def capacity(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
-        regular = capacities[w, t].regular_hours * model.employees[w, t]
+        regular = capacities[w, t].regular_hours * staff(model, problem, w, t)
         return model.hours[w, t] <= regular + model.overtime[w, t] + model.short[w, t]
 
     @model.Constraint(model.slots)
     def overtime_limit(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
-        return model.overtime[w, t] <= capacities[w, t].overtime_hours * model.employees[w, t]
+        most = capacities[w, t].overtime_hours * staff(model, problem, w, t)
+        return model.overtime[w, t] <= most
 
     @model.Constraint([slot for slot, limits in capacities.items() if limits.max_hours < _NO_LIMIT])
     def max_hours(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
@@ -123,13 +140,14 @@ def add_buffer(model: pyo.ConcreteModel, problem: Problem, worked: Worked) -> No
 
 def add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:
     """Total cost, plus the prices of the declined orders."""
+    slipping = problem.shortage_price * sum(model.slip.values())
     if problem.fewest_extra_hours:
-        model.objective = pyo.Objective(expr=sum(model.short.values()))
+        model.objective = pyo.Objective(expr=sum(model.short.values()) + slipping)
         return
     running = sum(
         limits.centre.processing_cost * model.hours[slot]
         + limits.centre.overtime_cost * model.overtime[slot]
-        + limits.centre.salary * model.employees[slot]
+        + limits.centre.salary * staff(model, problem, *slot)
         + limits.centre.hiring_cost * model.hired[slot]
         + limits.centre.firing_cost * model.fired[slot]
         + problem.shortage_price * model.short[slot]
@@ -137,4 +155,5 @@ def add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:
     )
     buying = sum((part.price or 0) * model.bought[p] for p, part in enumerate(problem.parts))
     declining = sum(price * model.declined[name] for name, price in problem.optional_orders.items())
-    model.objective = pyo.Objective(expr=running + buying + declining)
+    lateness = sum(problem.late_costs[name].cost * late for (name, _), late in model.late.items())
+    model.objective = pyo.Objective(expr=running + buying + declining + lateness + slipping)

@@ -1,7 +1,8 @@
 """The causes of an impossible plant that can be seen without planning it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from math import inf
 
 import pyomo.core as pyo
@@ -9,6 +10,7 @@ import pyomo.core as pyo
 from capacity_model.capacity import Capacity, Slot
 from capacity_model.check import HOURS_TOLERANCE
 from capacity_model.optimise import capacity_rules
+from capacity_model.optimise.chains import cut_by_links
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.problem import Problem, Strand, problem_of
 from capacity_model.optimise.program import Program
@@ -17,20 +19,35 @@ from capacity_model.optimise.shapes import EPSILON
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Reason
 from capacity_model.plant import Plant, Settings
-from capacity_model.wording import counted, hours
+from capacity_model.wording import counted, hours, listed
 
 
-def screen(plant: Plant, clock: Clock) -> tuple[Problem, Schedules, list[Reason]]:
-    """The problem without what cannot be made, and the causes that no extra hours would cure."""
-    problem, schedules = problem_of(plant, clock), Schedules(clock)
+def screen(
+    plant: Plant,
+    clock: Clock,
+    finishes: Mapping[str, int] | None = None,
+    *,
+    fewest_extra_hours: bool = False,
+) -> tuple[Problem, Schedules, list[Reason]]:
+    """The problem without what cannot be made, and what makes it impossible at a glance.
+
+    With `fewest_extra_hours`, only the causes that no extra hours would cure.
+    """
+    problem = replace(problem_of(plant, clock, finishes), fewest_extra_hours=fewest_extra_hours)
+    schedules = Schedules(clock)
     unmakeable = _unmakeable_parts(problem, schedules)
-    stuck = [
+    causes = [
         reason
         for index, reason in unmakeable.items()
         if problem.parts[index].order not in problem.optional_orders and not problem.buyable(index)
     ]
-    causes = [*stuck, *_work_while_closed(problem), *_headcount_conflicts(problem, clock)]
-    return problem.without_parts(unmakeable), schedules, causes
+    problem = problem.without_parts(unmakeable)
+    if problem.timed_orders:
+        problem, too_long = cut_by_links(problem, schedules)
+        problem = problem.without_parts(_unmakeable_parts(problem, schedules))
+        causes += too_long
+    causes += [*_work_while_closed(problem), *_headcount_conflicts(problem, clock)]
+    return problem, schedules, causes
 
 
 def _unmakeable_parts(problem: Problem, schedules: Schedules) -> dict[int, Reason]:
@@ -114,12 +131,27 @@ def _work_while_closed(problem: Problem) -> Iterator[Reason]:
 def _headcount_conflicts(problem: Problem, clock: Clock) -> Iterator[Reason]:
     """Centres whose headcount limits contradict each other or the minimum employment."""
     by_centre: dict[str, dict[Slot, Capacity]] = defaultdict(dict)
+    settings = problem.plant.settings
     for slot, capacity in problem.capacities.items():
         by_centre[slot[0]][slot] = capacity
     for centre, capacities in by_centre.items():
         today = next(iter(capacities.values())).centre.employees
         if all(c.min_employees <= today <= c.max_employees for c in capacities.values()):
             continue
+        policies = [
+            name
+            for name, on in (
+                ("No layoffs", settings.no_layoffs),
+                ("Hiring freeze", settings.hiring_freeze),
+            )
+            if on
+        ]
+        rules = [
+            "its Min employees",
+            "its Max employees",
+            *policies,
+            "the minimum employment periods",
+        ]
         alone = Problem(problem.plant, capacities, (), (), {})
         model = pyo.ConcreteModel()
         capacity_rules.add_headcount(model, alone)
@@ -127,8 +159,7 @@ def _headcount_conflicts(problem: Problem, clock: Clock) -> Iterator[Reason]:
         model.objective = pyo.Objective(expr=0)
         if Program(model, clock).solve() == inf:
             yield Reason(
-                message=f"No headcount at {centre} keeps its Min employees, its Max employees and "
-                "the minimum employment periods together. Loosen one of them, or switch off "
-                "Protect current staff.",
+                message=f"No headcount at {centre} keeps {listed(rules)} together. Loosen one of "
+                "them, or switch off Protect current staff.",
                 work_centre=centre,
             )

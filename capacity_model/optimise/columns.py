@@ -12,7 +12,7 @@ from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.pricing import Pricer
 from capacity_model.optimise.problem import Strand
 from capacity_model.optimise.program import Indices, Program
-from capacity_model.optimise.shapes import Fence, Floats, Ints, Shape, padded
+from capacity_model.optimise.shapes import SAME, Fence, Flags, Floats, Ints, Shape, padded
 
 _PRICING_CELLS = 2_000_000  # priced at once, to cap the memory
 _PADDING_CELLS = 150_000  # take about as long as one more batch
@@ -31,7 +31,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """The last four arrays are strands x periods x activities, padded with zeros."""
+    """From `hours` on, the arrays are strands x periods x activities, padded with zeros."""
 
     pricer: Pricer
     strands: Ints
@@ -40,9 +40,28 @@ class Batch:
     overruns: Floats  # 0 where no buffer covers the cell
     workload_rows: Indices
     overrun_rows: Indices
+    span_rows: Indices | None  # strands x periods x 2, as in the empty plant; None if all are -1
+
+    def costs(self, shares: Floats, duals: Floats) -> Floats:
+        """By strand, what these schedules cost at these prices."""
+        costs: Floats = (shares * self.prices(duals)).sum(axis=(1, 2))
+        if (prices := self.span_prices(duals)) is not None:
+            costs += (spans_in(shares) * prices).sum(axis=(1, 2))
+        return costs
+
+    def span_prices(self, duals: Floats) -> Floats | None:
+        rows = self.span_rows
+        return None if rows is None else np.where(rows < 0, 0, np.maximum(duals[rows], 0))
 
     def prices(self, duals: Floats) -> Floats:
         return duals[self.workload_rows] * self.hours + duals[self.overrun_rows] * self.overruns
+
+
+def spans_in(shares: Floats) -> Flags:
+    """With periods x 2 as the last axes: whether it has begun, and whether it has work after."""
+    worked = (shares > SAME).any(axis=-1)
+    so_far = worked.cumsum(axis=-1)
+    return np.stack([so_far > 0, so_far < so_far[..., -1:]], axis=-1)
 
 
 class Columns:
@@ -66,8 +85,11 @@ class Columns:
         for batch, new in by_batch.items():
             at = [self._home[column.strand][1] for column in new]
             shares = padded([*(column.shares for column in new), batch.hours[0]], 0.0)[:-1]
-            rows = batch.workload_rows[at], batch.overrun_rows[at], batch.schedule_rows[at]
-            values = -shares * batch.hours[at], -shares * batch.overruns[at], np.ones(len(new))
+            rows = [batch.workload_rows[at], batch.overrun_rows[at], batch.schedule_rows[at]]
+            values = [-shares * batch.hours[at], -shares * batch.overruns[at], np.ones(len(new))]
+            if batch.span_rows is not None:
+                rows.append(batch.span_rows[at])
+                values.append(-1.0 * (spans_in(shares) & (batch.span_rows[at] >= 0)))
             self._program.add_columns(
                 np.hstack([block.reshape(len(new), -1) for block in rows]),
                 np.hstack([block.reshape(len(new), -1) for block in values]),
@@ -123,6 +145,7 @@ def _batches(plant: EmptyPlant, schedule_rows: Indices, workload_rows: Indices) 
         plant.clock.check()
         at = np.array([strand.index for strand in strands])
         hours = padded((np.broadcast_to(s.hours, s.slots.shape) for s in strands), 0.0)
+        span_rows = padded((plant.span_rows[s] for s in at), -1)
         yield Batch(
             Pricer([strand.shape for strand in strands]),
             at,
@@ -131,6 +154,7 @@ def _batches(plant: EmptyPlant, schedule_rows: Indices, workload_rows: Indices) 
             hours * padded((plant.deviations[s] for s in at), 0.0),
             padded((workload_rows[strand.slots] for strand in strands), 0),
             padded((plant.overrun_rows[s] for s in at), 0),
+            span_rows if span_rows.max() >= 0 else None,
         )
 
 

@@ -38,6 +38,7 @@ class Corridor:
         if not self.problem.fewest_extra_hours:
             price = _SHORTAGE_MARKUP * self.problem.shortage_price
             program.set_costs(self.decisions.short, price)
+        program.set_costs(self.decisions.late, 0)
         lanes, self._walls = add_lanes(plant, program, self.table.slots)
         walls = self._walls[:, lanes].transpose(1, 2, 0, 3)
         next_work = np.roll(walls[:, :, 2:], -1, axis=1)
@@ -58,6 +59,7 @@ class Corridor:
 
     def load(self, draft: Draft) -> None:
         program, self._draft = self._program, draft
+        self._lateness = draft.lateness(self.problem)
         choices = np.concatenate([draft.declined, draft.made])
         program.set_bounds(self.decisions.choices, choices, choices)
         program.set_bounds(self.decisions.employees, draft.fewest, draft.most)
@@ -105,7 +107,7 @@ class Corridor:
     def probe(self, columns: Indices, up: Flags, below: float) -> float:
         """The cost with these moves or headcounts rounded; infinite unless it is `below`."""
         self._program.set_bounds(columns, *self._rounded(columns, up))
-        cost = self._program.solve(below)
+        cost = self._program.solve(below - self._lateness) + self._lateness
         self._program.set_bounds(columns, *self._bounds(columns))
         return cost if cost < below else inf
 
@@ -170,6 +172,6 @@ class Corridor:
             program.set_row_bounds(wall, -inf, total[wall] + NO_HOURS)
 
     def _solve(self, *, primal: bool = False) -> None:
-        self.cost = self._program.solve(primal=primal)
+        self.cost = self._program.solve(primal=primal) + self._lateness
         if self.cost < inf:
             self.values, _, self._duals = self._program.solution()

@@ -14,6 +14,7 @@ from capacity_model.optimise.moves import (
     walk_moves,
 )
 from capacity_model.optimise.trial import Trial, TrialProgram
+from capacity_model.optimise.window_moves import Justify, WindowMove, still_applies, window_moves
 
 _SECOND_CHANCE = 1.5  # a move that failed is tried again once it promises this much more
 _MOVES_PER_SURVEY = 25
@@ -44,9 +45,9 @@ class Descent:
         while moves := self._survey():
             surveyed = self.trial
             for move, promise in moves:
-                if self.trial is not surveyed and not (promise := self._promise_now(move)):
+                if self.trial is not surveyed and not (promise := self._promise_now(move, promise)):
                     continue
-                draft = move.applied(self.trial.draft, self.trials.problem)
+                draft = move.applied(self.trial, self.trials)
                 if better := draft and self.trials.improve(self.trial, draft):
                     self.trial, failures = better, 0
                     yield
@@ -62,6 +63,10 @@ class Descent:
         trials.program.clock.check()
         of_walks = chain.from_iterable(walk_moves(trials, self.trial, strand) for strand in strands)
         fresh = [pair for pair in of_walks if self._fresh(*pair)]
+        for order in trials.problem.timed_orders:
+            fresh += [
+                pair for pair in window_moves(trials, self.trial, order) if self._fresh(*pair)
+            ]
         # A flip is hard to undo, so it waits until the walks have done what they can. While hours
         # are short, their price would make a bad flip look good.
         if not fresh and self.flips and not trials.is_short(self.trial):
@@ -69,8 +74,10 @@ class Descent:
         fresh.sort(key=lambda pair: -pair[1] / sqrt(1 + hours_moved(pair[0], trials.problem)))
         return fresh[: max(_MOVES_PER_SURVEY, len(strands) // 4)]
 
-    def _promise_now(self, move: Move) -> float:
+    def _promise_now(self, move: Move, promised: float) -> float:
         """0 if the move is no longer worth a try, now that others have changed the duals."""
+        if isinstance(move, WindowMove | Justify):  # weighing an order's moves costs more than one
+            return promised if still_applies(move, self.trial.draft, self.trials) else 0.0
         if isinstance(move, BoxMove | SpanMove):
             promises = walk_moves(self.trials, self.trial, self.trials.problem.strands[move.strand])
         else:

@@ -6,7 +6,8 @@ from math import inf
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.empty_plant import EmptyPlant
-from capacity_model.optimise.master import Master
+from capacity_model.optimise.master import Master, within_reach
+from capacity_model.optimise.overdue import finishes_in
 from capacity_model.optimise.program import SolverFailure
 from capacity_model.optimise.schedules import progress_in
 from capacity_model.plan import Plan
@@ -24,15 +25,18 @@ def converged_bound(
 ) -> float | None:
     """The relaxation's optimum, which no seed or gap setting moves.
 
+    Overdue orders finish as in `start`.
     None if time runs out, or if even the relaxation needs hours beyond capacity.
     """
     clock = Clock(time_limit, should_stop)
     try:
-        problem, schedules, causes = screen(plant, clock)
+        problem, schedules, causes = screen(
+            plant, clock, finishes_in(plant, start) if start else {}
+        )
         if causes:
             return None
         known = progress_in(start, problem.strands) if start else {}
-        master = Master(EmptyPlant(problem, clock), schedules, known)
+        master = Master(EmptyPlant(within_reach(problem), clock), schedules, known)
         bound = max(master.bounds(_CONVERGED))
     except (TimeUp, SolverFailure):
         return None

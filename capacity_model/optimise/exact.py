@@ -15,6 +15,7 @@ from capacity_model.optimise.record import Record
 from capacity_model.optimise.schedules import progress_in
 from capacity_model.optimise.shapes import SAME
 from capacity_model.plan import Plan
+from capacity_model.timing import finishes_of, spans_of
 
 _THOROUGH_NODES = 300
 _SECONDS_BETWEEN_LOOKS = 0.05
@@ -25,6 +26,7 @@ def hardness(problem: Problem) -> float:
     shapes = [strand.shape for strand in problem.strands]
     milestones = sum((shape.periods - 1) * (len(shape.corners) - 2) for shape in shapes)
     starts = sum(shape.periods * shape.width for shape in shapes)
+    starts += sum(map(len, [*problem.watched_starts.values(), *problem.watched_finishes.values()]))
     return milestones + (starts + len(problem.parts) + len(problem.capacities)) / 5
 
 
@@ -93,7 +95,7 @@ def _whole_values(program: Program, problem: Problem, plan: Plan) -> tuple[Any, 
     declined = {order.order for order in plan.declined}
     bought = {(part.order, part.part) for part in plan.subcontracted}
     pairs: list[tuple[Any, float]] = [
-        (model.employees[row.work_centre, row.period], row.employees) for row in plan.workforce
+        (model.employees[row.work_centre, row.period], int(row.employees)) for row in plan.workforce
     ]
     pairs += [(model.declined[name], name in declined) for name in problem.optional_orders]
     pairs += [
@@ -109,5 +111,11 @@ def _whole_values(program: Program, problem: Problem, plan: Plan) -> tuple[Any, 
         pairs += [
             (variable, progress[cell] > 1 - SAME) for cell, variable in block.finished.items()
         ]
+    spans = spans_of(problem.plant, plan.schedule, bought)
+    taken = {problem.index_of[key]: span for key, span in spans.items()}
+    pairs += [(begun, p in taken and taken[p][0] <= t) for (p, t), begun in model.begun.items()]
+    pairs += [(more, p in taken and taken[p][-1] > t) for (p, t), more in model.ongoing.items()]
+    finishes = finishes_of(spans)
+    pairs += [(late, t <= finishes.get(name, 0)) for (name, t), late in model.late.items()]
     variables, values = zip(*pairs, strict=True)
     return program.columns(variables), np.array(values, dtype=float)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from capacity_model.capacity import Slot
 from capacity_model.optimise.causes import committed_overloads, screen
@@ -41,23 +41,23 @@ def shortages(
 
 def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
     try:
-        problem, schedules, causes = screen(plant, clock)
+        problem, schedules, causes = screen(plant, clock, fewest_extra_hours=True)
+        chains = screen(plant, clock)[2] if problem.links else []
     except TimeUp:
         return Diagnosis()
     if causes:
         return Diagnosis((*causes, *committed_overloads(problem)))
-    problem = replace(problem, fewest_extra_hours=True)
     record = Record(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
     with suppress(TimeUp, SolverFailure):
         Planner(problem, schedules, record, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
     if record.plan is None:
-        return Diagnosis()
+        return Diagnosis(tuple(chains))
     worked: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for work in record.plan.schedule:
         worked[work.work_centre, work.period][work.order] += work.hours
     short = sorted(record.extra_hours.items(), key=lambda item: item[0][1])
     reasons = tuple(_reason(problem, slot, extra, worked[slot]) for slot, extra in short)
-    return Diagnosis(reasons, record.plan, record.extra_hours)
+    return Diagnosis((*chains, *reasons), record.plan, record.extra_hours)
 
 
 def _reason(problem: Problem, slot: Slot, extra: float, worked: dict[str, float]) -> Reason:

@@ -3,9 +3,11 @@
 from math import inf
 
 from capacity_model.optimise.descent import Descent
+from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.headcount import round_headcount
 from capacity_model.optimise.record import Record
 from capacity_model.optimise.shortage import clear_shortage
+from capacity_model.optimise.staffing import offer_staffed
 from capacity_model.optimise.trial import Draft, Trial, TrialProgram
 
 _PATIENCE = 20  # failed moves in a row that end a descent
@@ -15,7 +17,8 @@ _WORTH_SHOWING = 0.5  # an interim plan is checked once its gap is this share of
 
 
 class Finisher:
-    def __init__(self, trials: TrialProgram, record: Record) -> None:
+    def __init__(self, plant: EmptyPlant, trials: TrialProgram, record: Record) -> None:
+        self._plant = plant
         self.best: Trial | None = None  # with fractional headcounts, where walks move freely
         self._trials = trials
         self._record = record
@@ -27,6 +30,12 @@ class Finisher:
             return inf
         self._polish(whole := Descent(self._trials, trial))
         return inf if self._trials.is_short(whole.trial) else whole.trial.cost
+
+    def offer_rounded_up(self, trial: Trial | None) -> None:
+        """Its schedule as it stands, with whatever whole people that takes."""
+        if trial is not None and not self._trials.is_short(trial):
+            done = [trial.values[columns] for columns in self._trials.done]
+            offer_staffed(self._plant, self._record, done, trial.draft.made, trial.draft.declined)
 
     def _polish(self, whole: Descent) -> None:
         """Descend with whole headcounts. A long descent offers its plan now and then."""
@@ -68,6 +77,7 @@ class Finisher:
             if self._trials.is_short(trial):
                 continue
             if trial.cost - record.bound < _WORTH_SHOWING * shown:
+                self.offer_rounded_up(trial)
                 whole = descent.branch(trial)
                 round_headcount(whole, 0)
                 self._offer(whole.trial)

@@ -7,6 +7,7 @@ from math import ceil
 
 from capacity_model.capacity import Capacity, capacities_of
 from capacity_model.costing import loads_of
+from capacity_model.demand import late_cost_of
 from capacity_model.edits import with_calendar
 from capacity_model.optimise.explain import Diagnosis
 from capacity_model.periods import periods_in_words
@@ -35,17 +36,18 @@ Ladder = list[Change]  # one lever, pulled further at each step
 
 def ladders(plant: Plant, diagnosis: Diagnosis) -> Iterator[Ladder]:
     """The likeliest first. A ladder is empty where its lever does not apply."""
-    orders = _orders_at_fault(plant, diagnosis)
+    orders = orders_at_fault(plant, diagnosis)
     proposals = [order for order in orders if order.status == "Proposal" and order.include == "yes"]
     yield _allow_overtime(plant, diagnosis)
     yield _add_capacity(plant, diagnosis)
-    yield _move_committed_work(plant, diagnosis)
+    yield move_committed_work(plant, diagnosis)
     yield _allow_subcontracting(plant, orders)
     yield _lower_gamma(plant, diagnosis)
     yield _postpone(plant, orders[:1])
     yield _drop(plant, proposals)
     yield _lower_fixed_capacity(plant, diagnosis)
     yield _free_staff(plant, diagnosis)
+    yield from _lift_policies(plant)
     for order in orders[1:_ORDERS_TRIED_ALONE]:
         yield _postpone(plant, [order])
     for order in proposals[1:_ORDERS_TRIED_ALONE]:
@@ -54,7 +56,7 @@ def ladders(plant: Plant, diagnosis: Diagnosis) -> Iterator[Ladder]:
         yield _postpone(plant, orders)
 
 
-def _orders_at_fault(plant: Plant, diagnosis: Diagnosis) -> list[Order]:
+def orders_at_fault(plant: Plant, diagnosis: Diagnosis) -> list[Order]:
     """Those with the most hours where hours are short come first."""
     blame = {name: 0.0 for reason in diagnosis.reasons for name in reason.orders}
     for work in diagnosis.plan.schedule if diagnosis.plan else ():
@@ -66,7 +68,12 @@ def _orders_at_fault(plant: Plant, diagnosis: Diagnosis) -> list[Order]:
 
 def _postpone(plant: Plant, orders: Sequence[Order]) -> Ladder:
     settings, last = plant.settings, plant.settings.periods
-    movable = {order.name: order.deadline for order in orders if order.deadline < last}
+    own = {row.order for row in plant.order_parts if 0 < (row.deadline or 0) < last}
+    movable = {
+        order.name: order.deadline
+        for order in orders
+        if 0 < order.deadline < last and (late_cost_of(plant, order) is None or order.name in own)
+    }
     ladder = []
     for delay in range(1, last - min(movable.values(), default=last) + 1):
         later = _delayed(plant, movable, delay)
@@ -89,7 +96,7 @@ def _delayed(plant: Plant, names: Collection[str], delay: int) -> Plant:
     )
     parts = (
         replace(part, deadline=min(last, part.deadline + delay))
-        if part.order in names and part.deadline is not None
+        if part.order in names and part.deadline is not None and part.deadline > 0
         else part
         for part in plant.order_parts
     )
@@ -178,13 +185,15 @@ def _limits_for(capacity: Capacity, extra: float) -> dict[str, float]:
     per_employee = capacity.regular_hours + capacity.overtime_hours
     if needed <= per_employee * capacity.max_employees:
         return cells
-    overtime = ceil(needed / (capacity.max_employees or _SLIVER) - capacity.regular_hours)
-    if overtime <= capacity.regular_hours:  # nobody works more than a double shift
-        return cells | {"overtime_hours": float(overtime)}
-    return {} if capacity.fixed else cells | {"max_employees": ceil(needed / per_employee)}
+    overtime = needed / (capacity.max_employees or _SLIVER) - capacity.regular_hours
+    if ceil(overtime) <= capacity.regular_hours:  # nobody works more than a double shift
+        return cells | {"overtime_hours": float(ceil(overtime / capacity.centre.efficiency))}
+    if capacity.fixed or not capacity.may_hire:
+        return {}
+    return cells | {"max_employees": ceil(needed / per_employee + capacity.part_time)}
 
 
-def _move_committed_work(plant: Plant, diagnosis: Diagnosis) -> Ladder:
+def move_committed_work(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     """To the nearest periods with room, later ones first."""
     capacities = capacities_of(plant)
     loads = loads_of(capacities, diagnosis.plan.schedule if diagnosis.plan else ())
@@ -248,6 +257,12 @@ def _lower_fixed_capacity(plant: Plant, diagnosis: Diagnosis) -> Ladder:
         )
         for fewer in reversed(range(fixed))
     ]
+
+
+def _lift_policies(plant: Plant) -> Iterator[Ladder]:
+    for lever, words in (("hiring_freeze", "the Hiring freeze"), ("no_layoffs", "No layoffs")):
+        if getattr(plant.settings, lever):
+            yield [Change(lever, f"Lift {words}.", plant.with_settings(**{lever: False}))]
 
 
 def _free_staff(plant: Plant, diagnosis: Diagnosis) -> Ladder:

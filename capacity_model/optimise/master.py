@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ _SMOOTHING = 0.5  # the weight of the best prices so far; raw duals swing too mu
 _IDLE_ROUNDS = 2  # a schedule that stays unattractive for longer only slows the LP
 _IDLE_ROUNDS_IN_A_TREE = 5  # the next branch may want it
 _CUTS_KEPT = 30
+_MOST_SPAN_ROWS = 8_000
 _TOLERANCE = 1e-6
 
 
@@ -193,11 +194,23 @@ class Master:
         )
 
     def hours_short(self) -> float:
-        return float(self.values[self.decisions.short].sum())
+        return float(sum(self.values[each].sum() for each in self._elastic))
 
     def raise_shortage_price(self, factor: float) -> None:
         self.shortage_price *= factor
-        self.program.set_costs(self.decisions.short, self.shortage_price)
+        self.program.set_costs(np.concatenate(self._elastic), self.shortage_price)
+
+    def finishes(self) -> dict[str, int]:
+        """By order that has a Late cost: where the LP has finished it, more likely than not."""
+        late = iter((self.values[self.decisions.late] > 0.5).tolist())
+        return {
+            name: due.deadline + sum(next(late) for _ in due.late_periods)
+            for name, due in self.problem.late_costs.items()
+        }
+
+    @property
+    def _elastic(self) -> tuple[Indices, Indices]:
+        return self.decisions.short, self.decisions.slips
 
     def _solve(self, *, primal: bool = False) -> float:
         self.value = self.program.solve(primal=primal)
@@ -213,10 +226,11 @@ class Master:
         for batch in self._columns.batches:
             self.program.clock.check()
             strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows
-            shares = batch.pricer.cheapest(prices, self._fences_of(strands))
-            cheapest[strands] = (shares * prices).sum(axis=(1, 2))
+            fences = self._fences_of(strands)
+            shares = batch.pricer.cheapest(prices, fences, batch.span_prices(duals))
+            cheapest[strands] = batch.costs(shares, duals)
             reduced[strands] = cheapest[strands] - duals[rows]
-            now = (shares * batch.prices(self.duals)).sum(axis=(1, 2)) - self.duals[rows]
+            now = batch.costs(shares, self.duals) - self.duals[rows]
             gains = now * self._most_made[self._parts[strands]] < -_TOLERANCE - 1e-10 * self.value
             for s, own in zip(strands[gains].tolist(), shares[gains], strict=True):
                 shape = self.problem.strands[s].shape
@@ -243,6 +257,13 @@ class Master:
             both_ways = np.vstack([pairs, pairs[:, ::-1]])
             self.program.add_columns(both_ways, np.tile([1.0, -1.0], (len(both_ways), 1)))
         return first.ravel()
+
+
+def within_reach(problem: Problem) -> Problem:
+    """Where watching every start and finish would swamp the master, the links only cut windows."""
+    watched = problem.watched_starts, problem.watched_finishes
+    rows = sum(len(each.get(s.part_index, ())) for s in problem.strands for each in watched)
+    return problem if rows <= _MOST_SPAN_ROWS else replace(problem, watching=False)
 
 
 def _pools(problem: Problem, pooled: int) -> Ints:

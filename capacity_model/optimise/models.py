@@ -5,7 +5,7 @@ from collections import defaultdict
 import pyomo.core as pyo
 
 from capacity_model.capacity import Slot
-from capacity_model.optimise import capacity_rules, work_rules
+from capacity_model.optimise import capacity_rules, timing_rules, work_rules
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.problem import Problem, Strand
 from capacity_model.optimise.work_rules import Expression
@@ -27,6 +27,15 @@ def exact_model(problem: Problem, clock: Clock) -> pyo.ConcreteModel:
         for k, t in enumerate(strand.part.window):
             for a, activity in enumerate(strand.activities):
                 scheduled[activity.work_centre, t] += worked(strand, k, a)
+
+    def done(strand: Strand, k: int) -> list[Expression]:
+        hours = enumerate(strand.hours.tolist())
+        return [model.strand[strand.index].done[k, a] / total for a, total in hours]
+
+    def left(strand: Strand, k: int) -> list[Expression]:
+        return [model.made[strand.part_index] - share for share in done(strand, k)]
+
+    timing_rules.add_span(model, problem, done, left, elastic=False)
     _add_plant(model, problem, scheduled, worked, elastic=problem.fewest_extra_hours)
     return model
 
@@ -35,6 +44,7 @@ def plant_model(problem: Problem) -> pyo.ConcreteModel:
     """The plant with no work yet. Work comes as columns that add to its rows."""
     model = pyo.ConcreteModel()
     work_rules.add_subcontracting(model, problem)
+    timing_rules.add_span(model, problem, lambda *_: [0], lambda *_: [0], elastic=True)
     _add_plant(model, problem, {}, lambda strand, k, a: 0, elastic=True)
     return model
 
@@ -62,6 +72,8 @@ def _add_plant(
     *,
     elastic: bool,
 ) -> None:
+    timing_rules.add_sequence(model, problem)
+    timing_rules.add_lateness(model, problem)
     capacity_rules.add_headcount(model, problem)
     capacity_rules.add_minimum_employment(model, problem)
     capacity_rules.add_load(model, problem, scheduled)

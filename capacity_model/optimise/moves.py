@@ -8,6 +8,7 @@ import numpy as np
 
 from capacity_model.optimise.problem import Problem, Strand
 from capacity_model.optimise.trial import Draft, Trial, TrialProgram
+from capacity_model.optimise.window_moves import Justify, WindowMove, with_choices
 
 _WORTH_TRYING = 2e-6  # of the plan's cost
 _FURTHEST_DRAG = 3  # boxes
@@ -21,7 +22,8 @@ class BoxMove(NamedTuple):
     period: int
     box: int
 
-    def applied(self, draft: Draft, problem: Problem) -> Draft | None:
+    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
+        draft = trial.draft
         old = draft.walks[self.strand]
         walk = old.with_box(self.period, self.box)
         if walk.possible:
@@ -45,7 +47,8 @@ class SpanMove(NamedTuple):
     start: int
     finish: int
 
-    def applied(self, draft: Draft, problem: Problem) -> Draft | None:
+    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
+        draft = trial.draft
         walk = draft.walks[self.strand].with_span(self.activity, self.start, self.finish)
         return draft.with_walks({self.strand: walk}) if walk.possible else None
 
@@ -54,26 +57,30 @@ class MakeOrBuy(NamedTuple):
     part: int
     takes_on: bool
 
-    def applied(self, draft: Draft, problem: Problem) -> Draft:
+    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
+        draft, problem = trial.draft, trials.problem
         made = draft.made.copy()
         made[self.part] = self.takes_on
-        return replace(draft, made=made)
+        order = problem.parts[self.part].order
+        return with_choices(trial, trials.timetables, replace(draft, made=made), order)
 
 
 class AcceptOrDecline(NamedTuple):
     order: str
     takes_on: bool
 
-    def applied(self, draft: Draft, problem: Problem) -> Draft:
+    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
+        draft, problem = trial.draft, trials.problem
         made, declined = draft.made.copy(), draft.declined.copy()
         declined[list(problem.optional_orders).index(self.order)] = not self.takes_on
         for part in problem.parts_of_order[self.order]:
             made[part] = self.takes_on and part in problem.strands_of
-        return replace(draft, made=made, declined=declined)
+        draft = replace(draft, made=made, declined=declined)
+        return with_choices(trial, trials.timetables, draft, self.order)
 
 
 Flip = MakeOrBuy | AcceptOrDecline
-Move = BoxMove | SpanMove | Flip
+Move = BoxMove | SpanMove | Flip | WindowMove | Justify
 Promises = Iterator[tuple[Move, float]]
 
 
@@ -81,8 +88,9 @@ def hours_moved(move: Move, problem: Problem) -> float:
     """The size of what the move changes."""
     if isinstance(move, AcceptOrDecline):
         return sum(problem.parts[part].hours for part in problem.parts_of_order[move.order])
-    if isinstance(move, MakeOrBuy):
-        return problem.parts[move.part].hours
+    if isinstance(move, MakeOrBuy | WindowMove | Justify):
+        part = getattr(move, "part", None)
+        return 0.0 if part is None else problem.parts[part].hours
     return problem.strands[move.strand].total_hours
 
 
@@ -109,9 +117,7 @@ def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, flo
             cost += price[-1].sum() + np.vdot(price[:-1] - price[1:], progress[:-1])
         return cost
 
-    declined = {
-        name for name, out in zip(problem.optional_orders, draft.declined, strict=True) if out
-    }
+    declined = problem.declined_orders(draft.declined)
     for p in problem.strands_of:
         part = problem.parts[p]
         if part.price is not None and part.order not in declined:

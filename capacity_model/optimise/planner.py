@@ -13,19 +13,23 @@ from capacity_model.optimise.branching import Tree
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.exact import hardness, solve_exactly
+from capacity_model.optimise.first_plan import listed_sketches
 from capacity_model.optimise.margins import with_margins
-from capacity_model.optimise.master import Master
+from capacity_model.optimise.master import Master, within_reach
 from capacity_model.optimise.problem import Problem
-from capacity_model.optimise.record import NO_HOURS, Record
+from capacity_model.optimise.record import ANY_PLAN, NO_HOURS, Record
 from capacity_model.optimise.schedules import Schedules, progress_in
 from capacity_model.optimise.search import Search
 from capacity_model.optimise.shapes import Floats
 from capacity_model.optimise.sketches import Sketch, sketch_of_master, sketch_of_plan
+from capacity_model.optimise.staffing import offer_staffed, restaff
+from capacity_model.optimise.timetable import Timetables
 from capacity_model.plan import HourValue, Plan, Result
 
 _SMALL = 50  # the hardness up to which the MILP is quicker than any search
 _MIDDLING = 3_000  # up to which it takes over from a search that has stalled
 _PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
+_LARGE = 5_000  # the hardness from which a first plan is worth listing
 _HARDNESS_PER_IDLE_TURN = 600
 _HEADWAY = 0.1  # a turn that closes a smaller share of the gap is idle
 
@@ -64,12 +68,20 @@ class Planner:
         earlier = start.plan if isinstance(start, Result) else start
         if earlier and (plan := carried_over(problem.plant, earlier)):
             record.offer(plan)
+        if record.finished:
+            return
         if size <= _SMALL:
             self.prove_bound(self.master(earlier))
             if record.bound < inf:
                 self._solve_exactly(thorough=True)
             return
 
+        if record.plan is None and (
+            size > _LARGE or problem.timed_orders or record.gap == ANY_PLAN
+        ):
+            self.list_plans()
+            if record.finished:
+                return
         provable = size <= (_PROVABLE if record.gap == 0 else _MIDDLING)
         idle_turns = min(most_idle_turns, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
         for pooled in _poolings(problem):
@@ -86,6 +98,27 @@ class Planner:
             start = earlier = None
         if provable:
             self._solve_exactly(thorough=False)
+
+    def list_plans(self) -> None:
+        """A valid plan comes first. Where the master cannot see the links, the search goes on."""
+        problem, record, best = self._problem, self._record, None
+        record.begin("Finding a first plan")
+        for sketch in listed_sketches(self._timetables):
+            before = record.objective
+            if len(sketch.progress) == sum(sketch.made[s.part_index] for s in problem.strands):
+                done = [sketch.progress.get(s.index, 0) * s.hours for s in problem.strands]
+                offer_staffed(self._search_plant, record, done, sketch.made, sketch.declined)
+            best = sketch if best is None or record.objective < before else best
+            if record.plan and (record.finished or not problem.late_costs):
+                break
+        if best and problem.timed_orders:
+            self._sketches.append(best)
+            if not within_reach(problem).watching:
+                self._search.follow(best)
+
+    def restaff(self) -> None:
+        if self._record.plan:
+            restaff(self._search_plant, self._record)
 
     def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
         self._record.begin("Proving a lower bound")
@@ -195,7 +228,7 @@ class Planner:
 
     def _proves_shortage(self, master: Master) -> bool:
         """Whether even a master that cares for nothing else needs hours beyond capacity."""
-        problem, known = replace(self._problem, fewest_extra_hours=True), master.mean_progress()
+        problem, known = replace(master.problem, fewest_extra_hours=True), master.mean_progress()
         shortage = Master(
             EmptyPlant(problem, self._clock, self._seed), self._schedules, known, master.pooled
         )
@@ -220,11 +253,23 @@ class Planner:
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self._plant, self._schedules, self._record)
+        return Search(self._search_plant, self._timetables, self._record)
 
     @cached_property
     def _plant(self) -> EmptyPlant:
-        return EmptyPlant(self._problem, self._clock, self._seed)
+        problem = within_reach(self._problem)
+        if problem.timed_orders and problem.watching:
+            return EmptyPlant(problem, self._clock, self._seed)
+        return self._search_plant
+
+    @cached_property
+    def _search_plant(self) -> EmptyPlant:
+        """The search keeps links and finishes by its windows, and needs no rows for them."""
+        return EmptyPlant(replace(self._problem, watching=False), self._clock, self._seed)
+
+    @cached_property
+    def _timetables(self) -> Timetables:
+        return Timetables(self._problem, self._schedules)
 
 
 def _poolings(problem: Problem) -> list[int]:

@@ -56,8 +56,17 @@ class Pricer:
         minimums = np.broadcast_arrays(self.inner_minimum, self.outer_minimum, self.spare)[:2]
         self.stay_amounts = np.concatenate([*amounts, *minimums], 3).transpose(1, 0, 3, 2).copy()
 
-    def cheapest(self, prices: Floats, fences: Sequence[Fence] = ()) -> Floats:
-        """Strands x periods x activities: the price of a whole activity in, its shares out."""
+    def cheapest(
+        self, prices: Floats, fences: Sequence[Fence] = (), span_prices: Floats | None = None
+    ) -> Floats:
+        """Strands x periods x activities: the price of a whole activity in, its shares out.
+
+        `span_prices` are paid for having begun by the end of a period, and for having work after.
+        """
+        to_start, to_finish = np.zeros((2, self.periods, len(prices)))
+        if span_prices is not None:
+            begun, ongoing = span_prices.T
+            to_start, to_finish = begun[::-1].cumsum(axis=0)[::-1], ongoing.cumsum(axis=0) - ongoing
         stay_prices, stay_costs = self._stay_prices(prices), self.stay_barriers[:, self.kind]
         for members, amounts in zip(self.members, self.stay_amounts, strict=True):
             stay_costs[:, members] += stay_prices[:, members] @ amounts
@@ -75,11 +84,12 @@ class Pricer:
         for k in range(self.periods):
             stay_costs[_stays_ending(k)] += entered[:k]
             leaving[k] = stay_costs[_stays_ending(k)].min(axis=0, initial=inf) - to_ceiling[:, k]
-            leaving[k, :, 0] = 0  # waiting to start is free
+            leaving[k, :, 0] = to_start[k]  # waiting is free
             leaving[k] += too_late[k]
             jumps = self.jump_barriers[k, self.kind]
             jumps += leaving[k][:, :, None]
             entered[k] = jumps.min(axis=1) + to_floor[:, k]
+        entered[:, np.arange(len(prices)), self.last_box] += to_finish
         return self._trace_back(prices, entered, leaving, stay_costs)
 
     def _trace_back(

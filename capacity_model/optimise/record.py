@@ -1,6 +1,6 @@
 """The best checked plan and the best proven bound of one solve."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from threading import get_ident
 
@@ -13,11 +13,13 @@ from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.decisions import Decisions
 from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import Indices
-from capacity_model.optimise.shapes import Floats
+from capacity_model.optimise.shapes import Flags, Floats
 from capacity_model.plan import Plan, Progress, ScheduledWork
+from capacity_model.plant import People
 
 NO_HOURS = 1e-6  # fewer hours than this are the LP's rounding error
 _NO_GAP = 1e-8  # likewise, as a share of the objective
+ANY_PLAN = 1.0  # as a gap
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
@@ -48,12 +50,14 @@ class Record:
     @property
     def enough(self) -> float:
         """The bound that would prove the gap that was asked for."""
+        if self.plan is None:
+            return inf
         return min(self.objective * (1 - self.gap), self._same_as_objective)
 
     @property
     def good_enough(self) -> float:
         """The objective that would be within the gap that was asked for."""
-        return self.bound / (1 - self.gap)
+        return self.bound / (1 - self.gap) if self.gap < ANY_PLAN else inf
 
     @property
     def proven_bound(self) -> float:
@@ -71,11 +75,17 @@ class Record:
         self.bound = max(self.bound, float(bound))
         self.report()
 
-    def offer(self, plan: Plan, extra_hours: dict[Slot, float] | None = None) -> None:
+    def offer(
+        self, plan: Plan, extra_hours: dict[Slot, float] | None = None, *, ties_too: bool = False
+    ) -> None:
         """Keep the plan if it is the best so far and the checker passes it."""
         extra_hours = extra_hours or {}
         objective = sum(extra_hours.values()) if self.problem.fewest_extra_hours else plan.objective
-        if objective < self.objective and not breaches(self.problem.plant, plan, extra_hours):
+        finishes = self.problem.finishes
+        if any(order.finish > finishes.get(order.order, inf) for order in plan.late):
+            return
+        better = objective < self.objective or (ties_too and objective == self.objective)
+        if better and not breaches(self.problem.plant, plan, extra_hours):
             self.plan, self.extra_hours, self.objective = plan, extra_hours, objective
             self.report()
 
@@ -86,17 +96,31 @@ class Record:
         extra_hours = {slot: hours for slot, hours in short if hours > NO_HOURS}
         if extra_hours and not problem.fewest_extra_hours:
             return
-        employees = np.rint(values[decisions.employees]).astype(int).ravel().tolist()
-        orders = zip(problem.optional_orders, values[decisions.declined], strict=True)
-        declined = {name for name, value in orders if value > 0.5}
-        made = values[decisions.made] > 0.5
+        self.offer_work(
+            [values[columns] for columns in done],
+            values[decisions.made] > 0.5,
+            values[decisions.declined] > 0.5,
+            problem.headcounts(values[decisions.employees]),
+            extra_hours,
+        )
+
+    def offer_work(
+        self,
+        done: Sequence[Floats],
+        made: Flags,
+        out: Flags,
+        employees: Mapping[Slot, People],
+        extra_hours: dict[Slot, float] | None = None,
+    ) -> None:
+        """`done` has each strand's hours so far, and `out` the orders that are declined."""
+        problem, declined = self.problem, self.problem.declined_orders(out)
         schedule = [
             ScheduledWork(strand.part.order, strand.part.name, activity.work_centre, period, hours)
             for strand in problem.strands
             if made[strand.part_index]
             for activity, worked in zip(
                 strand.activities,
-                np.diff(values[done[strand.index]], axis=0, prepend=0).T.tolist(),
+                np.diff(done[strand.index], axis=0, prepend=0).T.tolist(),
                 strict=True,
             )
             for period, hours in zip(strand.part.window, worked, strict=True)
@@ -105,7 +129,7 @@ class Record:
         plan = costed_plan(
             problem.plant,
             schedule=schedule,
-            employees=dict(zip(problem.capacities, employees, strict=True)),
+            employees=employees,
             bought={
                 (part.order, part.name)
                 for part, in_house in zip(problem.parts, made, strict=True)

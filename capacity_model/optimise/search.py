@@ -9,15 +9,15 @@ from capacity_model.optimise.corridor import Corridor
 from capacity_model.optimise.dive import dive
 from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.finishing import Finisher
-from capacity_model.optimise.problem import Strand
 from capacity_model.optimise.record import Record
-from capacity_model.optimise.schedules import Schedules
+from capacity_model.optimise.retiming import draft_of, retimed, windows_for
 from capacity_model.optimise.shapes import Floats
 from capacity_model.optimise.sketches import Sketch
+from capacity_model.optimise.timetable import Timetables, Windows
 from capacity_model.optimise.trial import Draft, TrialProgram
 from capacity_model.optimise.walk_table import fits_a_table
-from capacity_model.optimise.walks import Walk, walk_through
 
+_MANY_HEADCOUNTS = 150  # a dive over more is slow, so a rough plan is recorded first
 _LARGE_MOVE = 0.002  # of all hours
 _FAITHFUL = 5e-4  # a plan may cost this share more than the corridor had promised
 # How many people a headcount may differ from the earlier plan's, and the share that a dive then
@@ -34,13 +34,13 @@ _FEWEST_CROSSED, _MOST_CROSSED = 2, 30
 class Search:
     """The corridor does the work where it can. The finisher checks it, and steps in where not."""
 
-    def __init__(self, plant: EmptyPlant, schedules: Schedules, record: Record) -> None:
-        self._problem = plant.problem
-        self._schedules = schedules
+    def __init__(self, plant: EmptyPlant, timetables: Timetables, record: Record) -> None:
+        self._problem = timetables.problem
+        self._timetables = timetables
         self._record = record
         self._random = np.random.default_rng(plant.seed)
-        self._trials = TrialProgram(plant)
-        self._finisher = Finisher(self._trials, record)
+        self._trials = TrialProgram(plant, timetables)
+        self._finisher = Finisher(plant, self._trials, record)
         self._corridor = Corridor(plant) if fits_a_table(plant.problem.strands) else None
         self._best: Draft | None = None  # with fractional headcounts, where walks move freely
         self._least_cost = self._cheapest_dive = inf
@@ -123,6 +123,8 @@ class Search:
         if cost < inf and not corridor.is_short:
             if self._cheapest_dive < inf and cost + self._cheapest_dive >= record.objective:
                 return
+            if record.plan is None and corridor.employees.size > _MANY_HEADCOUNTS:
+                self._finisher.offer_rounded_up(self._trials.run(draft))
             if self._finish(corridor):
                 self._cheapest_dive = min(self._cheapest_dive, corridor.cost - cost)
                 return
@@ -160,15 +162,17 @@ class Search:
         strands = [strand for strand in self._problem.strands if strand.index in sketch.progress]
         count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
         taken = self._random.random(len(self._problem.parts)) * len(strands) < count
-        walks = {s.index: self._walk(s, sketch) for s in strands if taken[s.part_index]}
-        return draft.with_walks(walks)
+        wishes: dict[int, Floats | None] = {
+            s.index: sketch.progress[s.index] for s in strands if taken[s.part_index]
+        }
+        problem, windows = self._problem, Windows()
+        for order in problem.timed_orders:  # an order that has half its parts taken goes whole
+            parts = problem.parts_of_order[order]
+            if parts[0] in draft.windows and taken[parts].mean() >= 0.5:
+                windows |= windows_for(order, sketch, draft.made, self._timetables) or {}
+        for strand in (s for p in windows for s in problem.strands_of.get(p, ())):
+            wishes[strand.index] = sketch.progress.get(strand.index)
+        return retimed(draft, windows, wishes, self._timetables)
 
     def _draft(self, sketch: Sketch) -> Draft:
-        walks = [self._walk(strand, sketch) for strand in self._problem.strands]
-        return Draft(walks, sketch.made, sketch.declined, self._trials.fewest, self._trials.most)
-
-    def _walk(self, strand: Strand, sketch: Sketch) -> Walk:
-        wish = sketch.progress.get(strand.index)
-        schedules = self._schedules
-        progress = schedules.steady(strand) if wish is None else schedules.nearest(strand, wish)
-        return walk_through(strand.shape, progress)
+        return draft_of(sketch, self._timetables, self._trials.fewest, self._trials.most)

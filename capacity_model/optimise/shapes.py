@@ -4,8 +4,8 @@ Arrays here hold shares of an activity's hours. Their last axis is the strand's 
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ Flags = NDArray[np.bool_]
 
 EPSILON = 1e-9
 SAME = 1e-7  # shares this close are equal but for the LP's arithmetic
+_SHAPES_SHARED = 4_096
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,20 @@ class Shape:
     min_intensities: tuple[float, ...]
     max_intensities: tuple[float, ...]
     open_periods: tuple[tuple[bool, ...], ...]
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(
+            (self.milestones, self.min_intensities, self.max_intensities, self.open_periods)
+        )
+
+    @cached_property
+    def is_free(self) -> bool:
+        """One activity that may pause: only its Max intensity limits it."""
+        return self.min_intensities == (0,)
 
     @property
     def periods(self) -> int:
@@ -82,6 +97,24 @@ class Shape:
         ceiling = np.where(ceiling < self.low - EPSILON, 0.0, ceiling)
         real = (floor <= ceiling + EPSILON).all(axis=1)
         return floor[real], np.maximum(floor, ceiling)[real]
+
+
+@lru_cache(maxsize=_SHAPES_SHARED)
+def shared(shape: Shape) -> Shape:
+    """The first shape seen that equals this one, so that its tables are worked out once."""
+    return shape
+
+
+@lru_cache(maxsize=_SHAPES_SHARED)
+def cut_to(shape: Shape, start: int, stop: int) -> Shape:
+    return shared(replace(shape, open_periods=shape.open_periods[start:stop]))
+
+
+@lru_cache(maxsize=_SHAPES_SHARED)
+def closed_outside(shape: Shape, start: int, stop: int) -> Shape:
+    shut = ((False,) * shape.width,)
+    periods = shut * start + shape.open_periods[start:stop] + shut * (shape.periods - stop)
+    return shared(replace(shape, open_periods=periods))
 
 
 class Fence(NamedTuple):

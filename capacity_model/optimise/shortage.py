@@ -47,7 +47,7 @@ def _best_flip(descent: Descent) -> Trial | None:
         if promise > 0 and not flip.takes_on
     }
     flips = sorted(relief, key=lambda flip: -relief[flip])
-    drafts = (move.applied(now.draft, trials.problem) for move in flips[:_FLIPS_TRIED])
+    drafts = (move.applied(now, trials) for move in flips[:_FLIPS_TRIED])
     tried = [trial for draft in drafts if draft and (trial := trials.run(draft))]
     followed = []
     for trial in sorted(tried, key=price_per_hour)[:_FLIPS_FOLLOWED]:

@@ -5,14 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
+from capacity_model.costing import recosted
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.explain import Diagnosis, diagnose
+from capacity_model.optimise.late_levers import lateness_ladders
 from capacity_model.optimise.levers import Ladder, ladders
+from capacity_model.optimise.overdue import Finishes, earliest_finishes
 from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.program import SolverFailure
 from capacity_model.optimise.record import Record
-from capacity_model.optimise.steadiness import steadied
+from capacity_model.optimise.timetable import Timetables
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions
 from capacity_model.plant import Plant
 
@@ -81,6 +84,7 @@ def _planned(
     clock: Clock,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
+    plant = replace(plant)  # what was worked out for it may be stale, if a program changed a dict
     try:
         problem, schedules, causes = screen(plant, clock)
     except TimeUp:
@@ -88,20 +92,33 @@ def _planned(
     if reasons := (*causes, *committed_overloads(problem)):
         return Result(status="infeasible", seconds=clock.elapsed, reasons=reasons)
 
+    finishes = Finishes({}, None, proven=True)
+    with suppress(TimeUp):
+        if problem.unhurried:
+            finishes = Finishes({}, None, proven=False)
+            earlier = start.plan if isinstance(start, Result) else start
+            finishes = earliest_finishes(Timetables(problem, schedules), clock, earlier)
+            problem, schedules, _ = screen(plant, clock, finishes.periods)
+    if problem.unhurried and finishes.plan is None:
+        return Result(status="infeasible" if finishes.proven else "no_plan", seconds=clock.elapsed)
+
     record = Record(problem, options.gap, clock, on_progress)
     planner = Planner(problem, schedules, record, clock, options.seed)
     with suppress(TimeUp, SolverFailure):  # what is in the record stays valid
+        if finishes.plan:
+            record.offer(recosted(plant, finishes.plan))
         planner.run(start)
+    with suppress(TimeUp, SolverFailure):
+        planner.restaff()
     if record.plan is None:
         return Result(
             status="infeasible" if record.bound == inf else "no_plan", seconds=clock.elapsed
         )
-    plan = steadied(plant, record.plan)
     return Result(
-        status="solved" if record.finished else "stopped",
+        status="solved" if record.finished and finishes.proven else "stopped",
         seconds=clock.elapsed,
-        plan=plan,
-        lower_bound=min(record.proven_bound, plan.objective),
+        plan=record.plan,
+        lower_bound=record.proven_bound,
         hour_values=planner.hour_values,
     )
 
@@ -114,6 +131,10 @@ def _repairs(
         gap=max(options.gap, _REPAIR_GAP),
         time_limit=_SHARE_FOR_ONE_REPAIR * clock.remaining or options.time_limit,
     )
+    for ladder in lateness_ladders(plant, diagnosis):
+        if repair := _mildest(ladder, diagnosis.plan, each, clock):
+            yield repair
+            break
     for ladder in ladders(plant, diagnosis):
         if clock.up:
             return

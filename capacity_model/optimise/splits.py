@@ -10,27 +10,32 @@ import numpy as np
 
 from capacity_model.optimise.headcount import fractional_runs
 from capacity_model.optimise.master import Branch, Master
+from capacity_model.optimise.retiming import hours_done
 from capacity_model.optimise.shapes import Fence
 
 _ASTRAY = 1e-4  # a smaller share of a strand's hours outside every box is not worth a split
 # Until a split has been tried, a person or an hour is taken to gain this share of its mean cost.
 _PERSON_GAIN, _HOUR_GAIN = 0.1, 0.06
+_LATE_GAIN = 0.5  # likewise, of a Late cost
 _TRUST = 2  # a guess counts as this many gains seen
 _LEAST_GAIN, _MOST_GAIN = 1e-5, 0.05  # of the cost
 
 
-class PeopleSplit(NamedTuple):
+class ColumnSplit(NamedTuple):
+    """At a fraction of a person, of a period late, or of a part's finish before a link."""
+
+    kind: str
     column: int
-    employees: float
+    value: float
     size: float  # the money at stake, at a guess
 
     @property
     def kinds(self) -> tuple[Hashable, ...]:
-        return "people", ("people", self.column)
+        return self.kind, (self.kind, self.column)
 
     def sides(self, branch: Branch) -> list[Branch]:
-        fewer = self.column, -inf, floor(self.employees)
-        more = self.column, ceil(self.employees), inf
+        fewer = self.column, -inf, floor(self.value)
+        more = self.column, ceil(self.value), inf
         return [replace(branch, limits=(*branch.limits, side)) for side in (fewer, more)]
 
 
@@ -49,7 +54,7 @@ class BoxSplit(NamedTuple):
         return [replace(branch, fences=(*branch.fences, fence)) for fence in fences]
 
 
-Split = PeopleSplit | BoxSplit
+Split = ColumnSplit | BoxSplit
 
 
 class Splitter:
@@ -68,12 +73,17 @@ class Splitter:
 
     def best(self, branch: Branch) -> tuple[Split, list[Branch]] | None:
         """With its sides, the one nearer to the master's solution first."""
-        splits: list[Split] = [*self._of_people(), *self._of_boxes()]
+        splits: list[Split] = [
+            *self._of_people(),
+            *self._of_boxes(),
+            *self._of_lateness(),
+            *self._of_links(),
+        ]
         for split in sorted(splits, key=self._promise, reverse=True):
             sides = split.sides(branch)
             weights = (
-                [-split.employees % 1, split.employees % 1]
-                if isinstance(split, PeopleSplit)
+                [-split.value % 1, split.value % 1]
+                if isinstance(split, ColumnSplit)
                 else [self._weight_within(side, split.strand) for side in sides]
             )
             # Each side must keep a schedule, or its LP would wrongly prove that it has no plan.
@@ -96,23 +106,46 @@ class Splitter:
             if column.strand == strand and all(f.allows(shape, column.progress) for f in fences)
         )
 
-    def _of_people(self) -> Iterator[PeopleSplit]:
+    def _of_people(self) -> Iterator[ColumnSplit]:
         columns = self._master.decisions.employees
         employees = self._master.values[columns]
         each = _PERSON_GAIN * (1 + self._master.value) / (1 + employees.sum())
         for centre, run in fractional_runs(employees):
             count = float(employees[centre, run.stop - 1])
             size = each * min(count % 1, -count % 1)
-            yield PeopleSplit(int(columns[centre, run.stop - 1]), count, size)
+            yield ColumnSplit("people", int(columns[centre, run.stop - 1]), count, size)
+
+    def _of_lateness(self) -> Iterator[ColumnSplit]:
+        master = self._master
+        costs = (due.cost for due in master.problem.late_costs.values() for _ in due.late_periods)
+        for column, cost in zip(master.decisions.late.tolist(), costs, strict=True):
+            late = float(master.values[column])
+            if _ASTRAY < late < 1 - _ASTRAY:
+                yield ColumnSplit("late", column, late, _LATE_GAIN * cost * min(late, 1 - late))
+
+    def _of_links(self) -> Iterator[ColumnSplit]:
+        """Where the mix works on both parts of a link on the wrong sides of a period."""
+        master, problem = self._master, self._master.problem
+        progress = master.mean_progress() if problem.watched_links else {}
+        for p, q in problem.watched_links:
+            first, then = hours_done(problem, p, progress), hours_done(problem, q, progress)
+            for t in problem.watched_finishes[p]:
+                astray = min(
+                    first[-1] - first[t], then.take(t + problem.parts[q].wait, mode="clip")
+                )
+                column = int(master.program.columns([master.program.model.ongoing[p, t]])[0])
+                ongoing = float(master.values[column])
+                if astray > _ASTRAY * first[-1] and _ASTRAY < ongoing < 1 - _ASTRAY:
+                    yield ColumnSplit("link", column, ongoing, self._hour_gain * astray)
+
+    @property
+    def _hour_gain(self) -> float:
+        hours = sum(strand.total_hours for strand in self._master.problem.strands)
+        return _HOUR_GAIN * (1 + self._master.value) / (1 + hours)
 
     def _of_boxes(self) -> Iterator[BoxSplit]:
-        master = self._master
+        master, each = self._master, self._hour_gain
         strands = master.problem.strands
-        each = (
-            _HOUR_GAIN
-            * (1 + self._master.value)
-            / (1 + sum(strand.total_hours for strand in strands))
-        )
         for s, progress in master.mean_progress().items():
             floors, ceilings = strands[s].shape.boxes
             past = np.maximum(progress[:, None] - ceilings[:-1], 0) @ strands[s].hours

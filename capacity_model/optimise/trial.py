@@ -1,15 +1,17 @@
 """A plan in the making. With every walk and choice fixed, the rest is one LP, solved warm."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 
 import numpy as np
 
 from capacity_model.optimise.empty_plant import EmptyPlant
+from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import Indices
 from capacity_model.optimise.record import NO_HOURS
 from capacity_model.optimise.shapes import Flags, Floats
+from capacity_model.optimise.timetable import Timetables, Window
 from capacity_model.optimise.walks import Walk
 
 _WORTH_KEEPING = 2e-8  # of the plan's cost
@@ -29,6 +31,17 @@ class Draft:
     declined: Flags  # by optional order
     fewest: Floats  # work centres x periods
     most: Floats
+    windows: Mapping[int, Window] = field(default_factory=dict)  # by part, for timed orders
+
+    def lateness(self, problem: Problem) -> float:
+        """If every order uses its windows to their end. The search's LPs leave this cost out."""
+        declined = problem.declined_orders(self.declined) if problem.late_costs else ()
+        finishes = (
+            (due, max(self.windows[p].last for p in problem.parts_of_order[name]))
+            for name, due in problem.late_costs.items()
+            if name not in declined
+        )
+        return sum(due.cost * max(0, finish - due.deadline) for due, finish in finishes)
 
     def with_walks(self, changed: Mapping[int, Walk]) -> "Draft":
         walks = list(self.walks)
@@ -52,8 +65,9 @@ class Trial:
 
 
 class TrialProgram:
-    def __init__(self, plant: EmptyPlant) -> None:
-        self.problem = plant.problem
+    def __init__(self, plant: EmptyPlant, timetables: Timetables) -> None:
+        self.timetables = timetables
+        self.problem = timetables.problem
         self.program = program = plant.copy()
         for option, value in _FOR_SHORT_SOLVES.items():
             program.highs.setOptionValue(option, value)
@@ -63,13 +77,15 @@ class TrialProgram:
         self._add_strands(plant)
         self.fewest = program.lower[self.decisions.employees]
         self.most = program.upper[self.decisions.employees]
+        program.set_costs(self.decisions.late, 0)
         self.markup = 1.0
         self._loaded: Draft | None = None
 
     def run(self, draft: Draft, below: float = inf) -> Trial | None:
         """None if the draft has no solution that costs less than `below`."""
         self._load(draft)
-        cost = self.program.solve(below)
+        lateness = draft.lateness(self.problem)
+        cost = self.program.solve(below - lateness) + lateness
         return Trial(draft, cost, *self.program.solution()) if cost < below else None
 
     def improve(self, trial: Trial, draft: Draft) -> Trial | None:

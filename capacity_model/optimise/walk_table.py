@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capacity_model.optimise.problem import Strand
-from capacity_model.optimise.shapes import EPSILON, Flags, Floats, Ints, padded
+from capacity_model.optimise.shapes import EPSILON, Flags, Floats, Ints, Shape, padded
 from capacity_model.optimise.walks import Walk, running_limits, walk_within
 
 _MOST_ENTRIES = 500_000  # each takes about half a kilobyte, and all are read at every step
@@ -38,21 +38,25 @@ class WalkTable:
 
     def __init__(self, strands: Sequence[Strand]) -> None:
         shapes = [strand.shape for strand in strands]
-        self._strands = strands
         self.slots = padded([strand.slots for strand in strands], 0)
         self._all_hours = padded([np.broadcast_to(s.hours, s.slots.shape) for s in strands], 0.0)
-        self._low = padded([shape.least_step for shape in shapes], 0.0)
-        self._high = padded([shape.most_step for shape in shapes], 1.0)
+        self._shapes: list[Shape] = []
         sides = zip(*(running_limits(shape) for shape in shapes), strict=True)
         self._floor, self._ceiling = (padded(side, 1.0) for side in sides)
         self._last_box = np.array([[len(shape.boxes[0]) - 1] for shape in shapes])
         self._strand = np.arange(len(strands))[:, None]
         paced = np.array([[len(shape.corners) > 2] for shape in shapes])
-        self._may_move = paced & _after(self._all_hours.sum(axis=2) > 0, False)
+        self._paced = paced
 
     def load(self, walks: Sequence[Walk], made: Flags) -> None:
         """`made` is by strand. `free` then has the cells that may move."""
         self._walks = list(walks)
+        if (shapes := [walk.shape for walk in walks]) != self._shapes:  # a window has moved
+            self._shapes = shapes
+            self._low = padded([shape.least_step for shape in shapes], 0.0)
+            self._high = padded([shape.most_step for shape in shapes], 1.0)
+            so_far = padded([shape.is_open for shape in shapes], False).any(axis=2).cumsum(axis=1)
+            self._may_move = self._paced & (so_far > 0) & (so_far < so_far[:, -1:])
         self._moved = np.zeros(len(walks), dtype=bool)
         self.hours = self._all_hours * made[:, None, None]
         self.free = self._may_move & made[:, None]
@@ -65,7 +69,7 @@ class WalkTable:
     def walks(self) -> list[Walk]:
         walks = self._walks.copy()
         for s in np.flatnonzero(self._moved).tolist():
-            shape = self._strands[s].shape
+            shape = self._shapes[s]
             boxes, least = self._boxes[s, : shape.periods], self._least[s, :, : shape.width]
             walks[s] = walk_within(shape, boxes.copy(), least)
         return walks
