@@ -5,6 +5,7 @@ from typing import Any
 
 from capacity_model.plant import Plant, Settings
 from capacity_model.workbook import schema
+from capacity_model.workbook.calendar_rules import settle_spans
 from capacity_model.workbook.faults import Findings, Refusal
 from capacity_model.workbook.grid import Grid
 from capacity_model.workbook.layout import Table, find_table
@@ -12,6 +13,7 @@ from capacity_model.workbook.limits import MOST_WORK_CENTRES
 from capacity_model.workbook.records import Record, RecordReader
 from capacity_model.workbook.references import Book, check_duplicates, link
 from capacity_model.workbook.validate import validate
+from capacity_model.workbook.windows import count_dates
 
 # By the schema's name: the user's title and the cells, or None if a fault has said why not.
 Sheets = Mapping[str, tuple[str, Grid] | None]
@@ -22,7 +24,7 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
     tables: dict[str, Table] = {}
     for sheet in schema.SHEETS:
         source = sheets.get(sheet.name, (sheet.name, Grid()))
-        listing = tables.get("work_centres") if sheet is schema.COMMITTED_WORKLOAD else None
+        listing = tables.get("work_centres")
         known = listing.name_keys("Work centre") if listing else ()
         if source and (table := find_table(sheet, *source, findings, known)):
             tables[sheet.field] = table
@@ -44,6 +46,10 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
         book["committed_workload"] = [
             row for row in book["committed_workload"] if row.values.get("hours", True)
         ]
+    for field in ("orders", "order_parts"):
+        if field in book:
+            count_dates(book[field], settings, explain=not tables[field].exact)
+    settle_spans(book.get("calendar", []))
     check_duplicates(book)
     validate(book, settings, findings)
     return _plant(settings, book) if settings and not findings.faults else None
@@ -61,7 +67,7 @@ def _settings(table: Table, reader: RecordReader) -> Settings | None:
     if version is not ... and version > schema.FORMAT_VERSION:
         reader.findings.faults.clear()  # they may be no faults in that version
         raise Refusal(
-            f"The workbook has Format version {version}; this program reads version "
+            f"The workbook has Format version {version}; this program reads up to version "
             f"{schema.FORMAT_VERSION}.",
             "Install a newer ETO Capacity Planner.",
         )

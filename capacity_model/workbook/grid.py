@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from capacity_model.workbook.faults import Refusal, shown
-from capacity_model.workbook.limits import LONGEST_NAME, MOST_CELLS
+from capacity_model.workbook.limits import LONGEST_LIST, MOST_CELLS
 from capacity_model.workbook.names import tidy
 
 Cells = dict[int, Any]  # one row's filled cells by column, from 1
@@ -59,8 +59,8 @@ class Grid:
 
 
 def clipped(text: str) -> str:
-    """No more of a text than shows that it is too long for a name."""
-    return text.strip()[: 2 * LONGEST_NAME]
+    """No more of a text than shows that it is too long for any cell."""
+    return text.strip()[: LONGEST_LIST + 1]
 
 
 class Allowance:

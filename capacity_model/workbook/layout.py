@@ -10,6 +10,7 @@ from typing import Any
 
 from capacity_model.wording import listed
 from capacity_model.workbook import schema
+from capacity_model.workbook.dates import date_readings
 from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.figures import number_readings
 from capacity_model.workbook.grid import Cells, Grid, Unreadable, address
@@ -19,6 +20,7 @@ from capacity_model.workbook.names import (
     is_total,
     mentions_total,
     name_key,
+    split_unit,
     term_key,
     tidy,
 )
@@ -26,6 +28,11 @@ from capacity_model.workbook.schema import Column, Sheet
 
 _MOST_TITLE_ROWS = 50
 _MOST_SETTINGS = 200
+_PERSON = {term_key(word) for word in ("Employee", "Employee name", "Person", "Staff", "Who")}
+_OTHER_UNITS = {  # "Done (h)" is no share, and "Quantity (kg)" no count of products
+    "done": re.compile(r"h|hrs?|hours?|date|by|pcs|pieces|qty"),
+    "quantity": re.compile(r"kg|t|tons?|tonnes?|lbs?|m[23]?|ft|l|h|hrs?|hours?"),
+}
 IGNORE_IT = "put # before its name to have it ignored"
 
 
@@ -68,7 +75,7 @@ def find_table(
 ) -> Table | None:
     """The sheet's table, or None with a fault if it lacks a column that it needs.
 
-    `known` holds the name keys of the work centres, which are never taken for footnotes.
+    `known` holds the name keys of the work centres, which some sheets have as rows or headers.
     """
     if not grid.rows:
         return Table(sheet, title, 1, {}, grid.exact)
@@ -83,16 +90,20 @@ def find_table(
         sheet = long_form
     table = Table(sheet, title, header_row, headers, grid.exact)
     body = {number: grid.rows[number] for number in sorted(grid.rows) if number > header_row}
-    _match_columns(table, findings)
+    _match_columns(table, body, known, findings)
     filled = {column for cells in body.values() for column in cells}
     table.others = [
         column
         for column in sorted(filled - table.columns.keys())
         if not table.header(column).startswith("#")
     ]
+    if sheet is schema.HOLIDAYS and not _lists_days_off(table):
+        problem = "The sheet does not list the days off of whole work centres, and was ignored."
+        findings.notice(title, "", problem, "If it should, head it From, To and Work centre.")
+        return Table(sheet, title, 1, {}, grid.exact)
     if not _has_its_columns(table, findings):
         return None
-    _keep_data_rows(table, body, known, findings)
+    _keep_data_rows(table, body, known if sheet.field == "committed_workload" else (), findings)
     if hidden := [str(number) for number in table.rows if number in grid.hidden_rows]:
         findings.notice(
             title,
@@ -109,8 +120,12 @@ def sheet_by_headers(grid: Grid) -> Sheet | None:
     for sheet in (*schema.SHEETS, schema.COMMITTED_WORKLOAD_LONG):
         found = _recognised(sheet, grid.rows.get(_header_row(sheet, grid), {}))
         required = {column.name for column in sheet.columns if column.required}
-        if found >= required:
-            fits[len(found), len(required)].append(schema.sheet_named(sheet.name))
+        later = {column.name for column in sheet.columns if column.since > 1}
+        # Any table may have a Date, so that alone does not make it Holidays.
+        if found >= required and (sheet is not schema.HOLIDAYS or "To" in found):
+            fits[len(found - later), len(required), len(found)].append(
+                schema.sheet_named(sheet.name)
+            )
     best = fits[max(fits)] if fits else []
     return best[0] if len(best) == 1 else None
 
@@ -149,11 +164,39 @@ def _header_row(sheet: Sheet, grid: Grid) -> int:
     return best
 
 
-def _match_columns(table: Table, findings: Findings) -> None:
+def _lists_days_off(table: Table) -> bool:
+    """Rather than who is on leave, or something else that happens to have this name."""
+    headers = [table.header(index) for index in table.headers]
+    if any(term_key(header) in _PERSON for header in headers):
+        return False
+    vocabulary = Vocabulary(table.sheet.columns)
+    return bool(table.columns) or any(vocabulary.misspelt(header, ()) for header in headers)
+
+
+def _is_namesake(
+    table: Table, index: int, column: Column, body: dict[int, Cells], known: Collection[str]
+) -> bool:
+    """Whether a header only shares its name with a column that the first format did not have."""
+    if column.since == 1:
+        return False
+    name, unit = split_unit(table.header(index))
+    if table.sheet.across:
+        return name_key(table.header(index)) in known or name_key(name) in known
+    other_units = _OTHER_UNITS.get(column.field)
+    if other_units and other_units.fullmatch(name_key(unit)):
+        return True
+    values = [cells[index] for cells in body.values() if index in cells]
+    return column.field == "done" and not table.exact and any(values) and all(map(_is_day, values))
+
+
+def _match_columns(
+    table: Table, body: dict[int, Cells], known: Collection[str], findings: Findings
+) -> None:
     vocabulary = Vocabulary(table.sheet.columns)
     claims = defaultdict(list)
     for index in sorted(table.headers):
-        if column := vocabulary.find(table.header(index)):
+        column = vocabulary.find(table.header(index))
+        if column and not _is_namesake(table, index, column, body, known):
             claims[column].append(index)
     for column, indices in claims.items():
         # A column under its own name beats one under an alias, such as Project beside Order.
@@ -208,10 +251,13 @@ def _keep_data_rows(
 ) -> None:
     headed = {index for index in table.others if index in table.headers}
     in_table = table.columns.keys() | (headed if table.sheet.across else set())
+    # A lone sum under Quantity is no row, as it is none under a column that is not known.
+    telling = {i for i, column in table.columns.items() if table.exact or column.since == 1}
+    spread = in_table - table.columns.keys()
     rows = {
         number: cells
         for number, cells in body.items()
-        if any(i in table.columns or (i in in_table and _is_figure(v)) for i, v in cells.items())
+        if any(i in telling or (i in spread and _is_figure(v)) for i, v in cells.items())
         and any(cells.get(index) != table.headers[index] for index in table.columns)
     }
     for number in [] if table.exact else _footnotes(table, rows, in_table, known):
@@ -242,6 +288,8 @@ def _holds_units(table: Table, cells: Cells) -> bool:
     """Such a row is not skipped, because a unit such as k€ changes what the figures mean."""
     named = any(column.kind == "name" and i in cells for i, column in table.columns.items())
     texts = [value for value in cells.values() if isinstance(value, str) and not _is_figure(value)]
+    if table.sheet is schema.HOLIDAYS and any(map(_is_day, texts)):
+        return False
     return not named and len(texts) == len(cells) > 1 and table.sheet is not schema.SETTINGS
 
 
@@ -256,6 +304,8 @@ def _footnotes(
             break
         if name_key(tidy(values[0])) in known:
             break  # a work centre with no hours
+        if table.sheet is schema.HOLIDAYS and _is_day(values[0]):
+            break
         lone[number] = values[0]
     if table.sheet is schema.SETTINGS:
         return []  # a lone name is a setting left blank
@@ -274,6 +324,8 @@ def _total_label(table: Table, cells: Cells, last: bool) -> int | None:
     filled = {i for i, value in cells.items() if not isinstance(value, Unreadable)}
     needed = [i for column in table.sheet.columns if column.required for i in table.at(column)]
     names = [i for i in needed if table.columns[i].kind == "name"]
+    if not names:
+        return next((i for i in labels if i in needed), None)
     periods = [i for i in needed if table.columns[i].kind == "period" and i in filled - {*labels}]
     summed = last and len(table.rows) > 1 and all(_is_sum(table, i, cells[i]) for i in periods)
     if periods and not summed:
@@ -300,6 +352,10 @@ def _period_number(value: Any) -> float | None:
     if isinstance(value, str):
         return number_readings(tidy(value), "number").get(".")
     return value if isinstance(value, int | float) else None
+
+
+def _is_day(value: Any) -> bool:
+    return bool(date_readings(tidy(value))) if isinstance(value, str) else hasattr(value, "year")
 
 
 def _is_figure(value: Any) -> bool:

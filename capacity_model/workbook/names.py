@@ -81,6 +81,8 @@ class _Term(Protocol):
     def name(self) -> str: ...
     @property
     def aliases(self) -> tuple[str, ...]: ...
+    @property
+    def since(self) -> int: ...
 
 
 T = TypeVar("T", bound=_Term)
@@ -98,9 +100,24 @@ class Vocabulary(Generic[T]):
         return None if text.startswith("#") else self._terms.get(term_key(text))
 
     def misspelt(self, text: str, present: Iterable[T]) -> T | None:
-        """The missing term that this text looks like."""
+        """The missing term that this text looks like, so much that ignoring it is a fault.
+
+        Never one of a later format: a workbook with a column "Quality" must stay valid.
+        """
+        return self._resembled(text, present, later=False)
+
+    def hint(self, text: str, present: Iterable[T]) -> str:
+        """The cure for an ignored text that looks like a term of a later format, or nothing."""
+        meant = None if self.find(text) else self._resembled(text, present, later=True)
+        return f"If it is {meant.name}, rename it {quoted(meant.name)}." if meant else ""
+
+    def _resembled(self, text: str, present: Iterable[T], *, later: bool) -> T | None:
         taken = {term.name for term in present}
-        missing = {key: term for key, term in self._terms.items() if term.name not in taken}
+        missing = {
+            key: term
+            for key, term in self._terms.items()
+            if term.name not in taken and (term.since > 1) == later
+        }
         key = term_key(text)[:60]
         for known, term in missing.items():
             if sorted(key) == sorted(known) and len(key) > 3:  # letters swapped

@@ -92,7 +92,8 @@ def _recognise(tabs: list[Tab], findings: Findings) -> _Sheets:
             findings.fault(shown(tab.name), "", problem, cure)
             sheets[meant.name] = None
         else:
-            findings.notice(shown(tab.name), "", "The sheet is not known, and was ignored.")
+            hint = _SHEET_NAMES.hint(tab.name, chosen)
+            findings.notice(shown(tab.name), "", "The sheet is not known, and was ignored.", hint)
     return sheets
 
 

@@ -50,6 +50,10 @@ class Record:
     def fault(self, name: Any, problem: str, cure: str) -> None:
         self.findings.fault(self.title, self.cell(name), problem, cure)
 
+    def blank(self, name: str) -> bool:
+        """Blank, as opposed to faulty."""
+        return name in self.values and self.values[name] is None
+
     def notice(self, name: Any, problem: str, cure: str = "") -> None:
         self.findings.notice(self.title, self.cell(name), problem, cure)
 
@@ -156,13 +160,15 @@ class RecordReader:
         ):
             self._report_ignored(table, [index])
         else:
+            hint = Vocabulary(table.sheet.columns).hint(header, table.columns.values())
             self.findings.fault(
                 table.title,
                 table.header_cell(index),
                 f"The column {quoted(header)} holds figures, but is not a work centre."
                 if header
                 else "This column holds figures, but has no header.",
-                f"{suggestion(header, centres)}Use a name from Work centres, or {IGNORE_IT}.",
+                f"{suggestion(header, centres)}Use a name from Work centres, or {IGNORE_IT}. "
+                f"{hint}".strip(),
             )
 
     def _by_period(self, table: Table, rows: list[Record]) -> list[Record]:
@@ -207,6 +213,12 @@ class RecordReader:
     def _percent_columns(self, table: Table, columns: dict[int, Column]) -> set[int]:
         """The columns in which 50 is 50%: the header says so, or a cadence ends at 100."""
         shares = {index: column for index, column in columns.items() if column.kind in _RATIOS}
+        # Progress and efficiency often come from another system, with habits of its own.
+        groups = [{i: column} for i, column in shares.items() if column.since > 1]
+        groups.append({i: column for i, column in shares.items() if column.since == 1})
+        return {index for group in groups for index in self._in_percent(table, group)}
+
+    def _in_percent(self, table: Table, shares: dict[int, Column]) -> set[int]:
         bare = {index: self._bare_numbers(table, index, column) for index, column in shares.items()}
         marked = {i for i in shares if re.search("%|percent|per cent", table.header(i), re.I)}
         if table.sheet.across and max((n for ns in bare.values() for n in ns), default=0) == 100:
@@ -223,7 +235,8 @@ class RecordReader:
                 "Type the figures with a % sign.",
             )
             return marked
-        percent = max(numbers) > 1
+        # An Efficiency of 1.1, or a Done of 1.4 by mistake, does not turn 0.8 into 0.8%.
+        percent = max(numbers) > 1 if shares[first].since == 1 else max(numbers) >= 2
         reading = "percentages: 50" if percent else "fractions: 0.5"
         self._notifier(table, first)(f"Shares without a % sign were read as {reading} is 50%.")
         return marked if percent else set()
@@ -242,7 +255,9 @@ class RecordReader:
             which = (
                 f"The column {quoted(header)} is not known" if header else "A column has no header"
             )
-            self._notifier(table, index)(f"{which}, and was ignored.")
+            hint = Vocabulary(table.sheet.columns).hint(header, table.columns.values())
+            cell = table.header_cell(index)
+            self.findings.notice(table.title, cell, f"{which}, and was ignored.", hint)
 
     def _check_unit(self, table: Table, index: int, column: Column) -> None:
         check_unit(table, index, column, self.values.settings, self.findings)
@@ -267,7 +282,8 @@ def _report_unknown_setting(
         problem = f"The setting {quoted(label)} is not known, and {meant.name} is missing."
         record.fault("setting", problem, f"Rename it {quoted(meant.name)}, or {IGNORE_IT}.")
     elif label:
-        record.notice("setting", f"The setting {quoted(label)} is not known, and was ignored.")
+        problem = f"The setting {quoted(label)} is not known, and was ignored."
+        record.notice("setting", problem, _SETTING_NAMES.hint(label, present))
     else:
         record.fault("setting", "This value has no setting's name.", "Name it, or delete it.")
     return meant

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from capacity_model.plant import NO_CADENCE, STANDARD_CADENCE
+from capacity_model.plant import ALL_CENTRES, NO_CADENCE, STANDARD_CADENCE
 from capacity_model.workbook import schema
 from capacity_model.workbook.faults import quoted, shown
 from capacity_model.workbook.names import Vocabulary, mentions_total, name_key, suggestion
@@ -13,7 +13,11 @@ Book = dict[str, list[Record]]  # by the field of Plant; a sheet that could not 
 Spellings = dict[str, str]  # by name_key
 
 _MOST_HINTS = 100
-_FIXED_COLUMNS = Vocabulary([*schema.PRODUCTS.columns, *schema.CADENCE.columns])
+_MOST_PIECES = 4
+_FIXED_COLUMNS = Vocabulary(
+    column for column in (*schema.PRODUCTS.columns, *schema.CADENCE.columns) if column.since == 1
+)
+_FOR_ALL_CENTRES = (schema.CALENDAR.field, schema.HOLIDAYS.field)
 
 
 def link(book: Book) -> None:
@@ -29,14 +33,19 @@ def link(book: Book) -> None:
         # A faulty name may be the very one that is referred to.
         complete = home.field in book and all(record[name] for record in book[home.field])
         for sheet, records in book.items():
+            names = spellings
+            if field == "work_centre" and sheet in _FOR_ALL_CENTRES:
+                names = {name_key(ALL_CENTRES): ALL_CENTRES} | spellings
             if sheet != home.field:
-                _refer(records, field, spellings, home.name if complete else None)
+                _refer(records, field, names, home.name if complete else None)
     _link_parts(book)
     _check_centre_names(book.get("work_centres", []))
 
 
 def check_duplicates(book: Book) -> None:
     for table in schema.SHEETS[1:]:
+        if table is schema.HOLIDAYS:
+            continue  # a day that is listed twice is off once
         key = schema.COMMITTED_WORKLOAD_LONG.key if table.across == "period" else table.key
         _check_duplicates(book.get(table.field, []), key)
 
@@ -107,6 +116,36 @@ def _link_parts(book: Book) -> None:
                     f"{_hint(record, part, usual, own)}"
                     "Correct the name, or give the part hours in Activities.",
                 )
+    for record in book.get("products", []):
+        if record["product"]:
+            owner = f"product {quoted(record['product'])}"
+            _refer_to_parts(record, owner, standard[record["product"]])
+    for record in book.get("order_parts", []):
+        order = orders.get(record["order"]) if record["order"] else None
+        if order and "product" in order.values and "activities" in book:
+            usual = standard[order["product"]] if order["product"] else {}
+            _refer_to_parts(record, f"order {quoted(order['name'])}", usual, one_off[order["name"]])
+
+
+def _refer_to_parts(record: Record, owner: str, *spellings: Spellings) -> None:
+    """Respells After. A part's own name may have semicolons, so pieces are also tried joined."""
+    pieces, found = list(record["after"] or ()), []
+    while pieces:
+        for count in range(min(len(pieces), _MOST_PIECES), 0, -1):
+            keys = (name_key(mark.join(pieces[:count])) for mark in ("; ", ";", " ; "))
+            if name := next((names[k] for k in keys for names in spellings if k in names), None):
+                found.append(name)
+                break
+        else:
+            record.fault(
+                "after",
+                f"After names {quoted(pieces[0])}, but the {owner} has no such part.",
+                f"{_hint(record, pieces[0], *spellings)}"
+                "Name its own parts, with a semicolon between them.",
+            )
+        del pieces[:count]
+    if record["after"]:
+        record.values["after"] = tuple(dict.fromkeys(found))
 
 
 def _hint(record: Record, name: str, *spellings: Spellings) -> str:
@@ -133,14 +172,16 @@ def _check_centre_names(centres: list[Record]) -> None:
 def _check_duplicates(records: list[Record], key: tuple[str, ...]) -> None:
     seen: dict[tuple[str, ...], Record] = {}
     for record in records:
-        names = [record[field] for field in key]
+        fields = [field for field in key if field != "until" or not record.blank(field)]
+        names = [record[field] for field in fields]
         if None in names:
             continue
         first = seen.setdefault(tuple(name_key(str(name)) for name in names), record)
         if first is not record:
             words = (f"period {n}" if isinstance(n, int) else shown(n) for n in names)
             record.fault(
-                key[-1],
-                f"{quoted(', '.join(words))} appears twice; it is also in {first.cell(key[-1])}.",
+                fields[-1],
+                f"{quoted(', '.join(words))} appears twice; "
+                f"it is also in {first.cell(fields[-1])}.",
                 "Combine the two, or rename one.",
             )

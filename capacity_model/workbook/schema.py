@@ -10,14 +10,16 @@ from typing import Any, Literal, get_args
 from capacity_model import plant
 from capacity_model.workbook import limits
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest; a workbook is written in the oldest that can hold its plant
 
 Kind = Literal[
-    "name", "choice", "yes/no", "date", "period", "whole", "number", "hours", "money", "share"
-]
-NUMERIC_KINDS = frozenset({"whole", "number", "hours", "money", "share"})
+    "name", "names", "choice", "yes/no", "date", "period",
+    "whole", "people", "number", "hours", "money", "share",
+]  # fmt: skip
+NUMERIC_KINDS = frozenset({"whole", "people", "number", "hours", "money", "share"})
 _MOST = {
     "whole": limits.MOST_EMPLOYEES,
+    "people": limits.MOST_EMPLOYEES,
     "number": 1e6,
     "hours": limits.MOST_HOURS,
     "money": limits.MOST_MONEY,
@@ -41,6 +43,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     least: float = 0
     most: float | None = None
+    above_zero: bool = False
+    since: int = 1  # the Format version that has it
 
     @property
     def largest(self) -> float:
@@ -76,6 +80,7 @@ class Sheet:
     aliases: tuple[str, ...] = ()
     across: Literal["work centre", "period"] | None = None
     across_column: Column | None = None
+    since: int = 1
 
     @property
     def guide(self) -> list[tuple[str, Column]]:
@@ -93,13 +98,15 @@ class Sheet:
 
 
 NO_LIMIT = "no limit"
+NO_LINK = "none"
 _YES_NO = ("yes", "no")
 _EACH = "hours per employee and period"
+_PER_PERIOD_LATE = "money per period late"
 
 # fmt: off
 SETTING_ROWS = (
-    Column("Format version", "format_version", "whole", "The version of this workbook's layout.",
-           default=FORMAT_VERSION, least=1),
+    Column("Format version", "format_version", "whole", 
+           "The version of this workbook's layout: 1 or 2.", default=1, least=1),
     Column("Periods", "periods", "whole", "The length of the horizon. Periods count from 1.",
            required=True, least=1, most=limits.MOST_PERIODS,
            aliases=("Horizon", "Planning horizon", "Number of periods")),
@@ -121,6 +128,16 @@ SETTING_ROWS = (
            "How many activities per work centre and fixed period may overrun at once. "
            "It may be fractional.", default=0.0, aliases=("Γ", "Budget of uncertainty")),
     Column("Currency", "currency", "name", "A label for money, such as EUR.", blank="no label"),
+    Column("Late cost", "late_cost", "money",
+           "Lets orders run late, at this cost. It holds for each order that has none of its own.",
+           unit=_PER_PERIOD_LATE, blank="deadlines are hard", since=2),
+    Column("Dates inside a period", "dates_inside_a_period", "choice",
+           "With nearest, a deadline counts to the nearest end of a period, and a release to the "
+           "nearest start.", default="containing", choices=get_args(plant.DateRule), since=2),
+    Column("No layoffs", "no_layoffs", "yes/no", "No headcount falls after the fixed periods.",
+           default=False, choices=_YES_NO, since=2),
+    Column("Hiring freeze", "hiring_freeze", "yes/no",
+           "No headcount rises after the fixed periods.", default=False, choices=_YES_NO, since=2),
 )
 
 _WORK_CENTRE = Column("Work centre", "work_centre", "name", "A name from Work centres.",
@@ -129,7 +146,8 @@ _ORDER = Column("Order", "order", "name", "A name from Orders.", required=True,
                 aliases=("Project", "Order name", "Order number", "Order no", "Order ID"))
 _PART = Column("Part", "part", "name", "The part's name. A part is made or bought whole.",
                required=True, aliases=("Component", "Part name"))
-_EMPLOYEES = Column("Employees", "employees", "whole", "Today's headcount.", unit="people",
+_EMPLOYEES = Column("Employees", "employees", "people",
+                    "Today's headcount. A part-timer is a fraction, as in 2.5.", unit="people",
                     required=True, aliases=("Headcount", "Staff", "Number of employees"))
 _REGULAR = Column("Regular hours", "regular_hours", "hours", "Working time without overtime.",
                   unit=_EACH, required=True)
@@ -146,14 +164,15 @@ _MAX_INTENSITY = Column("Max intensity", "max_intensity", "share",
 _DEVIATION = Column("Deviation", "deviation", "share",
                     "How far an activity's hours may overrun their estimate.", unit="share",
                     default=0.0, most=4)
-_MIN_EMPLOYEES = Column("Min employees", "min_employees", "whole",
+_MIN_EMPLOYEES = Column("Min employees", "min_employees", "people",
                         "The smallest headcount after the fixed periods.", unit="people", default=0)
-_MAX_EMPLOYEES = Column("Max employees", "max_employees", "whole",
+_MAX_EMPLOYEES = Column("Max employees", "max_employees", "people",
                         "The largest headcount after the fixed periods.", unit="people",
                         blank=NO_LIMIT)
 _RELEASE = Column("Release", "release", "period", "The first period in which work may be done.",
                   unit="period or date", required=True, aliases=("Release date", "Release period"))
-_DEADLINE = Column("Deadline", "deadline", "period", "The last period in which work may be done.",
+_DEADLINE = Column("Deadline", "deadline", "period",
+                   "The last period in which work is on time. It may have passed.",
                    unit="period or date", required=True,
                    aliases=("Due date", "Due", "Due period", "Deadline date", "Deadline period"))
 _BUY_PRICE = Column("Subcontract price", "subcontract_price", "money",
@@ -166,6 +185,15 @@ _PERIOD = Column("Period", "period", "period", "The period that this row is abou
                  unit="period or date", required=True, aliases=("Date", "Month", "Week"))
 _HOURS = Column("Hours", "hours", "hours", "The part's work at this work centre.", unit="hours",
                 blank="0", aliases=("Processing time",))
+_DONE = Column("Done", "done", "share", "How much of the work is finished.", unit="share",
+               blank="0", aliases=("% complete", "Percent complete", "Percent done"), since=2)
+_AFTER = Column("After", "after", "names",
+                "The parts of the same order that come before this one, separated by semicolons.",
+                default=(), blank=NO_LINK, aliases=("Comes after",), since=2)
+_WAIT = Column("Wait", "wait", "whole",
+               "From the last period of those parts to this one's first. With 0, it may start in "
+               "the period in which they end.", unit="periods", default=0,
+               most=limits.MOST_PERIODS, aliases=("Wait periods",), since=2)
 
 
 def _override(column: Column, blank: str, help: str = "") -> Column:
@@ -203,6 +231,9 @@ WORK_CENTRES = Sheet(
         Column("Overtime allowed", "overtime_allowed", "yes/no",
                "Whether the overtime hours may be used.", default=True, choices=_YES_NO),
         _MIN_EMPLOYEES, _MAX_EMPLOYEES,
+        Column("Efficiency", "efficiency", "share",
+               "The work done in an hour. It multiplies Regular and Overtime hours, the "
+               "Calendar's too.", unit="share", default=1.0, most=4, above_zero=True, since=2),
     ),
     key=("name",), required=True, aliases=("Centres",),
 )
@@ -211,7 +242,7 @@ PRODUCTS = Sheet(
     (
         Column("Product", "product", "name", "The product's name.", required=True,
                aliases=("Product name",)),
-        _PART, _BUY_PRICE, _CADENCE,
+        _PART, _BUY_PRICE, _CADENCE, _AFTER, _WAIT,
     ),
     key=("product", "part"), across="work centre", across_column=_HOURS,
 )
@@ -231,6 +262,13 @@ ORDERS = Sheet(
                unit="money", blank="not known"),
         Column("Uncertainty factor", "uncertainty_factor", "number",
                "Multiplies the work centres' Deviation for this order.", default=1.0, most=100),
+        Column("Quantity", "quantity", "number",
+               "Multiplies the hours and Subcontract prices in Products. Price, and figures in "
+               "Order parts and Activities, are totals.", default=1.0, above_zero=True,
+               aliases=("Qty",), since=2),
+        Column("Late cost", "late_cost", "money", "Lets this order run late, at this cost.",
+               unit=_PER_PERIOD_LATE, blank="the one in Settings", since=2),
+        replace(_DONE, help="How much of each of its parts is finished."),
     ),
     key=("name",), aliases=("Projects", "Order book"),
 )
@@ -238,11 +276,16 @@ ORDER_PARTS = Sheet(
     "Order parts", "order_parts", plant.OrderPart,
     "What differs from the standard for one part of one order.",
     (
-        _ORDER, _PART, _override(_RELEASE, "the order's"), _override(_DEADLINE, "the order's"),
+        _ORDER, _PART, _override(_RELEASE, "the order's"),
+        _override(_DEADLINE, "the order's",
+                  "The last period in which work may be done, even if the order runs late."),
         Column("Subcontract", "subcontract", "choice",
                "Whether the part may, must not or must be bought.", default="allowed",
                choices=get_args(plant.Subcontract)),
         _override(_BUY_PRICE, "the product's"), _override(_CADENCE, "the product's"),
+        _override(_DONE, "the order's", "How much of the part is finished, along its cadence."),
+        _override(_AFTER, "the product's", f"{_AFTER.help} With none, it follows no part."),
+        _override(_WAIT, "the product's"),
     ),
     key=("order", "part"), aliases=("Project parts",),
 )
@@ -255,6 +298,10 @@ ACTIVITIES = Sheet(
         _override(_MIN_INTENSITY, "the work centre's"),
         _override(_MAX_INTENSITY, "the work centre's"),
         _override(_DEVIATION, "the work centre's, times the order's Uncertainty factor"),
+        _override(_DONE, "from the part's", "How much of the activity is finished."),
+        Column("Remaining hours", "remaining_hours", "hours",
+               "The work that is left. It beats Done, and may exceed Hours. Alone, it is also the "
+               "Hours.", unit="hours", blank="from Done", aliases=("Hours remaining",), since=2),
     ),
     key=("order", "part", "work_centre"),
 )
@@ -285,9 +332,15 @@ CADENCE = Sheet(
 )
 CALENDAR = Sheet(
     "Calendar", "calendar", plant.CalendarEntry,
-    "What differs in one period: a holiday, a shutdown, overtime authorised for one month.",
+    "What differs in some periods: a shutdown, short time, overtime authorised for one month.",
     (
-        _WORK_CENTRE, _PERIOD, _override(_REGULAR, "as usual"),
+        replace(_WORK_CENTRE, help="A name from Work centres, or All. Cell by cell, a centre's own "
+                                   "row beats one for All."),
+        _PERIOD,
+        Column("Until", "until", "period",
+               "The row holds through this period. A shorter row within it beats it.",
+               unit="period or date", blank="one period", since=2),
+        _override(_REGULAR, "as usual"),
         _override(_OVERTIME, "as usual", "The most overtime. It beats Overtime allowed."),
         _override(_MAX_HOURS, "as usual"), _override(_MIN_EMPLOYEES, "as usual"),
         _override(_MAX_EMPLOYEES, "as usual"),
@@ -297,12 +350,25 @@ CALENDAR = Sheet(
                   "An agreed headcount in a fixed period. It holds for the fixed periods that "
                   "follow, and has no effect after them."),
     ),
-    key=("work_centre", "period"),
+    key=("work_centre", "period", "until"),
+)
+HOLIDAYS = Sheet(
+    "Holidays", "holidays", plant.Holiday,
+    "Days off. A period's hours shrink by the share of its weekdays that are off. "
+    "It needs First period.",
+    (
+        Column("From", "first_day", "date", "The first day off.", unit="date", required=True,
+               aliases=("Date", "First day", "Start", "Start date")),
+        Column("To", "last_day", "date", "The last day off.", unit="date", blank="one day",
+               aliases=("Until", "Last day", "End", "End date")),
+        _override(_WORK_CENTRE, "all"),
+    ),
+    key=("first_day", "last_day", "work_centre"), since=2,
 )
 
 SHEETS = (
     SETTINGS, WORK_CENTRES, PRODUCTS, ORDERS, ORDER_PARTS, ACTIVITIES, COMMITTED_WORKLOAD, CADENCE,
-    CALENDAR,
+    CALENDAR, HOLIDAYS,
 )
 RESULT_SHEETS = (
     "Summary", "Actions", "Costs", "Capacity", "Workforce", "Schedule", "Subcontracting",

@@ -4,28 +4,34 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from capacity_model.plant import Plant
+from capacity_model.plant import WINDOW, Order, OrderPart, Plant, as_typed
 from capacity_model.workbook import schema
 from capacity_model.workbook.assemble import assemble
 from capacity_model.workbook.faults import Findings, Reading, Refusal
 from capacity_model.workbook.grid import Allowance, Grid, grid_of
 from capacity_model.workbook.limits import MOST_PERIODS
+from capacity_model.workbook.values import joined_names
+from capacity_model.workbook.versions import settings_used, sheet_for, version_of
 
 PlainTable = tuple[list[str], list[list[Any]]]
 EditedTable = tuple[Sequence[Any], Iterable[Sequence[Any]]]
 
 
-def table_of(plant: Plant, sheet_name: str) -> PlainTable:
-    """A sheet's headers and rows. A blank is None, and yes and no are words."""
-    sheet = schema.sheet_named(sheet_name)
+def table_of(plant: Plant, sheet_name: str, *, all_columns: bool = False) -> PlainTable:
+    """A sheet's headers and rows. A blank is None, and yes and no are words.
+
+    What the first format did not have is left out, unless the plant uses it.
+    """
+    sheet = sheet_for(plant, schema.sheet_named(sheet_name), all_columns=all_columns)
     headers = [column.name for column in sheet.columns]
     if sheet is schema.SETTINGS:
-        values = {**vars(plant.settings), "format_version": schema.FORMAT_VERSION}
-        return headers, [[row.name, _plain(values[row.field])] for row in schema.SETTING_ROWS]
+        values = {**vars(plant.settings), "format_version": version_of(plant)}
+        settings = schema.SETTING_ROWS if all_columns else settings_used(plant)
+        return headers, [[row.name, _plain(values[row.field])] for row in settings]
     if sheet.across == "period":
         return _committed_workload(plant, headers)
     items = getattr(plant, sheet.field)
-    rows = [[_plain(getattr(item, column.field)) for column in sheet.columns] for item in items]
+    rows = [_row(plant, item, sheet.columns) for item in items]
     if sheet.across == "work centre":
         figures = [getattr(item, sheet.column(None).field) for item in items]
         centres = _centres(plant, (name for by_centre in figures for name in by_centre))
@@ -60,6 +66,19 @@ def sheets_of(plant: Plant, edited: Mapping[str, EditedTable]) -> dict[str, tupl
     return sheets
 
 
+def typed_cells(plant: Plant, item: Any) -> dict[str, Any]:
+    """A row's values by field, with its release and deadline as they were typed."""
+    if isinstance(item, Order | OrderPart):
+        return vars(item) | dict(zip(WINDOW, as_typed(plant.settings, item), strict=True))
+    return vars(item)
+
+
+def _row(plant: Plant, item: Any, columns: Iterable[schema.Column]) -> list[Any]:
+    cells = typed_cells(plant, item)
+    pairs = ((cells[column.field], column) for column in columns)
+    return [None if value == () == column.default else _plain(value) for value, column in pairs]
+
+
 def _committed_workload(plant: Plant, headers: list[str]) -> PlainTable:
     hours: dict[tuple[str, int], float] = defaultdict(float)
     for work in plant.committed_workload:
@@ -78,4 +97,6 @@ def _centres(plant: Plant, mentioned: Iterable[str]) -> list[str]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return joined_names(value)
     return ("yes" if value else "no") if isinstance(value, bool) else value

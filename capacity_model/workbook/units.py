@@ -11,6 +11,7 @@ from capacity_model.workbook.schema import Column
 _SCALED = re.compile(r"000|\bk(?:eur|usd|h)?\b|thousand|million|\bmio\b|\bm ?[€$£]|[€$£] ?m\b")
 _NOT_HOURS = re.compile(r"^(?:in |man.|person.)?(?:min|minute|day|shift|week)s?\b")
 _PER_SPAN = re.compile(r"(?:per |/ ?|\ba )(day|week|month|quarter|year)|\b(week|month|year)ly")
+_SPAN = re.compile(r"\b(hour|day|week|month|quarter|year)s?\b|\b([hd])\b")
 
 
 def check_unit(
@@ -18,9 +19,11 @@ def check_unit(
 ) -> None:
     unit = split_unit(table.header(index))[1]
     words = name_key(unit)
-    if column.kind not in ("money", "hours"):
+    if column.kind not in ("money", "hours") and column.field != "wait":
         return
     span = _PER_SPAN.search(words) if "period" in column.unit else None
+    if column.field == "wait":
+        span = _SPAN.search(words)
     if _SCALED.search(words) or (column.kind == "hours" and _NOT_HOURS.search(words)):
         read_as, cure = column.unit, "Convert the figures, and take the unit out of the header."
     elif span and settings and (span[1] or span[2]) != settings.period_length:

@@ -7,15 +7,16 @@ from datetime import date, time, timedelta
 from numbers import Real
 from typing import Any, TypeVar
 
-from capacity_model.periods import period_containing, period_start
-from capacity_model.plant import Settings
+from capacity_model.capacity import people
+from capacity_model.periods import period_containing
+from capacity_model.plant import WINDOW, Settings
 from capacity_model.workbook.dates import Month, Quarter, date_readings, in_words, period_number
 from capacity_model.workbook.faults import Refusal, quoted, shown
 from capacity_model.workbook.figures import from_percent, number_readings
 from capacity_model.workbook.grid import Percent, Unreadable
-from capacity_model.workbook.limits import LONGEST_NAME
+from capacity_model.workbook.limits import LONGEST_LIST, LONGEST_NAME, MOST_PERIODS
 from capacity_model.workbook.names import name_key, suggestion, tidy
-from capacity_model.workbook.schema import NO_LIMIT, NUMERIC_KINDS, Column
+from capacity_model.workbook.schema import NO_LIMIT, NO_LINK, NUMERIC_KINDS, Column
 
 T = TypeVar("T")
 Notify = Callable[[str], None]
@@ -27,6 +28,7 @@ _SYNONYMS = {
     **dict.fromkeys(["proposed", "quote", "bid"], ("Proposal",)),
     **{unit + end: (unit,) for unit in ("week", "month", "quarter") for end in ("s", "ly")},
 }
+_TICKS = {"yes": 1.0, "true": 1.0, "x": 1.0, "✓": 1.0, "✔": 1.0, "no": 0.0, "false": 0.0}
 _YEARS = range(1950, 2201)  # outside these, a date is a number that was formatted as one
 
 
@@ -61,18 +63,21 @@ class ValueReader:
         match column.kind:
             case "name":
                 return _name(value, column)
+            case "names":
+                return _names(value, column)
             case "choice":
                 return _choice(value, column)
             case "yes/no":
                 return _choice(value, column) == "yes"
             case "date":
-                day = self._date(value, notify, "a date")
-                return date(day.year, day.month, day.day)
+                return self._day(value, column, notify)
             case "period":
                 return self._period(value, column, notify)
+        if column.field == "done" and (tick := _TICKS.get(name_key(tidy(value)))) is not None:
+            return tick
         number = self.number(value, column, notify)
         number = from_percent(number) if percent and not says_percent(value) else number
-        return _in_range(number, column)
+        return _in_range(number, column, percent or says_percent(value))
 
     def number(self, value: Any, column: Column, notify: Notify) -> float:
         if isinstance(value, str) and (readings := number_readings(tidy(value), column.kind)):
@@ -111,7 +116,17 @@ class ValueReader:
             )
         return value if isinstance(value, Month) else date(value.year, value.month, value.day)
 
-    def _period(self, value: Any, column: Column, notify: Notify) -> int | None:
+    def _day(self, value: Any, column: Column, notify: Notify) -> date:
+        day = self._date(value, notify, "a date")
+        if isinstance(day, Month) and column.field != "first_period":
+            raise Refusal(
+                f"The cell names a whole {type(day).__name__.lower()}, but must be one day.",
+                "Type a full date, such as 2027-01-31.",
+            )
+        return date(day.year, day.month, day.day)
+
+    def _period(self, value: Any, column: Column, notify: Notify) -> int | date | None:
+        """A release or deadline that is one day stays a date: its period depends on the other."""
         settings = self.settings
         if isinstance(value, str):
             text = tidy(value)
@@ -123,7 +138,7 @@ class ValueReader:
                 value = self.number(value, column, notify)
         if isinstance(value, Real) and not isinstance(value, bool | Percent):
             figure = self.number(value, column, notify)
-            if serial_date := _serial_date(figure, settings):
+            if serial_date := _serial_date(figure, column, settings):
                 notify(f"{shown(figure)} was read as Excel's number for {in_words(serial_date)}.")
                 value = serial_date
             elif figure.is_integer():
@@ -131,7 +146,7 @@ class ValueReader:
             else:
                 raise Refusal(f"{shown(value)} is not a whole period.", "Type a whole number.")
         day = self._date(value, notify, "a period's number or a date")
-        return _period_of(day, column, settings, notify) if settings else None
+        return _period_of(day, column, settings) if settings else None
 
     def _settle(self, text: str, readings: Mapping[str, T], topic: str, notify: Notify) -> T:
         meanings = list(dict.fromkeys(readings.values()))
@@ -177,6 +192,29 @@ def _name(value: Any, column: Column) -> str:
     return name
 
 
+def _names(value: Any, column: Column) -> tuple[str, ...]:
+    if len(str(value)) > LONGEST_LIST:
+        raise Refusal(
+            f"{column.name} is longer than {LONGEST_LIST:,} characters.",
+            "Leave out the parts that come before another one in the list.",
+        )
+    return split_names(value)
+
+
+def split_names(value: Any) -> tuple[str, ...]:
+    """ "Shell; Legs" as two names. In a spreadsheet, each may also be on a line of its own."""
+    if name_key(tidy(value)) in (NO_LINK, "-", "–", "—"):
+        return ()
+    text = value.replace("\n", ";") if isinstance(value, str) else tidy(value)
+    return tuple(filter(None, map(tidy, text.split(";"))))
+
+
+def joined_names(names: tuple[str, ...]) -> str:
+    """A part that is itself called "none" gets a semicolon, to tell it from no part."""
+    text = "; ".join(names) or NO_LINK
+    return f"{text};" if names and not split_names(text) else text
+
+
 def _choice(value: Any, column: Column) -> str:
     word = name_key(tidy(value))
     for choice in column.choices:
@@ -193,7 +231,7 @@ def _possible(readings: dict[str, float], column: Column) -> dict[str, float]:
     """A share of "1.000" is not a thousand, and 1,234 people are not one and a bit."""
     if column.kind == "share":
         return {mark: n for mark, n in readings.items() if n <= 100} or readings
-    if column.kind in ("whole", "period"):
+    if column.kind in ("whole", "people", "period"):
         return {mark: n for mark, n in readings.items() if n.is_integer()} or readings
     return readings
 
@@ -208,10 +246,20 @@ def _as_hours(span: timedelta | time) -> float:
     return round(span.total_seconds()) / 3600
 
 
-def _in_range(number: float, column: Column) -> float:
-    is_now = f"{column.name} is {shown(number)}"
+def _in_range(number: float, column: Column, in_percent: bool) -> float:
+    in_percent = in_percent and column.kind == "share"
+    is_now = f"{column.name} is {f'{number * 100:.10g}%' if in_percent else shown(number)}"
+    if column.above_zero and number <= 0:
+        cure = f"Type more than 0, or leave it blank ({column.when_blank})."
+        raise Refusal(f"{is_now}, which is too small.", cure)
     if number < column.least:
         raise Refusal(f"{is_now}, which is too small.", f"Type {column.least:g} or more.")
+    if number > column.largest and in_percent:
+        overrun = " For work that overruns, use Remaining hours in Activities."
+        raise Refusal(
+            f"{is_now}, above the limit of {column.largest:.0%}.",
+            f"Type {column.largest:.0%} or less.{overrun if column.field == 'done' else ''}",
+        )
     if number > column.largest and column.kind == "share" and number <= 100 * column.largest:
         raise Refusal(
             f"{is_now}, which could be {number:g}% or {number * 100:,.6g}%; "
@@ -223,18 +271,21 @@ def _in_range(number: float, column: Column) -> float:
         raise Refusal(f"{is_now}, above the limit of {most}.", "Check the figure and its unit.")
     if column.kind == "whole" and abs(number - round(number)) > 1e-9:
         raise Refusal(f"{is_now}, which is not a whole number.", "Round it.")
+    if column.kind == "people":
+        return people(number)
     return round(number) if column.kind == "whole" else number
 
 
-def _serial_date(number: float, settings: Settings | None) -> date | None:
-    """A date that has lost its format, if it is one that falls in the horizon."""
+def _serial_date(number: float, column: Column, settings: Settings | None) -> date | None:
+    """A date that has lost its format, if it falls in the horizon or is an order's in the past."""
     if not (settings and settings.first_period and 18_000 < number < 110_000):
         return None
     day = date(1899, 12, 30) + timedelta(days=int(number))
-    return day if 1 <= period_containing(settings, day) <= settings.periods else None
+    earliest = -MOST_PERIODS if column.field in WINDOW else 1
+    return day if earliest <= period_containing(settings, day) <= settings.periods else None
 
 
-def _period_of(day: date, column: Column, settings: Settings, notify: Notify) -> int:
+def _period_of(day: date, column: Column, settings: Settings) -> int | date:
     if settings.first_period is None:
         raise Refusal(
             f"{in_words(day)} is a date, but Settings has no First period.",
@@ -250,11 +301,6 @@ def _period_of(day: date, column: Column, settings: Settings, notify: Notify) ->
             f"The cell names a whole {type(day).__name__.lower()}, which spans several periods.",
             "Type a full date or the period's number.",
         )
-    period = period_containing(settings, day)
-    last_day = period_start(settings, period + 1) - timedelta(days=1)
-    if column.field == "deadline" and day not in (period_start(settings, period), last_day):
-        notify(
-            f"The deadline {in_words(day)} falls inside period {period}, "
-            f"so work may run until {in_words(last_day)}."
-        )
-    return period
+    if column.field in WINDOW and not isinstance(day, Month):
+        return day
+    return period_containing(settings, day)

@@ -19,6 +19,7 @@ from capacity_model.plant import Plant
 from capacity_model.workbook import schema
 from capacity_model.workbook.schema import Column, Sheet
 from capacity_model.workbook.tables import table_of
+from capacity_model.workbook.versions import sheet_for, sheets_used
 
 Target = str | os.PathLike[str] | IO[bytes]
 
@@ -31,6 +32,8 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _LONGEST_TEXT = 32_767
 _SPARE_ROWS = 500  # drop-downs reach this far below the data
+_DATE = "yyyy-mm-dd"
+_BLANK_FORMATS = {"name": "@", "names": "@", "date": _DATE}
 _NAME_LISTS = {
     "Work centre": schema.WORK_CENTRES,
     "Product": schema.PRODUCTS,
@@ -52,9 +55,9 @@ def empty_book() -> Workbook:
 
 
 def add_input_sheets(book: Workbook, plant: Plant) -> None:
-    """Every input sheet, with help on each header and drop-downs for choices and names."""
-    for sheet in schema.SHEETS:
-        add_input_sheet(book, sheet, *table_of(plant, sheet.name))
+    """The input sheets, with help on each header and drop-downs for choices and names."""
+    for sheet in sheets_used(plant):
+        add_input_sheet(book, sheet_for(plant, sheet), *table_of(plant, sheet.name))
 
 
 def add_input_sheet(
@@ -71,10 +74,10 @@ def add_input_sheet(
     page.freeze_panes = "B2"
     for index, column in enumerate(columns, 1):
         letter = get_column_letter(index)
-        page.column_dimensions[letter].number_format = "@" if column.kind == "name" else "General"
+        page.column_dimensions[letter].number_format = _BLANK_FORMATS.get(column.kind, "General")
         if not column.required:
             page.cell(1, index).fill = _OPTIONAL_FILL
-        if column.kind in ("name", "choice", "yes/no"):
+        if column.kind in ("name", "names", "choice", "yes/no", "date"):
             page.cell(1, index).alignment = _header_alignment("left")
             dimension = page.column_dimensions[letter]
             dimension.width = max(dimension.width, 16 if column.kind == "name" else 13)
@@ -154,7 +157,7 @@ def _widen(sheet: Worksheet, index: int, header: Any, values: list[Any]) -> None
 def _format(column: Column, values: Iterable[Any]) -> str | None:
     """As few decimals as show the figures; a format never changes what is stored."""
     if column.kind not in ("share", "hours", "money"):
-        return {"name": "@", "date": "yyyy-mm-dd"}.get(column.kind)
+        return _BLANK_FORMATS.get(column.kind)
     scale = 100 if column.kind == "share" else 1
     figures = [value * scale for value in values if isinstance(value, int | float)]
     places = next((p for p in (0, 1) if all(abs(f - round(f, p)) < 1e-9 for f in figures)), 2)
@@ -163,11 +166,13 @@ def _format(column: Column, values: Iterable[Any]) -> str | None:
 
 
 def _add_settings(page: Worksheet, headers: list[str], rows: list[list[Any]]) -> None:
-    pairs = zip(rows, schema.SETTING_ROWS, strict=True)
+    by_name = {column.name: column for column in schema.SETTING_ROWS}
+    columns = [by_name[name] for name, _ in rows]
+    pairs = zip(rows, columns, strict=True)
     add_table(page, [*headers, "# Meaning"], [[*row, column.guidance] for row, column in pairs])
     page.column_dimensions["B"].width = 14
     page.column_dimensions["C"].width = 130
-    for number, column in enumerate(schema.SETTING_ROWS, 2):
+    for number, column in enumerate(columns, 2):
         page.cell(number, 2).number_format = _format(column, ()) or "General"
         page.cell(number, 2).alignment = _INDENTED
         _add_drop_down(page, f"B{number}", column, schema.SETTINGS)
@@ -182,7 +187,7 @@ def _add_drop_down(page: Worksheet, cells: str, column: Column, sheet: Sheet) ->
     home = _NAME_LISTS.get(column.name)
     if column.choices:
         source = f'"{",".join(column.choices)}"'
-    elif home and home is not sheet:
+    elif home and home.name != sheet.name:
         source = f"OFFSET('{home.name}'!$A$2,0,0,MAX(1,COUNTA('{home.name}'!$A:$A)-1),1)"
     else:
         return
