@@ -4,11 +4,11 @@
 """
 
 from collections.abc import Callable, Mapping
-from math import inf
+from math import ceil, inf
 
 import pyomo.core as pyo
 
-from capacity_model.capacity import Slot, people
+from capacity_model.capacity import Capacity, Slot, people
 from capacity_model.optimise.problem import Problem, Strand
 from capacity_model.optimise.work_rules import Expression
 
@@ -63,12 +63,21 @@ def add_minimum_employment(model: pyo.ConcreteModel, problem: Problem) -> None:
     settings = problem.plant.settings
     tenure = settings.minimum_employment_periods
 
+    def agreed_hires(now: Capacity) -> float:
+        before = problem.capacities.get((now.centre.name, now.period - 1))
+        return max(
+            0, now.min_employees - (before.min_employees if before else now.centre.employees)
+        )
+
     @model.Constraint(model.slots if tenure else [])
     def minimum_employment(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
         protected = settings.protect_current_staff and t <= tenure
         staying = problem.capacities[w, t].centre.employees if protected else 0
-        recent = range(max(1, t - tenure + 1), t + 1)
-        return staff(model, problem, w, t) >= staying + sum(model.hired[w, s] for s in recent)
+        recent = [problem.capacities[w, s] for s in range(max(1, t - tenure + 1), t + 1)]
+        # The agreed hires are known. Rounding here keeps a part-timer from covering for a hire.
+        staying += sum(agreed_hires(each) for each in recent if each.fixed)
+        hires = sum(model.hired[w, each.period] for each in recent if not each.fixed)
+        return model.employees[w, t] >= ceil(people(staying - recent[-1].part_time)) + hires
 
 
 def add_load(model: pyo.ConcreteModel, problem: Problem, scheduled: Scheduled) -> None:

@@ -9,6 +9,7 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.empty_plant import EmptyPlant
+from capacity_model.optimise.free_strands import FreeStrands
 from capacity_model.optimise.pricing import Pricer
 from capacity_model.optimise.problem import Strand
 from capacity_model.optimise.program import Indices, Program
@@ -68,8 +69,11 @@ class Columns:
     """Those that are in the LP, after its own."""
 
     def __init__(self, plant: EmptyPlant, program: Program, workload_rows: Indices) -> None:
-        self.batches = list(_batches(plant, _add_schedule_rows(plant, program), workload_rows))
         self._strands = plant.problem.strands
+        schedule_rows = _add_schedule_rows(plant, program)
+        self.free = FreeStrands(plant, program, schedule_rows, workload_rows)
+        self.priced = [strand for strand in self._strands if strand.index not in self.free]
+        self.batches = list(_batches(plant, self.priced, schedule_rows, workload_rows))
         self._program = program
         self._first = program.highs.getNumCol()
         self._home = {s: (b, i) for b in self.batches for i, s in enumerate(b.strands.tolist())}
@@ -125,7 +129,7 @@ class Columns:
         unwanted = np.where(self._barred, np.abs(reduced), reduced) > _TOLERANCE
         self._idle = np.where(unwanted, self._idle + 1, 0)
         keep = self._idle <= rounds
-        keep[: len(self._strands)] = True  # a first schedule each, so that any part can be made
+        keep[: len(self.priced)] = True  # a first schedule each, so that any part can be made
         if not keep.all():
             self._program.delete_columns(np.flatnonzero(~keep) + self._first)
             self._idle, self._barred = self._idle[keep], self._barred[keep]
@@ -140,8 +144,10 @@ def _add_schedule_rows(plant: EmptyPlant, program: Program) -> Indices:
     return np.arange(first, program.highs.getNumRow(), dtype=np.int32)
 
 
-def _batches(plant: EmptyPlant, schedule_rows: Indices, workload_rows: Indices) -> Iterator[Batch]:
-    for strands in _of_like_size(plant.problem.strands):
+def _batches(
+    plant: EmptyPlant, priced: Sequence[Strand], schedule_rows: Indices, workload_rows: Indices
+) -> Iterator[Batch]:
+    for strands in _of_like_size(priced):
         plant.clock.check()
         at = np.array([strand.index for strand in strands])
         hours = padded((np.broadcast_to(s.hours, s.slots.shape) for s in strands), 0.0)

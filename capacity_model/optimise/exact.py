@@ -13,7 +13,7 @@ from capacity_model.optimise.problem import Problem
 from capacity_model.optimise.program import Program, Status
 from capacity_model.optimise.record import Record
 from capacity_model.optimise.schedules import progress_in
-from capacity_model.optimise.shapes import SAME
+from capacity_model.optimise.shapes import SAME, Floats
 from capacity_model.plan import Plan
 from capacity_model.timing import finishes_of, spans_of
 
@@ -50,10 +50,13 @@ def solve_exactly(
 
     lock, abandoned = Lock(), Event()
 
+    def offer_values(values: Floats) -> None:
+        record.offer_solution(values, decisions, [values[columns] for columns in done])
+
     def offer(event: Any) -> None:
         with lock:
             if not abandoned.is_set():
-                record.offer_solution(np.array(event.data_out.mip_solution), decisions, done)
+                offer_values(np.array(event.data_out.mip_solution))
 
     def watch(event: Any) -> None:
         with lock:
@@ -82,7 +85,7 @@ def solve_exactly(
 
     status = highs.getModelStatus()
     if highs.getSolution().value_valid:
-        record.offer_solution(program.values(), decisions, done)
+        offer_values(program.values())
     if status == Status.kOptimal:
         record.raise_bound(program.proven_bound())
     elif status == Status.kInfeasible and record.plan is None:

@@ -6,6 +6,7 @@ from capacity_model.optimise.descent import Descent
 from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.headcount import round_headcount
 from capacity_model.optimise.record import Record
+from capacity_model.optimise.shapes import Floats
 from capacity_model.optimise.shortage import clear_shortage
 from capacity_model.optimise.staffing import offer_staffed
 from capacity_model.optimise.trial import Draft, Trial, TrialProgram
@@ -34,7 +35,7 @@ class Finisher:
     def offer_rounded_up(self, trial: Trial | None) -> None:
         """Its schedule as it stands, with whatever whole people that takes."""
         if trial is not None and not self._trials.is_short(trial):
-            done = [trial.values[columns] for columns in self._trials.done]
+            done = self._hours_done(trial)
             offer_staffed(self._plant, self._record, done, trial.draft.made, trial.draft.declined)
 
     def _polish(self, whole: Descent) -> None:
@@ -97,4 +98,9 @@ class Finisher:
 
     def _offer(self, trial: Trial) -> None:
         if trial.cost < self._record.objective:
-            self._record.offer_solution(trial.values, self._trials.decisions, self._trials.done)
+            self._record.offer_solution(
+                trial.values, self._trials.decisions, self._hours_done(trial)
+            )
+
+    def _hours_done(self, trial: Trial) -> list[Floats]:
+        return [self._trials.hours_done(trial, s.index) for s in self._trials.problem.strands]

@@ -80,7 +80,8 @@ class Master:
         self._pools = _pools(problem, pooled)
         self._columns = Columns(plant, program, self._pool_rows())
         self._schedules = schedules
-        self.learn({s.index: known.get(s.index, schedules.steady(s)) for s in problem.strands})
+        priced = self._columns.priced
+        self.learn({s.index: known.get(s.index, schedules.steady(s)) for s in priced})
         self.enter(Branch())
 
     def learn(self, progress: Mapping[int, Floats]) -> None:
@@ -89,6 +90,7 @@ class Master:
         self._columns.add(
             Column(s, np.diff(nearest(strands[s], wish), axis=0, prepend=0))
             for s, wish in progress.items()
+            if s not in self._columns.free
         )
 
     def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
@@ -165,7 +167,7 @@ class Master:
 
     def mean_progress(self) -> dict[int, Floats]:
         """By strand, for those that the LP makes any of. A pool's work is spread evenly."""
-        total: dict[int, Floats] = {}
+        total = self._columns.free.shares(self.values)
         for column, weight in self.mix.items():
             if weight > _TOLERANCE:
                 total[column.strand] = total.get(column.strand, 0) + weight * column.shares
@@ -236,6 +238,7 @@ class Master:
                 shape = self.problem.strands[s].shape
                 wanted.append(Column(s, own[: shape.periods, : shape.width]))
         if not self._fences:
+            cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
             self.cuts.append(Cut(duals[self.plant.shared_rows], self._by_part(cheapest)))
         change = self._by_part(reduced)
         return float(np.minimum(change * self._least_made, change * self._most_made).sum()), wanted

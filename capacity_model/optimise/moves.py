@@ -95,7 +95,7 @@ def hours_moved(move: Move, problem: Problem) -> float:
 
 
 def walk_moves(trials: TrialProgram, trial: Trial, strand: Strand) -> Promises:
-    if trial.draft.made[strand.part_index]:
+    if trial.draft.made[strand.part_index] and not strand.shape.is_free:
         least = trial.cost * _WORTH_TRYING
         yield from _box_moves(trials, trial, strand, least)
         yield from _span_moves(trials, trial, strand, least)

@@ -60,6 +60,7 @@ class Planner:
         self._record = record
         self._clock = clock
         self._seed = seed
+        self._listed: Sketch | None = None
         self._sketches: deque[Sketch] = deque(maxlen=_SKETCHES_KEPT)
 
     def run(self, start: Plan | Result | None = None, most_idle_turns: float = inf) -> None:
@@ -100,7 +101,7 @@ class Planner:
             self._solve_exactly(thorough=False)
 
     def list_plans(self) -> None:
-        """A valid plan comes first. Where the master cannot see the links, the search goes on."""
+        """A valid plan comes first."""
         problem, record, best = self._problem, self._record, None
         record.begin("Finding a first plan")
         for sketch in listed_sketches(self._timetables):
@@ -109,12 +110,11 @@ class Planner:
                 done = [sketch.progress.get(s.index, 0) * s.hours for s in problem.strands]
                 offer_staffed(self._search_plant, record, done, sketch.made, sketch.declined)
             best = sketch if best is None or record.objective < before else best
-            if record.plan and (record.finished or not problem.late_costs):
+            if record.plan and (record.finished or not problem.timed_orders):
                 break
         if best and problem.timed_orders:
             self._sketches.append(best)
-            if not within_reach(problem).watching:
-                self._search.follow(best)
+            self._listed = best
 
     def restaff(self) -> None:
         if self._record.plan:
@@ -151,6 +151,8 @@ class Planner:
             return
         record.begin("Searching for a plan")
         tree = Tree(master, record)
+        if self._listed and not master.problem.watching:  # its sketches ignore the links
+            self._search.follow(self._listed)
         short = self._search.follow(self._choose(tree, master))
 
         record.begin("Improving the plan")

@@ -12,7 +12,6 @@ from capacity_model.costing import costed_plan
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.decisions import Decisions
 from capacity_model.optimise.problem import Problem
-from capacity_model.optimise.program import Indices
 from capacity_model.optimise.shapes import Flags, Floats
 from capacity_model.plan import Plan, Progress, ScheduledWork
 from capacity_model.plant import People
@@ -89,15 +88,15 @@ class Record:
             self.plan, self.extra_hours, self.objective = plan, extra_hours, objective
             self.report()
 
-    def offer_solution(self, values: Floats, decisions: Decisions, done: Sequence[Indices]) -> None:
-        """Offer a model's solution. `done` has the columns of each strand's progress."""
+    def offer_solution(self, values: Floats, decisions: Decisions, done: Sequence[Floats]) -> None:
+        """Offer a model's solution. `done` has each strand's hours so far."""
         problem = self.problem
         short = zip(problem.capacities, values[decisions.short].tolist(), strict=True)
         extra_hours = {slot: hours for slot, hours in short if hours > NO_HOURS}
         if extra_hours and not problem.fewest_extra_hours:
             return
         self.offer_work(
-            [values[columns] for columns in done],
+            done,
             values[decisions.made] > 0.5,
             values[decisions.declined] > 0.5,
             problem.headcounts(values[decisions.employees]),

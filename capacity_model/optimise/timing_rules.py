@@ -1,7 +1,7 @@
 """The rules for when parts start and finish, in Pyomo: sequence and lateness.
 
 `p` is a part and `t` a period. `begun[p, t]` is true once p has started, and `ongoing[p, t]` while
-it has work after t. Each exists only where a link or a Late cost depends on it.
+it has work after t. A part with no link needs neither: its order's `late[o, t + 1]` stands in.
 """
 
 from collections.abc import Callable
@@ -19,18 +19,17 @@ def add_lateness(model: pyo.ConcreteModel, problem: Problem) -> None:
 
     late[o, t] >= ongoing[p, t - 1] for each part p of o
     """
-    periods = [(name, t) for name, due in problem.late_costs.items() for t in due.late_periods]
-    model.late = pyo.Var(periods, domain=pyo.Binary)
     model.lateness = rule = pyo.ConstraintList()
-    for name, t in periods:
-        if t <= problem.soonest_finishes.get(name, 0):
+    for name, t in model.late:
+        parts = problem.parts_of_order[name]
+        if t <= max(
+            problem.soonest_finishes.get(name, 0), *(problem.parts[p].release for p in parts)
+        ):
             rule.add(model.late[name, t] >= _taken(model, problem, name))
         if (name, t + 1) in model.late:
             rule.add(model.late[name, t] >= model.late[name, t + 1])
-        for p in problem.parts_of_order[name]:
-            if t <= problem.parts[p].release:
-                rule.add(model.late[name, t] >= _taken(model, problem, name))
-            elif (p, t - 1) in model.ongoing:
+        for p in parts:
+            if (p, t - 1) in model.ongoing:
                 rule.add(model.late[name, t] >= model.ongoing[p, t - 1])
 
 
@@ -47,7 +46,10 @@ def add_span(
     """
     starts, ends = problem.watched_starts, problem.watched_finishes
     model.begun = pyo.Var([(p, t) for p in starts for t in starts[p]], domain=pyo.Binary)
-    model.ongoing = pyo.Var([(p, t) for p in ends for t in ends[p]], domain=pyo.Binary)
+    linked = dict.fromkeys(p for link in problem.watched_links for p in link)
+    model.ongoing = pyo.Var([(p, t) for p in linked for t in ends[p]], domain=pyo.Binary)
+    periods = [(name, t) for name, due in problem.late_costs.items() for t in due.late_periods]
+    model.late = pyo.Var(periods, domain=pyo.Binary)
     slipping = [s.index for s in problem.strands if s.part_index in starts or s.part_index in ends]
     model.slip = pyo.Var(slipping, bounds=(0, None if elastic else 0))
 
@@ -71,7 +73,9 @@ def add_span(
 
     @model.Constraint(list(tardy))
     def finish(model: pyo.ConcreteModel, s: int, k: int, a: int) -> Expression:
-        return model.ongoing[at(s, k)] - tardy[s, k, a] >= 0
+        p, t = at(s, k)
+        ongoing = model.ongoing[p, t] if p in linked else model.late[problem.parts[p].order, t + 1]
+        return ongoing - tardy[s, k, a] >= 0
 
     model.span = rule = pyo.ConstraintList()
     for p, t in model.begun:

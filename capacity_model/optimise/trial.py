@@ -94,7 +94,11 @@ class TrialProgram:
         return None if better and self.is_short(better) and not self.is_short(trial) else better
 
     def progress(self, trial: Trial, strand: int) -> Floats:
-        return trial.values[self.done[strand]] / self.problem.strands[strand].hours
+        return self.hours_done(trial, strand) / self.problem.strands[strand].hours
+
+    def hours_done(self, trial: Trial, strand: int) -> Floats:
+        hours = trial.values[self.done[strand]]
+        return hours.cumsum(axis=0) if self.problem.strands[strand].shape.is_free else hours
 
     def employees(self, trial: Trial) -> Floats:
         return trial.values[self.decisions.employees]
@@ -116,23 +120,30 @@ class TrialProgram:
         self.program.set_costs(self.decisions.short, markup * self.problem.shortage_price)
 
     def _add_strands(self, plant: EmptyPlant) -> None:
-        """Hours done by the end of a period count as worked in it, and not in the next."""
+        """Hours done by the end of a period count as worked in it, and not in the next.
+
+        A free strand has no limits on its progress, so its columns are simply the hours worked,
+        and all its `steps` are one row for their sum.
+        """
         program, strands = self.program, self.problem.strands
-        ends = np.cumsum([strand.slots.size for strand in strands], dtype=int)
-        steps = program.add_empty_rows(ends[-1] if strands else 0)
-        done = np.arange(len(steps), dtype=np.int32) + program.highs.getNumCol()
-        rows, coefficients = np.zeros((len(steps), 6), dtype=np.int32), np.zeros((len(steps), 6))
-        for s, (strand, end) in enumerate(zip(strands, ends, strict=True)):
-            cells, ones = slice(end - strand.slots.size, end), np.ones(strand.slots.shape)
-            self.done.append(done[cells].reshape(ones.shape))
-            self.steps.append(steps[cells].reshape(ones.shape))
+        heights = [1 if strand.shape.is_free else strand.slots.size for strand in strands]
+        steps = np.split(program.add_empty_rows(sum(heights)), np.cumsum(heights)[:-1])
+        first, rows, coefficients = program.highs.getNumCol(), [], []
+        for s, strand in enumerate(strands):
+            ones, free = np.ones(strand.slots.shape), strand.shape.is_free
+            self.done.append(
+                np.arange(first, first + ones.size, dtype=np.int32).reshape(ones.shape)
+            )
+            self.steps.append(np.resize(steps[s], ones.shape))
+            first += ones.size
             workload_rows = self.decisions.workload_rows[strand.slots]
             now = np.dstack([self.steps[s], workload_rows, plant.overrun_rows[s]])
             worked = np.dstack([ones, -ones, -plant.deviations[s]])
-            undone = np.concatenate([-worked[1:], 0 * worked[:1]])
-            rows[cells] = np.dstack([now, np.roll(now, -1, axis=0)]).reshape(-1, 6)
-            coefficients[cells] = np.dstack([worked, undone]).reshape(-1, 6)
-        program.add_columns(rows, coefficients)
+            undone = np.concatenate([-worked[1:] * (not free), 0 * worked[:1]])
+            rows.append(np.dstack([now, np.roll(now, -1, axis=0)]).reshape(-1, 6))
+            coefficients.append(np.dstack([worked, undone]).reshape(-1, 6))
+        if strands:
+            program.add_columns(np.vstack(rows), np.vstack(coefficients))
 
     def _load(self, draft: Draft) -> None:
         """Change only the bounds that differ from the last draft's."""
@@ -148,6 +159,10 @@ class TrialProgram:
             if old and old.walks[s] is walk and (same_choices or old.made[p] == draft.made[p]):
                 continue
             hours = strand.hours * draft.made[p]
+            if strand.shape.is_free:
+                program.set_bounds(self.done[s], 0, walk.shape.most_step * hours)
+                program.set_row_bounds(self.steps[s][0], hours, hours)
+                continue
             least, most, least_step = walk.limits
             program.set_bounds(self.done[s], least * hours, most * hours)
             program.set_row_bounds(self.steps[s], least_step * hours, walk.shape.most_step * hours)

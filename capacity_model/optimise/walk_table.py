@@ -29,7 +29,10 @@ class Moves(NamedTuple):
 
 def fits_a_table(strands: Sequence[Strand]) -> bool:
     sizes = [strand.slots.shape for strand in strands]
-    return bool(sizes) and len(sizes) * int(np.max(sizes, axis=0).prod()) <= _MOST_ENTRIES
+    paced = sum(strand.slots.size for strand in strands if not strand.shape.is_free)
+    if 2 * paced <= sum(strand.slots.size for strand in strands):  # there is little to move
+        return False
+    return len(sizes) * int(np.max(sizes, axis=0).prod()) <= _MOST_ENTRIES
 
 
 class WalkTable:

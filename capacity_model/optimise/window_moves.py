@@ -134,7 +134,7 @@ def _used(trial: Trial, trials: TrialProgram, p: int) -> Window:
     first = trial.draft.windows[p].first
     if not trial.draft.made[p]:
         return Window(first, first)
-    done = sum(trial.values[trials.done[s.index]].sum(axis=1) for s in trials.problem.strands_of[p])
+    done = sum(trials.hours_done(trial, s.index).sum(axis=1) for s in trials.problem.strands_of[p])
     busy = np.flatnonzero(np.diff(done, prepend=0) > _WORKED) + trials.problem.parts[p].release
     return Window(int(busy[0]), int(busy[-1])) if busy.size else Window(first, first)
 
@@ -146,7 +146,7 @@ def _gain(trial: Trial, trials: TrialProgram, p: int, period: int) -> float:
         return gain
     for strand in trials.problem.strands_of[p]:
         prices = trial.duals[trials.decisions.workload_rows[strand.slots]]
-        worked = np.diff(trial.values[trials.done[strand.index]], axis=0, prepend=0)
+        worked = np.diff(trials.hours_done(trial, strand.index), axis=0, prepend=0)
         savings = worked * np.maximum(prices - prices[period - part.release], 0)
         gain += float(savings.sum(axis=0) @ strand.shape.most_step[period - part.release])
     return gain

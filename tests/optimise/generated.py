@@ -1,10 +1,13 @@
 """Random small plants that use every column, the awkward values more often than a planner would."""
 
+from dataclasses import replace
+from datetime import date, timedelta
 from random import Random
 
 from capacity_model.plant import (
     CalendarEntry,
     CommittedWork,
+    Holiday,
     Milestone,
     Order,
     OrderActivity,
@@ -166,3 +169,69 @@ def _calendar_entry(dice, name, period):
         ]
     )
     return CalendarEntry(work_centre=name, period=period, **changes)
+
+
+def live_plant(seed, most_periods=6):
+    """A generated plant in mid-flight: progress, lateness, links, part-timers and days off."""
+    plant, dice = generated_plant(seed, most_periods), Random(f"live {seed}")
+    periods, names = plant.settings.periods, [centre.name for centre in plant.work_centres]
+    plant = plant.with_settings(
+        first_period=date(2027, 1, 1),
+        late_cost=_sometimes(dice, 0.3, 700.0),
+        dates_inside_a_period=dice.choice(["containing", "nearest"]),
+        no_layoffs=dice.random() < 0.2,
+        hiring_freeze=dice.random() < 0.15,
+    )
+    for centre in plant.work_centres:
+        plant = plant.with_work_centre(
+            centre.name,
+            employees=centre.employees + dice.choice([0, 0.5, 1, 1.25]),
+            efficiency=dice.choice([1.0, 1.0, 0.8, 1.1]),
+        )
+    for order in plant.orders:
+        late_cost = _sometimes(dice, 0.6, dice.choice([0.0, 40.0, 400.0, 3000.0]))
+        may_be_late = late_cost is not None or plant.settings.late_cost is not None
+        plant = plant.with_order(
+            order.name,
+            quantity=dice.choice([1.0, 1.0, 0.5, 2.0]),
+            done=_sometimes(dice, 0.2, dice.choice([0.1, 0.5, 0.9])),
+            late_cost=late_cost,
+            deadline=dice.randint(-1, order.deadline) if may_be_late else order.deadline,
+        )
+    parts = {(row.order, row.part): row for row in plant.order_parts}
+    trims = []
+    for order in (order for order in plant.orders if dice.random() < 0.6):
+        parts[order.name, "Trim"] = OrderPart(
+            order=order.name,
+            part="Trim",
+            subcontract_price=_sometimes(dice, 0.4, float(dice.randint(0, 1500))),
+            after=("Legs", "Shell")[: dice.randint(1, 2)] if order.product else ("Body",),
+            wait=dice.choice([None, 0, 1]),
+        )
+        trims += [_activity(dice, order, "Trim", name) for name in names if dice.random() < 0.6]
+    shell, legs = plant.products
+    holiday = Holiday(
+        first_day=date(2027, dice.randint(1, periods), dice.randint(1, 20)),
+        last_day=_sometimes(dice, 0.8, date(2027, periods, 25) - timedelta(dice.randint(0, 4))),
+        work_centre=dice.choice([None, *names]),
+    )
+    start = dice.randint(1, periods)
+    for_all = CalendarEntry(work_centre="All", period=start, until=periods, overtime_hours=15.0)
+    return replace(
+        plant,
+        products=(shell, replace(legs, after=("Shell",), wait=dice.choice([0, 0, 0, 1]))),
+        order_parts=tuple(
+            replace(row, done=_sometimes(dice, 0.15, dice.choice([0.0, 0.3, 1.0])))
+            for row in parts.values()
+        ),
+        activities=tuple(
+            replace(
+                row,
+                done=_sometimes(dice, 0.05, dice.choice([0.6, 1.0])),
+                remaining_hours=_sometimes(dice, 0.05, float(dice.randint(0, 150))),
+            )
+            for row in (*plant.activities, *trims)
+        ),
+        calendar=plant.calendar + (for_all,) * (dice.random() < 0.3),
+        holidays=(holiday,) * (holiday.first_day.month == periods and dice.random() < 0.7),
+    )
