@@ -10,19 +10,26 @@ from typing import Any
 
 from capacity_model.demand import parts_of
 from capacity_model.plant import (
+    WINDOW,
     CalendarEntry,
     CommittedWork,
     OrderActivity,
     OrderPart,
     Plant,
     Subcontract,
+    with_window,
 )
 
 Renames = Mapping[str, str | None]  # new names by old name; None removes
 
 
 def with_part(plant: Plant, order: str, part: str, **changes: Any) -> Plant:
+    """A `release` or `deadline` may be a period or a date."""
     names = {"order": order, "part": part}
+    if window := {key: changes.pop(key) for key in WINDOW if key in changes}:
+        rows = (row for row in plant.order_parts if (row.order, row.part) == (order, part))
+        moved = with_window(plant.settings, next(rows, OrderPart(order=order, part=part)), **window)
+        changes = vars(moved) | changes
     return replace(plant, order_parts=_overridden(plant.order_parts, OrderPart, names, changes))
 
 
@@ -32,7 +39,8 @@ def with_activity(plant: Plant, order: str, part: str, work_centre: str, **chang
 
 
 def with_calendar(plant: Plant, work_centre: str, period: int, **changes: Any) -> Plant:
-    names = {"work_centre": work_centre, "period": period}
+    """Changes that one period, and leaves any row for several as it is."""
+    names = {"work_centre": work_centre, "period": period, "until": None}
     return replace(plant, calendar=_overridden(plant.calendar, CalendarEntry, names, changes))
 
 
@@ -87,7 +95,31 @@ def with_centres_renamed(plant: Plant, renames: Renames) -> Plant:
         committed_workload=_renamed(plant.committed_workload, "work_centre", renames),
         milestones=tuple(milestones),
         calendar=_renamed(plant.calendar, "work_centre", renames),
+        holidays=_renamed(plant.holidays, "work_centre", renames),
     )
+
+
+def with_parts_renamed(plant: Plant, order: str, renames: Renames) -> Plant:
+    """Rename or remove one order's parts, in Order parts, its After, and Activities."""
+
+    def followed(rows: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(
+            changed
+            for row in rows
+            for changed in (_renamed((row,), "part", renames) if row.order == order else (row,))
+        )
+
+    parts = (
+        replace(row, after=links_renamed(row.after, renames))
+        if row.order == order and row.after
+        else row
+        for row in followed(plant.order_parts)
+    )
+    return replace(plant, order_parts=tuple(parts), activities=followed(plant.activities))
+
+
+def links_renamed(after: tuple[str, ...], renames: Renames) -> tuple[str, ...]:
+    return tuple(filter(None, (renames.get(name, name) for name in after)))
 
 
 def _overridden(
@@ -104,9 +136,8 @@ def _overridden(
 
 
 def _renamed(rows: tuple[Any, ...], field: str, renames: Renames) -> tuple[Any, ...]:
-    new_names = (renames.get(getattr(row, field), getattr(row, field)) for row in rows)
     return tuple(
-        replace(row, **{field: name})
-        for row, name in zip(rows, new_names, strict=True)
-        if name is not None
+        replace(row, **{field: renames[name]}) if name in renames else row
+        for row in rows
+        if renames.get(name := getattr(row, field), "") is not None
     )

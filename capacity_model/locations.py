@@ -7,3 +7,4 @@ DASHBOARD = PACKAGE / "dashboard" if (PACKAGE / "dashboard").is_dir() else PACKA
 APP = DASHBOARD / "app.py"
 CASE_STUDY = DASHBOARD / "sample_data" / "case-study.xlsx"
 SMALL_PLANT = DASHBOARD / "sample_data" / "small-plant.xlsx"
+SMALL_SHOP = DASHBOARD / "sample_data" / "small-shop.xlsx"

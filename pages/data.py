@@ -3,7 +3,7 @@
 import streamlit as st
 
 from capacity_model.ui import scenario_actions
-from capacity_model.ui.data_tabs import TABS, show_tab
+from capacity_model.ui.data_tabs import all_columns_toggle, show_tab, tab_titles
 from capacity_model.ui.editing import undo_button
 from capacity_model.ui.results import offer_workbook
 from capacity_model.ui.shell import set_up_page
@@ -23,5 +23,6 @@ with st.container(horizontal=True):
 
 with st.container(horizontal=True, vertical_alignment="center"):
     undo_button(scenario)
-with open_tab(TABS, "table") as tab:
-    show_tab(scenario, tab)
+    all_columns = all_columns_toggle()
+with open_tab(tab_titles(scenario.plant, all_columns), "table") as tab:
+    show_tab(scenario, tab, all_columns)

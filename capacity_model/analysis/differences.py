@@ -7,12 +7,13 @@ from datetime import date
 from typing import Any
 
 from capacity_model.periods import period_label, periods_in_words
-from capacity_model.plant import Plant
+from capacity_model.plant import ALL_CENTRES, WINDOW, Order, OrderPart, Plant, as_typed
 
 Cells = Mapping[str, object]  # a row's values, by the name that a planner knows each by
-Rows = Mapping[tuple[str, ...], Cells]  # by the names that tell a row from the others
+Key = tuple[str | range, ...]  # the names and periods that tell a row from the others
+Rows = Mapping[Key, Cells]
 
-_SHARES = {"min intensity", "max intensity", "deviation"}
+_SHARES = {"min intensity", "max intensity", "deviation", "done", "efficiency"}
 _PERIODS = {"release", "deadline"}
 
 
@@ -64,9 +65,9 @@ def _compared(table: _Table, before: Plant, after: Plant) -> Iterator[Difference
                 yield Difference(table.sheet, subject, name, was, now)
 
 
-def _subject(key: tuple[str | int, ...], plant: Plant) -> str:
+def _subject(key: Key, plant: Plant) -> str:
     return ", ".join(
-        periods_in_words(plant.settings, [name]) if isinstance(name, int) else name for name in key
+        periods_in_words(plant.settings, name) if isinstance(name, range) else name for name in key
     )
 
 
@@ -75,6 +76,8 @@ def _text(name: str, value: object, plant: Plant) -> str:
         return "blank"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return "; ".join(value) or "none"
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, int) and name in _PERIODS:
@@ -95,9 +98,32 @@ def _cells(row: Any, *left_out: str) -> dict[str, object]:
 
 def _keyed_by(table: str, *keys: str) -> Callable[[Plant], Rows]:
     return lambda plant: {
-        tuple(getattr(row, key) for key in keys): _cells(row, *keys)
+        tuple(getattr(row, key) for key in keys): _typed(plant, row, *keys)
         for row in getattr(plant, table)
     }
+
+
+def _typed(plant: Plant, row: Any, *left_out: str) -> Cells:
+    """A date that stays is no change, whichever period it comes to count as."""
+    cells = _cells(row, *left_out, "release_date", "deadline_date")
+    if isinstance(row, Order | OrderPart):
+        cells.update(zip(WINDOW, as_typed(plant.settings, row), strict=True))
+    return cells
+
+
+def _calendar(plant: Plant) -> Rows:
+    return {
+        (row.work_centre, row.periods): _cells(row, "work_centre", "period", "until")
+        for row in plant.calendar
+    }
+
+
+def _holidays(plant: Plant) -> Rows:
+    rows: dict[Key, Cells] = {}
+    for row in plant.holidays:
+        days = dict.fromkeys(day.isoformat() for day in (row.first_day, row.last_day) if day)
+        rows[row.work_centre or ALL_CENTRES, " to ".join(days)] = {}
+    return rows
 
 
 def _products(plant: Plant) -> Rows:
@@ -111,12 +137,12 @@ def _products(plant: Plant) -> Rows:
 def _committed_workload(plant: Plant) -> Rows:
     hours: dict[Any, float] = defaultdict(float)
     for work in plant.committed_workload:
-        hours[work.work_centre, work.period] += work.hours
+        hours[work.work_centre, range(work.period, work.period + 1)] += work.hours
     return {slot: {"committed hours": total} for slot, total in hours.items()}
 
 
 def _milestones(plant: Plant) -> Rows:
-    rows: dict[tuple[str, ...], Cells] = {}
+    rows: dict[Key, Cells] = {}
     seen: Counter[tuple[str, str]] = Counter()
     for row in plant.milestones:
         seen[row.cadence, row.name] += 1
@@ -138,5 +164,6 @@ _TABLES = (
     _Table("Activities", _keyed_by("activities", "order", "part", "work_centre"), absent={}),
     _Table("Committed workload", _committed_workload, absent={"committed hours": 0}),
     _Table("Cadence", _milestones, "milestone"),
-    _Table("Calendar", _keyed_by("calendar", "work_centre", "period"), absent={}),
+    _Table("Calendar", _calendar, absent={}),
+    _Table("Holidays", _holidays, "holiday"),
 )

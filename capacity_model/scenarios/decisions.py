@@ -12,9 +12,10 @@ from capacity_model.capacity import capacities_of
 from capacity_model.demand import parts_of
 from capacity_model.periods import period_label
 from capacity_model.plant import OrderActivity, OrderPart, Plant
-from capacity_model.scenarios.grid import Column, Grid, Row, Rows
-from capacity_model.workbook.faults import Reading
-from capacity_model.workbook.tables import validated
+from capacity_model.scenarios.grid import Column, Grid, Row, Rows, window_column
+from capacity_model.workbook.faults import Findings, Reading, Refusal
+from capacity_model.workbook.tables import typed_cells, validated
+from capacity_model.working_days import calendar_of
 
 # The plant with one cell changed, given the row's number and cells, the column and the new value.
 Setter = Callable[[Plant, int, Row, int, Any], Plant]
@@ -35,7 +36,10 @@ _ORDER = {
         required=True,
     ),
     "release": Column("Release", "period", "The first period of work.", required=True),
-    "deadline": Column("Deadline", "period", "The last period of work.", required=True),
+    "deadline": Column("Deadline", "period", "The last period that is on time.", required=True),
+    "late_cost": Column(
+        "Late cost", "number", "For each period late. Blank: the Late cost for all orders."
+    ),
     "price": Column("Price", "number", "What the customer pays. Needed for Include = auto."),
     "uncertainty_factor": Column(
         "Uncertainty factor",
@@ -50,9 +54,9 @@ _CENTRE = {
     ),
     "overtime_allowed": Column("Overtime allowed", "flag", "Authorises overtime in every period."),
     "overtime_hours": Column("Overtime hours", "number", "Per employee and period.", required=True),
-    "employees": Column("Employees", "whole", "Today's headcount.", required=True),
-    "min_employees": Column("Min employees", "whole", "After the fixed periods.", required=True),
-    "max_employees": Column("Max employees", "whole", "After the fixed periods. Blank: no limit."),
+    "employees": Column("Employees", "number", "Today's headcount.", required=True),
+    "min_employees": Column("Min employees", "number", "After the fixed periods.", required=True),
+    "max_employees": Column("Max employees", "number", "After the fixed periods. Blank: no limit."),
     "min_intensity": Column("Min intensity", "share", _MIN_INTENSITY, required=True),
     "max_intensity": Column("Max intensity", "share", _MAX_INTENSITY, required=True),
     "deviation": Column("Deviation", "share", _DEVIATION, required=True),
@@ -82,6 +86,7 @@ _ACTIVITY = {
 
 def orders_grid(plant: Plant, fields: Sequence[str]) -> Grid:
     return _fields_grid(
+        plant,
         _locked("Order"),
         [((order.name,), order) for order in plant.orders],
         {field: _ORDER[field] for field in fields},
@@ -91,6 +96,7 @@ def orders_grid(plant: Plant, fields: Sequence[str]) -> Grid:
 
 def centres_grid(plant: Plant, fields: Sequence[str]) -> Grid:
     return _fields_grid(
+        plant,
         _locked("Work centre"),
         [((centre.name,), centre) for centre in plant.work_centres],
         {field: _CENTRE[field] for field in fields},
@@ -112,7 +118,7 @@ def parts_grid(plant: Plant, order: str | None) -> Grid:
     ]
     price = Column("Standard price", "number", "A part with no price is never bought.", locked=True)
     leading = (*_locked("Order", "Part"), Column("Hours", "number", locked=True), price)
-    return _fields_grid(leading, rows, _PART, edits.with_part, naming_columns=2)
+    return _fields_grid(plant, leading, rows, _PART, edits.with_part, naming_columns=2)
 
 
 def activities_grid(plant: Plant, order: str | None, fields: Sequence[str]) -> Grid:
@@ -127,7 +133,7 @@ def activities_grid(plant: Plant, order: str | None, fields: Sequence[str]) -> G
     ]
     leading = (*_locked("Order", "Part", "Work centre"), Column("Hours", "number", locked=True))
     columns = {field: _ACTIVITY[field] for field in fields}
-    return _fields_grid(leading, rows, columns, edits.with_activity, naming_columns=3)
+    return _fields_grid(plant, leading, rows, columns, edits.with_activity, naming_columns=3)
 
 
 def committed_workload_grid(plant: Plant) -> Grid:
@@ -137,15 +143,18 @@ def committed_workload_grid(plant: Plant) -> Grid:
 
 def calendar_grid(plant: Plant, field: str, periods: range | None = None) -> Grid:
     """One column of the Calendar, spread out by work centre and period."""
-    values = {(row.work_centre, row.period): getattr(row, field) for row in plant.calendar}
-    return _periods_grid(
-        plant,
-        plant.periods if periods is None else periods,
-        values,
-        lambda plant, centre, period, value: edits.with_calendar(
-            plant, centre, period, **{field: value}
-        ),
-    )
+
+    def set_cell(plant: Plant, centre: str, period: int, value: Any) -> Plant:
+        changed = edits.with_calendar(plant, centre, period, **{field: value})
+        if value is None and changed == plant:
+            raise Refusal(
+                "The figure comes from a Calendar row for All, or for several periods.",
+                "Type another figure over it, or change that row on the Data page.",
+            )
+        return changed
+
+    values = {slot: getattr(entry, field) for slot, entry in calendar_of(plant).items()}
+    return _periods_grid(plant, plant.periods if periods is None else periods, values, set_cell)
 
 
 def cadence_grid(plant: Plant, cadence: str) -> Grid:
@@ -167,6 +176,7 @@ def _locked(*titles: str) -> tuple[Column, ...]:
 
 
 def _fields_grid(
+    plant: Plant,
     leading: tuple[Column, ...],
     rows: Sequence[tuple[Row, object]],
     fields: dict[str, Column],
@@ -180,8 +190,8 @@ def _fields_grid(
         return change(plant, *row[:naming_columns], **{field: value})
 
     return Grid(
-        (*leading, *fields.values()),
-        tuple((*cells, *(getattr(item, field) for field in fields)) for cells, item in rows),
+        (*leading, *(window_column(plant, *field) for field in fields.items())),
+        tuple((*cells, *map(typed_cells(plant, item).get, fields)) for cells, item in rows),
         partial(_cell_by_cell, set_field),
         naming_columns,
     )
@@ -210,6 +220,8 @@ def _periods_grid(
 def _cell_by_cell(set_cell: Setter, plant: Plant, before: Rows, after: Rows) -> Reading:
     for number, row in after.items():
         for column, (old, new) in enumerate(zip(before[number], row, strict=True)):
-            if old != new:
-                plant = set_cell(plant, number, row, column, new)
+            try:
+                plant = plant if old == new else set_cell(plant, number, row, column, new)
+            except Refusal as refusal:
+                return Findings().refused(refusal)
     return validated(plant)

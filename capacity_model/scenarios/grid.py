@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from capacity_model.plant import Plant
+from capacity_model.plant import WINDOW, Order, OrderPart, Plant
 from capacity_model.workbook.faults import Finding, Reading
 
 Row = tuple[Any, ...]
 Rows = Mapping[int, Row]  # by a number that stays with a row when others come and go
-Kind = Literal["text", "number", "whole", "share", "period", "flag", "choice"]
+Kind = Literal["text", "names", "number", "whole", "share", "period", "date", "flag", "choice"]
 
 _MOST_ATTEMPTS = 24  # each one validates the whole plant
 
@@ -22,6 +22,7 @@ class Column:
     choices: tuple[str, ...] = ()
     locked: bool = False
     required: bool = False
+    closing: bool = False  # a deadline: among dates, a period stands as its last day
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,15 @@ class Outcome:
     rows: Rows
     notices: tuple[Finding, ...] = ()
     refusals: tuple[Refused, ...] = ()
+
+
+def window_column(plant: Plant, field: str, column: Column) -> Column:
+    """A Release or Deadline takes dates once the plant's orders have some."""
+    if field not in WINDOW:
+        return column
+    rows: list[Order | OrderPart] = [*plant.orders, *plant.order_parts]
+    dated = plant.settings.first_period and any(r.release_date or r.deadline_date for r in rows)
+    return replace(column, kind="date" if dated else "period", closing=field == "deadline")
 
 
 def keep_good_edits(grid: Grid, plant: Plant, saved: Rows, wanted: Rows) -> Outcome:

@@ -1,7 +1,7 @@
-"""The scenarios that come with the product: the thesis's plant, its what-ifs, and a blank one."""
+"""The scenarios that come with the product: the samples, the what-ifs, and a blank plant."""
 
 from capacity_model.edits import with_part
-from capacity_model.locations import CASE_STUDY, SMALL_PLANT
+from capacity_model.locations import CASE_STUDY, SMALL_PLANT, SMALL_SHOP
 from capacity_model.plant import Plant, Settings, WorkCentre
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.workbook.read import read_workbook
@@ -21,6 +21,11 @@ def add_case_study(store: Store) -> Scenario:
 def add_small_plant(store: Store) -> Scenario:
     note = "An invented plant, small enough to learn from."
     return _found_or_added(store, "Small sample", read_workbook(SMALL_PLANT), note)
+
+
+def add_small_shop(store: Store) -> Scenario:
+    note = "An invented shop in mid-flight: work is half done, and one order is already overdue."
+    return _found_or_added(store, "Small shop", read_workbook(SMALL_SHOP), note)
 
 
 def add_blank_plant(store: Store) -> Scenario:

@@ -3,49 +3,56 @@
 from collections.abc import Iterable
 from functools import partial
 
-from capacity_model import edits
-from capacity_model.plant import NO_CADENCE, Plant
+from capacity_model.plant import ALL_CENTRES, NO_CADENCE, Plant
 from capacity_model.scenarios.decisions import committed_workload_grid
-from capacity_model.scenarios.grid import Column, Grid, Kind, Rows
+from capacity_model.scenarios.grid import Column, Grid, Kind, Rows, window_column
+from capacity_model.scenarios.renaming import with_renames_followed
 from capacity_model.workbook import schema
 from capacity_model.workbook.faults import Reading
-from capacity_model.workbook.names import tidy
 from capacity_model.workbook.tables import table_of, with_tables
+from capacity_model.workbook.versions import sheet_for
 
-_KINDS: dict[str, Kind] = {"name": "text", "whole": "whole", "share": "share", "period": "period"}
-_CASCADES = {
-    schema.ORDERS.name: edits.with_orders_renamed,
-    schema.WORK_CENTRES.name: edits.with_centres_renamed,
+_KINDS: dict[str, Kind] = {
+    "name": "text",
+    "names": "names",
+    "whole": "whole",
+    "share": "share",
+    "period": "period",
+    "date": "date",
 }
 
 
-def sheet_grid(plant: Plant, sheet: schema.Sheet) -> Grid:
+def sheet_grid(plant: Plant, sheet: schema.Sheet, *, all_columns: bool = False) -> Grid:
     if sheet is schema.COMMITTED_WORKLOAD:
         return committed_workload_grid(plant)
-    headers, rows = table_of(plant, sheet.name)
-    across = [sheet.column(None) for _ in headers[len(sheet.columns) :]]
+    headers, rows = table_of(plant, sheet.name, all_columns=all_columns)
+    own = sheet_for(plant, sheet, all_columns=all_columns).columns
+    columns = [*own, *(sheet.column(None) for _ in headers[len(own) :])]
     return Grid(
         tuple(
-            _column(header, column, _choices(plant, sheet, column))
-            for header, column in zip(headers, [*sheet.columns, *across], strict=True)
+            _column(plant, header, column, _choices(plant, sheet, column))
+            for header, column in zip(headers, columns, strict=True)
         ),
         tuple(map(tuple, rows)),
-        partial(_apply, sheet.name, headers),
-        naming_columns=len(sheet.key),
+        partial(_apply, sheet, headers, [column.field for column in own]),
+        naming_columns=sum(column.field in sheet.key for column in own),
         growable=True,
     )
 
 
-def _column(title: str, column: schema.Column, choices: tuple[str, ...]) -> Column:
+def _column(plant: Plant, title: str, column: schema.Column, choices: tuple[str, ...]) -> Column:
     kind = "choice" if choices else _KINDS.get(column.kind, "number")
-    return Column(title, kind, column.guidance, choices)
+    return window_column(plant, column.field, Column(title, kind, column.guidance, choices))
 
 
 def _choices(plant: Plant, sheet: schema.Sheet, column: schema.Column) -> tuple[str, ...]:
     """A column that refers to another sheet offers that sheet's names."""
     cadences = [*(row.cadence for row in plant.milestones), NO_CADENCE]
+    centres = [row.name for row in plant.work_centres]
+    if sheet in (schema.CALENDAR, schema.HOLIDAYS):
+        centres.append(ALL_CENTRES)
     references: dict[str, tuple[schema.Sheet, Iterable[str]]] = {
-        "work_centre": (schema.WORK_CENTRES, (row.name for row in plant.work_centres)),
+        "work_centre": (schema.WORK_CENTRES, centres),
         "order": (schema.ORDERS, (row.name for row in plant.orders)),
         "product": (schema.PRODUCTS, (row.product for row in plant.products)),
         "cadence": (schema.CADENCE, cadences),
@@ -54,17 +61,13 @@ def _choices(plant: Plant, sheet: schema.Sheet, column: schema.Column) -> tuple[
     return column.choices if home is sheet else tuple(dict.fromkeys(names))
 
 
-def _apply(sheet: str, headers: list[str], plant: Plant, before: Rows, after: Rows) -> Reading:
-    if cascade := _CASCADES.get(sheet):
-        plant = cascade(plant, _renames(before, after))
-    return with_tables(plant, {sheet: (headers, after.values())})
-
-
-def _renames(before: Rows, after: Rows) -> edits.Renames:
-    """The names that have left the first column, each with the name that took its place."""
-    remaining = {tidy(row[0]) for row in after.values() if row[0]}
-    return {
-        name: tidy(after[number][0] or name) if number in after else None
-        for number, row in before.items()
-        if row[0] and (name := tidy(row[0])) not in remaining
-    }
+def _apply(
+    sheet: schema.Sheet,
+    headers: list[str],
+    fields: list[str],
+    plant: Plant,
+    before: Rows,
+    after: Rows,
+) -> Reading:
+    plant, after = with_renames_followed(sheet, fields, plant, before, after)
+    return with_tables(plant, {sheet.name: (headers, after.values())})

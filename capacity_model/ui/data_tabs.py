@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from capacity_model.demand import parts_of
-from capacity_model.periods import PeriodLength
+from capacity_model.periods import DateRule, PeriodLength
 from capacity_model.plant import Plant
 from capacity_model.scenarios.sheets import sheet_grid
 from capacity_model.scenarios.store import Scenario
@@ -19,9 +19,9 @@ from capacity_model.ui.results import answer, show_table
 from capacity_model.ui.setting_fields import setting_field
 from capacity_model.wording import counted, hours, listed
 from capacity_model.workbook import schema
+from capacity_model.workbook.versions import settings_used, sheets_used
 
 SUMMARY = "Summary"
-TABS = [SUMMARY, *(sheet.name for sheet in schema.SHEETS)]
 
 _ROWS_HELP = "Add a row at the bottom. To remove rows, tick them on the left and press Delete."
 _CASCADE_HELP = "Renaming or removing one does the same in the other tables."
@@ -34,28 +34,60 @@ _SETTING_WIDGETS: dict[str, Callable[..., Any]] = {
     "minimum_employment_periods": partial(st.number_input, min_value=0, step=1),
     "gamma": partial(st.number_input, min_value=0.0, step=1.0, format="%g"),
     "protect_current_staff": st.toggle,
+    "dates_inside_a_period": partial(st.selectbox, options=get_args(DateRule)),
+    "late_cost": partial(st.number_input, min_value=0.0, step=100.0, format="%.12g"),
+    "no_layoffs": st.toggle,
+    "hiring_freeze": st.toggle,
 }
+_ON_THE_LEFT = (
+    "periods",
+    "first_period",
+    "period_length",
+    "dates_inside_a_period",
+    "currency",
+    "late_cost",
+)
+_RENAMED_EVERYWHERE = (schema.ORDERS, schema.WORK_CENTRES, schema.PRODUCTS)
 
 
-def show_tab(scenario: Scenario, tab: str) -> None:
+def all_columns_toggle() -> bool:
+    return st.toggle(
+        "All columns",
+        key="all_columns",
+        help="Also show what this plant does not use yet: Quantity, Done, Late cost, After, "
+        "Efficiency, Holidays and more.",
+    )
+
+
+def tab_titles(plant: Plant, all_columns: bool) -> list[str]:
+    return [
+        SUMMARY,
+        *(sheet.name for sheet in (schema.SHEETS if all_columns else sheets_used(plant))),
+    ]
+
+
+def show_tab(scenario: Scenario, tab: str, all_columns: bool) -> None:
     if tab == SUMMARY:
         _show_summary(scenario.plant)
     elif (sheet := schema.sheet_named(tab)) is schema.SETTINGS:
-        _show_settings(scenario)
+        _show_settings(scenario, all_columns)
     else:
         rows_help = "" if sheet is schema.COMMITTED_WORKLOAD else _ROWS_HELP
-        cascade_help = _CASCADE_HELP if sheet in (schema.ORDERS, schema.WORK_CENTRES) else ""
+        cascade_help = _CASCADE_HELP if sheet in _RENAMED_EVERYWHERE else ""
         st.caption(f"{sheet.help} {rows_help} {cascade_help}")
-        edit_grid(scenario, f"sheet {sheet.name}", partial(sheet_grid, sheet=sheet))
+        build = partial(sheet_grid, sheet=sheet, all_columns=all_columns)
+        edit_grid(scenario, f"sheet {sheet.name}", build)
 
 
-def _show_settings(scenario: Scenario) -> None:
-    rows = {row.field: row for row in schema.SETTING_ROWS}
-    columns = st.columns(2, gap="large")
-    for position, (field, widget) in enumerate(_SETTING_WIDGETS.items()):
-        with columns[position // 4]:
-            blank = {"value": None} if field == "first_period" else {}  # so that it can be cleared
-            setting_field(scenario, field, widget, rows[field].name, help=rows[field].help, **blank)
+def _show_settings(scenario: Scenario, all_columns: bool) -> None:
+    shown = schema.SETTING_ROWS if all_columns else settings_used(scenario.plant)
+    rows = {row.field: row for row in shown}
+    left, right = st.columns(2, gap="large")
+    for field in filter(rows.__contains__, _SETTING_WIDGETS):
+        row, widget = rows[field], _SETTING_WIDGETS[field]
+        blank = {"value": None} if field in ("first_period", "late_cost") else {}  # can be cleared
+        with left if field in _ON_THE_LEFT else right:
+            setting_field(scenario, field, widget, row.name, help=row.help, **blank)
 
 
 def _show_summary(plant: Plant) -> None:
@@ -78,10 +110,12 @@ def _show_summary(plant: Plant) -> None:
             st.metric(label, f"{count:,}")
     table = _hours_by_centre(plant)
     exception = f" Left out, with Include = no: {listed(left_out, most=5)}." if left_out else ""
+    done = sum(part.hours_done for part in parts_of(plant, finished_too=True))
+    progress = f" Already done: {hours(done)}." if done else ""
     answer(
         f"To be planned: {hours(table['Order hours'].iloc[-1])} for "
         f"{counted(len(plant.orders) - len(left_out), 'order')}, on top of "
-        f"{hours(table['Committed hours'].iloc[-1])} of committed workload.{exception}"
+        f"{hours(table['Committed hours'].iloc[-1])} of committed workload.{progress}{exception}"
     )
     show_table(plant, table)
 

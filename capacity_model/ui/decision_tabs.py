@@ -14,6 +14,7 @@ from capacity_model.plant import Plant, Subcontract
 from capacity_model.scenarios import decisions
 from capacity_model.scenarios.grid import Grid
 from capacity_model.scenarios.store import Scenario
+from capacity_model.timing import may_run_late
 from capacity_model.ui.editing import edit_plant
 from capacity_model.ui.grid_editor import edit_grid
 from capacity_model.ui.setting_fields import setting_field
@@ -47,7 +48,19 @@ def demand(desk: Desk) -> None:
     )
     if desk.scenario.plant.orders:
         fields = ["product", "status", "include", "deadline", "price"]
-        desk.grid("orders", decisions.orders_grid, fields=fields)
+        desk.grid("orders", decisions.orders_grid, fields=[*fields, *_late_cost_field(desk)])
+        desk.setting(
+            "late_cost",
+            st.number_input,
+            "Late cost",
+            value=None,
+            min_value=0.0,
+            step=100.0,
+            format="%.12g",
+            placeholder="Deadlines are hard",
+            help="Lets any order run late, at this cost for each period. An order's own beats it.",
+            width=300,
+        )
     else:
         st.info(_NO_ORDERS)
     _heading("Committed workload", "Hours in each period that are promised and cannot be moved.")
@@ -113,6 +126,12 @@ def employees(desk: Desk) -> None:
         label = "Fixed capacity periods (FC)"
         desk.setting("fixed_capacity_periods", st.number_input, label, min_value=0, step=1)
     _heading("Headcount limits", "The plan hires and releases within these limits.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        after = "after the fixed periods."
+        desk.setting("no_layoffs", st.toggle, "No layoffs", help=f"No headcount falls {after}")
+        desk.setting(
+            "hiring_freeze", st.toggle, "Hiring freeze", help=f"No headcount rises {after}"
+        )
     fields = ["employees", "min_employees", "max_employees"]
     desk.grid("headcounts", decisions.centres_grid, fields=fields)
 
@@ -187,6 +206,11 @@ TABS = {
     "Production flow": production_flow,
     "Uncertainty": uncertainty,
 }
+
+
+def _late_cost_field(desk: Desk) -> list[str]:
+    plants = [each.plant for each in (desk.scenario, desk.origin) if each]
+    return ["late_cost"] if any(map(may_run_late, plants)) else []
 
 
 def _heading(title: str, explanation: str) -> None:

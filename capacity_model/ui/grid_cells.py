@@ -5,25 +5,32 @@ Columns are named by position, because their titles may be users' names.
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from capacity_model.periods import period_label
+from capacity_model.periods import period_end, period_label, period_start
 from capacity_model.plant import Settings
 from capacity_model.scenarios.grid import Column, Grid, Row
 from capacity_model.ui.text import escape
 
 MARKS = "marks"
-_DTYPES = {"text": "string", "choice": "string", "flag": "boolean", "period": "Int64"}
+_DTYPES = {
+    **dict.fromkeys(["text", "names", "choice"], "string"),
+    "flag": "boolean",
+    "period": "Int64",
+    "date": "datetime64[s]",
+}
 
 
-def frame_of(grid: Grid) -> pd.DataFrame:
+def frame_of(grid: Grid, settings: Settings) -> pd.DataFrame:
     return pd.DataFrame(
         {
             f"c{at}": pd.Series(
-                [_percent(row[at]) if column.kind == "share" else row[at] for row in grid.rows],
+                [_for_editor(column, row[at], settings) for row in grid.rows],
                 dtype=_DTYPES.get(column.kind, "Float64"),
             )
             for at, column in enumerate(grid.columns)
@@ -40,7 +47,9 @@ def typed_into(grid: Grid, row: Row, cells: Mapping[str, Any]) -> Row:
 
 def config_of(grid: Grid, settings: Settings) -> dict[str, Any]:
     return {
-        f"c{at}": _config(column, settings, pinned=at < grid.naming_columns, empty=not grid.rows)
+        f"c{at}": _config(
+            column, settings, at < grid.naming_columns, [row[at] for row in grid.rows]
+        )
         for at, column in enumerate(grid.columns)
     }
 
@@ -72,7 +81,9 @@ def cell_text(kind: str, value: Any, settings: Settings) -> str:
         return "blank"
     if kind == "flag":
         return "yes" if value else "no"
-    if kind == "period":
+    if isinstance(value, date):
+        return f"{value.day} {value:%b %Y}"
+    if kind in ("period", "date"):
         return period_label(settings, value)
     if kind == "share":
         return f"{_percent(value):g}%"
@@ -106,7 +117,7 @@ def _marks(
     ]
 
 
-def _config(column: Column, settings: Settings, pinned: bool, empty: bool) -> Any:
+def _config(column: Column, settings: Settings, pinned: bool, values: list[Any]) -> Any:
     kinds = st.column_config
     common: dict[str, Any] = {
         "label": column.title,
@@ -114,18 +125,21 @@ def _config(column: Column, settings: Settings, pinned: bool, empty: bool) -> An
         "disabled": column.locked,
         "required": column.required,
         "pinned": pinned,
-        "width": 130 if pinned and empty else None,  # room for the names still to be typed
+        "width": 130 if pinned and not values else None,  # room for the names still to be typed
     }
-    if column.kind == "text":
+    if column.kind in ("text", "names"):
         return kinds.TextColumn(**common)
+    if column.kind == "date":
+        return kinds.DateColumn(**common, format="D MMM YYYY")
     if column.kind == "flag":
         return kinds.CheckboxColumn(**common, default=True)
     if column.kind == "choice":
         return kinds.SelectboxColumn(**common, options=column.choices)
     if column.kind == "period" and settings.first_period is not None:
+        ahead = range(0 if column.closing else 1, settings.periods + 1)  # 0: overdue
         return kinds.SelectboxColumn(
             **common,
-            options=range(1, settings.periods + 1),
+            options=sorted({*ahead, *(period for period in values if period is not None)}),
             format_func=lambda period: period_label(settings, int(period)),
         )
     if column.kind == "share":
@@ -138,7 +152,16 @@ def _percent(share: float | None) -> float | None:
     return None if share is None else round(share * 100, 10)
 
 
+def _for_editor(column: Column, value: Any, settings: Settings) -> Any:
+    if column.kind == "date" and isinstance(value, int):
+        return (period_end if column.closing else period_start)(settings, value)
+    return _percent(value) if column.kind == "share" else value
+
+
 def _from_editor(column: Column, value: Any) -> Any:
     if value is None or value == "":
         return None
+    if column.kind == "date" and isinstance(value, str):
+        with suppress(ValueError):  # the workbook's checks say what is wrong with it
+            return date.fromisoformat(value[:10])
     return round(value / 100, 12) if column.kind == "share" else value

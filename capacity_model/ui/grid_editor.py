@@ -1,6 +1,6 @@
 """An editable table on a page. Good edits are saved at once; bad ones stay, and are explained."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -44,7 +44,7 @@ def edit_grid(scenario: Scenario, name: str, build: Build, origin: Scenario | No
     # Streamlit forgets a growable table's edits if its rows change, so it keeps its first ones.
     shown = editor.first if grid.growable else grid
     settings = scenario.plant.settings
-    frame, config = grid_cells.frame_of(shown), grid_cells.config_of(shown, settings)
+    frame, config = grid_cells.frame_of(shown, settings), grid_cells.config_of(shown, settings)
     if origin is not None:
         grid_cells.add_marks(
             frame, config, grid, build(_labelled_alike(origin.plant, settings)), settings
@@ -103,10 +103,18 @@ def _with_good_edits(
     saved = editor.saved if grid.growable else _numbered(grid)
     wanted = _wanted_rows(grid, typed)
     outcome = keep_good_edits(grid, plant, saved, wanted)
-    editor.saved, editor.expected = outcome.rows, build(outcome.plant).rows
+    rebuilt = build(outcome.plant)
+    editor.saved, editor.expected = outcome.rows, rebuilt.rows
     editor.notices = tuple(map(without_cell, outcome.notices))
     editor.refused = tuple(_explained(grid, {**saved, **wanted}, each) for each in outcome.refusals)
+    if grid.growable and _links(grid, outcome.rows.values()) != _links(rebuilt, rebuilt.rows):
+        editor.discard()  # After has followed a renamed part, and the widget still has the old name
     return outcome.plant
+
+
+def _links(grid: Grid, rows: Iterable[Row]) -> list[str]:
+    columns = [at for at, column in enumerate(grid.columns) if column.kind == "names"]
+    return [row[at] for row in rows for at in columns if row[at]]
 
 
 def _explained(grid: Grid, rows: Rows, refused: Refused) -> str:

@@ -22,6 +22,7 @@ def starting_points() -> None:
     """Buttons that open a sample or a blank plant, and leave every other scenario as it is."""
     for label, icon, create in [
         ("Open case study", "factory", samples.add_case_study),
+        ("Open small shop", "construction", samples.add_small_shop),
         ("Open small sample", "school", samples.add_small_plant),
         ("Start from nothing", "add", samples.add_blank_plant),
     ]:

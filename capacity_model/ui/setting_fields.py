@@ -1,11 +1,13 @@
 """One control for each of the plant's settings, saved as soon as it changes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from capacity_model.plant import redated
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.editing import edit_plant
 from capacity_model.ui.session import mirror, with_value
@@ -24,9 +26,15 @@ def setting_field(
     mirror(key, (value or "") if field == "currency" else value)
     widget(label, key=key, on_change=with_value(key, partial(_save, scenario, field)), **options)
     if origin is not None and (before := getattr(origin.plant.settings, field)) != value:
-        words = ("off", "on")[before] if isinstance(before, bool) else f"{before:g}"
-        st.badge(f"was {words}", color="orange")
+        st.badge(f"was {_in_words(before)}", color="orange")
+
+
+def _in_words(value: float | None) -> str:
+    if value is None:
+        return "blank"
+    return ("off", "on")[value] if isinstance(value, bool) else f"{value:,.12g}"
 
 
 def _save(seen: Scenario, field: str, value: object) -> None:
-    edit_plant(seen, lambda plant: plant.with_settings(**{field: None if value == "" else value}))
+    changes: dict[str, Any] = {field: None if value == "" else value}
+    edit_plant(seen, lambda plant: redated(plant, replace(plant.settings, **changes)))

@@ -5,8 +5,10 @@ from itertools import cycle
 import streamlit as st
 
 from capacity_model.charts.capacity import order_book_chart
+from capacity_model.scenarios.samples import add_small_shop
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.navigation import page
+from capacity_model.ui.session import open_new, services
 from capacity_model.ui.text import escape
 from capacity_model.wording import counted
 
@@ -33,6 +35,8 @@ def show_welcome(scenario: Scenario) -> None:
         f"{counted(settings.periods, settings.period_length)}: when to do the work, whom to hire "
         "or release, and where to use overtime or a supplier."
     )
+    if len(services().store.names()) == 1:
+        _offer_small_shop()
     # A first chart also has the browser fetch Plotly now, and not once the plan is waiting.
     if (figure := order_book_chart(plant)).data:
         st.subheader("Work to be planned", anchor=False)
@@ -40,3 +44,16 @@ def show_welcome(scenario: Scenario) -> None:
     st.subheader("What each page answers", anchor=False)
     for (title, question), column in zip(_QUESTIONS.items(), cycle(st.columns(2))):
         column.page_link(page(title), label=f"**{title}** · {question}")
+
+
+def _offer_small_shop() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Open small shop", icon=":material/construction:", on_click=_open_small_shop)
+        st.caption(
+            "Another sample: eight orders, with work half done, an overdue order and holidays.",
+            width="stretch",
+        )
+
+
+def _open_small_shop() -> None:
+    open_new(add_small_shop)

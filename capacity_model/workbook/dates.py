@@ -25,6 +25,10 @@ class Quarter(Month):
     """The first day of a calendar quarter, such as "Q1 2027"."""
 
 
+class ShownAsMonth(date):
+    """The first of a month in a cell that shows no day: what Excel makes of a typed "Feb 2027"."""
+
+
 def period_number(text: str, other_word: str = "period") -> int | None:
     """The 4 of "P4" or "Period 4", or of another word for a period, as in "Month 4"."""
     match = _PERIOD.fullmatch(text.casefold().replace(other_word, "period"))

@@ -105,7 +105,7 @@ _PER_PERIOD_LATE = "money per period late"
 
 # fmt: off
 SETTING_ROWS = (
-    Column("Format version", "format_version", "whole", 
+    Column("Format version", "format_version", "whole",
            "The version of this workbook's layout: 1 or 2.", default=1, least=1),
     Column("Periods", "periods", "whole", "The length of the horizon. Periods count from 1.",
            required=True, least=1, most=limits.MOST_PERIODS,

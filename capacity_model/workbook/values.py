@@ -10,7 +10,14 @@ from typing import Any, TypeVar
 from capacity_model.capacity import people
 from capacity_model.periods import period_containing
 from capacity_model.plant import WINDOW, Settings
-from capacity_model.workbook.dates import Month, Quarter, date_readings, in_words, period_number
+from capacity_model.workbook.dates import (
+    Month,
+    Quarter,
+    ShownAsMonth,
+    date_readings,
+    in_words,
+    period_number,
+)
 from capacity_model.workbook.faults import Refusal, quoted, shown
 from capacity_model.workbook.figures import from_percent, number_readings
 from capacity_model.workbook.grid import Percent, Unreadable
@@ -114,9 +121,15 @@ class ValueReader:
                 f"The cell holds a date in the year {value.year}.",
                 "Correct the date or, if a number was meant, set the cell's format to Number.",
             )
-        return value if isinstance(value, Month) else date(value.year, value.month, value.day)
+        month = isinstance(value, Month | ShownAsMonth)
+        return value if month else date(value.year, value.month, value.day)
 
     def _day(self, value: Any, column: Column, notify: Notify) -> date:
+        if isinstance(value, int | float) and (
+            serial := _serial_date(value, column, self.settings)
+        ):
+            notify(f"{shown(value)} was read as Excel's number for {in_words(serial)}.")
+            return serial
         day = self._date(value, notify, "a date")
         if isinstance(day, Month) and column.field != "first_period":
             raise Refusal(
@@ -301,6 +314,6 @@ def _period_of(day: date, column: Column, settings: Settings) -> int | date:
             f"The cell names a whole {type(day).__name__.lower()}, which spans several periods.",
             "Type a full date or the period's number.",
         )
-    if column.field in WINDOW and not isinstance(day, Month):
+    if column.field in WINDOW and not isinstance(day, Month | ShownAsMonth):
         return day
     return period_containing(settings, day)

@@ -14,6 +14,7 @@ from typing import Any
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from capacity_model.workbook.dates import ShownAsMonth
 from capacity_model.workbook.faults import Refusal
 from capacity_model.workbook.grid import (
     Allowance,
@@ -37,7 +38,8 @@ _UNCALCULATED = Unreadable(
 )
 _BUILT_IN_FORMATS = {
     **dict.fromkeys([9, 10], "0%"),
-    **dict.fromkeys([*range(14, 18), 22, *range(27, 37), *range(50, 59)], "d"),
+    **dict.fromkeys([*range(14, 17), 22, *range(27, 37), *range(50, 59)], "d"),
+    17: "mmm-yy",
     **dict.fromkeys([*range(18, 22), 45, 46, 47], "h"),
 }
 # A run of formatted but empty rows. The row after it must say its own number.
@@ -260,20 +262,22 @@ class _SheetReader:
             return Percent(number)
         if meaning == "duration":
             return timedelta(days=number)
-        if meaning == "date":
-            return self._package.day_zero + timedelta(seconds=round(number * 86_400))
+        if meaning in ("date", "month"):
+            day = self._package.day_zero + timedelta(seconds=round(number * 86_400))
+            whole_month = meaning == "month" and day.day == 1
+            return ShownAsMonth(day.year, day.month, 1) if whole_month else day
         return f"{int(number):0{len(meaning)}}" if number.is_integer() else number
 
 
 def _meaning(code: str) -> str:
-    """One of "percent", "date" and "duration", the zeros that pad a code like 007, or nothing."""
+    """A "percent", "date", "month", "duration", the zeros that pad a code like 007, or nothing."""
     if re.fullmatch("00+", code):
         return code[:20]
     bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', "", code[:255].lower())
     if "%" in bare:
         return "percent"
     if re.search("[dy]|mmm", bare):
-        return "date"
+        return "date" if "d" in bare else "month"
     return "duration" if re.search("[hs]", bare) else ""
 
 

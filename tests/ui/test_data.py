@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from capacity_model.plant import CalendarEntry, Milestone, OrderPart, ProductPart
-from capacity_model.ui.data_tabs import TABS
+from capacity_model.ui.data_tabs import tab_titles
 from capacity_model.ui.decision_tabs import TABS as DECISION_TABS
 from capacity_model.workbook.write import write_plant
 from tests.plants import centre, job, plant_of
@@ -56,8 +56,8 @@ def test_every_tab_opens_and_changes_nothing(dashboard, plant):
     page = dashboard("Data", plant).go_to("Decisions").click("Copy scenario")
     for tab in DECISION_TABS:
         assert page.open_tab("decisions", tab).app.main.subheader or page.app.main.info
-    page.go_to("Data")
-    for tab in TABS[2:]:
+    page.go_to("Data").set("toggle", "All columns", True)
+    for tab in tab_titles(plant, all_columns=True)[2:]:
         assert page.open_tab("table", tab).table(f"sheet {tab}") is not None
     assert page.open_tab("table", "Settings").scenario.revision == 1
 
@@ -65,11 +65,11 @@ def test_every_tab_opens_and_changes_nothing(dashboard, plant):
 def test_a_whole_workbook_becomes_a_new_scenario(dashboard, store):
     page = dashboard("Data", plant_of(periods=1))
 
-    page.upload("*March*.xlsx", workbook_of(PLANT, lambda book: book.create_sheet("Holidays")))
+    page.upload("*March*.xlsx", workbook_of(PLANT, lambda book: book.create_sheet("Canteen")))
 
     assert (page.scenario.name, page.scenario.plant) == ("*March*", PLANT)
     assert store.get(1).plant == plant_of(periods=1)
-    assert "1 notice" in page.text and "Holidays" in page.text
+    assert "1 notice" in page.text and "Canteen" in page.text
 
 
 def test_a_bad_workbook_lists_every_fault_and_changes_nothing(dashboard, store):

@@ -30,7 +30,7 @@ FAULTS = [
     ({"Products!D2": -1}, "Products!D2", "0 or more"),
     ({"Work centres!E2": "(500)"}, "Work centres!E2", "-500"),
     ({"Products!D2": 1e15}, "Products!D2", "limit"),
-    ({"Work centres!B2": 2.5}, "Work centres!B2", "whole number"),
+    ({"Settings!B4": 2.5}, "Settings!B4", "whole number"),
     ({"Work centres!B2": None}, "Work centres!B2", "Employees is blank"),
     ({"Work centres!E1": "Salary (k€)"}, "Work centres!E1", "unit"),
     ({"Work centres!C1": "Regular hours (per week)"}, "Work centres!C1", "employee and month"),
@@ -96,7 +96,6 @@ def test_a_fault_names_its_cell_and_cause(cells, place, words):
 
 
 NOTICES = [
-    ({"Orders!D2": date(2026, 11, 5)}, "Orders!D2", "counts as period 1"),
     ({"Orders!E2": date(2027, 3, 10)}, "Orders!E2", "until 31 March 2027"),
     ({"Orders!H1": "Customer", "Orders!H2": "Dairy"}, "Orders!H1", "ignored"),
     ({"Orders!B3": None}, "Orders!B3", "has no work"),
@@ -135,8 +134,8 @@ def test_a_missing_sheet_is_one_fault():
 
 
 def test_a_later_format_is_refused_by_name():
-    cells = {"Settings!A7": "Format version", "Settings!B7": 2, "Orders!E1": "Dedline"}
-    assert "Format version 2" in the_fault(reading_of(cells)).problem
+    cells = {"Settings!A7": "Format version", "Settings!B7": 3, "Orders!E1": "Dedline"}
+    assert "Format version 3" in the_fault(reading_of(cells)).problem
 
 
 def test_a_figure_merged_across_periods_is_not_guessed():

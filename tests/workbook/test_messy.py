@@ -37,12 +37,6 @@ SAME = {
     "digits": {"Orders!F2": 1, "Orders!F3": 0},
     "a cross": {"Orders!F2": "x"},
     "blank-looking text": {"Orders!G2": "\xa0 "},
-    "real dates": {"Orders!D2": date(2027, 1, 20), "Orders!E2": datetime(2027, 3, 31, 17)},
-    "day first": {"Orders!E3": "03/04/2027", "Orders!E4": "25/05/2027"},
-    "month first": {"Orders!E3": "04/03/2027", "Orders!E4": "5/25/27"},
-    "dates in words": {"Orders!E2": "31st March 2027", "Orders!E3": "Apr 30, 2027"},
-    "ISO dates": {"Settings!B3": "2027-01-01", "Orders!E2": "2027-03-01T08:00:00Z"},
-    "a date without its format": {"Orders!E2": 46477},  # 1 Jan 2027 is 46388; + 31 + 28 + 30
     "numbered headers": {"Committed workload!B1": "P1", "Committed workload!C1": "Period 2"},
     "month headers": {"Committed workload!B1": "Jan 2027", "Committed workload!C1": "Feb-27"},
     "date headers": {"Committed workload!C1": date(2027, 2, 1)},
@@ -80,6 +74,26 @@ SAME = {
 @pytest.mark.parametrize("cells", SAME.values(), ids=SAME)
 def test_another_way_to_type_it(cells):
     assert plant_in(book_of(cells)) == PLANT
+
+
+DATES = {
+    "real dates": {"Orders!E2": date(2027, 3, 31), "Orders!E3": datetime(2027, 4, 3, 17)},
+    "day first": {"Orders!E2": "31/03/2027", "Orders!E3": "03/04/2027"},
+    "month first": {"Orders!E2": "3/31/27", "Orders!E3": "04/03/2027"},
+    "in words": {"Orders!E2": "31st March 2027", "Orders!E3": "Apr 3, 2027"},
+    "ISO": {
+        "Settings!B3": "2027-01-01",
+        "Orders!E2": "2027-03-31",
+        "Orders!E3": "2027-04-03T08:00Z",
+    },
+    "without a format": {"Orders!E2": 46477, "Orders!E3": 46480},  # 1 Jan is 46388; + 31 + 28 + 30
+}
+DUE_IN_MARCH = PLANT.with_order("A1", deadline_date=date(2027, 3, 31))
+
+
+@pytest.mark.parametrize("cells", DATES.values(), ids=DATES)
+def test_another_way_to_type_a_date(cells):
+    assert plant_in(book_of(cells)) == DUE_IN_MARCH.with_order("A2", deadline_date=date(2027, 4, 3))
 
 
 def test_an_idle_work_centre_with_a_long_name_is_no_footnote():
@@ -137,7 +151,7 @@ def test_the_long_form_of_committed_workload():
 def test_the_1904_date_system():
     book = book_of({"Orders!E2": date(2027, 3, 31)})
     book.epoch = MAC_EPOCH
-    assert plant_in(book) == PLANT
+    assert plant_in(book) == DUE_IN_MARCH
 
 
 def test_hidden_rows_and_sheets_count_with_a_notice():

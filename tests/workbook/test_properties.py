@@ -1,7 +1,8 @@
 """What holds for any plant and for any value in any cell."""
 
 import io
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 
 import msgspec
 from hypothesis import HealthCheck, given, settings
@@ -10,6 +11,9 @@ from hypothesis import strategies as st
 from capacity_model import plant as model
 from capacity_model.capacity import capacities_of
 from capacity_model.demand import parts_of
+from capacity_model.locations import SMALL_SHOP
+from capacity_model.periods import period_end
+from capacity_model.workbook import schema
 from capacity_model.workbook.read import inspect_workbook, read_workbook
 from capacity_model.workbook.tables import table_of, validated, with_tables
 from capacity_model.workbook.write import put, write_plant
@@ -119,8 +123,62 @@ def plants(draw):
     )  # fmt: skip
 
 
-@seeded(50)
-@given(plants())
+@st.composite
+def live_plants(draw):
+    """Also with progress, lateness, links, part-timers, holidays and typed dates."""
+    plant = draw(plants())
+
+    def changed(row, **drawn):
+        return replace(row, **{field: draw(strategy) for field, strategy in drawn.items()})
+
+    general = changed(
+        plant.settings, late_cost=maybe(HOURS), no_layoffs=st.booleans(),
+        hiring_freeze=st.booleans(), dates_inside_a_period=st.sampled_from(["containing", "nearest"]),
+    )  # fmt: skip
+    first, centres = general.first_period, [centre.name for centre in plant.work_centres]
+    deadlines = st.integers(-3, general.periods)
+    if first:
+        days = st.dates(first - timedelta(days=400), period_end(general, general.periods))
+        deadlines |= days
+    orders = [
+        model.with_window(
+            general,
+            changed(order, quantity=st.floats(0.5, 9), late_cost=HOURS, done=maybe(SHARE)),
+            deadline=draw(deadlines),
+        )
+        for order in plant.orders
+    ]
+    products = []
+    for row in plant.products:
+        earlier = tuple(other.part for other in products if other.product == row.product)
+        products.append(changed(row, after=st.sampled_from([(), earlier]), wait=st.integers(0, 3)))
+    holidays = [
+        model.Holiday(first_day=draw(days), work_centre=centre)
+        for centre in ([None, model.ALL_CENTRES, *centres] if first else [])
+    ]
+    for_all = model.CalendarEntry(work_centre=model.ALL_CENTRES, period=1, until=2, max_hours=0.0)
+    return replace(
+        plant, settings=general, orders=tuple(orders), products=tuple(products),
+        work_centres=tuple(
+            changed(row, employees=st.sampled_from([2, 0.5, 2.25]), efficiency=st.floats(0.1, 2),
+                    max_employees=st.sampled_from([None, 6.5]))
+            for row in plant.work_centres
+        ),
+        order_parts=tuple(
+            changed(row, done=maybe(SHARE), after=maybe(st.just(())), wait=maybe(st.integers(0, 3)))
+            for row in plant.order_parts
+        ),
+        activities=tuple(
+            changed(row, done=maybe(SHARE), remaining_hours=maybe(HOURS)) for row in plant.activities
+        ),
+        calendar=(*(replace(row, min_employees=None, max_employees=None) for row in plant.calendar),
+                  for_all),
+        holidays=tuple(holidays),
+    )  # fmt: skip
+
+
+@seeded(80)
+@given(plants() | live_plants())
 def test_any_plant_reads_back_as_itself(plant):
     file = io.BytesIO()
     write_plant(file, plant)
@@ -164,6 +222,18 @@ def test_any_value_in_any_cell_of_an_editor(sheet, data, value):
     row = data.draw(st.sampled_from([*rows, headers]))
     row[data.draw(st.integers(0, len(row) - 1))] = value
     assert_plant_or_fault(with_tables(PLANT, {sheet: (headers, rows)}))
+
+
+SHOP = read_workbook(SMALL_SHOP)
+
+
+@seeded(400)
+@given(st.sampled_from([sheet.name for sheet in schema.SHEETS]), st.data(), ANYTHING)
+def test_any_value_in_any_cell_of_a_shop_in_mid_flight(sheet, data, value):
+    headers, rows = table_of(SHOP, sheet, all_columns=True)
+    row = data.draw(st.sampled_from(rows))
+    row[data.draw(st.integers(0, len(row) - 1))] = value
+    assert_plant_or_fault(with_tables(SHOP, {sheet: (headers, rows)}))
 
 
 CONTENT = saved(book_of())

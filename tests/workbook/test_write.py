@@ -10,7 +10,7 @@ import pytest
 from openpyxl import Workbook, load_workbook
 
 from capacity_model.demand import parts_of
-from capacity_model.locations import CASE_STUDY, PACKAGE, SMALL_PLANT
+from capacity_model.locations import CASE_STUDY, PACKAGE, SMALL_PLANT, SMALL_SHOP
 from capacity_model.workbook import schema
 from capacity_model.workbook.read import inspect_workbook, read_workbook
 from capacity_model.workbook.reference import updated
@@ -41,7 +41,7 @@ def test_text_stays_text_and_numbers_keep_every_digit(value, stored, kind):
 def test_the_template_filled_in_uploads_cleanly():
     book = template()
     for sheet in schema.SHEETS:
-        headers, rows = table_of(EXAMPLE, sheet.name)
+        headers, rows = table_of(EXAMPLE, sheet.name, all_columns=True)
         page = book[sheet.name]
         for column, header in enumerate(headers, 1):
             if page.cell(1, column).value is None:
@@ -55,6 +55,14 @@ def test_the_template_filled_in_uploads_cleanly():
 def test_the_empty_template_asks_only_for_a_work_centre():
     reading = inspect_workbook(saved(template()))
     assert [fault.sheet for fault in (*reading.faults, *reading.notices)] == ["Work centres"]
+
+
+def test_the_template_has_every_column_and_rounds_dates_to_the_nearest():
+    book = template()
+    settings = {name: value for name, value, _ in book["Settings"].values}
+    assert (settings["Dates inside a period"], settings["Format version"]) == ("nearest", 2)
+    assert next(book["Orders"].values)[-3:] == ("Quantity", "Late cost", "Done")
+    assert next(book["Holidays"].values) == ("From", "To", "Work centre")
 
 
 def test_the_template_has_help_and_drop_downs():
@@ -71,7 +79,8 @@ def test_the_schema_has_the_plant_s_fields_and_defaults(sheet):
         columns = schema.COMMITTED_WORKLOAD_LONG.columns
     plain = [field for field in fields(sheet.row_type) if field.default_factory is MISSING]
     defaults = {f.name: None if f.default is MISSING else f.default for f in plain}
-    defaults.pop("shares", None)
+    for in_another_column in ("shares", "release_date", "deadline_date"):
+        defaults.pop(in_another_column, None)
     assert {column.field: column.default for column in columns} == defaults
 
 
@@ -82,7 +91,7 @@ def test_the_reference_page_is_current():
     )
 
 
-@pytest.mark.parametrize("sample", [CASE_STUDY, SMALL_PLANT])
+@pytest.mark.parametrize("sample", [CASE_STUDY, SMALL_PLANT, SMALL_SHOP])
 def test_a_sample_has_no_fault_or_notice(sample):
     reading = inspect_workbook(sample)
     assert (reading.faults, reading.notices) == ((), ())

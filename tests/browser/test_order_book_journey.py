@@ -1,0 +1,40 @@
+from datetime import date
+
+from playwright.sync_api import expect
+
+from capacity_model.plan import SolveOptions
+from capacity_model.workbook.read import read_workbook
+from tests.browser.driving import open_page
+from tests.plants import DATA
+
+AS_TYPED = DATA / "small-shop-as-typed.xlsx"
+
+
+def upload_and_plan(page, path):
+    open_page(page, "Data")
+    page.locator("input[type=file]").set_input_files(path)
+    expect(page.get_by_text(f"{path.name} is loaded into")).to_be_visible()
+    open_page(page, "Overview")
+    page.locator(".st-key-plan button").click()
+    expect(page.get_by_role("button", name="Download the plan")).to_be_visible()
+
+
+def test_a_shop_as_first_typed_is_planned_and_its_download_plans_again(
+    store, server, page, tmp_path
+):
+    store.save_preference("solve_options", SolveOptions(gap=0.2))
+    page.goto(server.url)
+    upload_and_plan(page, AS_TYPED)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the plan").click()
+    download.value.save_as(path := tmp_path / "again.xlsx")
+
+    plant = read_workbook(path)
+    assert plant == read_workbook(AS_TYPED)
+    assert (plant.orders[2].deadline_date, plant.orders[3].quantity) == (date(2026, 12, 18), 3)
+
+    # Plans are saved by their plant, so the first must go before the download can be planned.
+    store.delete(store.holding(plant))
+    page.goto(server.url)
+    upload_and_plan(page, path)
+    assert "J2608" in [late.order for late in store.result(store.holding(plant)).plan.late]
