@@ -57,7 +57,7 @@ def demand(desk: Desk) -> None:
             min_value=0.0,
             step=100.0,
             format="%.12g",
-            placeholder="Deadlines are hard",
+            placeholder="none",
             help="Lets any order run late, at this cost for each period. An order's own beats it.",
             width=300,
         )

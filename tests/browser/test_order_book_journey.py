@@ -4,7 +4,8 @@ from playwright.sync_api import expect
 
 from capacity_model.plan import SolveOptions
 from capacity_model.workbook.read import read_workbook
-from tests.browser.driving import open_page
+from tests.browser.driving import open_page, wait_until_drawn
+from tests.browser.test_editing import type_into
 from tests.plants import DATA
 
 AS_TYPED = DATA / "small-shop-as-typed.xlsx"
@@ -38,3 +39,14 @@ def test_a_shop_as_first_typed_is_planned_and_its_download_plans_again(
     page.goto(server.url)
     upload_and_plan(page, path)
     assert "J2608" in [late.order for late in store.result(store.holding(plant)).plan.late]
+
+
+def test_a_deadline_is_typed_as_a_date(store, server, page):
+    scenario = store.create("Shop", read_workbook(AS_TYPED))
+    page.goto(f"{server.url}/decisions")
+    wait_until_drawn(page, "Decisions")
+
+    type_into(page, 0, 4, "2027-03-12")
+
+    expect(page.get_by_text("deadline 2027-02-19 → 2027-03-12")).to_be_visible()
+    assert store.get(scenario.id).plant.orders[0].deadline == 3

@@ -75,7 +75,7 @@ def test_a_whole_workbook_becomes_a_new_scenario(dashboard, store):
 def test_a_bad_workbook_lists_every_fault_and_changes_nothing(dashboard, store):
     def spoil(book):
         book["Work centres"]["B2"] = "many"
-        book["Orders"]["E3"] = -4
+        book["Orders"]["E3"] = 40
 
     page = dashboard("Data", PLANT).upload("bad.xlsx", workbook_of(PLANT, spoil))
 

@@ -133,7 +133,8 @@ def live_plants(draw):
 
     general = changed(
         plant.settings, late_cost=maybe(HOURS), no_layoffs=st.booleans(),
-        hiring_freeze=st.booleans(), dates_inside_a_period=st.sampled_from(["containing", "nearest"]),
+        hiring_freeze=st.booleans(),
+        dates_inside_a_period=st.sampled_from(["containing", "nearest"]),
     )  # fmt: skip
     first, centres = general.first_period, [centre.name for centre in plant.work_centres]
     deadlines = st.integers(-3, general.periods)
@@ -169,7 +170,8 @@ def live_plants(draw):
             for row in plant.order_parts
         ),
         activities=tuple(
-            changed(row, done=maybe(SHARE), remaining_hours=maybe(HOURS)) for row in plant.activities
+            changed(row, done=maybe(SHARE), remaining_hours=maybe(HOURS))
+            for row in plant.activities
         ),
         calendar=(*(replace(row, min_employees=None, max_employees=None) for row in plant.calendar),
                   for_all),
