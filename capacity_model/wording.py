@@ -1,6 +1,8 @@
 """Figures and lists as a planner reads them, the same on every page and in every message."""
 
+from calendar import month_abbr
 from collections.abc import Iterable
+from datetime import date
 
 
 def money(amount: float, currency: str | None = None, *, signed: bool = False) -> str:
@@ -15,9 +17,18 @@ def hours(amount: float) -> str:
     return f"{amount:,.0f} h" if abs(amount) >= 100 else f"{round(amount, 2) + 0:g} h"
 
 
-def counted(count: int, one: str, many: str | None = None) -> str:
-    """A count with its noun: "1 order" or "1,200 orders"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+def number(count: float) -> str:
+    """A count that part-timers may make fractional: "1,200" or "2.5"."""
+    return f"{round(count, 2) + 0:,.15g}"
+
+
+def counted(count: float, one: str, many: str | None = None) -> str:
+    """A count with its noun: "1 order", "1,200 orders" or "2.5 people"."""
+    return f"{number(count)} {one if round(count, 2) == 1 else many or one + 's'}"
+
+
+def day(when: date) -> str:
+    return f"{when.day} {month_abbr[when.month]} {when.year}"
 
 
 def listed(phrases: Iterable[str], most: int | None = None) -> str:

@@ -14,14 +14,14 @@ plant = scenario.plant
 results.answer(cost_headline(plant, plan))
 if not plan.total_cost:
     st.stop()
-results.show_chart("Cost by component", charts.cost_split_chart(plant, cost_split(plan)))
+results.show_chart("Cost by component", charts.cost_split_chart(plant, cost_split(plant, plan)))
 
 per_period = costs_by_period(plant, plan)
 results.show_chart(
     "Cost per period",
     charts.cost_per_period_chart(plant, per_period),
     "Click a name in the legend to hide it and see the smaller costs."
-    + " A bought part’s price is spread evenly over its window." * bool(plan.subcontracted),
+    + " A bought part’s price counts in the period in which it arrives." * bool(plan.subcontracted),
 )
 per_centre = costs_by_centre(plant, plan)
 results.show_chart("Cost per work centre", charts.cost_per_centre_chart(plant, per_centre))

@@ -1,4 +1,4 @@
-"""What does this order book cost, and what must we do?"""
+"""What is late, what does this order book cost, and what must we do?"""
 
 from functools import partial
 
@@ -6,20 +6,24 @@ import streamlit as st
 
 from capacity_model.analysis import headlines
 from capacity_model.analysis.actions import action_table
+from capacity_model.analysis.lateness import late_headline
 from capacity_model.analysis.loads import load_table
+from capacity_model.analysis.timings import finish_table
 from capacity_model.charts.capacity import workload_chart
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.ui import results
 from capacity_model.ui.earnings import show_earnings
 from capacity_model.ui.plan_risk import show_risk_figure, show_risk_summary
 from capacity_model.ui.text import escape
-from capacity_model.wording import money
+from capacity_model.wording import money, number
 
 scenario, result, plan = results.open_plan("Overview", welcome=True)
 plant = scenario.plant
 currency = plant.settings.currency
 loads = load_table(plant, plan)
 
+if late := late_headline(plant, plan):
+    st.markdown(f"**{escape(late)}**")
 results.answer(headlines.plan_headline(plant, plan))
 with st.container(horizontal=True, vertical_alignment="center"):
     st.metric("Total cost", escape(money(plan.total_cost, currency)))
@@ -28,7 +32,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         headlines.percent(result.gap),
         help="The most by which any other plan could be better than this one.",
     )
-    st.metric("Peak headcount", f"{headlines.peak_headcount(plan):,}")
+    st.metric("Peak headcount", number(headlines.peak_headcount(plan)))
     show_risk_figure(scenario, plan)
     results.offer_workbook(
         "Download the plan",
@@ -38,6 +42,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
 st.caption(escape(headlines.gap_in_words(plant, result)))
 
 results.show_chart("Workload", workload_chart(plant, loads).update_layout(height=290))
+
+if plan.late:
+    st.subheader("Late orders", anchor=False)
+    results.show_table(plant, finish_table(plant, plan, late_only=True))
 
 st.subheader("What to do, and when", anchor=False)
 todo = action_table(plant, plan)

@@ -1,10 +1,18 @@
-"""When is each order worked on?"""
+"""When is each order worked on, and does it finish in time?"""
 
 import streamlit as st
 
 from capacity_model.analysis.headlines import schedule_headline
-from capacity_model.analysis.orders import order_timings, part_timings, schedule_table
-from capacity_model.charts.schedule import gantt_chart, part_hours_chart, part_progress_chart
+from capacity_model.analysis.orders import schedule_table
+from capacity_model.analysis.timings import (
+    finish_table,
+    is_live,
+    order_timings,
+    part_table,
+    part_timings,
+)
+from capacity_model.charts.gantt import gantt_chart
+from capacity_model.charts.schedule import part_hours_chart, part_progress_chart
 from capacity_model.ui import results
 from capacity_model.ui.tabs import open_tab
 
@@ -12,11 +20,13 @@ scenario, result, plan = results.open_plan("Schedule")
 plant = scenario.plant
 orders = order_timings(plant, plan)
 
-results.answer(schedule_headline(plant, orders))
+results.answer(schedule_headline(plant, plan, orders))
 if not orders:
     st.info("Add orders on the **Data** page, or include some on the **Decisions** page.")
     st.stop()
 results.show_chart("Orders", gantt_chart(plant, results.one_screenful(orders, "Orders")))
+if live := is_live(plant):
+    results.show_table(plant, finish_table(plant, plan))
 
 st.divider()
 included = [order.name for order in plant.orders if order.include != "no"]
@@ -26,9 +36,12 @@ if parts:
     results.show_chart(
         f"Parts of {order}", gantt_chart(plant, results.one_screenful(parts, "Parts"))
     )
+    if live:
+        results.show_table(plant, part_table(plant.settings, parts))
 made = [part.name for part in parts if part.worked]
 if not made:
-    results.answer(f"No part of {order} is made in the plant.")
+    done = parts and all(part.outcome == "finished" for part in parts)
+    results.answer(f"{order} is done." if done else f"No part of {order} is made in the plant.")
     st.stop()
 
 with open_tab(["One part", "The order’s hours by period"], "schedule") as tab:

@@ -6,7 +6,7 @@ from capacity_model.analysis.comparison import Alternative
 from capacity_model.check import breaches
 from capacity_model.costing import costed_plan
 from capacity_model.plan import HourValue, Result, ScheduledWork
-from capacity_model.plant import CalendarEntry, OrderPart
+from capacity_model.plant import CalendarEntry, Order, OrderActivity, OrderPart
 from tests.plants import centre, job, plant_of
 
 AWKWARD_NAMES = ["2024", "<b>x</b>", "$a$", "=1+1", "*y* [z](w) :red[v] %{x}", "Period"]
@@ -105,6 +105,43 @@ def rush_and_relaxed(slacks=(0, 0)):
     ]
 
 
+def shop_in_mid_flight():
+    """Four months from January 2027, and 2.5 welders with 250 h a month. Returns plant and result.
+
+                    Jan  Feb  Mar
+    Pump Body       120            60% of 300 h done; due on 18 December, with no Late cost
+    Tank Shell      100   50       due in January, at 1,000 a month late
+    Tank Lid                   50  After Shell, Wait 1
+    Drum Body            150       due on 1 February
+    Vent is wholly done. Payroll 4 x 2.5 x 100 = 1,000; lateness 2 x 1,000.
+    """
+    plant = plant_of(
+        job("Pump", 300, 1, 0, done=0.6, deadline_date=date(2026, 12, 18), status="Committed"),
+        (
+            Order(name="Tank", release=1, deadline=1, late_cost=1000, price=9000),
+            [
+                OrderActivity(order="Tank", part=part, work_centre="Welding", hours=hours)
+                for part, hours in (("Shell", 150), ("Lid", 50))
+            ],
+        ),
+        job("Drum", 150, 1, 2, deadline_date=date(2027, 2, 1)),
+        job("Vent", 40, 1, 3, done=1.0),
+        periods=4,
+        centres=[centre(employees=2.5, salary=100)],
+        settings={"first_period": date(2027, 1, 1)},
+        order_parts=[OrderPart(order="Tank", part="Lid", after=("Shell",), wait=1)],
+    )
+    work = [("Pump", "Body", 1, 120), ("Drum", "Body", 2, 150), ("Tank", "Lid", 3, 50)]
+    work += [("Tank", "Shell", 1, 100), ("Tank", "Shell", 2, 50)]
+    plan = costed_plan(
+        plant,
+        schedule=[ScheduledWork(order, part, "Welding", *when) for order, part, *when in work],
+        employees={("Welding", period): 2.5 for period in plant.periods},
+    )
+    assert breaches(plant, plan) == []
+    return plant, solved(plan)
+
+
 def awkward_names():
     plant = plant_of(
         *(job(name, {name: 110}, 1, 2, price=100) for name in AWKWARD_NAMES),
@@ -138,4 +175,10 @@ def fifty_centres_for_three_years():
     return plant, solved(checked_plan(plant, work, people))
 
 
-EXTREMES = [workshop, awkward_names, no_orders_one_period, fifty_centres_for_three_years]
+EXTREMES = [
+    workshop,
+    shop_in_mid_flight,
+    awkward_names,
+    no_orders_one_period,
+    fifty_centres_for_three_years,
+]

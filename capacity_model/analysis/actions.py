@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
+from capacity_model.analysis.purchases import purchases
 from capacity_model.capacity import capacities_of
 from capacity_model.costing import loads_of
-from capacity_model.demand import Part, parts_of
+from capacity_model.demand import parts_of
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Staffing
-from capacity_model.plant import Plant, WorkCentre
-from capacity_model.wording import counted, hours, listed, money
+from capacity_model.plant import People, Plant, WorkCentre
+from capacity_model.timing import spans_of
+from capacity_model.wording import counted, hours, listed, money, number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,11 +58,6 @@ def action_table(plant: Plant, plan: Plan) -> "pd.DataFrame":
     return table.astype({"Cost": float})
 
 
-def bought_parts(plant: Plant, plan: Plan) -> list[Part]:
-    bought = {(part.order, part.part) for part in plan.subcontracted}
-    return [part for part in parts_of(plant) if (part.order, part.name) in bought]
-
-
 def run_out_releases(plant: Plant, plan: Plan) -> list[Staffing]:
     """The releases that come only from the order book running out.
 
@@ -86,12 +83,14 @@ def run_out_releases(plant: Plant, plan: Plan) -> list[Staffing]:
 
 
 def _last_arrivals(plant: Plant, plan: Plan) -> dict[str, int]:
-    made = {(work.order, work.part) for work in plan.schedule}
+    spans = spans_of(plant, plan.schedule, ())
     last: dict[str, int] = defaultdict(lambda: 1)
     for part in parts_of(plant):
-        if (part.order, part.name) in made:
+        if part.key in spans:
+            # A part that comes after others is released by them, not by its order.
+            arrival = spans[part.key][0] if part.after else part.release
             for activity in part.activities:
-                last[activity.work_centre] = max(last[activity.work_centre], part.release)
+                last[activity.work_centre] = max(last[activity.work_centre], arrival)
     return last
 
 
@@ -117,13 +116,13 @@ def _release(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
     return _at_centre("Release", run, detail, sum(steps) * centre.firing_cost)
 
 
-def _people(steps: Sequence[int], before: int, after: int) -> str:
+def _people(steps: Sequence[People], before: People, after: People) -> str:
     people = counted(sum(steps), "person", "people")
     if len(steps) > _MOST_STEPS:
-        people += f" (up to {max(steps):,} a period)"
+        people += f" (up to {number(max(steps))} a period)"
     elif len(steps) > 1:
-        people += f" ({', then '.join(f'{step:,}' for step in steps)})"
-    return f"{people}, from {before:,} to {after:,}"
+        people += f" ({', then '.join(map(number, steps))})"
+    return f"{people}, from {number(before)} to {number(after)}"
 
 
 def _overtime(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
@@ -146,16 +145,18 @@ def _at_centre(kind: Kind, run: Sequence[Staffing], detail: str, cost: float) ->
 
 def _purchases(plant: Plant, plan: Plan) -> Iterator[Action]:
     lots = defaultdict(list)
-    for part in bought_parts(plant, plan):
-        lots[part.order, part.window].append(part)
-    for (order, window), parts in lots.items():
+    for bought in purchases(plant, plan):
+        lots[bought.part.order, bought.period, bought.needed_by].append(bought.part)
+    for (order, period, needed_by), parts in lots.items():
+        latest = f", needed by {periods_in_words(plant.settings, [needed_by])}"
         names = listed(part.name for part in parts)
         work = hours(sum(part.hours for part in parts))
         yield Action(
             kind="Buy in",
-            periods=window,
+            periods=range(period, period + 1),
             subject=order,
-            detail=f"{'Part' if len(parts) == 1 else 'Parts'} {names}, {work} of work",
+            detail=f"{'Part' if len(parts) == 1 else 'Parts'} {names}, {work} of work"
+            + latest * (needed_by > period),
             cost=sum(part.price or 0.0 for part in parts),
         )
 

@@ -6,7 +6,7 @@ from capacity_model.plan import Result
 
 
 def best_of(known: Result | None, found: Result) -> Result:
-    """The cheaper plan and the higher bound. Running out of time undoes nothing that is known."""
+    """The better plan and the higher bound. Running out of time undoes nothing that is known."""
     if known is None:
         return found
     if known.plan is None:
@@ -15,7 +15,9 @@ def best_of(known: Result | None, found: Result) -> Result:
     if found.plan and found.plan.overdue_finishes != known.plan.overdue_finishes:
         return found if found.plan.rank < known.plan.rank else known  # the bounds do not mix
     plan = min(known.plan, found.plan or known.plan, key=lambda plan: plan.objective)
-    bounds = [bound for bound in (known.lower_bound, found.lower_bound) if bound is not None]
+    # Without a plan, a bound does not say for which finishes of the overdue orders it holds.
+    offered = found.lower_bound if found.plan or not plan.overdue_finishes else None
+    bounds = [bound for bound in (known.lower_bound, offered) if bound is not None]
     return replace(
         known,
         status="solved" if found.status == "solved" else known.status,

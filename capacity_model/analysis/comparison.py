@@ -3,13 +3,13 @@
 The first of a list of alternatives is the baseline.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import pandas as pd
 
-from capacity_model.analysis.costs import cost_components
+from capacity_model.analysis.costs import components_in, cost_components
 from capacity_model.analysis.differences import differences
 from capacity_model.analysis.headlines import peak_headcount, percent
 from capacity_model.analysis.loads import load_table
@@ -18,9 +18,11 @@ from capacity_model.demand import optional_orders
 from capacity_model.periods import period_containing
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant, Settings
-from capacity_model.wording import money
+from capacity_model.timing import may_run_late
+from capacity_model.wording import money, number
 
 FEWEST, MOST = 2, 6  # how many alternatives one comparison holds
+PEOPLE_ROWS = ("Peak headcount", "People hired", "People released")  # may be fractional
 # What is set side by side over time: a title, the column of the load table, and its unit.
 TIMELINES = (
     ("Workload", "Load", "Hours"),
@@ -31,7 +33,10 @@ TIMELINES = (
 
 @dataclass(frozen=True)
 class Alternative:
-    """`converged_bound` is the relaxation's own optimum, which no stopping rule has touched."""
+    """`converged_bound` is the relaxation's own optimum, which no stopping rule has touched.
+
+    Like the result's bound, it holds for plans that share this one's `overdue_finishes`.
+    """
 
     name: str
     plant: Plant
@@ -41,6 +46,10 @@ class Alternative:
     @property
     def plan(self) -> Plan | None:
         return None if self.result is None else self.result.plan
+
+    @property
+    def overdue_finishes(self) -> tuple[int, ...]:
+        return () if self.plan is None else self.plan.overdue_finishes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,9 +122,11 @@ def cost_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
     earned = [earnings(one.plant, plan) for one, plan in planned]
     all_priced = all(each and each.profit is not None for each in earned)
     declining = any(plan.declined for _, plan in planned)
+    costs = [cost_components(one.plant, plan) for one, plan in planned]
+    components = dict.fromkeys(components_in({name for each in costs for name in each}), 0.0)
     columns = {}
-    for one, plan in planned:
-        column = cost_components(plan) | {"Total cost": plan.total_cost}
+    for (one, plan), own in zip(planned, costs, strict=True):
+        column = components | own | {"Total cost": plan.total_cost}
         if declining:
             column["Prices of declined orders"] = plan.objective - plan.total_cost
         if any(earned):
@@ -128,6 +139,7 @@ def cost_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
 
 def measure_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
     """People, hours and parts by row, and planned alternative by column."""
+    can_be_late = any(may_run_late(one.plant) for one in alternatives)
     return pd.DataFrame(
         {
             one.name: {
@@ -138,6 +150,7 @@ def measure_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
                 "Overtime hours": sum(row.overtime_hours for row in plan.workforce),
                 "Parts bought": len(plan.subcontracted),
                 "Orders declined": len(plan.declined),
+                **(_lateness(plan) if can_be_late else {}),
             }
             for one, plan in with_plans(alternatives)
         }
@@ -149,7 +162,8 @@ def side_by_side(alternatives: Sequence[Alternative]) -> pd.DataFrame:
 
     def worded(row: pd.Series) -> list[str]:
         first, *others = row
-        return [money(first), *(_with_change(value, value - first) for value in others)]
+        shown = number if row.name in PEOPLE_ROWS else money
+        return [shown(first), *(_with_change(shown, value, value - first) for value in others)]
 
     costs, measures = cost_table(alternatives), measure_table(alternatives)
     planned = [one for one, _ in with_plans(alternatives)]
@@ -229,8 +243,14 @@ class Timelines:
         return pd.DataFrame(lines, index=range(1, self.settings.periods + 1), dtype=float)
 
 
-def _with_change(value: float, change: float) -> str:
-    return f"{money(value)} ({money(change, signed=True)})" if round(change) else money(value)
+def _lateness(plan: Plan) -> dict[str, int]:
+    periods = sum(row.periods_late for row in plan.late)
+    return {"Orders late": len(plan.late), "Periods late, in all": periods}
+
+
+def _with_change(shown: Callable[[float], str], value: float, change: float) -> str:
+    size = shown(abs(change))
+    return shown(value) if size == "0" else f"{shown(value)} ({'+' if change > 0 else '−'}{size})"
 
 
 def _bound(alternative: Alternative) -> float:

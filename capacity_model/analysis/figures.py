@@ -3,11 +3,12 @@
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from capacity_model.periods import period_label
+from capacity_model.analysis.lateness import when_label
 from capacity_model.plant import Settings
 
 _PERIOD_COLUMNS = ("Period", "Release", "Deadline")
-_SHARE_COLUMNS = ("Share", "Utilisation")
+_SHARE_COLUMNS = ("Share", "Utilisation", "Done")
+_PEOPLE_COLUMNS = ("Employees", "Peak headcount")
 
 
 def with_dates(settings: Settings, table: pd.DataFrame) -> pd.DataFrame:
@@ -15,7 +16,7 @@ def with_dates(settings: Settings, table: pd.DataFrame) -> pd.DataFrame:
     if settings.first_period is None:
         return table
     periods = {name: table[name].tolist() for name in _PERIOD_COLUMNS if name in table}
-    labels = {p: period_label(settings, p) for p in set().union(*periods.values())}
+    labels = {p: when_label(settings, p) for p in set().union(*periods.values())}
     return table.assign(**{name: [labels[p] for p in periods[name]] for name in periods})
 
 
@@ -30,6 +31,7 @@ def is_share(column: pd.Series) -> bool:
 
 
 def decimals(column: pd.Series) -> int:
-    """Whole numbers, unless the column's figures are so small that their decimals matter."""
+    """Whole numbers, unless the column's figures are people, or so small that decimals matter."""
     figures = column.dropna().abs()
-    return 2 if figures.max() < 100 and (figures.round(2) % 1).any() else 0
+    telling = column.name in _PEOPLE_COLUMNS or figures.max() < 100
+    return 2 if telling and (figures.round(2) % 1).any() else 0

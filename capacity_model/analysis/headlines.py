@@ -3,18 +3,21 @@
 The sentences are plain text and hold users' names: escape them for wherever they are shown.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
 from capacity_model.analysis.actions import run_out_releases
 from capacity_model.analysis.costs import cost_components
-from capacity_model.analysis.orders import Earnings, Timing
+from capacity_model.analysis.lateness import dates_at_risk, late_headline
+from capacity_model.analysis.orders import Earnings
+from capacity_model.analysis.timings import Timing
+from capacity_model.capacity import people
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import HourValue, Plan, Result
-from capacity_model.plant import Plant
-from capacity_model.wording import counted, hours, listed, money
+from capacity_model.plant import People, Plant
+from capacity_model.wording import counted, hours, listed, money, number
 
 _FULL = 0.995  # a share of capacity that reads as 100%
 _NAMED = 3  # how many work centres a sentence names before it counts the rest
@@ -28,11 +31,11 @@ def percent(share: float | None) -> str:
     return f"{max(share, 0.0001):.2%}" if share > 1e-9 else "0%"
 
 
-def peak_headcount(plan: Plan) -> int:
-    headcounts: Counter[int] = Counter()
+def peak_headcount(plan: Plan) -> People:
+    headcounts: dict[int, float] = defaultdict(float)
     for row in plan.workforce:
         headcounts[row.period] += row.employees
-    return max(headcounts.values(), default=0)
+    return people(max(headcounts.values(), default=0))
 
 
 def plan_headline(plant: Plant, plan: Plan) -> str:
@@ -44,8 +47,8 @@ def plan_headline(plant: Plant, plan: Plan) -> str:
     hired, released = _moves(plan)
     overtime = sum(row.overtime_hours for row in plan.workforce)
     steps = [
-        f"hire {_people(hired.total())}" if hired else "",
-        f"release {_people(released.total())}" if released else "",
+        f"hire {_people(sum(hired.values()))}" if hired else "",
+        f"release {_people(sum(released.values()))}" if released else "",
         f"work {hours(overtime)} of overtime" if round(overtime, 2) else "",
         f"buy in {counted(len(plan.subcontracted), 'part')}" if plan.subcontracted else "",
         f"decline {counted(len(plan.declined), 'order')}" if plan.declined else "",
@@ -61,24 +64,25 @@ def gap_in_words(plant: Plant, result: Result) -> str:
     if result.objective is None or result.lower_bound is None or result.gap is None:
         return f"{stopped}Nothing is proven about how much better a plan could be."
     slack = result.objective - result.lower_bound
+    rushed = result.plan is not None and result.plan.overdue_finishes
     if slack < 0.5:
-        return "This is the best possible plan."
+        cheapest = f"{stopped}No plan that finishes the overdue orders as soon is cheaper."
+        return cheapest if rushed else "This is the best possible plan."
+    rival = "No plan that finishes the overdue orders as soon" if rushed else "No plan"
     most = money(slack, plant.settings.currency)
-    return f"{stopped}No plan can beat this one by more than {most} ({percent(result.gap)})."
+    return f"{stopped}{rival} can beat this one by more than {most} ({percent(result.gap)})."
 
 
 def run_out_warning(plant: Plant, plan: Plan) -> str | None:
     releases = run_out_releases(plant, plan)
     if not releases:
         return None
-    people: Counter[str] = Counter()
-    for row in releases:
-        people[row.work_centre] += row.fired
+    let_go = _summed((row.work_centre, row.fired) for row in releases)
     first = periods_in_words(plant.settings, [min(row.period for row in releases)])
     return (
-        f"From {first}, the plan releases {_people(people.total())} ({_by_centre(people)}) only "
-        "because the order book runs out. If you expect more orders, set Min employees for those "
-        "work centres, or for the last periods in the Calendar, and the plan will keep them."
+        f"From {first}, the plan releases {_people(sum(let_go.values()))} ({_by_centre(let_go)}) "
+        "only because the order book runs out. If you expect more orders, set Min employees for "
+        "those work centres, or for the last periods in the Calendar, and the plan will keep them."
     )
 
 
@@ -149,44 +153,48 @@ def workforce_headline(plant: Plant, plan: Plan) -> str:
         today = _people(sum(centre.employees for centre in plant.work_centres))
         return f"No one is hired or released: the plant keeps its {today} throughout."
     sentences = []
-    for verb, people, periods in (
+    for verb, moved, periods in (
         ("Hire", hired, [row.period for row in plan.workforce if row.hired]),
         ("Release", released, [row.period for row in plan.workforce if row.fired]),
     ):
-        if people:
+        if moved:
             first = periods_in_words(plant.settings, [min(periods)])
             when = f"starting in {first}" if len(set(periods)) > 1 else f"in {first}"
-            sentences.append(f"{verb} {_people(people.total())} {when} ({_by_centre(people)}).")
+            sentences.append(f"{verb} {_people(sum(moved.values()))} {when} ({_by_centre(moved)}).")
     return " ".join(sentences if hired else ["No one needs to be hired.", *sentences])
 
 
-def schedule_headline(plant: Plant, timings: Sequence[Timing]) -> str:
+def schedule_headline(plant: Plant, plan: Plan, timings: Sequence[Timing]) -> str:
+    missed = late_headline(plant, plan) if plan.late or dates_at_risk(plant, plan) else None
     made = [order for order in timings if order.worked]
     if not made:
-        return "No order is worked on in the plant."
+        return f"{missed or ''} No order is worked on in the plant.".strip()
     span = range(min(o.worked[0] for o in made), max(o.worked[-1] for o in made) + 1)
-    early = sum(order.worked[-1] < order.deadline for order in made)
+    when = periods_in_words(plant.settings, span)
+    work = f"The plant works on {counted(len(made), 'order')} in {when}"
+    if missed:
+        return f"{missed} {work}."
+    early = sum((order.finish or 0) < order.deadline for order in made)
     slack = (
         f"It is done with {counted(early, 'order')} at least one period early."
         if early
         else "No order is done before its deadline period."
     )
-    return (
-        f"The plant works on {counted(len(made), 'order')} in "
-        f"{periods_in_words(plant.settings, span)}, and meets every deadline. {slack}"
-    )
+    return f"{work}, and meets every deadline. {slack}"
 
 
 def cost_headline(plant: Plant, plan: Plan) -> str:
     if not plan.total_cost:
         return "This plan costs nothing. Give the work centres a Salary and other rates to cost it."
-    currency, costs = plant.settings.currency, cost_components(plan)
+    currency, costs = plant.settings.currency, cost_components(plant, plan)
     largest = max(costs, key=lambda component: costs[component])
     sentence = (
         f"{largest} takes {costs[largest] / plan.total_cost:.0%} of the total cost of "
         f"{money(plan.total_cost, currency)}."
     )
-    flexible = plan.total_cost - plan.costs.processing - plan.costs.payroll
+    if plan.costs.lateness and largest != "Lateness":
+        sentence += f" Late orders cost {money(plan.costs.lateness, currency)}."
+    flexible = plan.total_cost - plan.costs.processing - plan.costs.payroll - plan.costs.lateness
     if round(flexible) <= 0:
         return sentence
     return (
@@ -195,28 +203,33 @@ def cost_headline(plant: Plant, plan: Plan) -> str:
     )
 
 
-def _moves(plan: Plan) -> tuple[Counter[str], Counter[str]]:
+def _moves(plan: Plan) -> tuple[dict[str, float], dict[str, float]]:
     """The people hired and the people released, by work centre."""
-    hired: Counter[str] = Counter()
-    released: Counter[str] = Counter()
-    for row in plan.workforce:
-        hired[row.work_centre] += row.hired
-        released[row.work_centre] += row.fired
-    return +hired, +released
+    return (
+        _summed((row.work_centre, row.hired) for row in plan.workforce),
+        _summed((row.work_centre, row.fired) for row in plan.workforce),
+    )
 
 
-def _people(count: int) -> str:
+def _summed(moves: Iterable[tuple[str, People]]) -> dict[str, float]:
+    totals: dict[str, float] = defaultdict(float)
+    for centre, count in moves:
+        totals[centre] += count
+    return {centre: total for centre, total in totals.items() if total}
+
+
+def _people(count: People) -> str:
     return counted(count, "person", "people")
 
 
-def _by_centre(people: Counter[str]) -> str:
-    ranked = people.most_common()
+def _by_centre(moved: Mapping[str, float]) -> str:
+    ranked = sorted(moved.items(), key=lambda pair: -pair[1])
     if len(ranked) == 1:
         return f"at {ranked[0][0]}"
     named = ranked if len(ranked) <= _NAMED + 2 else ranked[:_NAMED]
-    phrases = [f"{count:,} at {centre}" for centre, count in named]
+    phrases = [f"{number(count)} at {centre}" for centre, count in named]
     rest = sum(count for _, count in ranked[len(named) :])
-    return listed([*phrases, f"{rest:,} elsewhere"] if rest else phrases)
+    return listed([*phrases, f"{number(rest)} elsewhere"] if rest else phrases)
 
 
 def _some_periods(plant: Plant, periods: Sequence[int]) -> str:

@@ -6,7 +6,7 @@ from math import inf, nan
 
 import pandas as pd
 
-from capacity_model.analysis.actions import bought_parts
+from capacity_model.analysis.purchases import purchases
 from capacity_model.capacity import Slot, buffer_hours, capacities_of
 from capacity_model.demand import parts_of
 from capacity_model.plan import HourValue, Plan
@@ -117,10 +117,9 @@ def _scheduled(
 
 def _bought_hours(plant: Plant, plan: Plan) -> dict[Slot, float]:
     hours: dict[Slot, float] = defaultdict(float)
-    for part in bought_parts(plant, plan):
-        for activity in part.activities:
-            for period in part.window:
-                hours[activity.work_centre, period] += activity.hours / len(part.window)
+    for bought in purchases(plant, plan):
+        for activity in bought.part.activities:
+            hours[activity.work_centre, bought.period] += activity.hours
     return hours
 
 

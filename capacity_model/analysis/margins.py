@@ -13,7 +13,8 @@ from capacity_model.plant import Plant
 
 HOW_COST_IS_SHARED = (
     "A proposal's share of cost is its hours at each work centre's average cost per hour in this "
-    "plan, plus its bought parts. What it adds to cost may be less or more: a quote says."
+    "plan, plus what is paid for it alone, such as bought parts. What it adds to cost may be less "
+    "or more: a quote says."
 )
 
 
@@ -53,4 +54,6 @@ def _cost_by_order(plant: Plant, plan: Plan) -> dict[str, float]:
             costs[work.order] += share * centre_costs[work.work_centre]
     for part in plan.subcontracted:
         costs[part.order] += part.price
+    for late in plan.late:
+        costs[late.order] += late.cost
     return costs

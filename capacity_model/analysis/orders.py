@@ -1,29 +1,15 @@
-"""When a plan works on each order and part, and what the orders earn."""
+"""Tables of a plan's hours, purchases and proposals, and what the orders earn."""
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Literal
 
 import pandas as pd
 
-from capacity_model.analysis.actions import bought_parts
+from capacity_model.analysis.purchases import purchases
 from capacity_model.demand import parts_of
 from capacity_model.periods import period_label
 from capacity_model.plan import Plan
-from capacity_model.plant import OrderStatus, Plant
-
-
-@dataclass(frozen=True, kw_only=True)
-class Timing:
-    """An order or a part: its window, and the periods in which it is worked in-house."""
-
-    name: str
-    status: OrderStatus
-    outcome: Literal["made", "bought", "declined"]
-    release: int
-    deadline: int
-    worked: tuple[int, ...]
-    hours: float  # in-house
+from capacity_model.plant import Plant, as_typed
 
 
 @dataclass(frozen=True)
@@ -33,51 +19,6 @@ class Earnings:
     revenue: float
     profit: float | None
     unpriced: tuple[str, ...]
-
-
-def order_timings(plant: Plant, plan: Plan) -> list[Timing]:
-    """The included and optional orders, earliest release first."""
-    hours: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for work in plan.schedule:
-        hours[work.order][work.period] += work.hours
-    declined = {order.order for order in plan.declined}
-    bought = {part.order for part in plan.subcontracted} - hours.keys()
-    return [
-        Timing(
-            name=order.name,
-            status=order.status,
-            outcome=_outcome(order.name in declined, order.name in bought),
-            release=order.release,
-            deadline=order.deadline,
-            worked=tuple(sorted(hours[order.name])),
-            hours=sum(hours[order.name].values()),
-        )
-        for order in sorted(plant.orders, key=lambda order: (order.release, order.deadline))
-        if order.include != "no"
-    ]
-
-
-def part_timings(plant: Plant, plan: Plan, order: str) -> list[Timing]:
-    hours: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for work in plan.schedule:
-        if work.order == order:
-            hours[work.part][work.period] += work.hours
-    status = next(row.status for row in plant.orders if row.name == order)
-    declined = any(row.order == order for row in plan.declined)
-    bought = {part.part for part in plan.subcontracted if part.order == order}
-    return [
-        Timing(
-            name=part.name,
-            status=status,
-            outcome=_outcome(declined, part.name in bought),
-            release=part.release,
-            deadline=part.deadline,
-            worked=tuple(sorted(hours[part.name])),
-            hours=sum(hours[part.name].values()),
-        )
-        for part in parts_of(plant)
-        if part.order == order
-    ]
 
 
 def schedule_table(plant: Plant, plan: Plan, order: str | None = None) -> pd.DataFrame:
@@ -99,10 +40,12 @@ def schedule_table(plant: Plant, plan: Plan, order: str | None = None) -> pd.Dat
 
 
 def subcontracting_table(plant: Plant, plan: Plan) -> pd.DataFrame:
+    """Release is the period in which the plan counts on a part, and Deadline the last that does."""
     return pd.DataFrame(
         [
-            (part.order, part.name, part.release, part.deadline, part.hours, part.price)
-            for part in bought_parts(plant, plan)
+            (part.order, part.name, bought.period, bought.needed_by, part.hours, part.price)
+            for bought in purchases(plant, plan)
+            for part in [bought.part]
         ],
         columns=["Order", "Part", "Release", "Deadline", "Hours", "Price"],
     )
@@ -120,8 +63,7 @@ def proposal_table(plant: Plant, plan: Plan) -> pd.DataFrame:
                 order.name,
                 "Declined" if order.include == "no" or order.name in declined else "Accepted",
                 "The plan" if order.include == "auto" else "The planner",
-                order.release,
-                order.deadline,
+                *as_typed(plant.settings, order),
                 hours[order.name],
                 order.price,
             )
@@ -143,7 +85,3 @@ def earnings(plant: Plant, plan: Plan) -> Earnings | None:
     revenue = sum(order.price or 0.0 for order in accepted)
     unpriced = tuple(order.name for order in accepted if order.price is None)
     return Earnings(revenue, None if unpriced else revenue - plan.total_cost, unpriced)
-
-
-def _outcome(declined: bool, bought: bool) -> Literal["made", "bought", "declined"]:
-    return "declined" if declined else "bought" if bought else "made"

@@ -9,6 +9,7 @@ from capacity_model.capacity import capacities_of
 from capacity_model.demand import parts_of
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.working_days import calendar_of
 
 _STEPS = 6  # from Gamma 1 to full protection
 _USUAL_ACTIVITIES = 250  # as many as the usual time limit is meant for
@@ -45,7 +46,7 @@ def full_protection(plant: Plant) -> int:
     That is the most activities that can overrun at one work centre in one fixed period.
     """
     capacities = capacities_of(plant)
-    own = {(row.work_centre, row.period) for row in plant.calendar if row.gamma is not None}
+    own = {slot for slot, entry in calendar_of(plant).items() if entry.gamma is not None}
     slots = (
         (activity.work_centre, period)
         for part, activity in uncertain_activities(plant)

@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from capacity_model.analysis.lateness import days_over, delays, delays_listed, planned_spans
 from capacity_model.analysis.quotes import AddedCost, Quote
 from capacity_model.periods import period_label, periods_in_words
 from capacity_model.plan import Plan
+from capacity_model.timing import finishes_of
 from capacity_model.wording import counted, hours, listed, money
 
 _NAMED = 4
@@ -53,6 +55,30 @@ def cost_in_words(quote: Quote, deadline: int, cost: AddedCost) -> str:
     outcome = "earns" if round(margin) >= 0 else "loses"
     at_price = f"At its Price of {money(price, currency)} it {outcome}"
     return f"{adds} {at_price} {about}{money(abs(margin), currency)}."
+
+
+def delays_at(quote: Quote, deadline: int) -> dict[str, int]:
+    """The other orders that taking this one makes later, with the periods that they lose."""
+    without, taken = quote.without.plan, quote.chain[deadline].plan
+    return delays(without, taken) if without and taken else {}
+
+
+def lateness_in_words(quote: Quote, deadline: int) -> str | None:
+    """Who waits for the order, and by how much it may miss the date that was typed for it."""
+    link, name = quote.chain[deadline], quote.order.name
+    settings, sentences = link.plant.settings, []
+    if lost := delays_at(quote, deadline):
+        sentences.append(
+            f"Taking {name} makes other orders later: {delays_listed(settings, lost)}."
+        )
+    if link.overdue_finishes != quote.without.overdue_finishes:
+        sentences.append("The added cost puts no price on the wait of an order with no Late cost.")
+    finish = link.plan and finishes_of(planned_spans(link.plant, link.plan)).get(name)
+    if finish and (days := days_over(settings, quote.order, finish)):
+        sentences.append(
+            f"Against the date in the order book, it may be {counted(days, 'day')} late."
+        )
+    return " ".join(sentences) or None
 
 
 def certainty_in_words(quote: Quote, cost: AddedCost) -> str:
@@ -114,6 +140,7 @@ def horizon_caution(quote: Quote, costs: dict[int, AddedCost]) -> str | None:
 def option_table(quote: Quote, costs: dict[int, AddedCost]) -> pd.DataFrame:
     """One row for each deadline that has a plan."""
     settings, price, without = quote.without.plant.settings, quote.order.price, quote.without.plan
+    later = {deadline: len(delays_at(quote, deadline)) for deadline in costs}
     rows = []
     for deadline, cost in costs.items():
         plan = quote.chain[deadline].plan
@@ -126,12 +153,13 @@ def option_table(quote: Quote, costs: dict[int, AddedCost]) -> pd.DataFrame:
                 "Proven at least": cost.low,
                 "Proven at most": cost.high,
                 **dict(zip(_EFFORTS, _more_effort(without, plan), strict=True)),
+                **({"Orders made later": later[deadline]} if any(later.values()) else {}),
             }
         )
     return pd.DataFrame(rows)
 
 
-def _more_effort(without: Plan, taken: Plan) -> tuple[int, float, int]:
+def _more_effort(without: Plan, taken: Plan) -> tuple[float, float, int]:
     pairs = list(zip(without.workforce, taken.workforce, strict=True))
     return (
         sum(after.hired - before.hired for before, after in pairs),

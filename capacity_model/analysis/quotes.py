@@ -2,7 +2,8 @@
 
 The plants of a quote form a chain from strict to loose: the order due in its release period, in
 each later period, and last the plant without it. A plan for one link is a plan for every later
-link; a bound, or a proof that there is no plan, holds for every earlier one.
+link; a bound, or a proof that there is no plan, holds for every earlier one. A bound passes only
+between plans that finish the overdue orders in the same periods.
 """
 
 from collections.abc import Mapping
@@ -10,10 +11,11 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from capacity_model.analysis.comparison import Alternative
-from capacity_model.analysis.settling import improved
+from capacity_model.analysis.settling import improved, with_converged_bound
 from capacity_model.check import carried_over
+from capacity_model.demand import late_cost_of, parts_of
 from capacity_model.plan import Plan, Reason, Result
-from capacity_model.plant import Order, OrderActivity, Plant
+from capacity_model.plant import Order, OrderActivity, OrderPart, Plant, with_window
 
 ONE_OFF_PART = "Whole order"
 _SMALL_ORDER = 4  # an order is small if it adds less than this many times the proven range's width
@@ -29,6 +31,7 @@ class Enquiry:
     product: str | None = None
     hours: Mapping[str, float] = field(default_factory=dict)
     price: float | None = None
+    quantity: float = 1.0  # of the product
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +54,12 @@ class Quote:
 
     @property
     def deadlines(self) -> range:
-        return range(self.order.release, self.last)
+        return range(min(self.chain), self.last)
+
+    @property
+    def asked(self) -> int:
+        """The order's own deadline or, if that comes before its release, the first."""
+        return max(self.order.deadline, min(self.chain))
 
     @property
     def earliest_deadline(self) -> int | None:
@@ -100,6 +108,7 @@ def with_enquiry(plant: Plant, enquiry: Enquiry) -> Plant:
         release=enquiry.release,
         deadline=enquiry.deadline,
         price=enquiry.price,
+        quantity=enquiry.quantity,
     )
     activities = (
         OrderActivity(order=order.name, part=ONE_OFF_PART, work_centre=centre, hours=hours)
@@ -116,8 +125,8 @@ def new_quote(plant: Plant, name: str) -> Quote:
     order = {order.name: order for order in plant.orders}[name]
     past_horizon = plant.settings.periods + 1
     chain = {
-        at: Alternative(f"With {name}", plant.with_order(name, include="yes", deadline=at))
-        for at in range(order.release, past_horizon)
+        at: Alternative(f"With {name}", _finished_by(plant, order, at))
+        for at in range(max(1, order.release), past_horizon)
     }
     chain[past_horizon] = Alternative(f"Without {name}", plant.with_order(name, include="no"))
     return Quote(order=order, chain=chain)
@@ -128,8 +137,8 @@ def with_finding(quote: Quote, at: int, found: Result, bound: float | None = Non
     chain = dict(quote.chain)
     if quote.feasible(at) is not False:
         chain[at] = improved(chain[at], found)
-    if bound is not None:
-        chain[at] = replace(chain[at], converged_bound=bound)
+    if bound is not None and found.plan is not None:
+        chain[at] = with_converged_bound(chain[at], bound, found.plan)
     _carry_plans(chain, quote.order.name)
     _carry_proofs(chain)
     return replace(quote, chain=chain)
@@ -142,28 +151,46 @@ def with_plan(quote: Quote, at: int, plan: Plan) -> Quote:
 
 
 def added_costs(quote: Quote) -> dict[int, AddedCost]:
-    """For each deadline that has a plan. A later deadline never costs more."""
+    """For each deadline that has a plan. A later one costs more only to speed an overdue order."""
     costs = {at: cost for at in quote.deadlines if (cost := _added(quote.without, quote.chain[at]))}
     # One basis for all deadlines, or the curve would show a step that is not there.
     converged = [cost for cost in costs.values() if cost.by_bounds is not None]
     small = any(c.by_plans < _SMALL_ORDER * (c.high - c.low) for c in converged[-1:])
-    amount = inf
+    amounts: dict[tuple[int, ...], float] = {}  # the latest, by the overdue orders' finishes
     for at, cost in costs.items():
         own = cost.by_plans
         if small and cost.by_bounds is not None:
             own = cost.by_bounds
         elif small:  # a lucky plan must not drag the later deadlines' estimates down
             own = min(cost.high, max(own, converged[0].by_bounds or 0.0))
-        amount = max(min(amount, own), cost.low)
+        finishes = quote.chain[at].overdue_finishes
+        amount = amounts[finishes] = max(min(amounts.get(finishes, inf), own), cost.low)
         costs[at] = replace(cost, amount=amount, estimated=small and not cost.exact)
     return costs
+
+
+def _finished_by(plant: Plant, order: Order, deadline: int) -> Plant:
+    """A Late cost would let the order overrun, so its parts get the deadline: theirs are hard."""
+    settings, name = plant.settings, order.name
+    due = with_window(settings, replace(order, include="yes", deadline=deadline))
+    plant = replace(plant, orders=tuple(due if row.name == name else row for row in plant.orders))
+    if late_cost_of(plant, order) is None:
+        return plant
+    rows = {(row.order, row.part): row for row in plant.order_parts}
+    for part in parts_of(plant):
+        if part.order == name and part.deadline > deadline:
+            row = rows.get(part.key) or OrderPart(order=name, part=part.name)
+            rows[part.key] = with_window(settings, replace(row, deadline=deadline))
+    return replace(plant, order_parts=tuple(rows.values()))
 
 
 def _added(without: Alternative, taken: Alternative) -> AddedCost | None:
     if without.plan is None or taken.plan is None:
         return None
     by_plans = taken.plan.objective - without.plan.objective
-    low = max(0.0, _bound(taken) - without.plan.objective)
+    low = _bound(taken) - without.plan.objective
+    if taken.overdue_finishes == without.overdue_finishes:
+        low = max(0.0, low)  # more work can save money only by making an overdue order wait
     high = taken.plan.objective - _bound(without)
     by_bounds = None
     if taken.converged_bound is not None and without.converged_bound is not None:
@@ -177,7 +204,7 @@ def _carry_plans(chain: dict[int, Alternative], order: str) -> None:
     best = None
     for at, link in chain.items():
         # The last link drops the order's work, so a dearer plan may still turn out cheaper there.
-        promising = best and (not link.plan or best.objective < link.plan.objective)
+        promising = best and (not link.plan or best.rank < link.plan.rank)
         worth_trying = promising or at == max(chain)
         if best and worth_trying and (fitting := _fitted(link.plant, order, best)):
             chain[at] = improved(link, _offer(fitting))
@@ -185,12 +212,15 @@ def _carry_plans(chain: dict[int, Alternative], order: str) -> None:
 
 
 def _carry_proofs(chain: dict[int, Alternative]) -> None:
-    bound, impossible = 0.0, False
+    bounds: dict[tuple[int, ...], float] = {}  # by the overdue orders' finishes
+    impossible = False
     for at, link in reversed(chain.items()):
-        bound = max(bound, _bound(link), link.converged_bound or 0.0)
+        finishes = link.overdue_finishes
+        bound = max(bounds.get(finishes, 0.0), _bound(link), link.converged_bound or 0.0)
+        bounds[finishes] = bound
         proven_here = link.result is not None and link.result.status == "infeasible"
         if link.plan is not None:
-            chain[at] = improved(link, Result(status="stopped", seconds=0, lower_bound=bound))
+            chain[at] = improved(link, replace(_offer(link.plan), lower_bound=bound))
         elif impossible and not proven_here:
             chain[at] = replace(link, result=Result(status="infeasible", seconds=0))
         impossible = impossible or proven_here

@@ -46,7 +46,7 @@ class Quoter:
         planned = self.quote.planned.difference(self.quote.undecided)
         self.quote = replace(self.quote, planned=planned, finished=False)
         if start is not None:
-            for link in (self.quote.order.deadline, self.quote.last):
+            for link in (self.quote.asked, self.quote.last):
                 self.quote = with_plan(self.quote, link, start)
         with suppress(CancelledError):
             while True:
@@ -55,7 +55,7 @@ class Quoter:
                 if not self._pending:
                     break
                 self._collect_one()
-            self._improve_from_each_other(self.quote.order.deadline, options)
+            self._improve_from_each_other(self.quote.asked, options)
             self._explain(options)
             self._change(replace(self.quote, finished=not self._should_stop()))
         self._collect_all()
@@ -76,7 +76,7 @@ class Quoter:
         taken = {*quote.planned, *self._pending.values()}
         left = [at for at in quote.chain if at not in taken and quote.feasible(at) is not False]
         undecided = [at for at in quote.undecided if at in left]
-        asked = [at for at in (quote.last, quote.order.deadline) if at in left]
+        asked = [at for at in (quote.last, quote.asked) if at in left]
         choices = [*asked, *undecided[len(undecided) // 2 :], *left]
         return choices[0] if choices and not self._should_stop() else None
 

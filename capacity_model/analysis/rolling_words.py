@@ -3,7 +3,7 @@
 from capacity_model.analysis.rolling import Rolled
 from capacity_model.periods import period_start, periods_in_words
 from capacity_model.plant import Plant
-from capacity_model.wording import counted, hours, listed
+from capacity_model.wording import counted, listed, number
 
 _NAMED = 6
 
@@ -18,19 +18,20 @@ def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
     settings, new = plant.settings, rolled.plant
     start = periods_in_words(settings, [periods + 1])
     before, now = (sum(centre.employees for centre in p.work_centres) for p in (plant, new))
+    change = "stays" if number(now) == number(before) else f"goes from {number(before)} to"
     lines = [
         f"The new scenario starts in {start}, and still has "
         f"{counted(settings.periods, settings.period_length)}.",
-        f"Today’s headcount {'stays' if now == before else f'goes from {before:,} to'} {now:,}.",
+        f"Today’s headcount {change} {number(now)}.",
     ]
     if agreed := [row.period + periods for row in new.calendar if row.employees is not None]:
         when = periods_in_words(settings, agreed)
         lines.append(f"The hires and releases planned for {when} count as agreed.")
-    if rolled.committed_hours:
-        lines.append(f"{hours(rolled.committed_hours)} of started parts become committed workload.")
+    overdue = [o.name for o in new.orders if o.deadline < 1 and o.include != "no"]
     for label, names in (
         ("Finished", rolled.finished),
-        ("Wholly started, so now only committed workload", rolled.under_way),
+        ("Under way, with the hours that the plan leaves them", rolled.under_way),
+        ("Overdue", overdue),
         ("Not taken in time, so dropped", rolled.lapsed),
     ):
         if names:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from capacity_model.analysis.lateness import delays, delays_listed
 from capacity_model.analysis.protection import full_protection
 from capacity_model.analysis.risk import Distribution
 from capacity_model.analysis.risk_figures import chance, interval_in_words
@@ -34,7 +35,7 @@ class ExtraCost:
     @property
     def within_gap(self) -> bool:
         """The two ranges, from bound to objective, overlap: solver slack may be all there is."""
-        return self.low == 0 and not self.exact
+        return self.low <= 0 <= self.high and not self.exact
 
 
 def extra_cost(sweep: Sweep, point: Point) -> ExtraCost | None:
@@ -43,8 +44,10 @@ def extra_cost(sweep: Sweep, point: Point) -> ExtraCost | None:
         return None
     base, base_plan = sweep.planned[0]
     amount = plan.objective - base_plan.objective
-    # Protection is never cheaper than none, and rounding error must not prove a difference.
-    low = max(0.0, round((point.result.lower_bound or 0) - base_plan.objective, 4))
+    # Rounding error must not prove a difference.
+    low = round((point.result.lower_bound or 0) - base_plan.objective, 4)
+    if plan.overdue_finishes == base_plan.overdue_finishes:
+        low = max(0.0, low)  # protection can save money only by making an overdue order wait
     high = 0.0 if point is base else plan.objective - (base.result.lower_bound or 0)
     estimate = None
     if point.converged_bound is not None and base.converged_bound is not None:
@@ -75,8 +78,10 @@ def advice(plant: Plant, sweep: Sweep, distribution: Distribution, accepted: flo
         untried = distribution == "uniform" and last == sweep.gammas[-1] < full_protection(plant)
         return _none_meets(sweep, distribution, limit) + ["Try a higher Gamma."] * untried
     risk = point.risks[distribution]
+    alike = len({plan.overdue_finishes for _, plan in sweep.planned}) == 1
+    best = "cheapest plan found" if alike else "best plan found, overdue orders first,"
     sentences = [
-        f"{point.name} gives the cheapest plan found with a risk of at most {limit}.",
+        f"{point.name} gives the {best} with a risk of at most {limit}.",
         f"Its chance of any overload is {chance(risk.probability)} ({interval_in_words(risk)}).",
     ]
     if risk.interval[1] > accepted:
@@ -90,11 +95,15 @@ def advice(plant: Plant, sweep: Sweep, distribution: Distribution, accepted: flo
 
 
 def _cheapest(planned: list[tuple[Point, Plan]], distribution: Distribution) -> Point | None:
-    """Of several values that share a plan, the highest: planning again keeps its protection."""
+    """Among those that finish the overdue orders soonest.
 
-    def rank(pair: tuple[Point, Plan]) -> tuple[float, ...]:
+    Of several values that share a plan, the highest: planning again keeps its protection.
+    """
+
+    def rank(pair: tuple[Point, Plan]) -> tuple[tuple[int, ...], float, float, float]:
         point, plan = pair
-        return round(plan.objective, 4), point.risks[distribution].probability, -point.gamma
+        risk = point.risks[distribution].probability
+        return plan.overdue_finishes, round(plan.objective, 4), risk, -point.gamma
 
     return min(planned, key=rank)[0] if planned else None
 
@@ -119,9 +128,15 @@ def _price(plant: Plant, sweep: Sweep, point: Point) -> list[str]:
     costs = f"{counting} costs {money(plan.objective, currency)}"
     if point is base:
         return [f"{costs}."]
-    share = f" ({extra.share:.2%})" if extra.share else ""
-    more = f"{money(extra.amount, currency)}{share} more than" if round(extra.amount) else None
-    sentences = [f"{costs}, which is {more or 'the same as'} at {base.name}."]
+    share = f" ({abs(extra.share):.2%})" if extra.share else ""
+    more = (
+        f"{money(abs(extra.amount), currency)}{share} {'more' if extra.amount > 0 else 'less'} than"
+    )
+    sentences = [
+        f"{costs}, which is {more if round(extra.amount) else 'the same as'} at {base.name}."
+    ]
+    if lost := delays(sweep.planned[0][1], plan):
+        sentences.append(f"It makes orders later: {delays_listed(plant.settings, lost)}.")
     if extra.exact:
         return sentences
     span = f"between {money(extra.low, currency)} and {money(extra.high, currency)}"

@@ -29,7 +29,7 @@ def settle(
     refine: bool = False,
     on_change: Callable[[Alternative], None] = lambda _: None,
 ) -> list[Alternative]:
-    """Plan what has no plan, and improve the rest. No plan gets dearer, and no bound lower.
+    """Plan what has no plan, and improve the rest. No plan gets worse.
 
     `refine` first gives each plan the whole time limit. `on_change` hears of every improvement.
     """
@@ -50,11 +50,21 @@ def most_seconds(alternatives: int, options: SolveOptions, workers: int) -> floa
 
 
 def improved(alternative: Alternative, found: Result) -> Alternative:
-    """The alternative with the cheaper of the two plans and the higher of the two bounds."""
+    """The alternative with the better of the two plans, and the bounds that hold for it."""
     known = alternative.result
     spent = known.seconds if known and known.plan else 0.0
     best = replace(best_of(known, found), seconds=spent + found.seconds)
-    return replace(alternative, result=best)
+    better = replace(alternative, result=best)
+    same_finishes = better.overdue_finishes == alternative.overdue_finishes
+    return better if same_finishes else replace(better, converged_bound=None)
+
+
+def with_converged_bound(alternative: Alternative, bound: float, start: Plan) -> Alternative:
+    """The bound was worked out for the overdue finishes of `start`, and counts for no others."""
+    if start.overdue_finishes != alternative.overdue_finishes:
+        return alternative
+    found = Result(status="stopped", seconds=0, plan=alternative.plan, lower_bound=bound)
+    return replace(improved(alternative, found), converged_bound=bound)
 
 
 class _Settlement:
@@ -67,7 +77,7 @@ class _Settlement:
         self.alternatives = list(alternatives)
         self._executor = executor
         self._on_change = on_change
-        self._pending: dict[Future[Any], int] = {}
+        self._pending: dict[Future[Any], tuple[int, Plan | None]] = {}  # with its start
         plants = [one.plant for one in alternatives]
         # Alternatives with equal plants share the work of the first of them.
         self._first_alike = [plants.index(plant) for plant in plants]
@@ -110,24 +120,28 @@ class _Settlement:
     def _distinct(self) -> list[tuple[int, Alternative]]:
         return [(at, self.alternatives[at]) for at in dict.fromkeys(self._first_alike)]
 
-    def _submit(self, at: int, task: Callable[..., Any], *arguments: object) -> None:
-        self._pending[self._executor.submit(task, self.alternatives[at].plant, *arguments)] = at
+    def _submit(
+        self, at: int, task: Callable[..., Any], options: SolveOptions, start: Plan | None
+    ) -> None:
+        future = self._executor.submit(task, self.alternatives[at].plant, options, start)
+        self._pending[future] = at, start
 
     def _collect(self) -> None:
         # After Stop, queued tasks are cancelled but running ones still bring their best plan.
         for future in as_completed(self._pending):
             if not future.cancelled():
-                self._take(self._pending[future], future.result())
+                at, start = self._pending[future]
+                self._take(at, future.result(), start)
         self._pending = {}
 
-    def _take(self, at: int, found: Result | float | None) -> None:
-        if found is None:
-            return
+    def _take(self, at: int, found: Result | float | None, start: Plan | None = None) -> None:
         one = self.alternatives[at]
-        if not isinstance(found, Result):
-            one = replace(one, converged_bound=found)
-            found = Result(status="stopped", seconds=0, lower_bound=found)
-        one = improved(one, found)
+        if isinstance(found, Result):
+            one = improved(one, found)
+        elif found is not None and start is not None:
+            one = with_converged_bound(one, found, start)
+        else:
+            return
         for position, first in enumerate(self._first_alike):
             if first == at:
                 self.alternatives[position] = replace(one, name=self.alternatives[position].name)

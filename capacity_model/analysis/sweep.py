@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 from capacity_model.analysis.protection import full_protection
 from capacity_model.analysis.risk import DISTRIBUTIONS, Distribution, Risk, overload_risk
@@ -51,7 +52,8 @@ class Evidence:
     """Every plan, bound and proof of infeasibility found for a plant, at whatever Gamma.
 
     A plan holds at every lower Gamma. A bound, or a proof that there is no plan, holds at every
-    higher one. From full protection up, all values are the same problem.
+    higher one. From full protection up, all values are the same problem. A bound holds only
+    for the finishes of the overdue orders that it was found with.
     """
 
     def __init__(self, plant: Plant, options: SolveOptions) -> None:
@@ -59,7 +61,7 @@ class Evidence:
         self.options = options
         self._full = full_protection(plant)
         self._found: list[tuple[float, Result]] = []
-        self._converged: dict[float, float] = {}
+        self._converged: dict[tuple[float, tuple[int, ...]], float] = {}  # by level and finishes
         # By the identity of a plan, which `_found` keeps alive.
         self._risks: dict[int, Mapping[Distribution, Risk]] = {}
         self._verdicts: dict[int, dict[float, bool]] = {}  # the checker's, by Gamma
@@ -74,31 +76,33 @@ class Evidence:
     def add(self, gamma: float, result: Result) -> None:
         self._found.append((self.level(gamma), result))
 
-    def add_converged_bound(self, gamma: float, bound: float) -> None:
-        self._converged[self.level(gamma)] = bound
+    def add_converged_bound(self, gamma: float, bound: float, start: Plan | None = None) -> None:
+        self._converged[self.level(gamma), _finishes(start)] = bound
 
     def add_sweep(self, sweep: Sweep) -> None:
         for point in sweep.points:
             self.add(point.gamma, point.result)
             if point.converged_bound is not None:
-                self.add_converged_bound(point.gamma, point.converged_bound)
+                self.add_converged_bound(point.gamma, point.converged_bound, point.result.plan)
             if point.result.plan and sweep.options.seed == self.options.seed:
                 self._risks[id(point.result.plan)] = point.risks
 
     def converged_bound(self, gamma: float) -> float | None:
-        return self._converged.get(self.level(gamma))
+        return self._converged.get((self.level(gamma), _finishes(self._best_plan(gamma))))
 
     def result(self, gamma: float) -> Result:
-        """The cheapest plan that the checker passes at this Gamma, and the highest bound."""
+        """The best plan that the checker passes at this Gamma, and the highest bound."""
         level = self.level(gamma)
         own = [result for at, result in self._found if at == level]
         seconds = max((result.seconds for result in own), default=0.0)
-        plans = sorted(filter(None, (each.plan for _, each in self._found)), key=_objective)
-        plan = next((plan for plan in plans if self._passes(plan, level)), None)
+        plan = self._best_plan(gamma)
         if plan is None:
             return replace(self._without_plan(level), seconds=seconds)
-        bounds = [each.lower_bound or 0.0 for at, each in self._found if at <= level]
-        bounds += [bound for at, bound in self._converged.items() if at <= level]
+        known = [(at, _finishes(each.plan), each.lower_bound or 0.0) for at, each in self._found]
+        known += [(at, finishes, bound) for (at, finishes), bound in self._converged.items()]
+        bounds = [b for at, finishes, b in known if at <= level and finishes == _finishes(plan)]
+        if plan.overdue_finishes and not bounds:  # even a plan that costs nothing may be too slow
+            return Result(status="stopped", seconds=seconds, plan=plan)
         bound = min(max(bounds, default=0.0), plan.objective)
         proven = plan.objective - bound <= (self.options.gap + _NO_GAP) * plan.objective
         return Result(
@@ -128,6 +132,10 @@ class Evidence:
             if self._tried(gamma) or is_proven(result)
         )
         return Sweep(gammas=gammas, options=self.options, points=points)
+
+    def _best_plan(self, gamma: float) -> Plan | None:
+        plans = sorted(filter(None, (each.plan for _, each in self._found)), key=attrgetter("rank"))
+        return next((plan for plan in plans if self._passes(plan, self.level(gamma))), None)
 
     def _tried(self, gamma: float) -> bool:
         return any(at == self.level(gamma) for at, _ in self._found)
@@ -163,5 +171,5 @@ def is_proven(result: Result) -> bool:
     return result.status == "infeasible" or (result.gap is not None and result.gap <= _NO_GAP)
 
 
-def _objective(plan: Plan) -> float:
-    return plan.objective
+def _finishes(plan: Plan | None) -> tuple[int, ...]:
+    return () if plan is None else plan.overdue_finishes

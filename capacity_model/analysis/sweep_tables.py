@@ -12,7 +12,7 @@ from capacity_model.analysis.safety_price import ExtraCost, declines_orders, ext
 from capacity_model.analysis.sweep import Point, Sweep
 from capacity_model.analysis.sweep_options import gamma_label
 from capacity_model.plant import Plant
-from capacity_model.wording import listed, money
+from capacity_model.wording import listed, money, number
 
 Loads = Mapping[float, pd.DataFrame]  # a load table for each Gamma that has a plan
 
@@ -41,8 +41,10 @@ def reading_table(sweep: Sweep, distributions: Sequence[Distribution]) -> pd.Dat
         if declines_orders(sweep):
             row["Orders declined"] = money(plan.objective - plan.total_cost)
         row["Extra cost"] = "–" if point is sweep.planned[0][0] else _extra_in_words(extra)
+        if any(each.late for _, each in sweep.planned):
+            row["Periods late"] = number(sum(order.periods_late for order in plan.late))
         row["Gap"] = percent(point.result.gap)
-        row["Peak headcount"] = f"{peak_headcount(plan):,}"
+        row["Peak headcount"] = number(peak_headcount(plan))
         rows.append(row | _risk_cells(point, distributions))
     return pd.DataFrame(rows).fillna("")
 
@@ -55,6 +57,11 @@ def table_notes(sweep: Sweep) -> list[str]:
         notes.append("* Within the solver’s gap: this extra cost may be slack alone.")
     if declines_orders(sweep):
         notes.append("Extra cost counts the prices of the orders that a plan declines.")
+    if len({plan.overdue_finishes for _, plan in sweep.planned}) > 1:
+        notes.append(
+            "These plans finish the overdue orders in different periods. That delay has no price, "
+            "so more protection may cost less."
+        )
     if short := [gamma_label(p.gamma) for p in sweep.points if p.result.status == "stopped"]:
         notes.append(
             f"Planning ended before the gap was reached at Gamma {listed(short, 8)}, so a cheaper "

@@ -53,7 +53,7 @@ class _Sweeping:
         self._gammas = tuple(sorted(set(gammas)))
         self._levels = sorted({evidence.level(gamma) for gamma in self._gammas})
         self._on_change = on_change
-        self._pending: dict[Future[Any], float] = {}
+        self._pending: dict[Future[Any], tuple[float, Plan | None]] = {}  # with its start
         self._spent: dict[float, float] = {}  # seconds of each plan's time limit
         self._report()
 
@@ -94,15 +94,17 @@ class _Sweeping:
             left = max(limit - self._spent[level], _SECOND_CHANCE * limit)
             self._submit(level, find_plan, replace(self._options, time_limit=left), start)
 
-    def _submit(self, level: float, task: Callable[..., Any], *arguments: object) -> None:
-        future = self._executor.submit(task, self._evidence.plant_at(level), *arguments)
-        self._pending[future] = level
+    def _submit(
+        self, level: float, task: Callable[..., Any], options: SolveOptions, start: Plan | None
+    ) -> None:
+        future = self._executor.submit(task, self._evidence.plant_at(level), options, start)
+        self._pending[future] = level, start
 
     def _arrivals(self) -> Iterator[tuple[float, Result]]:
         """Record and report each task's answer, until none is pending. Yields those of solves."""
         while self._pending:
             future = next(as_completed(self._pending))
-            level = self._pending.pop(future)
+            level, start = self._pending.pop(future)
             # After Stop, queued tasks are cancelled but running ones still bring their best plan.
             found = None if future.cancelled() else future.result()
             if isinstance(found, Result):
@@ -110,7 +112,7 @@ class _Sweeping:
                 self._spent[level] = found.seconds
                 yield level, found
             elif found is not None:
-                self._evidence.add_converged_bound(level, found)
+                self._evidence.add_converged_bound(level, found, start)
             self._report()
 
     def _report(self) -> None:

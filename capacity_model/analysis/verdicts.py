@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from capacity_model.analysis.comparison import Alternative, Contrast, contrast, with_plans
+from capacity_model.analysis.lateness import delays, delays_listed
 from capacity_model.wording import listed, money
 
 _CONVERGED_DIGITS = 6  # of the total cost; the rest of a converged bound is noise
@@ -29,6 +30,7 @@ def verdict(baseline: Alternative, other: Alternative) -> list[str]:
     than = "than" if round(change) else "as"
     sentences = [f"{other.name} {verb} {_amount(change, currency)} {than} {baseline.name}."]
     sentences += _certainty(found, currency, baseline.plan.total_cost)
+    sentences += _lateness(baseline, other)
     if round(found.revenue):
         name, rest = ("total cost", found.total_cost) if by_profit else ("profit", found.profit)
         revenue, also = (_amount(x, currency, "higher", "lower") for x in (found.revenue, rest))
@@ -68,6 +70,21 @@ def _certainty(found: Contrast, currency: str | None, total_cost: float) -> list
     estimate = round(found.estimate, _CONVERGED_DIGITS - len(f"{total_cost:.0f}"))
     says = f"is {_amount(estimate, currency)}" if round(estimate) else "shows no difference"
     return [proof, f"A steadier estimate, from the bounds, {says}."]
+
+
+def _lateness(baseline: Alternative, other: Alternative) -> list[str]:
+    """Money alone would favour the plan that lets an overdue order wait."""
+    assert baseline.plan is not None and other.plan is not None
+    sentences = []
+    for one, lost in (
+        (other, delays(baseline.plan, other.plan)),
+        (baseline, delays(other.plan, baseline.plan)),
+    ):
+        if lost:
+            sentences.append(
+                f"More is late in {one.name}: {delays_listed(one.plant.settings, lost)}."
+            )
+    return sentences
 
 
 def _unpriced(alternative: Alternative) -> set[str]:

@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from capacity_model.analysis.costs import COMPONENTS
+from capacity_model.analysis.costs import components_in
 from capacity_model.charts import theme
 from capacity_model.plant import Settings
 from capacity_model.wording import money
@@ -14,16 +14,17 @@ def waterfall_chart(settings: Settings, baseline: pd.Series, other: pd.Series) -
 
     The baseline is the zero line: beside the totals, the steps would be too small to see.
     """
-    changes = (other - baseline)[list(COMPONENTS)]
+    components = components_in(other.index)
+    changes = (other - baseline)[components]
     heights = [*changes, changes.sum()]
     figure = theme.new_figure()
     if not changes.round().any():
         return figure
     figure.add_bar(
-        x=[*COMPONENTS, "Total"],
+        x=[*components, "Total"],
         y=heights,
         base=[*(changes.cumsum() - changes), 0],
-        marker_color=[*(theme.CATEGORY_COLOURS[name] for name in COMPONENTS), theme.GREY],
+        marker_color=[*(theme.CATEGORY_COLOURS[name] for name in components), theme.GREY],
         text=[money(change, signed=True) for change in heights],
         textposition="outside",
         cliponaxis=False,
@@ -58,4 +59,6 @@ def scenario_lines(
         line = theme.steps(theme.label(str(name)), values, colour, dash)
         figure.add_trace(line.update(line_width=2 if position else 5))
     theme.keep_ticks_whole(figure, lines.fillna(0).to_numpy().max())
+    if y_title == "Hours":
+        figure.update_yaxes(hoverformat=",.0f")
     return figure

@@ -3,12 +3,10 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from capacity_model.analysis.costs import COMPONENTS
+from capacity_model.analysis.costs import components_in
 from capacity_model.charts import theme
 from capacity_model.plant import Plant
 from capacity_model.wording import money
-
-_STEADIEST_FIRST = sorted(COMPONENTS, key=lambda component: component != "Payroll")
 
 
 def cost_split_chart(plant: Plant, split: pd.DataFrame) -> go.Figure:
@@ -33,14 +31,14 @@ def cost_split_chart(plant: Plant, split: pd.DataFrame) -> go.Figure:
 
 def cost_per_period_chart(plant: Plant, costs: pd.DataFrame) -> go.Figure:
     figure = theme.period_figure(plant.settings, theme.cost_title(plant.settings))
-    for component in _STEADIEST_FIRST:
+    for component in _steadiest_first(costs):
         theme.add_bars(figure, component, costs[component])
     return figure
 
 
 def cost_per_centre_chart(plant: Plant, costs: pd.DataFrame) -> go.Figure:
     figure = _named_bars(plant, list(costs["Work centre"]))
-    for component in _STEADIEST_FIRST:
+    for component in _steadiest_first(costs):
         if costs[component].any():
             figure.add_bar(
                 name=component,
@@ -50,6 +48,10 @@ def cost_per_centre_chart(plant: Plant, costs: pd.DataFrame) -> go.Figure:
                 marker_color=theme.CATEGORY_COLOURS[component],
             )
     return figure.update_layout(hovermode="y unified")
+
+
+def _steadiest_first(costs: pd.DataFrame) -> list[str]:
+    return sorted(components_in(costs.columns), key=lambda component: component != "Payroll")
 
 
 def _named_bars(plant: Plant, names: list[str]) -> go.Figure:

@@ -66,10 +66,17 @@ def heat_map(
     return figure
 
 
-def centre_chart(plant: Plant, grid: pd.DataFrame, title: str, *, stacked: bool) -> go.Figure:
+def centre_chart(
+    plant: Plant,
+    grid: pd.DataFrame,
+    title: str,
+    *,
+    stacked: bool,
+    wording: Callable[[float], str] = "{:,.0f}".format,
+) -> go.Figure:
     """Bars or lines in each centre's colour; a heat map where centres outnumber the colours."""
     if len(grid) > len(theme.CENTRE_COLOURS):
-        return heat_map(plant, grid, title, colours=(theme.COOL_SCALE[0], theme.BLUE))
+        return heat_map(plant, grid, title, wording, colours=(theme.COOL_SCALE[0], theme.BLUE))
     figure = theme.period_figure(plant.settings, title)
     for (centre, values), dash in zip(grid.iterrows(), cycle(theme.DASHES)):
         name, colour = theme.label(str(centre)), theme.centre_colour(plant, str(centre))

@@ -14,7 +14,7 @@ from capacity_model.periods import period_label
 from capacity_model.plant import Plant, Settings
 
 GREY, BLUE, CYAN, GREEN = "#8B95A1", "#4477AA", "#66CCEE", "#228833"
-YELLOW, RED, PURPLE = "#CCBB44", "#EE6677", "#AA3377"
+YELLOW, RED, PURPLE, ORANGE = "#CCBB44", "#EE6677", "#AA3377", "#D55E00"
 SHADE = "rgba(139, 149, 161, 0.16)"
 WINDOW = "rgba(139, 149, 161, 0.3)"
 
@@ -33,6 +33,7 @@ CATEGORY_COLOURS = {
     "Hiring": GREEN,
     "Firing": YELLOW,
     "Subcontracting": PURPLE,
+    "Lateness": ORANGE,
 }
 CENTRE_COLOURS = (
     *("#56B4E9", "#CC79A7", "#E69F00", "#009E73", "#D55E00"),
@@ -193,6 +194,7 @@ def mark_closed_periods(
 
 
 def keep_ticks_whole(figure: go.Figure, span: float) -> None:
-    """On a short axis Plotly would put ticks at fractions of a person."""
+    """Ticks at whole people, even on a short axis. Part-timers show on hover."""
+    figure.update_yaxes(hoverformat=",.2~f")
     if span < 8:
         figure.update_yaxes(dtick=1)

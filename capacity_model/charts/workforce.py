@@ -7,12 +7,13 @@ from capacity_model.analysis.loads import by_centre_and_period
 from capacity_model.charts import theme
 from capacity_model.charts.grids import centre_chart
 from capacity_model.plant import Plant
+from capacity_model.wording import number
 
 
 def headcount_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
     """Employees at each work centre in the table, with the fixed periods shaded."""
     grid = by_centre_and_period(loads, "Employees")
-    figure = centre_chart(plant, grid, "Employees", stacked=False)
+    figure = centre_chart(plant, grid, "Employees", stacked=False, wording=number)
     if len(grid) <= len(theme.CENTRE_COLOURS):
         theme.shade_fixed_periods(figure, plant.settings)
         theme.keep_ticks_whole(figure, grid.to_numpy().max())

@@ -55,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def as_json(quote: "Quote") -> dict[str, Any]:
+    from capacity_model.analysis.quote_words import delays_at
     from capacity_model.analysis.quotes import added_costs
 
     costs, price = added_costs(quote), quote.order.price
@@ -62,7 +63,12 @@ def as_json(quote: "Quote") -> dict[str, Any]:
         "order": quote.order.name,
         "earliest_deadline": quote.earliest_deadline,
         "options": [
-            {"deadline": at, "feasible": quote.feasible(at), **_figures(costs.get(at), price)}
+            {
+                "deadline": at,
+                "feasible": quote.feasible(at),
+                **_figures(costs.get(at), price),
+                "delays": [{"order": o, "periods": n} for o, n in delays_at(quote, at).items()],
+            }
             for at in quote.deadlines
         ],
         "reasons": [asdict(reason) for reason in quote.blockers],
@@ -137,12 +143,13 @@ def _lines(quote: "Quote") -> list[str]:
             margin = "" if price is None else money(price - cost.amount)
             figures = money(cost.amount), proven, margin
         rows.append((period_label(settings, deadline), *figures))
-    asked = max(quote.order.deadline, min(costs))
+    asked = max(quote.asked, min(costs))
     return [
         *lines,
         "",
         *aligned(rows, ">>>>"),
         "",
         words.cost_in_words(quote, asked, costs[asked]),
+        *filter(None, [words.lateness_in_words(quote, asked)]),
         words.certainty_in_words(quote, costs[asked]),
     ]

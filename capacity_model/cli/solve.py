@@ -26,8 +26,8 @@ from capacity_model.cli.terminal import (
 )
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Result
-from capacity_model.plant import Plant
-from capacity_model.wording import money
+from capacity_model.plant import Plant, as_typed
+from capacity_model.wording import counted, money
 
 _MOST_ACTIONS = 25
 
@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def as_json(result: Result) -> dict[str, Any]:
     plan = result.plan
-    lists = ("workforce", "schedule", "subcontracted", "declined")
+    lists = ("workforce", "schedule", "subcontracted", "declined", "late")
     return {
         "status": result.status,
         **_figures(result),
@@ -121,6 +121,24 @@ def why_not(plant: Plant, result: Result) -> list[str]:
     return lines
 
 
+def _late_lines(plant: Plant, plan: Plan) -> list[str]:
+    from capacity_model.analysis.lateness import when_label
+
+    settings, orders = plant.settings, {order.name: order for order in plant.orders}
+    rows = [("Order", "Due", "Finish", "Late by", "Cost" if plan.costs.lateness else "")]
+    rows += [
+        (
+            row.order,
+            when_label(settings, as_typed(settings, orders[row.order])[1] or row.deadline),
+            when_label(settings, row.finish),
+            counted(row.periods_late, settings.period_length),
+            money(row.cost, settings.currency) if row.cost else "",
+        )
+        for row in sorted(plan.late, key=lambda row: -row.periods_late)
+    ]
+    return aligned(rows, "<<<<>")
+
+
 def _figures(result: Result) -> dict[str, float | None]:
     return {
         name: getattr(result, name) for name in ("total_cost", "objective", "lower_bound", "gap")
@@ -129,9 +147,12 @@ def _figures(result: Result) -> dict[str, float | None]:
 
 def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
     from capacity_model.analysis.actions import actions
+    from capacity_model.analysis.lateness import has_late_costs, late_headline
 
     currency = plant.settings.currency
     amounts = {name.capitalize(): cost for name, cost in asdict(plan.costs).items()}
+    if not has_late_costs(plant):
+        del amounts["Lateness"]
     amounts["Total cost"] = plan.total_cost
     if plan.declined:
         amounts["With the prices of declined orders"] = plan.objective
@@ -148,7 +169,11 @@ def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
         for action in actions(plant, plan)
     ]
     lines = [f"{verdict} in {result.seconds:.1f} s: {quality}.", ""]
+    if late := late_headline(plant, plan):
+        lines.insert(0, late)
     lines += aligned([(name, money(cost, currency)) for name, cost in amounts.items()], "<>")
+    if plan.late:
+        lines += ["", "What is late:", *_late_lines(plant, plan)]
     if todo:
         lines += ["", "What to do:", *aligned(todo[:_MOST_ACTIONS], "<<<<")]
     if len(todo) > _MOST_ACTIONS:

@@ -7,7 +7,7 @@ from openpyxl import Workbook
 
 from capacity_model.analysis import comparison
 from capacity_model.analysis.comparison import Alternative, Timelines
-from capacity_model.analysis.costs import COMPONENTS
+from capacity_model.analysis.costs import components_in
 from capacity_model.analysis.figures import periods_first
 from capacity_model.analysis.verdicts import cautions, verdict
 from capacity_model.charts.theme import SCENARIO_COLOURS
@@ -48,7 +48,9 @@ def _add_figures(summary: Page, alternatives: Sequence[Alternative]) -> None:
     figures = pd.concat([costs, comparison.measure_table(alternatives)])
     total = list(figures.index).index("Total cost")
     summary.heading("Side by side")
-    mark_total(summary.sheet, summary.table(_headed(figures))[total], 1 + figures.shape[1])
+    rows = summary.table(_headed(figures))
+    mark_total(summary.sheet, rows[total], 1 + figures.shape[1])
+    _show_part_timers(summary, rows)
 
     results = [one.result for one in alternatives if one.result and one.plan]
     summary.figure("Proven lower bound", *(result.lower_bound for result in results))
@@ -60,6 +62,14 @@ def _add_figures(summary: Page, alternatives: Sequence[Alternative]) -> None:
         for column in range(2, figures.shape[1] + 2):
             summary.sheet.cell(row, column).number_format = SIGNED
     mark_total(summary.sheet, rows[total], 1 + figures.shape[1])
+    _show_part_timers(summary, rows)
+
+
+def _show_part_timers(summary: Page, rows: range) -> None:
+    for name, *cells in summary.sheet.iter_rows(rows[0], rows[-1]):
+        for cell in cells if name.value in comparison.PEOPLE_ROWS else ():
+            if isinstance(cell.value, float) and cell.value % 1:
+                cell.number_format = cell.number_format.replace("#0", "#0.0#")
 
 
 def _add_timelines(book: Workbook, summary: Page, alternatives: Sequence[Alternative]) -> None:
@@ -81,7 +91,9 @@ def _add_timelines(book: Workbook, summary: Page, alternatives: Sequence[Alterna
     summary.new_page()
     if costs.shape[1] > 1:
         changes = (
-            costs.iloc[:, 1:].sub(costs.iloc[:, 0], axis="index").loc[[*COMPONENTS, "Total cost"]]
+            costs.iloc[:, 1:]
+            .sub(costs.iloc[:, 0], axis="index")
+            .loc[[*components_in(costs.index), "Total cost"]]
         )
         title = "Difference in cost from the baseline"
         summary.chart(

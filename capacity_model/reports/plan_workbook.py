@@ -7,8 +7,14 @@ from openpyxl import Workbook
 
 from capacity_model.analysis import headlines
 from capacity_model.analysis.actions import action_table
-from capacity_model.analysis.costs import COMPONENTS, cost_split, costs_by_centre, costs_by_period
+from capacity_model.analysis.costs import (
+    components_in,
+    cost_split,
+    costs_by_centre,
+    costs_by_period,
+)
 from capacity_model.analysis.figures import periods_first, with_dates
+from capacity_model.analysis.lateness import late_headline
 from capacity_model.analysis.loads import (
     WORKLOAD_CATEGORIES,
     by_centre_and_period,
@@ -23,6 +29,7 @@ from capacity_model.analysis.orders import (
     schedule_table,
     subcontracting_table,
 )
+from capacity_model.analysis.timings import finish_table, is_live
 from capacity_model.charts import theme
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
@@ -87,9 +94,13 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
         # Excel flags a period number that is stored as text.
         schedule = schedule_table(plant, plan).rename(columns={str(p): p for p in plant.periods})
         add_list_sheet(book, "Schedule", schedule).freeze_panes = "E2"
+    if is_live(plant):
+        add_list("Finishes", finish_table(plant, plan))
     add_list("Subcontracting", subcontracting_table(plant, plan))
     add_list("Proposals", margin_table(plant, plan))
 
+    if late := late_headline(plant, plan):
+        summary.paragraph(late, bold=True)
     summary.paragraph(headlines.plan_headline(plant, plan), bold=True)
     summary.paragraph(headlines.gap_in_words(plant, result))
     _add_key_figures(summary, plant, result, plan)
@@ -108,7 +119,7 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
 
 def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) -> None:
     summary.heading(_in_currency("Cost", plant))
-    split = cost_split(plan)
+    split = cost_split(plant, plan)
     split.loc[len(split)] = ["Total cost", *split[["Cost", "Share"]].sum()]
     mark_total(summary.sheet, summary.table(split)[-1], len(split.columns))
     summary.row += 1
@@ -117,7 +128,7 @@ def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) ->
         summary.figure("Cost plus those prices", plan.objective)
     summary.figure("Proven lower bound", result.lower_bound)
     summary.figure("Proven gap", result.gap, number_format=GAP)
-    summary.figure("Peak headcount", headlines.peak_headcount(plan))
+    summary.figure("Peak headcount", headlines.peak_headcount(plan), number_format="General")
     if earned := earnings(plant, plan):
         margins = margin_table(plant, plan)
         for label, amount in money_made(earned, margins).items():
@@ -158,7 +169,8 @@ def _charts(data: ChartData, plant: Plant, plan: Plan, loads: pd.DataFrame) -> l
     people = by_centre_and_period(loads, "Employees").T
     if len(people.columns) > len(theme.CENTRE_COLOURS):
         people = hours[["Employees"]]
-    costs = costs_by_period(plant, plan).set_index("Period")[list(COMPONENTS)]
+    costs = costs_by_period(plant, plan).set_index("Period")
+    costs = costs[components_in(costs.columns)]
     return [
         data.chart(
             "Load and capacity",
@@ -175,7 +187,10 @@ def _charts(data: ChartData, plant: Plant, plan: Plan, loads: pd.DataFrame) -> l
             "lines",
         ),
         data.chart(
-            "Cost per period", _in_currency("Cost", plant), across(costs), colours(COMPONENTS)
+            "Cost per period",
+            _in_currency("Cost", plant),
+            across(costs),
+            colours(tuple(costs.columns)),
         ),
     ]
 

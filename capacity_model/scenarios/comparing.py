@@ -1,6 +1,7 @@
 """Settling a comparison of saved scenarios in the background, and saving what it finds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from capacity_model.analysis.comparison import Alternative
@@ -25,15 +26,12 @@ class Comparing:
         self._key = "compare", frozenset([baseline, *others]), frozenset(self._pairs)
 
     def alternatives(self) -> list[Alternative]:
-        return [
-            Alternative(
-                scenario.name,
-                scenario.plant,
-                self._store.result(scenario),
-                self._store.study(_BOUND, scenario.fingerprint, float),
-            )
-            for scenario in self._scenarios
-        ]
+        found = []
+        for scenario in self._scenarios:
+            one = Alternative(scenario.name, scenario.plant, self._store.result(scenario))
+            bound = self._store.study(_BOUND, _bound_key(scenario.fingerprint, one), float)
+            found.append(replace(one, converged_bound=bound))
+        return found
 
     @property
     def settled(self) -> bool:
@@ -57,7 +55,7 @@ class Comparing:
                 self._store.save_result(alternative.plant, result)
             key = fingerprint(alternative.plant)
             if bound is not None:
-                self._store.save_study(_BOUND, key, bound)
+                self._store.save_study(_BOUND, _bound_key(key, alternative), bound)
             if key in unplanned:  # a first plan is worth drawing the page again for
                 unplanned.remove(key)
                 job.publish(key)
@@ -68,3 +66,8 @@ class Comparing:
         ):
             for pair in self._pairs:
                 self._store.save_study(_PAIR, pair, True)
+
+
+def _bound_key(plant_key: str, alternative: Alternative) -> str:
+    """A plan that finishes the overdue orders sooner must not find an earlier plan's bound."""
+    return " ".join([plant_key, *map(str, alternative.overdue_finishes)])

@@ -32,9 +32,9 @@ class Sweeps:
         return self._jobs.start((_STUDY, self._key), partial(self._sweep, gammas, options))
 
     def saved(self) -> Sweep | None:
-        """The last sweep, with any cheaper plan that a scenario has found for its values since.
+        """The last sweep, with any better plan that a scenario has found for its values since.
 
-        A scenario keeps the cheapest plan known, so only that one can be recommended and kept.
+        A scenario keeps the best plan known, so only that one can be recommended and kept.
         """
         sweep = self._store.study(_STUDY, self._key, Sweep)
         if sweep is None or ((job := self.job) and not job.finished):
@@ -74,7 +74,7 @@ class Sweeps:
 
 
 def _beats(result: Result, sweep: Sweep, gamma: float) -> bool:
-    if gamma not in sweep.gammas or result.objective is None:
+    if gamma not in sweep.gammas or result.plan is None:
         return False
-    known = point.result.objective if (point := sweep.at(gamma)) else None
-    return known is None or result.objective < known
+    known = point.result.plan if (point := sweep.at(gamma)) else None
+    return known is None or result.plan.rank < known.rank

@@ -82,7 +82,7 @@ def _show_answer(
     scenario: Scenario, quoting: Quoting, quote: Quote, costs: dict[int, AddedCost], running: bool
 ) -> None:
     plant = quote.without.plant
-    asked = max(quote.order.deadline, min(costs))
+    asked = max(quote.asked, min(costs))
     sentence = st.empty()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         deadline = st.selectbox(
@@ -98,6 +98,8 @@ def _show_answer(
         if not cost.exact:
             _refine_button(quoting, deadline, running)
     sentence.markdown(escape(words.cost_in_words(quote, deadline, cost)))
+    if late := words.lateness_in_words(quote, deadline):
+        st.warning(escape(late), icon=":material/schedule:")
     st.caption(escape(words.certainty_in_words(quote, cost)))
     results.show_chart("Added cost by deadline", quote_chart(quote, costs, deadline))
     if caution := words.horizon_caution(quote, costs):
@@ -151,5 +153,7 @@ def _show_drivers(quote: Quote, deadline: int, cost: AddedCost) -> None:
     caption = words.drivers_in_words(without, taken, settings.currency)
     if cost.estimated:
         caption += " These are the two plans’ own differences, and part of them is solver slack."
-    before, after = (pd.Series(cost_components(plan)) for plan in (without, taken))
+    before, after = (
+        pd.Series(cost_components(quote.without.plant, plan)) for plan in (without, taken)
+    )
     results.show_chart("What drives the cost", waterfall_chart(settings, before, after), caption)

@@ -83,7 +83,7 @@ def _typed_in(plant: Plant, last: Enquiry | None, key: str) -> Enquiry:
         names = partial(period_label, plant.settings)
         return st.selectbox(label, plant.periods, min(usual, horizon) - 1, names, f"{key}_{label}")
 
-    columns = st.columns([3, 3, 2, 2, 3])
+    columns = st.columns([3, 3, 2, 2, 3, 2])
     name = columns[0].text_input("Name", last.name, key=f"{key}_name")
     product = columns[1].selectbox(
         "Product",
@@ -99,7 +99,11 @@ def _typed_in(plant: Plant, last: Enquiry | None, key: str) -> Enquiry:
     price = columns[4].number_input(
         "Price", 0.0, None, last.price, 1000.0, "%.0f", f"{key}_price", placeholder="Optional"
     )
+    quantity = columns[5].number_input(
+        "Quantity", 0.01, None, last.quantity, 1.0, "%g", f"{key}_quantity", disabled=not product
+    )
     return Enquiry(
+        quantity=quantity if product else 1.0,
         name=name,
         product=product or None,
         release=release,

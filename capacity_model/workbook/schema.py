@@ -372,7 +372,7 @@ SHEETS = (
 )
 RESULT_SHEETS = (
     "Summary", "Actions", "Costs", "Capacity", "Workforce", "Schedule", "Subcontracting",
-    "Proposals", "Chart data",
+    "Proposals", "Chart data", "Finishes",
 )
 # fmt: on
 

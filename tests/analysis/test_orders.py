@@ -1,10 +1,10 @@
 from capacity_model.analysis.orders import (
     Earnings,
     earnings,
-    order_timings,
     proposal_table,
     schedule_table,
 )
+from capacity_model.analysis.timings import order_timings
 from tests.planned import no_orders_one_period, workshop
 
 PLANT, RESULT = workshop()

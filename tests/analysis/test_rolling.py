@@ -2,11 +2,14 @@ import io
 from collections import Counter
 from dataclasses import replace
 from datetime import date
+from math import ceil
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from capacity_model import SolveOptions, solve
+from capacity_model.analysis.lateness import planned_spans
 from capacity_model.analysis.rolling import rolled_forward
 from capacity_model.analysis.rolling_words import changes_in_words
 from capacity_model.capacity import capacities_of
@@ -17,17 +20,21 @@ from capacity_model.plan import ScheduledWork
 from capacity_model.plant import (
     CalendarEntry,
     CommittedWork,
+    Holiday,
+    Milestone,
     Order,
     OrderActivity,
     OrderPart,
     Plant,
     ProductPart,
     Settings,
+    as_typed,
 )
+from capacity_model.timing import finishes_of
 from capacity_model.workbook.read import read_workbook
 from capacity_model.workbook.tables import validated
 from capacity_model.workbook.write import write_plant
-from tests.planned import checked_plan, workshop
+from tests.planned import checked_plan, shop_in_mid_flight, workshop
 from tests.plants import centre, job, plant_of
 
 CENTRES = ("Welding", "Cutting")
@@ -47,20 +54,62 @@ def test_the_workshop_two_periods_on():
     rolled = rolled_forward(plant, result.plan, 2)
 
     # Tank has started, and has 210 h to go. Welding has 2 people, and a third is agreed.
-    assert rolled.plant.committed_workload == (
-        CommittedWork(work_centre="Welding", period=1, hours=210),
-    )
+    tank = parts_of(rolled.plant)[0]
+    assert (tank.order, tank.hours, tank.hours_done) == ("Tank", 210, 330)
+    assert rolled.plant.committed_workload == ()
     assert rolled.plant.work_centres[0].employees == 2
     assert calendar_of(rolled.plant, "employees") == {1: 3}
     assert calendar_of(rolled.plant, "max_hours") == {1: 0}
     assert [(o.name, o.release, o.deadline, o.status, o.include) for o in rolled.plant.orders] == [
+        ("Tank", 1, 2, "Committed", "yes"),
         ("Drum", 1, 2, "Proposal", "yes"),
-        ("Coil", 1, 1, "Committed", "yes"),
         ("Flue", 2, 2, "Proposal", "auto"),
         ("Silo", 1, 2, "Proposal", "no"),
     ]
-    assert rolled.plant.order_parts[0].subcontract == "always"
-    assert (rolled.under_way, rolled.committed_hours) == (("Tank",), 210)
+    assert (rolled.under_way, rolled.finished) == (("Tank",), ("Coil",))
+
+
+def test_a_bought_part_stays_bought_until_it_arrives():
+    plant, result = workshop(gamma=0)
+
+    assert rolled_forward(plant, result.plan, 1).plant.order_parts[0].subcontract == "always"
+
+
+def test_a_slipped_order_becomes_overdue_and_a_wait_outlives_its_link():
+    plant, result = shop_in_mid_flight()
+    once = rolled_forward(plant, result.plan, 1)
+    tank, drum = once.plant.orders
+
+    assert once.finished == ("Pump", "Vent")
+    assert (tank.deadline, tank.price, drum.deadline_date) == (0, 9000, date(2027, 2, 1))
+    assert once.plan.costs.lateness == 2000  # February and March are still to pay
+    assert "Overdue: Tank." in changes_in_words(plant, once, 1)
+
+    # With Wait 2, a Shell that ends in February holds the Lid back until April, the new period 2.
+    slower = replace(plant, order_parts=(replace(plant.order_parts[0], wait=2),))
+    work = [replace(w, period=4) if w.part == "Lid" else w for w in result.plan.schedule]
+    (lid,) = parts_of(rolled_forward(slower, replace(result.plan, schedule=work), 2).plant)
+    assert (lid.name, lid.release, lid.after) == ("Lid", 2, ())
+
+
+def test_calendar_ranges_and_holidays_carry_over():
+    plant = plant_of(
+        periods=6,
+        settings={"first_period": date(2027, 1, 1)},
+        calendar=[
+            CalendarEntry(work_centre="All", period=1, until=5, regular_hours=50.0),
+            CalendarEntry(work_centre="All", period=4, until=6, regular_hours=70.0),
+        ],
+        holidays=[Holiday(first_day=date(2027, 1, 4)), Holiday(first_day=date(2027, 7, 5))],
+    )
+
+    rolled = rolled_forward(plant, checked_plan(plant), 3).plant
+
+    # The shorter row wins in April and May, though what is left of it is now the longer.
+    # July has 22 weekdays, and one is off.
+    hours = [capacity.regular_hours for capacity in capacities_of(rolled).values()]
+    assert hours == pytest.approx([70, 70, 70, 100 * 21 / 22, 100, 100])
+    assert len(rolled.holidays) == 1
 
 
 def test_minimum_employment_goes_on_as_min_employees():
@@ -154,11 +203,24 @@ def books(draw, periods):
         product = draw(st.sampled_from(["Tank", None]))
         include = draw(st.sampled_from(["yes", "yes", "auto", "no"]))
         window = {"release": release, "deadline": deadline}
-        orders.append(Order(name=name, product=product, include=include, price=9.0, **window))
+        live = {
+            "late_cost": draw(st.sampled_from([None, 5.0])),
+            "done": draw(st.sampled_from([None, None, 0.4])),
+            "quantity": 2.0 if product and draw(st.booleans()) else 1.0,
+        }
+        orders.append(
+            Order(name=name, product=product, include=include, price=9.0, **window, **live)
+        )
         own = ["Pipe"] if product is None or draw(st.booleans()) else []
         for part in own + ["Shell"] * (product is not None and draw(st.booleans())):
             activities.append(
-                OrderActivity(order=name, part=part, work_centre="Welding", hours=70.0)
+                OrderActivity(
+                    order=name,
+                    part=part,
+                    work_centre="Welding",
+                    hours=70.0,
+                    remaining_hours=draw(st.sampled_from([None, 20.0, 90.0])),
+                )
             )
             first = draw(st.integers(release, deadline))
             last = draw(st.none() | st.integers(first, deadline))
@@ -170,20 +232,24 @@ def books(draw, periods):
 @st.composite
 def staffing(draw, name, rules):
     """A centre, its calendar, and headcounts that keep every rule."""
-    today = draw(st.integers(1, 3))
+    half = draw(st.sampled_from([0, 0.5]))
+    today = draw(st.integers(1, 3)) + half
     headcounts, hires, calendar = [today], [], []
     for period in range(1, rules.periods + 1):
         protected = today * (period == 1 and rules.protect_current_staff)
         bound = hires[max(0, period - rules.minimum_employment_periods) :]
-        now = max(draw(st.integers(1, 5)), sum(bound), protected)
+        now = max(draw(st.integers(1, 5)) + half, ceil(sum(bound) - half) + half, protected)
+        if period > rules.fixed_capacity_periods:
+            now = max(now, headcounts[-1]) if rules.no_layoffs else now
+            now = min(now, headcounts[-1]) if rules.hiring_freeze else now
         limits = {"employees": now}
         if period > rules.fixed_capacity_periods:
-            least = draw(st.none() | st.integers(0, now))
+            least = draw(st.none() | st.integers(0, int(now)))
             limits = {"min_employees": least, "max_employees": now + draw(st.integers(0, 2))}
         calendar.append(CalendarEntry(work_centre=name, period=period, **limits))
         hires.append(max(0, now - headcounts[-1]) + protected)
         headcounts.append(now)
-    most = draw(st.none() | st.integers(headcounts[-1], headcounts[-1] + 1))
+    most = draw(st.none() | st.sampled_from([headcounts[-1], headcounts[-1] + 1]))
     people = centre(name, employees=today, overtime_hours=900.0, max_employees=most, salary=7.0)
     return people, calendar, {(name, p): now for p, now in enumerate(headcounts) if p}
 
@@ -197,6 +263,8 @@ def planned_plants(draw):
         fixed_capacity_periods=draw(st.integers(0, periods)),
         minimum_employment_periods=draw(st.integers(0, periods + 1)),
         protect_current_staff=draw(st.booleans()),
+        no_layoffs=draw(st.booleans()),
+        hiring_freeze=draw(st.booleans()),
     )
     centres, calendars, headcounts = zip(*(draw(staffing(n, rules)) for n in CENTRES), strict=True)
     committed = CommittedWork(
@@ -264,19 +332,67 @@ def test_the_promises_of_rolling_forward(case):
         if slot in old_staff:
             assert capacity.min_employees <= old_staff[slot] <= capacity.max_employees
     started = {(w.order, w.part) for w in plan.schedule if w.period <= elapsed}
-    unstarted = {(w.order, w.part) for w in plan.schedule} - started
     bought = {(part.order, part.part) for part in plan.subcontracted}
-    parts = {(part.order, part.name): part for part in parts_of(new)}
-    assert not started & parts.keys()
+    parts, spans = {part.key: part for part in parts_of(new)}, planned_spans(plant, plan)
     for part in parts_of(plant):
-        name = part.order, part.name
-        if name in unstarted or (name in bought and part.deadline > elapsed):
-            window = {
-                "release": max(1, part.release - elapsed),
-                "deadline": part.deadline - elapsed,
-            }
-            assert parts[name] == replace(part, must_buy=name in bought, **window)
+        if part.key in spans:
+            assert (part.key in parts) == (spans[part.key][-1] > elapsed)
+        if part.key in spans and part.key in parts:
+            assert parts[part.key].must_buy == (part.key in bought)
+            assert parts[part.key].price == (None if part.key in started else part.price)
+    orders = {order.name: order for order in new.orders}
+    for order in plant.orders:
+        assert (order.name in orders) != (order.name in rolled.finished + rolled.lapsed)
+        if kept := orders.get(order.name):
+            assert (kept.price, kept.deadline) == (order.price, order.deadline - elapsed)
     assert not {order for order, _ in started} & {o.name for o in new.orders if o.include != "yes"}
+
+
+@seeded(12)
+@given(st.data())
+def test_a_solved_plan_with_links_cadence_and_intensities_rolls_to_its_end(data):
+    def pick(*choices):
+        return data.draw(st.sampled_from(choices))
+
+    limits = {"min_intensity": pick(0.0, 0.2), "max_intensity": pick(0.5, 1.0), "salary": 7.0}
+    lid = replace(PRODUCT[1], after=("Shell",), wait=pick(0, 1, 2))
+    due = {"deadline": 2, "deadline_date": date(2027, 2, 10)}
+    plant = replace(
+        plant_of(
+            periods=8,
+            centres=[
+                centre(name, employees=1.5, processing_cost=pick(1.0, 9.0), **limits)
+                for name in CENTRES
+            ],
+            settings={"first_period": date(2027, 1, 1), "late_cost": 40.0},
+            products=(PRODUCT[0], lid),
+            milestones=[Milestone(name="Cut", shares={"Welding": 0.3, "Cutting": 0.6})],
+        ),
+        orders=tuple(
+            Order(
+                name=name,
+                product="Tank",
+                release=1,
+                quantity=pick(1.0, 3.0),
+                done=pick(None, 0.3),
+                **due,
+            )
+            for name in "AB"
+        ),
+    )
+    first = plan = solve(plant, SolveOptions(gap=0.05)).plan
+    finishes, old = finishes_of(planned_spans(plant, plan)), plant
+
+    for elapsed in range(1, max(finishes.values()) + 1):
+        rolled = rolled_forward(plant, plan, 1)
+        plant, plan = rolled.plant, rolled.plan
+
+        assert plan is not None and validated(plant).plant == plant
+        assert loads(plant, plan.schedule) == pytest.approx(loads(old, first.schedule, elapsed))
+        ahead = {name: finish - elapsed for name, finish in finishes.items() if finish > elapsed}
+        assert finishes_of(planned_spans(plant, plan)) == ahead
+        dates = {order.name: as_typed(plant.settings, order)[1] for order in plant.orders}
+        assert dates == dict.fromkeys(ahead, date(2027, 2, 10))
 
 
 @seeded(15)

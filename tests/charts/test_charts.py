@@ -3,8 +3,9 @@ from datetime import date
 import pytest
 
 from capacity_model.analysis.loads import load_table
-from capacity_model.analysis.orders import order_timings
+from capacity_model.analysis.timings import order_timings
 from capacity_model.charts import capacity, schedule, theme, workforce
+from capacity_model.charts.gantt import gantt_chart
 from capacity_model.charts.shortage import shortage_chart
 from capacity_model.plan import Reason
 from tests.planned import awkward_names, fifty_centres_for_three_years, workshop
@@ -66,7 +67,7 @@ def test_more_centres_than_colours_make_a_heat_map():
 
 
 def test_the_gantt_chart_puts_work_inside_windows():
-    drawn = traces(schedule.gantt_chart(PLANT, order_timings(PLANT, RESULT.plan)))
+    drawn = traces(gantt_chart(PLANT, order_timings(PLANT, RESULT.plan)))
 
     spans = {name: list(zip(bar.y, bar.base, bar.x, strict=True)) for name, bar in drawn.items()}
 
@@ -88,7 +89,7 @@ def test_progress_accumulates():
 def test_names_reach_plotly_as_text():
     plant, result = awkward_names()
 
-    gantt = schedule.gantt_chart(plant, order_timings(plant, result.plan))
+    gantt = gantt_chart(plant, order_timings(plant, result.plan))
     legend = traces(capacity.load_per_centre_chart(plant, load_table(plant, result.plan)))
 
     expected = ["2024", "&lt;b&gt;x&lt;/b&gt;", "&#36;a&#36;", "=1+1"]

@@ -1,6 +1,12 @@
 import pytest
 
-from tests.planned import EXTREMES, awkward_names, fifty_centres_for_three_years, workshop
+from tests.planned import (
+    EXTREMES,
+    awkward_names,
+    fifty_centres_for_three_years,
+    shop_in_mid_flight,
+    workshop,
+)
 
 PAGES = ["Overview", "Capacity", "Workforce", "Schedule", "Costs"]
 
@@ -12,7 +18,7 @@ def test_every_page_opens_with_a_sentence(dashboard, example):
     for title in PAGES:
         page = tab.go_to(title).app.main
         assert page.title[0].value == title
-        assert page.markdown[0].value.endswith(".")
+        assert page.markdown[0].value.rstrip("*").endswith(".")
 
 
 @pytest.mark.parametrize("example", EXTREMES)
@@ -65,6 +71,18 @@ def test_schedule_says_when_an_order_is_not_made(dashboard):
     tab = dashboard("Schedule", *workshop()).set("selectbox", "Order", "Coil")
 
     assert "No part of Coil is made in the plant." in tab.text
+
+
+def test_overview_and_schedule_lead_with_what_is_late(dashboard):
+    tab = dashboard("Overview", *shop_in_mid_flight())
+    assert tab.app.main.markdown[0].value.startswith("**2 orders finish late")
+    assert "Peak headcount 2.5" in tab.text
+
+    tab.go_to("Schedule").set("selectbox", "Order", "Tank")
+
+    assert "Drum may be 27 days late" in tab.text and "meets every deadline" not in tab.text
+    assert list(tab.app.dataframe[1].value["After"]) == ["", "Shell, then wait 1 month"]
+    assert "Vent is done." in tab.set("selectbox", "Order", "Vent").text
 
 
 def test_a_long_order_book_is_shown_a_screenful_at_a_time(dashboard):

@@ -1,0 +1,143 @@
+"""Orders or parts on a timeline: their work, their due dates and the links between them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from itertools import groupby
+
+import plotly.graph_objects as go
+
+from capacity_model.analysis.lateness import when_label
+from capacity_model.analysis.timings import Timing, link_in_words, standing
+from capacity_model.charts import theme
+from capacity_model.periods import period_containing, period_end, period_start, periods_in_words
+from capacity_model.plant import Plant, Settings
+from capacity_model.wording import hours
+
+_WINDOW = "Release to deadline"
+_MARKERS = {
+    _WINDOW: {"color": theme.WINDOW},
+    "Committed orders": {"color": theme.CATEGORY_COLOURS["Committed orders"]},
+    "Proposals": {"color": theme.CATEGORY_COLOURS["Proposals"]},
+    "Late": {"color": theme.CATEGORY_COLOURS["Lateness"], "pattern_shape": "/"},
+    "Bought": {"color": theme.CATEGORY_COLOURS["Bought"]},
+    "Declined": {"color": theme.GREY, "pattern_shape": "x"},
+}
+
+
+def gantt_chart(plant: Plant, timings: Sequence[Timing]) -> go.Figure:
+    """A row for each order or part: the periods worked, against its window."""
+    settings, bars = plant.settings, defaultdict(list)
+    for row, timing in enumerate(timings):
+        hover = _described(settings, timing)
+        for kind, periods in _bars(timing):
+            bars[kind].append((row, periods[0] - 0.5, len(periods), hover))
+
+    figure = theme.period_figure(settings, "", theme.rows_height(len(timings)))
+    for kind in (kind for kind in _MARKERS if kind in bars):
+        rows, starts, lengths, hovers = zip(*bars[kind], strict=True)
+        figure.add_bar(
+            name=kind,
+            orientation="h",
+            y=rows,
+            base=starts,
+            x=lengths,
+            width=0.8 if kind == _WINDOW else 0.5,
+            marker=_MARKERS[kind],
+            hovertext=hovers,
+            hoverinfo="text",
+        )
+    _add_links(figure, timings)
+    _add_due_dates(figure, settings, timings)
+    names = theme.name_axis([timing.name for timing in timings])
+    names["ticktext"] = [theme.label(each.name) + _progress(each) for each in timings]
+    return figure.update_layout(barmode="overlay", hovermode="closest", yaxis=names)
+
+
+def _bars(timing: Timing) -> Iterator[tuple[str, Sequence[int]]]:
+    window = range(timing.release, timing.deadline + 1)
+    if window and timing.outcome != "finished":
+        yield _WINDOW, window
+    if timing.outcome == "declined":
+        yield "Declined", window or [timing.release]
+    usual = "Proposals" if timing.status == "Proposal" else "Committed orders"
+    for kind, periods in (
+        (usual, [p for p in timing.worked if p <= timing.deadline]),
+        ("Late", [p for p in timing.worked if p > timing.deadline]),
+        ("Bought", [p for p in timing.arrivals if p not in timing.worked]),
+    ):
+        yield from ((kind, run) for run in _runs(periods))
+
+
+def _runs(periods: Iterable[int]) -> Iterator[list[int]]:
+    for _, pairs in groupby(enumerate(periods), key=lambda pair: pair[1] - pair[0]):
+        yield [period for _, period in pairs]
+
+
+def _add_links(figure: go.Figure, timings: Sequence[Timing]) -> None:
+    """From the middle of a part's last period to the middle of its follower's first."""
+    ends = {each.name: (each.finish, row) for row, each in enumerate(timings) if each.finish}
+    points: list[tuple[int | None, int | None]] = []
+    for row, timing in enumerate(timings):
+        for earlier in timing.after:
+            if timing.start and earlier in ends:
+                points += [ends[earlier], (timing.start, row), (None, None)]
+    if points:
+        x, y = zip(*points, strict=True)
+        heads = [0, 10, 0] * (len(points) // 3)
+        figure.add_scatter(
+            name="Comes after",
+            x=x,
+            y=y,
+            mode="lines+markers",
+            line={"color": theme.GREEN, "width": 1.5},
+            marker={"symbol": "arrow", "angleref": "previous", "size": heads, "opacity": 1},
+            hoverinfo="skip",
+        )
+
+
+def _add_due_dates(figure: go.Figure, settings: Settings, timings: Sequence[Timing]) -> None:
+    """Only where the window's end does not show it. A date that has passed sits on the axis."""
+    marked = {
+        row: each
+        for row, each in enumerate(timings)
+        if each.finish and (isinstance(each.due, date) or each.periods_late)
+    }
+    if marked:
+        places = [max(0.5, _position(settings, each.due)) for each in marked.values()]
+        figure.add_scatter(
+            name="Due",
+            x=places,
+            y=list(marked),
+            mode="markers",
+            marker={"symbol": "diamond", "size": 10, "color": theme.YELLOW, "line_width": 1},
+            cliponaxis=False,
+            hovertext=[_described(settings, each) for each in marked.values()],
+            hoverinfo="text",
+        )
+
+
+def _position(settings: Settings, due: int | date) -> float:
+    if not isinstance(due, date):
+        return due + 0.5
+    period = period_containing(settings, due)
+    first, last = period_start(settings, period), period_end(settings, period)
+    return period + 0.5 - (last - due).days / ((last - first).days + 1)
+
+
+def _progress(timing: Timing) -> str:
+    if timing.outcome == "finished":
+        return " (done)"
+    return theme.escaped(f" ({min(timing.done, 0.99):.0%} done)") if timing.done else ""
+
+
+def _described(settings: Settings, timing: Timing) -> str:
+    lines = [f"Due: {when_label(settings, timing.due)}", standing(settings, timing)]
+    if timing.worked:
+        lines.append(f"{hours(timing.hours)} in {periods_in_words(settings, timing.worked)}")
+    if timing.arrivals:
+        lines.append(f"Bought in {periods_in_words(settings, timing.arrivals)}")
+    if timing.after:
+        lines.append(f"After {link_in_words(settings, timing)}")
+    name = f"<b>{theme.escaped(timing.name)}</b>{_progress(timing)}"
+    return "<br>".join([name, *map(theme.escaped, lines)])
