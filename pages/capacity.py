@@ -42,11 +42,11 @@ with open_tab(views, "capacity") as tab:
             "copy of the scenario and compare the two.",
         )
     elif tab == "Overtime and buying":
-        spread = "A bought part’s hours are spread evenly over its window."
+        arrival = "A bought part’s hours count in the period in which it arrives."
         results.show_chart(
             f"Regular, overtime and bought hours {where}",
             charts.sources_chart(plant, loads, centre),
-            spread if plan.subcontracted else None,
+            arrival if plan.subcontracted else None,
         )
     elif tab == "Per work centre":
         results.show_chart("Load per work centre", charts.load_per_centre_chart(plant, loads))

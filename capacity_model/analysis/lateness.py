@@ -84,7 +84,7 @@ def _late(settings: Settings, plan: Plan) -> str:
         return counted(row.periods_late, settings.period_length)
 
     total = plan.costs.lateness
-    cost = f", at a cost of {money(total, settings.currency)}" if total else ""
+    cost = f", at a cost of {money(total, settings.currency)}" if total else ", at no cost"
     if len(plan.late) == 1:
         return f"{plan.late[0].order} finishes {by(plan.late[0])} late{cost}."
     lost = {row.order: row.periods_late for row in plan.late}
@@ -94,11 +94,8 @@ def _late(settings: Settings, plan: Plan) -> str:
 def _at_risk(settings: Settings, at_risk: list[tuple[str, int]]) -> str:
     (worst, most), *others = at_risk
     unit = settings.period_length
-    first = f"{worst} may be {counted(most, 'day')} late"
     if not others:
-        return f"{first}: it is due before the end of the {unit} in which it finishes."
-    rest = (f"{name} {counted(days, 'day')}" for name, days in others)
-    return (
-        f"{len(at_risk):,} dates fall before the end of the {unit} in which the work finishes: "
-        f"{listed([first, *rest], _NAMED)}."
-    )
+        why = f"it is due before the end of the {unit} in which it finishes"
+        return f"{worst} may be {counted(most, 'day')} late: {why}."
+    misses = listed((f"{name} by {counted(days, 'day')}" for name, days in at_risk), _NAMED)
+    return f"The plan goes by whole {unit}s, so {len(at_risk):,} dates may be missed: {misses}."

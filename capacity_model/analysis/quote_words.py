@@ -69,7 +69,7 @@ def lateness_in_words(quote: Quote, deadline: int) -> str | None:
     settings, sentences = link.plant.settings, []
     if lost := delays_at(quote, deadline):
         sentences.append(
-            f"Taking {name} makes other orders later: {delays_listed(settings, lost)}."
+            f"The plan with it makes other orders later: {delays_listed(settings, lost)}."
         )
     if link.overdue_finishes != quote.without.overdue_finishes:
         sentences.append("The added cost puts no price on the wait of an order with no Late cost.")

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from capacity_model.analysis.headlines import percent
+from capacity_model.analysis.lateness import late_headline
 from capacity_model.charts.shortage import shortage_chart
 from capacity_model.plan import Reason, Repair, Result
 from capacity_model.scenarios.store import Scenario, Store
@@ -65,6 +66,8 @@ def _show_repair(scenario: Scenario, repair: Repair, number: int) -> None:
     with st.container(border=True):
         words, cost, action = st.columns([5, 2, 2], vertical_alignment="center")
         words.markdown(f"**{number}.** {escape(repair.message)}")
+        if (plan := repair.result.plan) and plan.late:
+            words.caption(escape(late_headline(repair.plant, plan)))
         if repair.result.total_cost is not None:
             total = money(repair.result.total_cost, scenario.plant.settings.currency)
             gap = percent(repair.result.gap)

@@ -13,7 +13,7 @@ def test_actions_are_dated_and_runs_are_merged():
     plant, result = workshop()
 
     assert action_table(plant, result.plan).fillna(0).to_numpy().tolist() == [
-        ["Periods 2 and 3", "Buy in", "Coil", "Part Body, 80 h of work", 900],
+        ["Period 2", "Buy in", "Coil", "Part Body, 80 h of work, needed by period 3", 900],
         ["Periods 2 and 3", "Hire", "Welding", "2 people (1, then 1), from 1 to 3", 800],
         ["Periods 2 and 3", "Overtime", "Welding", "30 h in all, up to 20 h a period", 300],
         ["Period 4", "Decline", "Flue", "Gives up its price of 700", 0],
@@ -26,7 +26,7 @@ def test_actions_read_as_dates():
 
     when = action_table(plant, result.plan)["When"]
 
-    assert list(when.unique()) == ["Dec 2027 and Jan 2028", "Feb 2028"]
+    assert list(when.unique()) == ["Dec 2027", "Dec 2027 and Jan 2028", "Feb 2028"]
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def test_load_is_split_by_category_of_demand():
 def test_load_is_split_into_regular_hours_and_overtime_and_bought_hours_stand_apart():
     assert list(WELDING["Regular"]) == [100, 200, 300, 90]
     assert list(WELDING["Overtime"]) == [0, 20, 10, 0]
-    assert list(WELDING["Bought"]) == [0, 40, 40, 0]  # Coil's 80 h over periods 2 and 3
+    assert list(WELDING["Bought"]) == [0, 80, 0, 0]  # Coil arrives in period 2
 
 
 def test_the_buffer_is_reserved_in_the_fixed_periods_only():

@@ -75,7 +75,7 @@ def test_the_gantt_chart_puts_work_inside_windows():
         "Release to deadline": [(0, 0.5, 4), (1, 1.5, 2), (2, 2.5, 2), (3, 3.5, 1)],
         "Committed orders": [(0, 0.5, 3)],
         "Proposals": [(2, 2.5, 2)],
-        "Bought": [(1, 1.5, 2)],
+        "Bought": [(1, 1.5, 1)],
         "Declined": [(3, 3.5, 1)],
     }
 
