@@ -1,11 +1,13 @@
 """Plants small enough to plan by hand."""
 
+from itertools import pairwise
 from pathlib import Path
 
 from capacity_model.plant import (
     CommittedWork,
     Order,
     OrderActivity,
+    OrderPart,
     Plant,
     Settings,
     WorkCentre,
@@ -27,6 +29,17 @@ def job(name, hours, release=1, deadline=1, *, activity=None, **changes):
         OrderActivity(order=name, part="Body", work_centre=at, hours=h, **(activity or {}))
         for at, h in by_centre.items()
     ]
+
+
+def chain(name, parts, release=1, deadline=1, wait=0, **changes):
+    """A job whose parts, with their hours at Welding, follow one another; and its Order parts."""
+    order = Order(name=name, release=release, deadline=deadline, **changes)
+    activities = [
+        OrderActivity(order=name, part=part, work_centre="Welding", hours=hours)
+        for part, hours in parts.items()
+    ]
+    links = [OrderPart(order=name, part=b, after=(a,), wait=wait) for a, b in pairwise(parts)]
+    return (order, activities), links
 
 
 def plant_of(*jobs, periods, centres=None, committed=(), settings=None, **tables):

@@ -8,7 +8,7 @@ from capacity_model.check import Breach, breaches, carried_over
 from capacity_model.costing import costed_plan
 from capacity_model.plan import ScheduledWork
 from capacity_model.plant import CalendarEntry, Milestone, OrderPart
-from tests.plants import centre, job, plant_of
+from tests.plants import centre, chain, job, plant_of
 
 TANK = ("Tank", "Body")
 
@@ -166,6 +166,24 @@ CASES = {
     ),
     "too few": ("headcount", hiring(min_employees=1), {"staff": [1, 1, 1]}, {"staff": [1, 0, 1]}),
     "too many": ("headcount", hiring(max_employees=2), {"staff": [1, 2, 1]}, {"staff": [1, 3, 1]}),
+    "a part-timer who goes full time": (
+        "headcount", hiring(employees=1.5), {"staff": [1.5, 2.5, 0.5]}, {"staff": [1.5, 2, 1.5]}
+    ),
+    "a layoff": (
+        "no_layoffs",
+        hiring().with_settings(no_layoffs=True),
+        {"staff": [1, 2, 2]},
+        {"staff": [1, 2, 1]},
+    ),
+    "a hire in a freeze": (
+        "hiring_freeze",
+        hiring().with_settings(hiring_freeze=True),
+        {"staff": [1, 0, 0]},
+        {"staff": [1, 0, 1]},
+    ),
+    "hours that are already done": (
+        "window", tank(order={"done": 0.6}), {"welding": [40]}, {"welding": [100]}
+    ),
     "half a person": ("headcount", hiring(), {"staff": [1, 2, 1]}, {"staff": [1, 1.5, 1]}),
     "a hire let go": (
         "minimum_employment", hiring(2, employees=0), {"staff": [1, 1, 0]}, {"staff": [0, 1, 0]}
@@ -187,6 +205,27 @@ def broken_rules(plant, plan, extra_hours=None):
 def test_a_breach_is_caught_and_named(rule, plant, valid, invalid):
     assert broken_rules(plant, plan_of(plant, **valid)) == set()
     assert broken_rules(plant, plan_of(plant, **invalid)) == {rule}
+
+
+@pytest.mark.parametrize(("wait", "period", "broken"), [(0, 2, 0), (0, 1, 1), (1, 3, 0), (1, 2, 1)])
+def test_a_part_starts_no_sooner_than_its_wait_after_the_one_before(wait, period, broken):
+    jobs, links = chain("Tank", {"Body": 100, "Lid": 10}, 1, 3, wait)
+    plant = plant_of(jobs, periods=3, order_parts=links)
+    body = plan_of(plant, welding=[50, 50])
+    schedule = (*body.schedule, ScheduledWork("Tank", "Lid", "Welding", period, 10))
+
+    assert broken_rules(plant, replace(body, schedule=schedule)) == (
+        {"sequence"} if broken else set()
+    )
+
+
+def test_lateness_is_costed_and_cannot_be_left_out():
+    plant = tank(deadline=1, order={"late_cost": 70})
+    plan = plan_of(plant, welding=[50, 0, 50])
+
+    assert (broken_rules(plant, plan), plan.costs.lateness) == (set(), 2 * 70)
+    assert broken_rules(plant, replace(plan, late=())) == {"cost"}
+    assert broken_rules(plant, replace(plan, costs=replace(plan.costs, lateness=70))) == {"cost"}
 
 
 def test_a_breach_says_where():

@@ -18,6 +18,7 @@ from capacity_model.optimise.problem import problem_of
 from capacity_model.optimise.program import Program
 from capacity_model.optimise.record import Record
 from capacity_model.optimise.shapes import Fence, padded
+from capacity_model.optimise.timetable import Timetables
 from capacity_model.optimise.trial import Draft, TrialProgram
 from capacity_model.optimise.walks import walk_through
 from capacity_model.plan import HourValue
@@ -138,7 +139,7 @@ def corridor_and_walk_lp(plant, seed):
     if causes or any(committed_overloads(problem)) or not problem.strands:
         return
     empty = EmptyPlant(problem, clock, seed)
-    trials, lp = TrialProgram(empty), corridor.Corridor(empty)
+    trials, lp = TrialProgram(empty, Timetables(problem, schedules)), corridor.Corridor(empty)
     trials.mark_up_shortage(corridor._SHORTAGE_MARKUP)
     walks = [
         walk_through(s.shape, schedules.nearest(s, np.sort(dice.random(s.slots.shape), axis=0)))

@@ -10,17 +10,22 @@ from tests.plants import DATA, centre, job, plant_of
 
 EXACT = SolveOptions(gap=0)
 SMALL_PLANTS = {
-    "1": 60_939,
-    "2": 156_419,
-    "3": 91_066,
-    "4": 85_772,
-    "5": 83_176,
-    "optional-orders": 119_201.89,
+    "small-plant-1": 60_939,
+    "small-plant-2": 156_419,
+    "small-plant-3": 91_066,
+    "small-plant-4": 85_772,
+    "small-plant-5": 83_176,
+    "small-plant-optional-orders": 119_201.89,
+    "live-plant-1": 167_511.56,
+    "live-plant-2": 63_853,
+    "live-plant-3": 155_797.65,
+    "live-plant-4": 125_983.80,
+    "live-plant-5": 109_720.02,
 }
 
 
 def small_plant(name):
-    return read_workbook(DATA / f"small-plant-{name}.xlsx")
+    return read_workbook(DATA / f"{name}.xlsx")
 
 
 def to_the_cent(amount):
@@ -94,11 +99,19 @@ def read_back(plant, path):
 
 
 @pytest.mark.parametrize("ending", ["mps", "lp"])
-@pytest.mark.parametrize("name", ["1", "optional-orders"])
+@pytest.mark.parametrize("name", ["small-plant-1", "small-plant-optional-orders", "live-plant-2"])
 def test_an_exported_model_has_the_known_optimum(name, ending, tmp_path):
     highs = read_back(small_plant(name), tmp_path / f"model.{ending}")
 
     assert highs.getObjectiveValue() == to_the_cent(SMALL_PLANTS[name])
+
+
+def test_an_export_finishes_an_overdue_order_as_early_as_the_plan(tmp_path):
+    # 20 h of overtime at 15, though the next period is idle.
+    welding = centre(overtime_hours=25, overtime_cost=15)
+    plant = plant_of(job("Pump", 120, 1, 0), periods=2, centres=[welding])
+
+    assert read_back(plant, tmp_path / "model.mps").getObjectiveValue() == pytest.approx(300)
 
 
 @pytest.mark.parametrize("file", ["modèle 1.mps", "model.lp", "MODEL.MPS", "MODEL.LP"])

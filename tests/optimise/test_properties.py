@@ -9,7 +9,7 @@ import pytest
 from capacity_model import SolveOptions, solve
 from capacity_model.check import breaches
 from capacity_model.optimise.solve import find_plan
-from tests.optimise.generated import generated_plant
+from tests.optimise.generated import generated_plant, live_plant
 from tests.optimise.methods import (
     bound_at_random_prices,
     bound_of_tree,
@@ -45,6 +45,34 @@ def test_the_optimum_lies_between_the_bound_and_every_plan(seed):
     for plan in record.offered:
         assert breaches(plant, plan) == []
         assert optimum <= a_little_above(plan.objective)
+
+
+@cache
+def exact_live(seed):
+    return by_milp(live_plant(seed))
+
+
+@pytest.mark.parametrize("seed", SEEDS[:60])
+def test_so_it_does_with_progress_lateness_links_and_part_timers(seed):
+    plant, optimum = live_plant(seed), exact_live(seed).objective
+
+    record = by_decomposition(plant, seed=seed)
+
+    assert exact_live(seed).bound == pytest.approx(optimum, abs=1e-5), "the checker refused it"
+    assert record.bound <= a_little_above(optimum)
+    assert bound_of_tree(plant, splits=15)[0] <= a_little_above(optimum)
+    assert optimum <= a_little_above(record.objective)
+    assert record.plan is None or breaches(plant, record.plan) == []
+
+
+def test_the_decomposition_plans_nearly_every_live_plant_well():
+    optima = {s: cost for s in SEEDS[:60] if (cost := exact_live(s).objective) < inf}
+    records = {seed: by_decomposition(live_plant(seed)) for seed in optima}
+
+    assert sum(bool(record.plan and record.plan.late) for record in records.values()) >= 10
+    assert sum(bool(record.problem.links) for record in records.values()) >= 10
+    assert sum(records[s].objective > 1.01 * cost + 1 for s, cost in optima.items()) <= 4
+    assert sum(records[s].bound < 0.9 * cost for s, cost in optima.items()) <= len(optima) / 4
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
@@ -174,7 +202,7 @@ def test_the_decomposition_decides_nearly_every_plant_alone():
 
 
 def test_the_generated_plants_vary_every_column():
-    plants = [generated_plant(seed) for seed in SEEDS]
+    plants = [plant(seed) for seed in SEEDS for plant in (generated_plant, live_plant)]
     rows = [plant.settings for plant in plants]
     for table in fields(plants[0])[1:]:
         rows += [row for plant in plants for row in getattr(plant, table.name)]
@@ -184,7 +212,7 @@ def test_the_generated_plants_vary_every_column():
             values.setdefault(f"{type(row).__name__}.{column}", set()).add(repr(value))
 
     assert {column for column, seen in values.items() if len(seen) == 1} == {
-        "Settings.first_period",
+        *(f"{row}.{end}_date" for row in ("Order", "OrderPart") for end in ("release", "deadline")),
         "Settings.period_length",
         "Settings.currency",
         "ProductPart.product",

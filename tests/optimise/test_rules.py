@@ -1,20 +1,20 @@
 """Each rule decides the optimum of a plant that is small enough to plan by hand."""
 
 import inspect
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import pyomo.core as pyo
 import pytest
 
 from capacity_model import Plant, SolveOptions, solve
-from capacity_model.optimise import capacity_rules, work_rules
+from capacity_model.optimise import capacity_rules, timing_rules, work_rules
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.models import exact_model
 from capacity_model.optimise.problem import problem_of
 from capacity_model.optimise.program import Program
 from capacity_model.plant import CalendarEntry, Milestone, OrderPart
-from tests.plants import centre, job, plant_of
+from tests.plants import centre, chain, job, plant_of
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,36 @@ def rush(hours=150, price=70, **changes):
     )
 
 
+def linked(shell=150, lid=150, wait=1, deadline=3, **order):
+    jobs, links = chain("Tank", {"Shell": shell, "Lid": lid}, 1, deadline, wait, **order)
+    return plant_of(jobs, periods=3, centres=[overtime()], order_parts=links)
+
+
+def bought_between():
+    jobs, links = chain("Tank", {"Shell": 150, "Lid": 1, "Door": 150}, 1, 4, wait=1)
+    links[0] = replace(links[0], subcontract="always", subcontract_price=0)
+    return plant_of(jobs, periods=4, centres=[overtime()], order_parts=links)
+
+
 CASES = {
+    # Three periods for two parts that share none: one of them has 150 h in a single period.
+    "a part waits for the one before": Case("sequence", linked(), 50, 0),
+    "no work comes before a part's start": Case("start", linked(), 50, 0),
+    "no work comes after its finish": Case("finish", linked(), 50, 0),
+    # Likewise with four periods, as the bought Lid between them takes one.
+    "a bought part takes a period": Case("span", bought_between(), 50, 0),
+    # Shell needs period 1 and Lid period 2, which is one late at 30.
+    "an order is as late as its last part": Case(
+        "lateness", linked(100, 100, deadline=1, late_cost=30), 30, 0
+    ),
+    # One is hired for period 1, and stays: 2 x 2 x 1,000, not 2,000 + 1,000.
+    "no layoffs": Case(
+        "no_layoffs", staffed([200, 100], settings={"no_layoffs": True}), 4000, 3000
+    ),
+    # Whoever is needed in period 2 must be kept through period 1.
+    "a hiring freeze": Case(
+        "hiring_freeze", staffed([0, 100], settings={"hiring_freeze": True}), 2000, 1000
+    ),
     # 250 h in periods 2 and 3 need 50 h of overtime, though periods 1 and 4 are idle.
     "all hours fall in the window": Case(
         "window", plant_of(job("Tank", 250, 2, 3), periods=4, centres=[overtime()]), 50, 0
@@ -411,7 +440,7 @@ def test_every_constraint_has_a_case():
 def test_every_rule_is_part_of_the_model(monkeypatch):
     rules = {
         (module, name): function
-        for module in (work_rules, capacity_rules)
+        for module in (work_rules, capacity_rules, timing_rules)
         for name, function in inspect.getmembers(module, inspect.isfunction)
         if name.startswith("add_")
     }
