@@ -32,7 +32,7 @@ class Dashboard:
         return self._checked()
 
     def open_tab(self, key, title):
-        self.app.session_state[key] = title
+        self.app.session_state[key] = self.app.query_params[key] = title
         return self.run()
 
     def table(self, name):

@@ -40,7 +40,7 @@ def type_into(page, row, column, text):
         page.keyboard.press(across if now_column != column else down)
         expect(selected).not_to_have_attribute("data-testid", at)
     page.keyboard.press("Enter")
-    field = page.locator(".gdg-input")
+    field = page.locator(".gdg-input, #portal input[type=date]")
     field.fill(text)
     expect(field).to_have_value(text)
     field.press("Enter")

@@ -64,11 +64,13 @@ def test_the_json_of_a_plan(solve):
             "hiring": 0,
             "firing": 0,
             "subcontracting": 70,
+            "lateness": 0,
         },
         "workforce": [{**slot, "employees": 1, "hired": 0, "fired": 0, "overtime_hours": 20.25}],
         "schedule": [{"order": "Tank", "part": "Body", **slot, "hours": 120.25}],
         "subcontracted": [{"order": "Silo", "part": "Body", "price": 70}],
         "declined": [{"order": "Vat", "price": 900}],
+        "late": [],
         "reasons": [],
         "repairs": [],
     }

@@ -315,7 +315,7 @@ def test_a_change_that_does_not_help_is_not_offered():
 
     repairs = explained(plant_of(tank, periods=2, centres=[welding])).repairs
 
-    assert repairs == ()
+    assert [repair.lever for repair in repairs] == ["lateness"]
 
 
 def test_a_stop_after_the_proof_keeps_the_proof():

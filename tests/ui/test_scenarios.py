@@ -59,7 +59,7 @@ def test_one_click_adds_the_three_what_ifs_once(dashboard, store):
 
 
 def test_a_planned_scenario_is_rolled_forward_and_planned_again(dashboard, store):
-    # 200 h at 100 h a period: the 100 h that are left after period 1 become committed workload.
+    # 200 h at 100 h a period: the 100 h that are left after period 1 stay with their order.
     plant = plant_of(job("A", 200, 1, 2), periods=2, centres=[centre(salary=1000, max_hours=100)])
     page = dashboard("Scenarios", plant)
     assert page.widget("button", "Roll forward").disabled
@@ -68,8 +68,8 @@ def test_a_planned_scenario_is_rolled_forward_and_planned_again(dashboard, store
     page.click("Roll forward").click("Create the scenario")
 
     assert page.scenario.name == "Test plant, 1 month on"
-    assert [(work.period, work.hours) for work in page.scenario.plant.committed_workload] == [
-        (1, pytest.approx(100))
+    assert [(row.order, row.remaining_hours) for row in page.scenario.plant.activities] == [
+        ("A", pytest.approx(100))
     ]
     # One person is paid in both periods, since headcount is fixed throughout.
     assert page.plan().total_cost == pytest.approx(2000)
