@@ -17,7 +17,7 @@ from capacity_model import Plant
 from capacity_model.capacity import capacities_of
 from capacity_model.demand import parts_of
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.program import Program
+from capacity_model.optimise.model.program import Program
 from capacity_model.plan import Progress
 
 

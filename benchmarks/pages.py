@@ -16,7 +16,7 @@ from benchmarks.plants import TEN_TIMES
 from capacity_model import Plant, read_workbook
 from capacity_model.locations import CASE_STUDY
 from capacity_model.scenarios.store import Store
-from capacity_model.ui.navigation import PAGES
+from capacity_model.ui.frame.navigation import PAGES
 from tests.browser.driving import fresh_dashboard, open_page, wait_until_drawn
 
 WORKBOOKS = {

@@ -18,10 +18,10 @@ from benchmarks.plants import case_study
 from capacity_model import Plant, SolveOptions
 from capacity_model.demand import parts_of
 from capacity_model.edits import with_part
+from capacity_model.jobs.pool import WorkerPool
+from capacity_model.jobs.runner import JobRunner
 from capacity_model.optimise.solve import find_plan
-from capacity_model.scenarios.jobs import JobRunner
-from capacity_model.scenarios.planning import Planning
-from capacity_model.scenarios.pool import WorkerPool
+from capacity_model.scenarios.runs.plan import Planning
 from capacity_model.scenarios.store import Store
 
 HEADERS = "Change", "Runs", "Cold", "Again", "Slowest again", "Share of cold", "At most half"

@@ -24,7 +24,9 @@ SHEET, END = "xl/worksheets/sheet5.xml", b"</sheetData>"  # the case study's Ord
 
 
 def written(plant: Plant) -> bytes:
-    from capacity_model.workbook.write import write_plant  # not on the measured process's bill
+    from capacity_model.workbook.writing.write import (
+        write_plant,  # not on the measured process's bill
+    )
 
     file = io.BytesIO()
     write_plant(file, plant)

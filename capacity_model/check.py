@@ -9,9 +9,9 @@ from math import isclose
 from capacity_model.capacity import Capacity, Slot, buffer_hours, capacities_of, people
 from capacity_model.costing import loads_of, recosted
 from capacity_model.demand import Activity, Part, optional_orders, parts_of
+from capacity_model.finishes import spans_of
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
-from capacity_model.timing import spans_of
 
 SHARE_TOLERANCE = 2e-6
 HOURS_TOLERANCE = 5e-4

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Mapping
 
 from capacity_model.capacity import Capacity, Slot, capacities_of, people
 from capacity_model.demand import optional_orders, overdue_orders, parts_of
+from capacity_model.finishes import finishes_of, late_orders, may_run_late, spans_of
 from capacity_model.plan import BoughtPart, Costs, DeclinedOrder, Plan, ScheduledWork, Staffing
 from capacity_model.plant import People, Plant
-from capacity_model.timing import finishes_of, late_orders, may_run_late, spans_of
 
 _NOISE_HOURS = 1e-6  # rounding error in a sum of hours is not overtime
 

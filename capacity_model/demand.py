@@ -15,7 +15,7 @@ from capacity_model.plant import (
     ProductPart,
     WorkCentre,
 )
-from capacity_model.progress import NOTHING, milestones_left, shares_done
+from capacity_model.work_done import NOTHING, milestones_left, shares_done
 
 T = TypeVar("T")
 

@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from capacity_model.analysis import headlines
-from capacity_model.analysis.loads import by_period, capacity_table, load_table
 from capacity_model.charts import capacity as charts
-from capacity_model.ui import results
-from capacity_model.ui.tabs import open_tab
-from capacity_model.ui.text import bullets
+from capacity_model.results import headlines
+from capacity_model.results.loads import by_period, capacity_table, load_table
+from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.tabs import open_tab
+from capacity_model.ui.frame.text import bullets
 
-scenario, result, plan = results.open_plan("Capacity")
+scenario, result, plan = answers.open_plan("Capacity")
 plant = scenario.plant
 loads = load_table(plant, plan)
 
-results.answer(headlines.capacity_headline(plant, loads))
-centre = results.pick_work_centre([each.name for each in plant.work_centres])
+answers.answer(headlines.capacity_headline(plant, loads))
+centre = answers.pick_work_centre([each.name for each in plant.work_centres])
 where = "in the whole plant" if centre is None else f"at {centre}"
-results.show_chart(
+answers.show_chart(
     f"Load and capacity {where}",
     charts.capacity_chart(plant, loads, centre),
     "The buffer is capacity kept free for jobs that run long, as Gamma asks."
@@ -29,13 +29,13 @@ priced = ["Value of an hour"] if bottlenecks else []
 views = ["Utilisation", *priced, "Overtime and buying", "Per work centre", "Table"]
 with open_tab(views, "capacity") as tab:
     if tab == "Utilisation":
-        results.show_chart(
+        answers.show_chart(
             "Utilisation",
             charts.utilisation_chart(plant, loads),
             "Load as a share of the planned people’s regular hours. Above 100% is overtime.",
         )
     elif tab == "Value of an hour":
-        results.show_chart(
+        answers.show_chart(
             "What one more hour is worth (estimate)",
             charts.hour_value_chart(plant, loads, result.hour_values),
             "An estimate that holds for small changes. To know what a change saves, make it in a "
@@ -43,17 +43,17 @@ with open_tab(views, "capacity") as tab:
         )
     elif tab == "Overtime and buying":
         arrival = "A bought part’s hours count in the period in which it arrives."
-        results.show_chart(
+        answers.show_chart(
             f"Regular, overtime and bought hours {where}",
             charts.sources_chart(plant, loads, centre),
             arrival if plan.subcontracted else None,
         )
     elif tab == "Per work centre":
-        results.show_chart("Load per work centre", charts.load_per_centre_chart(plant, loads))
+        answers.show_chart("Load per work centre", charts.load_per_centre_chart(plant, loads))
     else:
         table = capacity_table(loads, result.hour_values)
         shown = table if centre is None else table[table["Work centre"] == centre]
-        results.show_table(plant, shown)
+        answers.show_table(plant, shown)
 
 if bottlenecks:
     st.subheader("Bottlenecks", anchor=False)

@@ -5,23 +5,27 @@ from itertools import cycle
 
 import streamlit as st
 
-from capacity_model.analysis import comparison
-from capacity_model.analysis.differences import differences
-from capacity_model.analysis.verdicts import cautions, verdict
-from capacity_model.charts.comparison import scenario_lines, waterfall_chart
-from capacity_model.reports.comparison_workbook import write_comparison
-from capacity_model.ui import results
-from capacity_model.ui.compare_choice import choose_scenarios, offer_refine, settle_comparison
-from capacity_model.ui.scenario_actions import what_ifs_button
-from capacity_model.ui.session import services
-from capacity_model.ui.shell import set_up_page
-from capacity_model.ui.tabs import open_tab
-from capacity_model.ui.text import escape
+from capacity_model.results.differences import differences
+from capacity_model.studies.compare import findings
+from capacity_model.studies.compare.charts import scenario_lines, waterfall_chart
+from capacity_model.studies.compare.report import write_comparison
+from capacity_model.studies.compare.words import cautions, verdict
+from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.ui.frame.tabs import open_tab
+from capacity_model.ui.frame.text import escape
+from capacity_model.ui.sections.compare_choice import (
+    choose_scenarios,
+    offer_refine,
+    settle_comparison,
+)
+from capacity_model.ui.sections.scenario_actions import what_ifs_button
 
 CENTRES_SIDE_BY_SIDE = 8  # with more, the planner chooses one at a time
 
 current = set_up_page("Compare")
-if len(services().store.names()) < comparison.FEWEST:
+if len(services().store.names()) < findings.FEWEST:
     st.info(
         "There is only one scenario so far. Copy it on the **Scenarios** page, change the copy on "
         "the **Decisions** page, and come back to see what the change costs."
@@ -29,7 +33,7 @@ if len(services().store.names()) < comparison.FEWEST:
     what_ifs_button()
     st.stop()
 scenarios = choose_scenarios(current)
-if len(scenarios) < comparison.FEWEST:
+if len(scenarios) < findings.FEWEST:
     st.info("Choose at least one scenario to compare with the baseline.")
     st.stop()
 
@@ -50,46 +54,46 @@ if baseline.plan is None or not planned:
     st.stop()
 with st.container(horizontal=True):
     offer_refine(scenarios, alternatives)
-    results.offer_workbook(
+    answers.offer_workbook(
         "Download the comparison",
         f"Comparison with {baseline.name}",
         partial(write_comparison, alternatives=alternatives),
     )
 
-costs = comparison.cost_table(alternatives)
+costs = findings.cost_table(alternatives)
 names = [one.name for one in planned]
 name = current.name if current.name in names else names[-1]
 if len(names) > 1:
     name = st.selectbox("Scenario to explain", names, index=names.index(name), width=420)
-results.show_chart(
+answers.show_chart(
     f"Change in cost from {baseline.name} to {name}",
     waterfall_chart(baseline.plant.settings, costs[baseline.name], costs[name]),
 )
 st.subheader("Side by side", anchor=False)
 st.caption("In brackets: the difference from the baseline.")
-results.show_text_table(comparison.side_by_side(alternatives), bold_row="Total cost")
+answers.show_text_table(findings.side_by_side(alternatives), bold_row="Total cost")
 
 st.subheader("Over time", anchor=False)
-timelines = comparison.Timelines(alternatives)
-centre = results.pick_work_centre(timelines.work_centres)
+timelines = findings.Timelines(alternatives)
+centre = answers.pick_work_centre(timelines.work_centres)
 where = "in the whole plant" if centre is None else f"at {centre}"
-views = {title: (column, unit) for title, column, unit in comparison.TIMELINES}
+views = {title: (column, unit) for title, column, unit in findings.TIMELINES}
 few_centres = 1 < len(timelines.work_centres) <= CENTRES_SIDE_BY_SIDE
 with open_tab([*views, *["Headcount per work centre"] * few_centres], "timeline") as tab:
     if tab in views:
         column, unit = views[tab]
         figure = scenario_lines(timelines.settings, timelines.of(column, centre), unit)
-        results.show_chart(f"{tab} {where}", figure, minor=True)
+        answers.show_chart(f"{tab} {where}", figure, minor=True)
     else:
         for name, side in zip(timelines.work_centres, cycle(st.columns(2))):
             lines = timelines.of("Employees", name)
             figure = scenario_lines(timelines.settings, lines, "Employees", small=True)
             with side:
-                results.show_chart(name, figure, minor=True)
+                answers.show_chart(name, figure, minor=True)
 
-if not (bought := comparison.bought_table(alternatives)).empty:
+if not (bought := findings.bought_table(alternatives)).empty:
     st.subheader("Parts bought, and their prices", anchor=False)
-    results.show_text_table(bought.reset_index(names="", allow_duplicates=True))
-if not (inputs := comparison.input_table(alternatives)).empty:
+    answers.show_text_table(bought.reset_index(names="", allow_duplicates=True))
+if not (inputs := findings.input_table(alternatives)).empty:
     st.subheader("Everything that differs in the inputs", anchor=False)
-    results.show_table(baseline.plant, inputs)
+    answers.show_table(baseline.plant, inputs)

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from capacity_model.ui import scenario_actions
-from capacity_model.ui.data_tabs import all_columns_toggle, show_tab, tab_titles
-from capacity_model.ui.editing import undo_button
-from capacity_model.ui.results import offer_workbook
-from capacity_model.ui.shell import set_up_page
-from capacity_model.ui.tabs import open_tab
-from capacity_model.ui.upload import upload_box, upload_report
-from capacity_model.workbook.template import write_template
+from capacity_model.ui.frame.answers import offer_workbook
+from capacity_model.ui.frame.editing import undo_button
+from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.ui.frame.tabs import open_tab
+from capacity_model.ui.sections import scenario_actions
+from capacity_model.ui.sections.upload import upload_box, upload_report
+from capacity_model.ui.tables.data_tabs import all_columns_toggle, show_tab, tab_titles
+from capacity_model.workbook.writing.template import write_template
 
 scenario = set_up_page("Data")
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from capacity_model.ui.decision_tabs import TABS, Desk
-from capacity_model.ui.editing import undo_button
-from capacity_model.ui.scenario_actions import changes_from, copy_button
-from capacity_model.ui.session import services
-from capacity_model.ui.shell import set_up_page
-from capacity_model.ui.tabs import open_tab
+from capacity_model.ui.frame.editing import undo_button
+from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.ui.frame.tabs import open_tab
+from capacity_model.ui.sections.scenario_actions import changes_from, copy_button
+from capacity_model.ui.tables.decision_tabs import TABS, Desk
 
 scenario = set_up_page("Decisions")
 origin = services().store.get(scenario.copied_from)

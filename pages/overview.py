@@ -4,27 +4,27 @@ from functools import partial
 
 import streamlit as st
 
-from capacity_model.analysis import headlines
-from capacity_model.analysis.actions import action_table
-from capacity_model.analysis.lateness import late_headline
-from capacity_model.analysis.loads import load_table
-from capacity_model.analysis.timings import finish_table
 from capacity_model.charts.capacity import workload_chart
 from capacity_model.reports.plan_workbook import write_workbook
-from capacity_model.ui import results
-from capacity_model.ui.earnings import show_earnings
-from capacity_model.ui.plan_risk import show_risk_figure, show_risk_summary
-from capacity_model.ui.text import escape
+from capacity_model.results import headlines
+from capacity_model.results.actions import action_table
+from capacity_model.results.lateness import late_headline
+from capacity_model.results.loads import load_table
+from capacity_model.results.timeline import finish_table
+from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.text import escape
+from capacity_model.ui.sections.plan_risk import show_risk_figure, show_risk_summary
+from capacity_model.ui.sections.profit import show_earnings
 from capacity_model.wording import money, number
 
-scenario, result, plan = results.open_plan("Overview", welcome=True)
+scenario, result, plan = answers.open_plan("Overview", welcome=True)
 plant = scenario.plant
 currency = plant.settings.currency
 loads = load_table(plant, plan)
 
 if late := late_headline(plant, plan):
     st.markdown(f"**{escape(late)}**")
-results.answer(headlines.plan_headline(plant, plan))
+answers.answer(headlines.plan_headline(plant, plan))
 with st.container(horizontal=True, vertical_alignment="center"):
     st.metric("Total cost", escape(money(plan.total_cost, currency)))
     st.metric(
@@ -34,25 +34,25 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
     st.metric("Peak headcount", number(headlines.peak_headcount(plan)))
     show_risk_figure(scenario, plan)
-    results.offer_workbook(
+    answers.offer_workbook(
         "Download the plan",
         f"{scenario.name} plan",
         partial(write_workbook, plant=plant, result=result, name=scenario.name),
     )
 st.caption(escape(headlines.gap_in_words(plant, result)))
 
-results.show_chart("Workload", workload_chart(plant, loads).update_layout(height=290))
+answers.show_chart("Workload", workload_chart(plant, loads).update_layout(height=290))
 
 if plan.late:
     st.subheader("Late orders", anchor=False)
-    results.show_table(plant, finish_table(plant, plan, late_only=True))
+    answers.show_table(plant, finish_table(plant, plan, late_only=True))
 
 st.subheader("What to do, and when", anchor=False)
 todo = action_table(plant, plan)
 if todo.empty:
     st.markdown("Nothing: the plan needs no hires, releases, overtime or bought parts.")
 else:
-    results.show_text_table(todo)
+    answers.show_text_table(todo)
 if warning := headlines.run_out_warning(plant, plan):
     st.info(escape(warning), icon=":material/event_upcoming:")
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from capacity_model.analysis.protection import nothing_to_protect, nothing_to_sweep
-from capacity_model.ui import sweep_results
-from capacity_model.ui.navigation import page
-from capacity_model.ui.session import services
-from capacity_model.ui.shell import set_up_page
-from capacity_model.ui.sweep_controls import ask_for_appetite, ask_for_sweep
+from capacity_model.studies.sweep.gammas import nothing_to_protect, nothing_to_sweep
+from capacity_model.ui.frame.navigation import page
+from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.ui.sections import sweep_results
+from capacity_model.ui.sections.sweep_controls import ask_for_appetite, ask_for_sweep
 
 scenario = set_up_page("Robustness")
 plant = scenario.plant

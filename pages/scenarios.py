@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from capacity_model.ui import scenario_actions
-from capacity_model.ui.roll_forward import roll_forward_button
-from capacity_model.ui.scenario_list import show_scenarios
-from capacity_model.ui.session import services
-from capacity_model.ui.shell import set_up_page
-from capacity_model.ui.text import escape
-from capacity_model.ui.upload import upload_box, upload_report
+from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.ui.frame.text import escape
+from capacity_model.ui.sections import scenario_actions
+from capacity_model.ui.sections.roll_forward import roll_forward_button
+from capacity_model.ui.sections.scenario_list import show_scenarios
+from capacity_model.ui.sections.upload import upload_box, upload_report
 
 scenario = set_up_page("Scenarios")
 

@@ -2,46 +2,46 @@
 
 import streamlit as st
 
-from capacity_model.analysis.headlines import schedule_headline
-from capacity_model.analysis.orders import schedule_table
-from capacity_model.analysis.timings import (
+from capacity_model.charts.gantt import gantt_chart
+from capacity_model.charts.schedule import part_hours_chart, part_progress_chart
+from capacity_model.results.headlines import schedule_headline
+from capacity_model.results.orders import schedule_table
+from capacity_model.results.timeline import (
     finish_table,
     is_live,
     order_timings,
     part_table,
     part_timings,
 )
-from capacity_model.charts.gantt import gantt_chart
-from capacity_model.charts.schedule import part_hours_chart, part_progress_chart
-from capacity_model.ui import results
-from capacity_model.ui.tabs import open_tab
+from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.tabs import open_tab
 
-scenario, result, plan = results.open_plan("Schedule")
+scenario, result, plan = answers.open_plan("Schedule")
 plant = scenario.plant
 orders = order_timings(plant, plan)
 
-results.answer(schedule_headline(plant, plan, orders))
+answers.answer(schedule_headline(plant, plan, orders))
 if not orders:
     st.info("Add orders on the **Data** page, or include some on the **Decisions** page.")
     st.stop()
-results.show_chart("Orders", gantt_chart(plant, results.one_screenful(orders, "Orders")))
+answers.show_chart("Orders", gantt_chart(plant, answers.one_screenful(orders, "Orders")))
 if live := is_live(plant):
-    results.show_table(plant, finish_table(plant, plan))
+    answers.show_table(plant, finish_table(plant, plan))
 
 st.divider()
 included = [order.name for order in plant.orders if order.include != "no"]
 order = st.selectbox("Order", included, width=320)
 parts = part_timings(plant, plan, order)
 if parts:
-    results.show_chart(
-        f"Parts of {order}", gantt_chart(plant, results.one_screenful(parts, "Parts"))
+    answers.show_chart(
+        f"Parts of {order}", gantt_chart(plant, answers.one_screenful(parts, "Parts"))
     )
     if live:
-        results.show_table(plant, part_table(plant.settings, parts))
+        answers.show_table(plant, part_table(plant.settings, parts))
 made = [part.name for part in parts if part.worked]
 if not made:
     done = parts and all(part.outcome == "finished" for part in parts)
-    results.answer(f"{order} is done." if done else f"No part of {order} is made in the plant.")
+    answers.answer(f"{order} is done." if done else f"No part of {order} is made in the plant.")
     st.stop()
 
 with open_tab(["One part", "The order’s hours by period"], "schedule") as tab:
@@ -49,9 +49,9 @@ with open_tab(["One part", "The order’s hours by period"], "schedule") as tab:
         part = st.selectbox("Part", made, width=320)
         left, right = st.columns(2)
         with left:
-            results.show_chart(f"Hours on {part}", part_hours_chart(plant, plan, order, part))
+            answers.show_chart(f"Hours on {part}", part_hours_chart(plant, plan, order, part))
         with right:
-            results.show_chart(f"Progress of {part}", part_progress_chart(plant, plan, order, part))
+            answers.show_chart(f"Progress of {part}", part_progress_chart(plant, plan, order, part))
     else:
         hours = schedule_table(plant, plan, order)
-        results.show_table(plant, hours.drop(columns="Order").dropna(axis="columns", how="all"))
+        answers.show_table(plant, hours.drop(columns="Order").dropna(axis="columns", how="all"))

@@ -2,29 +2,29 @@
 
 import streamlit as st
 
-from capacity_model.analysis import headlines
-from capacity_model.analysis.actions import action_table
-from capacity_model.analysis.loads import load_table, workforce_table
 from capacity_model.charts.workforce import headcount_chart, moves_chart
-from capacity_model.ui import results
-from capacity_model.ui.text import escape
+from capacity_model.results import headlines
+from capacity_model.results.actions import action_table
+from capacity_model.results.loads import load_table, workforce_table
+from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.text import escape
 
-scenario, result, plan = results.open_plan("Workforce")
+scenario, result, plan = answers.open_plan("Workforce")
 plant = scenario.plant
 loads = load_table(plant, plan)
 moves = action_table(plant, plan)
 moves = moves[moves["Action"].isin(["Hire", "Release"])]
 
-results.answer(headlines.workforce_headline(plant, plan))
-if (centre := results.pick_work_centre([each.name for each in plant.work_centres])) is not None:
+answers.answer(headlines.workforce_headline(plant, plan))
+if (centre := answers.pick_work_centre([each.name for each in plant.work_centres])) is not None:
     loads, moves = loads[loads["Work centre"] == centre], moves[moves["Where"] == centre]
 
-results.show_chart("Headcount", headcount_chart(plant, loads))
+answers.show_chart("Headcount", headcount_chart(plant, loads))
 if not moves.empty:
-    results.show_chart("Hires and releases", moves_chart(plant, loads))
-    results.show_text_table(moves)
+    answers.show_chart("Hires and releases", moves_chart(plant, loads))
+    answers.show_text_table(moves)
 if warning := headlines.run_out_warning(plant, plan):
     st.info(escape(warning), icon=":material/event_upcoming:")
 
 st.subheader("People by work centre and period", anchor=False)
-results.show_table(plant, workforce_table(loads))
+answers.show_table(plant, workforce_table(loads))

@@ -2,10 +2,10 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from capacity_model.analysis.sweep import Evidence
-from capacity_model.analysis.sweeping import run_sweep
 from capacity_model.plan import Reason, Result, SolveOptions
 from capacity_model.plant import CalendarEntry
+from capacity_model.studies.sweep.findings import Evidence
+from capacity_model.studies.sweep.solving import run_sweep
 from tests.planned import checked_plan, solved
 from tests.plants import centre, job, plant_of
 from tests.waiting import wait_until

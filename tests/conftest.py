@@ -24,7 +24,7 @@ def dashboard(store):
 
     With no plant, it opens on what the store holds, or on the case study. See tests/dashboard.py.
     """
-    from capacity_model.ui.session import services
+    from capacity_model.ui.frame.session import services
     from tests.dashboard import Dashboard
 
     def open_page(title, plant=None, result=None, name="Test plant"):
@@ -33,3 +33,11 @@ def dashboard(store):
 
     yield open_page
     services().jobs.stop_all()
+
+
+@pytest.fixture(scope="module")
+def pool():
+    from capacity_model.jobs.pool import WorkerPool
+
+    with WorkerPool(1) as pool:
+        yield pool

@@ -5,7 +5,11 @@ from collections.abc import Iterable
 import pandas as pd
 import plotly.graph_objects as go
 
-from capacity_model.analysis.loads import (
+from capacity_model.charts import theme
+from capacity_model.charts.grids import centre_chart, heat_map
+from capacity_model.plan import HourValue
+from capacity_model.plant import Plant
+from capacity_model.results.loads import (
     HOUR_VALUE,
     WORKLOAD_CATEGORIES,
     by_centre_and_period,
@@ -13,10 +17,6 @@ from capacity_model.analysis.loads import (
     hours_to_plan,
     with_hour_values,
 )
-from capacity_model.charts import theme
-from capacity_model.charts.grids import centre_chart, heat_map
-from capacity_model.plan import HourValue
-from capacity_model.plant import Plant
 
 _LEAST_TOP = 1.2  # so that a little overtime does not look alarming
 _FAR_ABOVE = 3  # a Max hours line this many times higher than the rest would flatten the chart

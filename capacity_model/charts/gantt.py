@@ -7,11 +7,11 @@ from itertools import groupby
 
 import plotly.graph_objects as go
 
-from capacity_model.analysis.lateness import when_label
-from capacity_model.analysis.timings import Timing, link_in_words, standing
 from capacity_model.charts import theme
 from capacity_model.periods import period_containing, period_end, period_start, periods_in_words
 from capacity_model.plant import Plant, Settings
+from capacity_model.results.lateness import when_label
+from capacity_model.results.timeline import Timing, link_in_words, standing
 from capacity_model.wording import hours
 
 _WINDOW = "Release to deadline"

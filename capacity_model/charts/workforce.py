@@ -3,10 +3,10 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from capacity_model.analysis.loads import by_centre_and_period
 from capacity_model.charts import theme
 from capacity_model.charts.grids import centre_chart
 from capacity_model.plant import Plant
+from capacity_model.results.loads import by_centre_and_period
 from capacity_model.wording import number
 
 

@@ -28,7 +28,7 @@ from capacity_model.cli.terminal import (
 from capacity_model.plan import Progress, Result, SolveOptions
 
 if TYPE_CHECKING:
-    from capacity_model.analysis.comparison import Alternative
+    from capacity_model.studies.compare.findings import Alternative
 
 _MOST_DIFFERENCES = 10
 _POLL_SECONDS = 0.1
@@ -52,7 +52,7 @@ def add_command(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.analysis.verdicts import cautions
+    from capacity_model.studies.compare.words import cautions
 
     options, paths = solve_options(arguments), [arguments.baseline, *arguments.files]
     if arguments.output and arguments.output.resolve() in {path.resolve() for path in paths}:
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         say(*_lines(alternatives))
     if arguments.output:
-        from capacity_model.reports.comparison_workbook import write_comparison
+        from capacity_model.studies.compare.report import write_comparison
 
         with writing(arguments.output):
             write_comparison(arguments.output, alternatives)
@@ -76,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _read(paths: Sequence[Path]) -> list["Alternative"]:
     """Every workbook's faults are listed before the command ends."""
-    from capacity_model.analysis.comparison import MOST, Alternative
+    from capacity_model.studies.compare.findings import MOST, Alternative
 
     if len(paths) > MOST:
         raise BadInput(f"Compare at most {MOST} workbooks at a time, not {len(paths)}.")
@@ -95,9 +95,9 @@ def _read(paths: Sequence[Path]) -> list["Alternative"]:
 
 
 def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> list["Alternative"]:
-    from capacity_model.analysis.settling import most_seconds, settle
-    from capacity_model.scenarios.jobs import JobRunner
-    from capacity_model.scenarios.pool import WorkerPool, cores
+    from capacity_model.jobs.pool import WorkerPool, cores
+    from capacity_model.jobs.runner import JobRunner
+    from capacity_model.studies.compare.solving import most_seconds, settle
 
     workers = min(cores(), 2 * len(alternatives))
     with (
@@ -117,9 +117,9 @@ def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> li
 
 
 def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
-    from capacity_model.analysis.comparison import side_by_side
-    from capacity_model.analysis.differences import differences
-    from capacity_model.analysis.verdicts import verdict
+    from capacity_model.results.differences import differences
+    from capacity_model.studies.compare.findings import side_by_side
+    from capacity_model.studies.compare.words import verdict
 
     baseline, *others = alternatives
     lines = []
@@ -137,9 +137,9 @@ def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
 
 
 def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
-    from capacity_model.analysis.comparison import contrast
-    from capacity_model.analysis.differences import differences
-    from capacity_model.analysis.verdicts import verdict
+    from capacity_model.results.differences import differences
+    from capacity_model.studies.compare.findings import contrast
+    from capacity_model.studies.compare.words import verdict
 
     baseline, *others = alternatives
     comparisons = []

@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from capacity_model.analysis.quote_options import QUOTE_OPTIONS
 from capacity_model.cli.arguments import Commands, add_solve_options, read_plant, solve_options
 from capacity_model.cli.terminal import (
     BadInput,
@@ -21,10 +20,11 @@ from capacity_model.cli.terminal import (
 from capacity_model.periods import period_label
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.studies.quote.options import QUOTE_OPTIONS
 from capacity_model.wording import listed, money
 
 if TYPE_CHECKING:
-    from capacity_model.analysis.quotes import AddedCost, Quote
+    from capacity_model.studies.quote.findings import AddedCost, Quote
 
 _POLL_SECONDS = 0.1
 _VERDICTS = {False: "impossible", None: "undecided", True: "possible"}
@@ -55,8 +55,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def as_json(quote: "Quote") -> dict[str, Any]:
-    from capacity_model.analysis.quote_words import delays_at
-    from capacity_model.analysis.quotes import added_costs
+    from capacity_model.studies.quote.findings import added_costs
+    from capacity_model.studies.quote.words import delays_at
 
     costs, price = added_costs(quote), quote.order.price
     return {
@@ -100,10 +100,10 @@ def _order_named(plant: Plant, typed: str) -> str:
 def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
     from tqdm import tqdm
 
-    from capacity_model.analysis.quotes import new_quote
-    from capacity_model.scenarios.jobs import JobRunner
-    from capacity_model.scenarios.pool import WorkerLostError, WorkerPool, cores
-    from capacity_model.scenarios.quoting import quoter_in
+    from capacity_model.jobs.pool import WorkerLostError, WorkerPool, cores
+    from capacity_model.jobs.runner import JobRunner
+    from capacity_model.scenarios.runs.quote import quoter_in
+    from capacity_model.studies.quote.findings import new_quote
 
     quote = new_quote(plant, order)
     layout, quiet = "{bar:12} {n} of {total} plans, {elapsed}", not sys.stderr.isatty()
@@ -125,8 +125,8 @@ def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
 
 
 def _lines(quote: "Quote") -> list[str]:
-    from capacity_model.analysis import quote_words as words
-    from capacity_model.analysis.quotes import added_costs
+    from capacity_model.studies.quote import words
+    from capacity_model.studies.quote.findings import added_costs
 
     settings, price, costs = quote.without.plant.settings, quote.order.price, added_costs(quote)
     lines = [

@@ -122,7 +122,7 @@ def why_not(plant: Plant, result: Result) -> list[str]:
 
 
 def _late_lines(plant: Plant, plan: Plan) -> list[str]:
-    from capacity_model.analysis.lateness import when_label
+    from capacity_model.results.lateness import when_label
 
     settings, orders = plant.settings, {order.name: order for order in plant.orders}
     rows = [("Order", "Due", "Finish", "Late by", "Cost" if plan.costs.lateness else "")]
@@ -146,8 +146,8 @@ def _figures(result: Result) -> dict[str, float | None]:
 
 
 def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
-    from capacity_model.analysis.actions import actions
-    from capacity_model.analysis.lateness import has_late_costs, late_headline
+    from capacity_model.results.actions import actions
+    from capacity_model.results.lateness import has_late_costs, late_headline
 
     currency = plant.settings.currency
     amounts = {name.capitalize(): cost for name, cost in asdict(plan.costs).items()}

@@ -4,7 +4,6 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from capacity_model.analysis.sweep_options import SWEEP_OPTIONS, read_gammas
 from capacity_model.cli.arguments import (
     Commands,
     add_solve_options,
@@ -25,9 +24,10 @@ from capacity_model.cli.terminal import (
 )
 from capacity_model.plan import Progress, Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.studies.sweep.options import SWEEP_OPTIONS, read_gammas
 
 if TYPE_CHECKING:
-    from capacity_model.analysis.sweep import Point, Sweep
+    from capacity_model.studies.sweep.findings import Point, Sweep
 
 _POLL_SECONDS = 0.1
 _NOT_STARTED = Result(status="no_plan", seconds=0.0)
@@ -55,7 +55,7 @@ def add_command(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.analysis.protection import nothing_to_sweep, proposed_gammas
+    from capacity_model.studies.sweep.gammas import nothing_to_sweep, proposed_gammas
 
     options, plant = solve_options(arguments), read_plant(arguments.file)
     if arguments.output and arguments.output.resolve() == arguments.file.resolve():
@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         say(*_lines(plant, sweep))
     if arguments.output:
-        from capacity_model.reports.sweep_workbook import write_sweep
+        from capacity_model.studies.sweep.report import write_sweep
 
         with writing(arguments.output):
             write_sweep(arguments.output, plant, sweep)
@@ -86,10 +86,10 @@ def _gammas(text: str) -> list[float]:
 
 
 def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
-    from capacity_model.analysis.sweep import Evidence, Sweep
-    from capacity_model.analysis.sweeping import most_seconds, run_sweep
-    from capacity_model.scenarios.jobs import JobRunner
-    from capacity_model.scenarios.pool import WorkerPool, cores
+    from capacity_model.jobs.pool import WorkerPool, cores
+    from capacity_model.jobs.runner import JobRunner
+    from capacity_model.studies.sweep.findings import Evidence, Sweep
+    from capacity_model.studies.sweep.solving import most_seconds, run_sweep
 
     evidence, workers = Evidence(plant, options), min(cores(), len(gammas))
     with (
@@ -113,7 +113,7 @@ def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
 
 
 def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
-    from capacity_model.analysis.risk import DISTRIBUTIONS
+    from capacity_model.results.risk import DISTRIBUTIONS
 
     result, risks = (point.result, point.risks) if point else (_NOT_STARTED, {})
 
@@ -132,9 +132,9 @@ def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
 
 
 def _lines(plant: Plant, sweep: "Sweep") -> list[str]:
-    from capacity_model.analysis.risk import DISTRIBUTIONS
-    from capacity_model.analysis.safety_price import ACCEPTED_RISK, advice
-    from capacity_model.analysis.sweep_tables import reading_table, table_notes
+    from capacity_model.results.risk import DISTRIBUTIONS
+    from capacity_model.studies.sweep.tables import reading_table, table_notes
+    from capacity_model.studies.sweep.words import ACCEPTED_RISK, advice
 
     table = reading_table(sweep, DISTRIBUTIONS)
     lines = [*aligned([list(table.columns), *table.to_numpy()], ">" * table.shape[1]), ""]

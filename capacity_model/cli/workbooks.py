@@ -35,7 +35,7 @@ def _sample(arguments: argparse.Namespace) -> int:
 
 
 def _template(arguments: argparse.Namespace) -> int:
-    from capacity_model.workbook.template import write_template
+    from capacity_model.workbook.writing.template import write_template
 
     with writing(path := _new_file(arguments)):
         write_template(path)

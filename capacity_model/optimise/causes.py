@@ -9,13 +9,13 @@ import pyomo.core as pyo
 
 from capacity_model.capacity import Capacity, Slot
 from capacity_model.check import HOURS_TOLERANCE
-from capacity_model.optimise import capacity_rules
-from capacity_model.optimise.chains import cut_by_links
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.problem import Problem, Strand, problem_of
-from capacity_model.optimise.program import Program
-from capacity_model.optimise.schedules import Schedules
-from capacity_model.optimise.shapes import EPSILON
+from capacity_model.optimise.model import capacity_rules
+from capacity_model.optimise.model.problem import Problem, Strand, problem_of
+from capacity_model.optimise.model.program import Program
+from capacity_model.optimise.model.shapes import EPSILON
+from capacity_model.optimise.schedules.chains import cut_by_links
+from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Reason
 from capacity_model.plant import Plant, Settings

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from math import inf
 
+from capacity_model.optimise.bound.master import Master, within_reach
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
-from capacity_model.optimise.empty_plant import EmptyPlant
-from capacity_model.optimise.master import Master, within_reach
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.overdue import finishes_in
-from capacity_model.optimise.program import SolverFailure
-from capacity_model.optimise.schedules import progress_in
+from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from capacity_model.finishes import finishes_of, spans_of
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.decisions import decisions_in
-from capacity_model.optimise.models import exact_model
-from capacity_model.optimise.problem import Problem
-from capacity_model.optimise.program import Program, Status
-from capacity_model.optimise.record import Record
-from capacity_model.optimise.schedules import progress_in
-from capacity_model.optimise.shapes import SAME, Floats
+from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.model.models import exact_model
+from capacity_model.optimise.model.positions import decisions_in
+from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.model.program import Program, Status
+from capacity_model.optimise.model.shapes import SAME, Floats
+from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.plan import Plan
-from capacity_model.timing import finishes_of, spans_of
 
 _THOROUGH_NODES = 300
 _SECONDS_BETWEEN_LOOKS = 0.05

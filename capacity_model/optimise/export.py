@@ -6,11 +6,11 @@ from pathlib import Path
 from capacity_model.demand import overdue_orders
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.models import exact_model
+from capacity_model.optimise.model.models import exact_model
+from capacity_model.optimise.model.problem import problem_of
+from capacity_model.optimise.model.program import Program
 from capacity_model.optimise.overdue import earliest_finishes
-from capacity_model.optimise.problem import problem_of
-from capacity_model.optimise.program import Program
-from capacity_model.optimise.timetable import Timetables
+from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
 

@@ -11,11 +11,11 @@ from capacity_model.check import HOURS_TOLERANCE
 from capacity_model.demand import overdue_orders
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.incumbent import ANY_PLAN, Record
+from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.planner import Planner
-from capacity_model.optimise.problem import Problem
-from capacity_model.optimise.program import SolverFailure
-from capacity_model.optimise.record import ANY_PLAN, Record
-from capacity_model.optimise.timetable import Timetables
+from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
 

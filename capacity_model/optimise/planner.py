@@ -9,21 +9,21 @@ from math import inf
 import numpy as np
 
 from capacity_model.check import HOURS_TOLERANCE, carried_over
-from capacity_model.optimise.branching import Tree
+from capacity_model.optimise.bound.branching import Tree
+from capacity_model.optimise.bound.master import Master, within_reach
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.exact import hardness, solve_exactly
-from capacity_model.optimise.first_plan import listed_sketches
-from capacity_model.optimise.margins import with_margins
-from capacity_model.optimise.master import Master, within_reach
-from capacity_model.optimise.problem import Problem
-from capacity_model.optimise.record import ANY_PLAN, NO_HOURS, Record
-from capacity_model.optimise.schedules import Schedules, progress_in
-from capacity_model.optimise.search import Search
-from capacity_model.optimise.shapes import Floats
-from capacity_model.optimise.sketches import Sketch, sketch_of_master, sketch_of_plan
-from capacity_model.optimise.staffing import offer_staffed, restaff
-from capacity_model.optimise.timetable import Timetables
+from capacity_model.optimise.incumbent import ANY_PLAN, NO_HOURS, Record
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.model.shapes import Floats
+from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.schedules.valid import Schedules, progress_in
+from capacity_model.optimise.search.backoff import with_margins
+from capacity_model.optimise.search.guides import Sketch, sketch_of_master, sketch_of_plan
+from capacity_model.optimise.search.list_scheduling import listed_sketches
+from capacity_model.optimise.search.search import Search
+from capacity_model.optimise.search.staffing import offer_staffed, restaff
 from capacity_model.plan import HourValue, Plan, Result
 
 _SMALL = 50  # the hardness up to which the MILP is quicker than any search

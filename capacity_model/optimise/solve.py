@@ -8,14 +8,14 @@ from math import inf
 from capacity_model.costing import recosted
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
-from capacity_model.optimise.explain import Diagnosis, diagnose
-from capacity_model.optimise.late_levers import lateness_ladders
-from capacity_model.optimise.levers import Ladder, ladders
+from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.overdue import Finishes, earliest_finishes
 from capacity_model.optimise.planner import Planner
-from capacity_model.optimise.program import SolverFailure
-from capacity_model.optimise.record import Record
-from capacity_model.optimise.timetable import Timetables
+from capacity_model.optimise.repair.explain import Diagnosis, diagnose
+from capacity_model.optimise.repair.late_levers import lateness_ladders
+from capacity_model.optimise.repair.levers import Ladder, ladders
+from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions
 from capacity_model.plant import Plant
 

@@ -5,31 +5,6 @@ from typing import Any
 import pandas as pd
 from openpyxl import Workbook
 
-from capacity_model.analysis import headlines
-from capacity_model.analysis.actions import action_table
-from capacity_model.analysis.costs import (
-    components_in,
-    cost_split,
-    costs_by_centre,
-    costs_by_period,
-)
-from capacity_model.analysis.figures import periods_first, with_dates
-from capacity_model.analysis.lateness import late_headline
-from capacity_model.analysis.loads import (
-    WORKLOAD_CATEGORIES,
-    by_centre_and_period,
-    by_period,
-    capacity_table,
-    load_table,
-    workforce_table,
-)
-from capacity_model.analysis.margins import HOW_COST_IS_SHARED, margin_table, money_made
-from capacity_model.analysis.orders import (
-    earnings,
-    schedule_table,
-    subcontracting_table,
-)
-from capacity_model.analysis.timings import finish_table, is_live
 from capacity_model.charts import theme
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
@@ -42,7 +17,32 @@ from capacity_model.reports.sheets import (
     mark_total,
     new_sheet,
 )
-from capacity_model.workbook.write import Target, add_input_sheets, empty_book
+from capacity_model.results import headlines
+from capacity_model.results.actions import action_table
+from capacity_model.results.costs import (
+    components_in,
+    cost_split,
+    costs_by_centre,
+    costs_by_period,
+)
+from capacity_model.results.earnings import HOW_COST_IS_SHARED, margin_table, money_made
+from capacity_model.results.formats import periods_first, with_dates
+from capacity_model.results.lateness import late_headline
+from capacity_model.results.loads import (
+    WORKLOAD_CATEGORIES,
+    by_centre_and_period,
+    by_period,
+    capacity_table,
+    load_table,
+    workforce_table,
+)
+from capacity_model.results.orders import (
+    earnings,
+    schedule_table,
+    subcontracting_table,
+)
+from capacity_model.results.timeline import finish_table, is_live
+from capacity_model.workbook.writing.write import Target, add_input_sheets, empty_book
 
 _SUMMARY_WIDTHS = (26, 14, 18, 42, 13)
 _ACTIONS_IN_SUMMARY = 40

@@ -17,8 +17,8 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from pandas.api.types import is_numeric_dtype
 
-from capacity_model.analysis.figures import decimals, is_share
-from capacity_model.workbook.write import HEADER_COLOUR, add_table, put
+from capacity_model.results.formats import decimals, is_share
+from capacity_model.workbook.writing.write import HEADER_COLOUR, add_table, put
 
 WHOLE, SIGNED, GAP = "#,##0", "+#,##0;-#,##0;0", "0.00%"
 CHART_ROWS = 17  # the rows that one chart covers

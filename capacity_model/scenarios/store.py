@@ -11,7 +11,7 @@ import msgspec
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
-from capacity_model.scenarios import records
+from capacity_model.scenarios import filing
 from capacity_model.scenarios.database import Database, StoreError, default_path
 from capacity_model.scenarios.fingerprints import fingerprint
 
@@ -85,7 +85,7 @@ class Store:
             ).lastrowid
             _add_version(connection, created, plant, "")
             if result is not None:
-                records.put_result(connection, plant, result)
+                filing.put_result(connection, plant, result)
             return _existing(connection, created)
 
     def update(self, scenario: Scenario, plant: Plant, change: str) -> Scenario:
@@ -96,7 +96,7 @@ class Store:
             with self._database.writing() as connection:
                 _claim(connection, scenario)
                 _add_version(connection, scenario.id, plant, change)
-                records.drop_unused_plants(connection)
+                filing.drop_unused_plants(connection)
                 connection.execute("DELETE FROM incidents WHERE id = ?", (incident,))
                 return _existing(connection, scenario.id)
         except Exception:
@@ -130,19 +130,19 @@ class Store:
         with self._database.writing() as connection:
             _claim(connection, scenario)
             connection.execute("DELETE FROM scenarios WHERE id = ?", (scenario.id,))
-            records.drop_unused_plants(connection)
+            filing.drop_unused_plants(connection)
 
     # Plans
 
     def result(self, scenario: Scenario) -> Result | None:
         """The result for exactly this scenario's plant, whichever scenario it was planned in."""
         with self._database.reading() as connection:
-            return records.get_result(connection, scenario.fingerprint)
+            return filing.get_result(connection, scenario.fingerprint)
 
     def save_result(self, plant: Plant, result: Result) -> Result:
         """Returns the best that is now known: the cheaper plan, with the higher bound."""
         with self._database.writing() as connection:
-            return records.put_result(connection, plant, result)
+            return filing.put_result(connection, plant, result)
 
     def latest_plan(self, scenario: Scenario) -> Plan | None:
         result = self.latest_result(scenario)
@@ -157,7 +157,7 @@ class Store:
                 " ORDER BY scenario = :own DESC, id DESC LIMIT 1",
                 {"own": scenario.id, "origin": scenario.copied_from},
             ).fetchone()
-            return records.get_result(connection, row[0]) if row else None
+            return filing.get_result(connection, row[0]) if row else None
 
     # Incidents. The message is written before the work, because a killed server writes nothing.
 
@@ -203,7 +203,7 @@ class Store:
         with self._database.writing() as connection:
             connection.execute(
                 "INSERT OR REPLACE INTO studies VALUES (?, ?, ?)",
-                (kind, key, records.to_json(payload)),
+                (kind, key, filing.to_json(payload)),
             )
             connection.execute(
                 "DELETE FROM studies WHERE rowid NOT IN"
@@ -220,7 +220,7 @@ class Store:
     def save_preference(self, name: str, value: object) -> None:
         with self._database.writing() as connection:
             connection.execute(
-                "INSERT OR REPLACE INTO preferences VALUES (?, ?)", (name, records.to_json(value))
+                "INSERT OR REPLACE INTO preferences VALUES (?, ?)", (name, filing.to_json(value))
             )
 
     def preference(self, name: str, as_type: type[T]) -> T | None:
@@ -249,7 +249,7 @@ def _read(connection: Connection, scenario_id: int | None) -> Scenario | None:
         id=number,
         name=name,
         note=note,
-        plant=records.get_plant(connection, key),
+        plant=filing.get_plant(connection, key),
         fingerprint=key,
         revision=revision,
         copied_from=copied_from,
@@ -280,7 +280,7 @@ def _add_version(
 ) -> None:
     connection.execute(
         "INSERT INTO versions (scenario, plant, change) VALUES (?, ?, ?)",
-        (scenario_id, records.put_plant(connection, plant), change),
+        (scenario_id, filing.put_plant(connection, plant), change),
     )
     connection.execute(
         "DELETE FROM versions WHERE scenario = :id AND id NOT IN"

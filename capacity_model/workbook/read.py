@@ -5,7 +5,7 @@ from dataclasses import replace
 from capacity_model.plant import Plant
 from capacity_model.wording import listed
 from capacity_model.workbook import schema
-from capacity_model.workbook.assemble import assemble
+from capacity_model.workbook.cells.sheet import Grid, Tab
 from capacity_model.workbook.faults import (
     Findings,
     Reading,
@@ -14,10 +14,10 @@ from capacity_model.workbook.faults import (
     quoted,
     shown,
 )
-from capacity_model.workbook.files import Source, tabs_of
-from capacity_model.workbook.grid import Grid, Tab
-from capacity_model.workbook.layout import IGNORE_IT, find_table, sheet_by_headers
+from capacity_model.workbook.files.opening import Source, tabs_of
 from capacity_model.workbook.names import Vocabulary, name_key, term_key, tidy
+from capacity_model.workbook.reading.assemble import assemble
+from capacity_model.workbook.reading.layout import IGNORE_IT, find_table, sheet_by_headers
 from capacity_model.workbook.tables import sheets_of
 
 __all__ = ["Reading", "inspect_workbook", "read_workbook"]

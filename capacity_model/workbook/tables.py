@@ -6,11 +6,11 @@ from typing import Any
 
 from capacity_model.plant import WINDOW, Order, OrderPart, Plant, as_typed
 from capacity_model.workbook import schema
-from capacity_model.workbook.assemble import assemble
+from capacity_model.workbook.cells.sheet import Allowance, Grid, grid_of
+from capacity_model.workbook.cells.values import joined_names
 from capacity_model.workbook.faults import Findings, Reading, Refusal
-from capacity_model.workbook.grid import Allowance, Grid, grid_of
 from capacity_model.workbook.limits import MOST_PERIODS
-from capacity_model.workbook.values import joined_names
+from capacity_model.workbook.reading.assemble import assemble
 from capacity_model.workbook.versions import settings_used, sheet_for, version_of
 
 PlainTable = tuple[list[str], list[list[Any]]]

@@ -15,14 +15,14 @@ PLANT = plant_of(job("A", 80), job("B", 10), job("C", 5), periods=12)
 DIES_WHILE_SAVING = """
 import os, signal
 from streamlit.web.cli import main
-from capacity_model.scenarios import records
+from capacity_model.scenarios import filing
 
 def die(connection):
     connection.execute("PRAGMA cache_size = 1")  # so that the half-done work reaches the file
     connection.execute("INSERT INTO preferences VALUES ('filler', zeroblob(1000000))")
     os.kill(os.getpid(), signal.SIGKILL)
 
-records.drop_unused_plants = die
+filing.drop_unused_plants = die
 main()
 """
 

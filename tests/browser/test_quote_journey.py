@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.analysis.test_quotes import busy_plant
+from tests.studies.quote.test_findings import busy_plant
 
 
 def test_an_order_is_quoted_and_the_result_is_kept(store, server, page):

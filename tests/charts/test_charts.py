@@ -2,12 +2,12 @@ from datetime import date
 
 import pytest
 
-from capacity_model.analysis.loads import load_table
-from capacity_model.analysis.timings import order_timings
 from capacity_model.charts import capacity, schedule, theme, workforce
 from capacity_model.charts.gantt import gantt_chart
 from capacity_model.charts.shortage import shortage_chart
 from capacity_model.plan import Reason
+from capacity_model.results.loads import load_table
+from capacity_model.results.timeline import order_timings
 from tests.planned import awkward_names, fifty_centres_for_three_years, workshop
 from tests.plants import centre, job, plant_of
 

@@ -3,9 +3,9 @@ import json
 import pytest
 
 from capacity_model.cli import main
-from capacity_model.workbook.write import write_plant
-from tests.analysis.test_quotes import busy_plant
+from capacity_model.workbook.writing.write import write_plant
 from tests.plants import job, plant_of
+from tests.studies.quote.test_findings import busy_plant
 
 
 @pytest.fixture

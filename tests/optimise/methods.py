@@ -4,23 +4,26 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.optimise import corridor, margins, planner, walk_table
-from capacity_model.optimise.branching import Tree
+from capacity_model.optimise import planner
+from capacity_model.optimise.bound.branching import Tree
+from capacity_model.optimise.bound.master import Master
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.dive import dive
-from capacity_model.optimise.empty_plant import EmptyPlant
 from capacity_model.optimise.exact import solve_exactly
-from capacity_model.optimise.master import Master
-from capacity_model.optimise.models import strand_model
-from capacity_model.optimise.pricing import Pricer
-from capacity_model.optimise.problem import problem_of
-from capacity_model.optimise.program import Program
-from capacity_model.optimise.record import Record
-from capacity_model.optimise.shapes import Fence, padded
-from capacity_model.optimise.timetable import Timetables
-from capacity_model.optimise.trial import Draft, TrialProgram
-from capacity_model.optimise.walks import walk_through
+from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.models import strand_model
+from capacity_model.optimise.model.problem import problem_of
+from capacity_model.optimise.model.program import Program
+from capacity_model.optimise.model.shapes import Fence, padded
+from capacity_model.optimise.schedules.pricing import Pricer
+from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.schedules.walks import walk_through
+from capacity_model.optimise.search import backoff
+from capacity_model.optimise.search.aggregate import lp as corridor
+from capacity_model.optimise.search.aggregate import walk_table
+from capacity_model.optimise.search.aggregate.dive import dive
+from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 from capacity_model.plan import HourValue
 
 IDLE_TURNS = 2
@@ -171,7 +174,7 @@ def overdo_the_margins(monkeypatch):
     fuller, leave_margins = [], planner.Planner._leave_margins
 
     def recorded(problem, short):
-        fuller.append(margins.with_margins(problem, short))
+        fuller.append(backoff.with_margins(problem, short))
         return fuller[-1]
 
     monkeypatch.setattr(planner, "with_margins", recorded)

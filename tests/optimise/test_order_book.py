@@ -10,7 +10,6 @@ from datetime import date
 import pytest
 
 from capacity_model import SolveOptions, solve
-from capacity_model.analysis.lateness import late_headline
 from capacity_model.plant import (
     CalendarEntry,
     Holiday,
@@ -19,6 +18,7 @@ from capacity_model.plant import (
     OrderPart,
     ProductPart,
 )
+from capacity_model.results.lateness import late_headline
 from tests.optimise.methods import treat_as_large
 from tests.plants import centre, chain, job, plant_of
 

@@ -11,14 +11,14 @@ from pathlib import Path
 import pytest
 
 from capacity_model import SolveOptions, read_workbook
-from capacity_model.analysis.proposals import with_open_choice
 from capacity_model.check import breaches
-from capacity_model.scenarios.comparing import Comparing
+from capacity_model.jobs.runner import JobRunner
 from capacity_model.scenarios.fingerprints import fingerprint
-from capacity_model.scenarios.jobs import JobRunner
-from capacity_model.scenarios.quoting import Choosing, Quoting
+from capacity_model.scenarios.runs.compare import Comparing
+from capacity_model.scenarios.runs.quote import Choosing, Quoting
+from capacity_model.scenarios.runs.sweep import Sweeps
 from capacity_model.scenarios.store import Store
-from capacity_model.scenarios.sweeps import Sweeps
+from capacity_model.studies.quote.proposals import with_open_choice
 
 HERE = Path(__file__).parent
 NO_JOBS = JobRunner(None)

@@ -1,9 +1,9 @@
 import pytest
 
-from capacity_model.ui.session import services
-from tests.analysis.test_quotes import busy_plant
+from capacity_model.ui.frame.session import services
 from tests.planned import AWKWARD_NAMES
 from tests.plants import job, plant_of
+from tests.studies.quote.test_findings import busy_plant
 from tests.waiting import wait_until
 
 

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from capacity_model.analysis.differences import differences
+from capacity_model.results.differences import differences
 from tests.plants import centre, job, plant_of
 
 PLANT = plant_of(job("A", 80), periods=2)

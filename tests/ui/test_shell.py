@@ -5,11 +5,11 @@ import pytest
 
 from capacity_model.costing import costed_plan
 from capacity_model.plan import Progress, Reason, Repair, Result, ScheduledWork
-from capacity_model.scenarios import planning
-from capacity_model.ui.session import services
-from capacity_model.ui.text import escape, file_name
+from capacity_model.scenarios.runs import plan as planning
+from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.text import escape, file_name
+from tests.jobs.functions import until_stopped
 from tests.plants import centre, job, plant_of
-from tests.scenarios.functions import until_stopped
 from tests.waiting import wait_until
 
 PLANT = plant_of(job("A", 80), periods=2, centres=[centre(processing_cost=10)])  # costs 800

@@ -16,7 +16,7 @@ from capacity_model.periods import period_end
 from capacity_model.workbook import schema
 from capacity_model.workbook.read import inspect_workbook, read_workbook
 from capacity_model.workbook.tables import table_of, validated, with_tables
-from capacity_model.workbook.write import put, write_plant
+from capacity_model.workbook.writing.write import put, write_plant
 from tests.workbook.books import CLEAN, PLANT, book_of, saved
 
 

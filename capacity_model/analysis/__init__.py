@@ -1,1 +1,0 @@
-"""What can be learnt from plans: tables, comparisons, risk, sweeps and quotes."""

@@ -1,0 +1,1 @@
+"""Worker processes and background jobs. They know nothing of plants."""

@@ -1,0 +1,1 @@
+"""The lower bound, by branch and price."""

@@ -1,0 +1,276 @@
+"""The lower bound, by column generation: the master LP mixes each strand's schedules."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from capacity_model.optimise.bound.columns import Column, Columns
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.model.program import Indices
+from capacity_model.optimise.model.shapes import Fence, Flags, Floats, Ints
+from capacity_model.optimise.schedules.valid import Schedules
+from capacity_model.plan import HourValue
+
+_SMOOTHING = 0.5  # the weight of the best prices so far; raw duals swing too much to learn from
+_IDLE_ROUNDS = 2  # a schedule that stays unattractive for longer only slows the LP
+_IDLE_ROUNDS_IN_A_TREE = 5  # the next branch may want it
+_CUTS_KEPT = 30
+_MOST_SPAN_ROWS = 8_000
+_TOLERANCE = 1e-6
+
+
+class Cut(NamedTuple):
+    """What one round of pricing proves: at these prices, no schedule of a part costs less."""
+
+    prices: Floats  # by shared row
+    cheapest: Floats  # by part
+
+
+class Prices(NamedTuple):
+    """Duals that the model's own columns accept, and what they are worth to it at least."""
+
+    duals: Floats
+    value: float
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Some of the plans: those within these limits and fences."""
+
+    limits: tuple[tuple[int, float, float], ...] = ()  # a whole-number column, its least, its most
+    fences: tuple[Fence, ...] = ()
+
+
+class Master:
+    def __init__(
+        self,
+        plant: EmptyPlant,
+        schedules: Schedules,
+        known: Mapping[int, Floats],
+        pooled: int = 1,
+    ) -> None:
+        """`known` holds schedules to start from, by strand.
+
+        Each `pooled` periods in a row share their hours. Above 1, that is a weaker relaxation, but
+        on a long horizon it converges many times sooner.
+        """
+        self.plant = plant
+        self.problem = problem = plant.problem
+        self.pooled = pooled
+        self.program = program = plant.copy()
+        program.highs.setOptionValue("presolve", "off")
+        self.decisions = plant.decisions
+        self.shortage_price = problem.shortage_price
+        self.cuts: deque[Cut] = deque(maxlen=_CUTS_KEPT)
+
+        # The last LP's solution. Its value estimates the bound from above.
+        self.value = inf
+        self.values = self.duals = np.zeros(0)
+        self.mix: dict[Column, float] = {}
+        self.best_prices = Prices(self.duals, -inf)
+        self._converged = False
+        self._earlier: tuple[float, Prices] | None = None  # a bound to go on from, at the root
+
+        self._parts = np.array([strand.part_index for strand in problem.strands], dtype=np.intp)
+        self._pools = _pools(problem, pooled)
+        self._columns = Columns(plant, program, self._pool_rows())
+        self._schedules = schedules
+        priced = self._columns.priced
+        self.learn({s.index: known.get(s.index, schedules.steady(s)) for s in priced})
+        self.enter(Branch())
+
+    def learn(self, progress: Mapping[int, Floats]) -> None:
+        """Add a schedule for each of these strands."""
+        strands, nearest = self.problem.strands, self._schedules.nearest
+        self._columns.add(
+            Column(s, np.diff(nearest(strands[s], wish), axis=0, prepend=0))
+            for s, wish in progress.items()
+            if s not in self._columns.free
+        )
+
+    def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
+        """Keep to a branch. `columns` must leave each fenced strand a schedule."""
+        program, made = self.program, self.decisions.made
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[made] = self.problem.must_make
+        for column, least, most in branch.limits:
+            lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
+        whole = np.flatnonzero(program.whole).astype(np.int32)
+        program.set_bounds(whole, lower[whole], upper[whole])
+        self._least_made, self._most_made, self._fences = lower[made], upper[made], branch.fences
+        self._earlier = None
+        self._columns.add(columns)
+        self._columns.keep_to(branch.fences)
+
+    def bounds(self, tolerance: float, start: Prices | None = None) -> Iterator[float]:
+        """The best proven bound after each round, until it is within `tolerance` of the LP.
+
+        At any such prices, their value plus each part's least reduced cost is a bound. A mix of
+        prices is worth at least the mix of their values. `start` has those of a wider branch.
+        """
+        if self._solve() == inf:
+            yield inf
+            return
+        best, centre = -inf, start or Prices(self.duals, self.value)
+        if self._earlier:
+            (best, centre), self._earlier = self._earlier, None
+            self.best_prices = centre
+        while True:
+            trial = Prices(
+                _SMOOTHING * centre.duals + (1 - _SMOOTHING) * self.duals,
+                _SMOOTHING * centre.value + (1 - _SMOOTHING) * self.value,
+            )
+            change, wanted = self._price(trial.duals)
+            if trial.value + change > best:
+                best, self.best_prices = trial.value + change, trial
+            exhausted = not wanted and centre.duals is self.duals
+            if not wanted:
+                centre = Prices(self.duals, self.value)
+            else:
+                centre = trial if self.best_prices is trial else centre
+                self._columns.drop_idle(_IDLE_ROUNDS_IN_A_TREE if start else _IDLE_ROUNDS)
+                self._columns.add(wanted)
+                self._solve(primal=True)
+            close = self.value - best <= tolerance * abs(self.value) + _TOLERANCE
+            self._converged = exhausted or self.value - best <= _TOLERANCE * (1 + abs(self.value))
+            yield best
+            if exhausted or close:
+                return
+
+    def bound_at(self, hour_values: Iterable[HourValue]) -> float:
+        """The bound that an earlier solve's prices prove for this plant, in one round.
+
+        A market in which hours can be bought and sold at those prices makes them the LP's duals.
+        """
+        if self._solve() == inf:
+            return inf
+        program, rows = self.program, self.decisions.workload_rows
+        values = {(hour.work_centre, hour.period): hour.value for hour in hour_values}
+        capacities = self.problem.capacities
+        asked = [values.get(slot, 0) + c.centre.processing_cost for slot, c in capacities.items()]
+        market = np.arange(len(rows), dtype=np.int32) + program.highs.getNumCol()
+        program.add_columns(rows[:, None], np.ones((len(rows), 1)))
+        program.set_costs(market, asked)
+        most = 1 + sum(strand.total_hours for strand in self.problem.strands)
+        program.set_bounds(market, -most, most)
+        value = program.solve()
+        traded, profits, duals = program.solution()
+        program.delete_columns(market)
+        prices = Prices(duals, float(value - traded[market] @ profits[market]))
+        self._earlier = prices.value + self._price(duals)[0], prices
+        return self._earlier[0]
+
+    def mean_progress(self) -> dict[int, Floats]:
+        """By strand, for those that the LP makes any of. A pool's work is spread evenly."""
+        total = self._columns.free.shares(self.values)
+        for column, weight in self.mix.items():
+            if weight > _TOLERANCE:
+                total[column.strand] = total.get(column.strand, 0) + weight * column.shares
+        for s, shares in total.items() if self.pooled > 1 else ():
+            part, is_open = self.problem.strands[s].part, self.problem.strands[s].shape.is_open
+            pools = self._pools[part.release - 1 : part.deadline]
+            together = (pools[:, None] == pools).astype(float)
+            total[s] = is_open * (together @ shares) / np.maximum(together @ is_open, 1)
+        return {s: shares.cumsum(axis=0) / shares.sum(axis=0) for s, shares in total.items()}
+
+    def rounded_choices(self) -> Flags:
+        """The whole choices nearest to the LP's, in the order of `decisions.choices`."""
+        made, declined = self.problem.allowed(
+            self.values[self.decisions.made] > 0.5, self.values[self.decisions.declined] > 0.5
+        )
+        return np.concatenate([declined, made])
+
+    def hour_values(self) -> tuple[HourValue, ...]:
+        """By the LP's duals once they are final, and else by those that proved the bound."""
+        duals = self.duals if self._converged else self.best_prices.duals
+        prices = duals[self.decisions.workload_rows].tolist()
+        return tuple(
+            HourValue(*slot, max(0.0, price - capacity.centre.processing_cost))
+            for (slot, capacity), price in zip(self.problem.capacities.items(), prices, strict=True)
+            if not capacity.closed
+        )
+
+    def hours_short(self) -> float:
+        return float(sum(self.values[each].sum() for each in self._elastic))
+
+    def raise_shortage_price(self, factor: float) -> None:
+        self.shortage_price *= factor
+        self.program.set_costs(np.concatenate(self._elastic), self.shortage_price)
+
+    def finishes(self) -> dict[str, int]:
+        """By order that has a Late cost: where the LP has finished it, more likely than not."""
+        late = iter((self.values[self.decisions.late] > 0.5).tolist())
+        return {
+            name: due.deadline + sum(next(late) for _ in due.late_periods)
+            for name, due in self.problem.late_costs.items()
+        }
+
+    @property
+    def _elastic(self) -> tuple[Indices, Indices]:
+        return self.decisions.short, self.decisions.slips
+
+    def _solve(self, *, primal: bool = False) -> float:
+        self.value = self.program.solve(primal=primal)
+        if self.value < inf:
+            self.values, _, self.duals = self.program.solution()
+            self.mix = self._columns.mix(self.values)
+        return self.value
+
+    def _price(self, duals: Floats) -> tuple[float, list[Column]]:
+        """The least that schedules add to the value of `duals`, and those that the LP wants."""
+        cheapest, reduced = np.zeros((2, len(self._parts)))
+        wanted: list[Column] = []
+        for batch in self._columns.batches:
+            self.program.clock.check()
+            strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows
+            fences = self._fences_of(strands)
+            shares = batch.pricer.cheapest(prices, fences, batch.span_prices(duals))
+            cheapest[strands] = batch.costs(shares, duals)
+            reduced[strands] = cheapest[strands] - duals[rows]
+            now = batch.costs(shares, self.duals) - self.duals[rows]
+            gains = now * self._most_made[self._parts[strands]] < -_TOLERANCE - 1e-10 * self.value
+            for s, own in zip(strands[gains].tolist(), shares[gains], strict=True):
+                shape = self.problem.strands[s].shape
+                wanted.append(Column(s, own[: shape.periods, : shape.width]))
+        if not self._fences:
+            cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
+            self.cuts.append(Cut(duals[self.plant.shared_rows], self._by_part(cheapest)))
+        change = self._by_part(reduced)
+        return float(np.minimum(change * self._least_made, change * self._most_made).sum()), wanted
+
+    def _by_part(self, by_strand: Floats) -> Floats:
+        return np.bincount(self._parts, by_strand, len(self.problem.parts)).astype(float)
+
+    def _fences_of(self, strands: Ints) -> list[Fence]:
+        """Renumbered by the strands' positions."""
+        position = {s: i for i, s in enumerate(strands.tolist())} if self._fences else {}
+        return [f._replace(strand=position[f.strand]) for f in self._fences if f.strand in position]
+
+    def _pool_rows(self) -> Indices:
+        """Let hours move freely between a period and the first of its pool, whose row it gets."""
+        rows = self.decisions.workload_rows.reshape(self.decisions.employees.shape)
+        first = rows[:, self._pools]
+        pairs = np.stack([rows[rows != first], first[rows != first]], axis=1)
+        if pairs.size:
+            both_ways = np.vstack([pairs, pairs[:, ::-1]])
+            self.program.add_columns(both_ways, np.tile([1.0, -1.0], (len(both_ways), 1)))
+        return first.ravel()
+
+
+def within_reach(problem: Problem) -> Problem:
+    """Where watching every start and finish would swamp the master, the links only cut windows."""
+    watched = problem.watched_starts, problem.watched_finishes
+    rows = sum(len(each.get(s.part_index, ())) for s in problem.strands for each in watched)
+    return problem if rows <= _MOST_SPAN_ROWS else replace(problem, watching=False)
+
+
+def _pools(problem: Problem, pooled: int) -> Ints:
+    """For each period, the first of its pool. None straddles the end of the fixed periods."""
+    settings = problem.plant.settings
+    period = np.arange(settings.periods)
+    return np.maximum(0, period - (period - settings.fixed_capacity_periods) % pooled)

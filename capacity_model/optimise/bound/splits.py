@@ -1,0 +1,156 @@
+"""Where to split a branch: at a fraction of a person, or where a mix leaves its boxes."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from math import ceil, exp, floor, inf, log
+from typing import NamedTuple
+
+import numpy as np
+
+from capacity_model.optimise.bound.master import Branch, Master
+from capacity_model.optimise.model.shapes import Fence
+from capacity_model.optimise.search.local.retiming import hours_done
+from capacity_model.optimise.search.local.rounding import fractional_runs
+
+_ASTRAY = 1e-4  # a smaller share of a strand's hours outside every box is not worth a split
+# Until a split has been tried, a person or an hour is taken to gain this share of its mean cost.
+_PERSON_GAIN, _HOUR_GAIN = 0.1, 0.06
+_LATE_GAIN = 0.5  # likewise, of a Late cost
+_TRUST = 2  # a guess counts as this many gains seen
+_LEAST_GAIN, _MOST_GAIN = 1e-5, 0.05  # of the cost
+
+
+class ColumnSplit(NamedTuple):
+    """At a fraction of a person, of a period late, or of a part's finish before a link."""
+
+    kind: str
+    column: int
+    value: float
+    size: float  # the money at stake, at a guess
+
+    @property
+    def kinds(self) -> tuple[Hashable, ...]:
+        return self.kind, (self.kind, self.column)
+
+    def sides(self, branch: Branch) -> list[Branch]:
+        fewer = self.column, -inf, floor(self.value)
+        more = self.column, ceil(self.value), inf
+        return [replace(branch, limits=(*branch.limits, side)) for side in (fewer, more)]
+
+
+class BoxSplit(NamedTuple):
+    strand: int
+    period: int
+    box: int
+    size: float
+
+    @property
+    def kinds(self) -> tuple[Hashable, ...]:
+        return "box", ("box", self.strand), ("box", self.strand, self.period)
+
+    def sides(self, branch: Branch) -> list[Branch]:
+        fences = (Fence(self.strand, self.period, self.box, beyond) for beyond in (False, True))
+        return [replace(branch, fences=(*branch.fences, fence)) for fence in fences]
+
+
+Split = ColumnSplit | BoxSplit
+
+
+class Splitter:
+    """Picks by size, times the geometric mean of what such splits have gained for their size."""
+
+    def __init__(self, master: Master) -> None:
+        self._master = master
+        self._seen: dict[Hashable, list[float]] = defaultdict(list)  # logarithms
+
+    def learn(self, split: Split, before: float) -> None:
+        """The master stands on one side of the split. `before` was its value above it."""
+        gain, cost = self._master.value - before, 1 + before
+        gain = min(max(gain, _LEAST_GAIN * cost), _MOST_GAIN * cost)
+        for kind in split.kinds:
+            self._seen[kind].append(log(gain / split.size))
+
+    def best(self, branch: Branch) -> tuple[Split, list[Branch]] | None:
+        """With its sides, the one nearer to the master's solution first."""
+        splits: list[Split] = [
+            *self._of_people(),
+            *self._of_boxes(),
+            *self._of_lateness(),
+            *self._of_links(),
+        ]
+        for split in sorted(splits, key=self._promise, reverse=True):
+            sides = split.sides(branch)
+            weights = (
+                [-split.value % 1, split.value % 1]
+                if isinstance(split, ColumnSplit)
+                else [self._weight_within(side, split.strand) for side in sides]
+            )
+            # Each side must keep a schedule, or its LP would wrongly prove that it has no plan.
+            if all(weights):
+                return split, sides if weights[0] >= weights[1] else sides[::-1]
+        return None
+
+    def _promise(self, split: Split) -> float:
+        rate = 0.0
+        for kind in split.kinds:  # from the widest to the narrowest
+            rate = (_TRUST * rate + sum(self._seen[kind])) / (_TRUST + len(self._seen[kind]))
+        return split.size * exp(rate)
+
+    def _weight_within(self, branch: Branch, strand: int) -> float:
+        shape = self._master.problem.strands[strand].shape
+        fences = [fence for fence in branch.fences if fence.strand == strand]
+        return sum(
+            weight
+            for column, weight in self._master.mix.items()
+            if column.strand == strand and all(f.allows(shape, column.progress) for f in fences)
+        )
+
+    def _of_people(self) -> Iterator[ColumnSplit]:
+        columns = self._master.decisions.employees
+        employees = self._master.values[columns]
+        each = _PERSON_GAIN * (1 + self._master.value) / (1 + employees.sum())
+        for centre, run in fractional_runs(employees):
+            count = float(employees[centre, run.stop - 1])
+            size = each * min(count % 1, -count % 1)
+            yield ColumnSplit("people", int(columns[centre, run.stop - 1]), count, size)
+
+    def _of_lateness(self) -> Iterator[ColumnSplit]:
+        master = self._master
+        costs = (due.cost for due in master.problem.late_costs.values() for _ in due.late_periods)
+        for column, cost in zip(master.decisions.late.tolist(), costs, strict=True):
+            late = float(master.values[column])
+            if _ASTRAY < late < 1 - _ASTRAY:
+                yield ColumnSplit("late", column, late, _LATE_GAIN * cost * min(late, 1 - late))
+
+    def _of_links(self) -> Iterator[ColumnSplit]:
+        """Where the mix works on both parts of a link on the wrong sides of a period."""
+        master, problem = self._master, self._master.problem
+        progress = master.mean_progress() if problem.watched_links else {}
+        for p, q in problem.watched_links:
+            first, then = hours_done(problem, p, progress), hours_done(problem, q, progress)
+            for t in problem.watched_finishes[p]:
+                astray = min(
+                    first[-1] - first[t], then.take(t + problem.parts[q].wait, mode="clip")
+                )
+                column = int(master.program.columns([master.program.model.ongoing[p, t]])[0])
+                ongoing = float(master.values[column])
+                if astray > _ASTRAY * first[-1] and _ASTRAY < ongoing < 1 - _ASTRAY:
+                    yield ColumnSplit("link", column, ongoing, self._hour_gain * astray)
+
+    @property
+    def _hour_gain(self) -> float:
+        hours = sum(strand.total_hours for strand in self._master.problem.strands)
+        return _HOUR_GAIN * (1 + self._master.value) / (1 + hours)
+
+    def _of_boxes(self) -> Iterator[BoxSplit]:
+        master, each = self._master, self._hour_gain
+        strands = master.problem.strands
+        for s, progress in master.mean_progress().items():
+            floors, ceilings = strands[s].shape.boxes
+            past = np.maximum(progress[:, None] - ceilings[:-1], 0) @ strands[s].hours
+            short = np.maximum(floors[1:] - progress[:, None], 0) @ strands[s].hours
+            astray = np.minimum(past, short)  # periods x boxes
+            for period, box in enumerate(astray.argmax(axis=1).tolist()):
+                if astray[period, box] > _ASTRAY * strands[s].total_hours:
+                    yield BoxSplit(s, period, box, each * float(astray[period, box]))

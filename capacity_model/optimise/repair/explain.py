@@ -1,0 +1,80 @@
+"""Why a plant has no plan: the fewest extra hours that would give it one, and where."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from capacity_model.capacity import Slot
+from capacity_model.optimise.causes import committed_overloads, screen
+from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.exact import hardness
+from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.model.program import SolverFailure
+from capacity_model.optimise.planner import Planner
+from capacity_model.periods import periods_in_words
+from capacity_model.plan import Plan, Reason
+from capacity_model.plant import Plant
+from capacity_model.wording import hours
+
+_GAP = 0.002
+_EXACTLY_UP_TO = 300  # of hardness
+_IDLE_TURNS = 3
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """`plan` keeps every rule once `extra_hours` are granted. Some causes leave no such plan."""
+
+    reasons: tuple[Reason, ...] = ()
+    plan: Plan | None = None
+    extra_hours: dict[Slot, float] = field(default_factory=dict)
+
+
+def shortages(
+    plant: Plant, time_limit: float, *, should_stop: Callable[[], bool] | None = None
+) -> tuple[Reason, ...]:
+    """The reasons alone. Empty if time ran out before any was found."""
+    return diagnose(plant, Clock(time_limit, should_stop)).reasons
+
+
+def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
+    try:
+        problem, schedules, causes = screen(plant, clock, fewest_extra_hours=True)
+        chains = screen(plant, clock)[2] if problem.links else []
+    except TimeUp:
+        return Diagnosis()
+    if causes:
+        return Diagnosis((*causes, *committed_overloads(problem)))
+    record = Record(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
+    with suppress(TimeUp, SolverFailure):
+        Planner(problem, schedules, record, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
+    if record.plan is None:
+        return Diagnosis(tuple(chains))
+    worked: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for work in record.plan.schedule:
+        worked[work.work_centre, work.period][work.order] += work.hours
+    short = sorted(record.extra_hours.items(), key=lambda item: item[0][1])
+    reasons = tuple(_reason(problem, slot, extra, worked[slot]) for slot, extra in short)
+    return Diagnosis((*chains, *reasons), record.plan, record.extra_hours)
+
+
+def _reason(problem: Problem, slot: Slot, extra: float, worked: dict[str, float]) -> Reason:
+    (centre, period), capacity = slot, problem.capacities[slot]
+    when = periods_in_words(problem.plant.settings, [period])
+    message = f"{centre} is {hours(max(extra, 0.01))} short in {when}"
+    if slot in problem.exposed_cells and worked:
+        message += ", its Gamma buffer included"
+    if capacity.committed_hours > capacity.most_hours:
+        message += (
+            f": its committed workload alone is {hours(capacity.committed_hours)}, "
+            f"and it can do at most {hours(capacity.most_hours)}"
+        )
+    return Reason(
+        message=f"{message}.",
+        work_centre=centre,
+        periods=(period,),
+        hours_short=extra,
+        orders=tuple(sorted(worked, key=lambda order: -worked[order])),
+    )

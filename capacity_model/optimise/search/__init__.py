@@ -1,0 +1,1 @@
+"""The heuristics that find plans."""

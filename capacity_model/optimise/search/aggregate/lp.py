@@ -1,0 +1,177 @@
+"""A small LP that moves every walk at once.
+
+A work centre feels only the sum of all walks' limits: a *corridor* for its hours done so far. With
+that in place of the strands, and a column for each move that shifts the corridor's walls, one LP
+finds the moves that pay together. It is a slight relaxation, so it only proposes drafts.
+"""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from capacity_model.optimise.incumbent import NO_HOURS
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.program import Indices
+from capacity_model.optimise.model.shapes import Flags, Floats
+from capacity_model.optimise.search.aggregate.envelopes import add_lanes, hours_of_closed_windows
+from capacity_model.optimise.search.aggregate.walk_table import Moves, WalkTable
+from capacity_model.optimise.search.local.rounding import WHOLE
+from capacity_model.optimise.search.local.trial import Draft
+
+_MOST_STEPS = 40
+_SETTLED = 2e-5  # of the cost
+_SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
+_SPENT = -1  # in place of a cell: the move is made or dropped, but its column is still basic
+
+
+class Corridor:
+    """`cost` is infinite once the moves held leave no solution. Only `load` mends that."""
+
+    def __init__(self, plant: EmptyPlant) -> None:
+        self.problem, self.decisions = plant.problem, plant.decisions
+        self.table = WalkTable(plant.problem.strands)
+        self.cost = inf
+        self._program = program = plant.copy()
+        program.highs.setOptionValue("presolve", "off")
+        program.highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        if not self.problem.fewest_extra_hours:
+            price = _SHORTAGE_MARKUP * self.problem.shortage_price
+            program.set_costs(self.decisions.short, price)
+        program.set_costs(self.decisions.late, 0)
+        lanes, self._walls = add_lanes(plant, program, self.table.slots)
+        walls = self._walls[:, lanes].transpose(1, 2, 0, 3)
+        next_work = np.roll(walls[:, :, 2:], -1, axis=1)
+        self._rows = np.concatenate([walls, next_work], axis=2)  # as table.limits
+        self._random = np.random.default_rng(plant.seed)
+        self._first = program.highs.getNumCol()
+        self._cells = self._boxes = np.zeros(0, dtype=np.intp)  # by column of a move
+        self._sizes = np.zeros(0)
+
+    @property
+    def employees(self) -> Floats:
+        return self.values[self.decisions.employees]
+
+    @property
+    def is_short(self) -> bool:
+        short = self.values[self.decisions.short].max() > NO_HOURS
+        return bool(short) and not self.problem.fewest_extra_hours
+
+    def load(self, draft: Draft) -> None:
+        program, self._draft = self._program, draft
+        self._lateness = draft.lateness(self.problem)
+        choices = np.concatenate([draft.declined, draft.made])
+        program.set_bounds(self.decisions.choices, choices, choices)
+        program.set_bounds(self.decisions.employees, draft.fewest, draft.most)
+        self._lower, self._upper = np.zeros((2, self._first))
+        self._lower[self.decisions.employees] = draft.fewest
+        self._upper[self.decisions.employees] = draft.most
+        self.table.load(draft.walks, draft.made[[s.part_index for s in self.problem.strands]])
+        self._closed_windows = hours_of_closed_windows(self.problem, draft.made)
+        self._drop(np.ones(len(self._cells), dtype=bool))
+        self._build_walls()
+        self._solve()
+
+    def draft(self) -> Draft:
+        """The walks with the moves that are made whole, and the headcount limits as loaded."""
+        if self.cost < inf:
+            whole = self.values[self._first :] > 1 - WHOLE
+            self._take(whole)
+            self._drop(whole)
+            self._solve()
+        return replace(self._draft, walks=self.table.walks())
+
+    def step(self, stride: int = 1) -> None:
+        """Make the moves that the LP takes whole, and offer it new ones of up to `stride` boxes."""
+        if self.cost < inf:
+            weights = self.values[self._first :]
+            self._take(weights > 1 - WHOLE)
+            self._drop((weights < WHOLE) | (weights > 1 - WHOLE))
+            self._offer(stride)
+            self._solve(primal=True)
+
+    def glide(self) -> None:
+        """Step until that gains little."""
+        for _ in range(_MOST_STEPS):
+            earlier = self.cost
+            self.step()
+            if self.cost >= earlier * (1 - _SETTLED):
+                return
+
+    def half_made_moves(self) -> tuple[Indices, Floats]:
+        """Their columns, and the hours that each shifts."""
+        weights = self.values[self._first :]
+        at = np.flatnonzero((weights >= WHOLE) & (weights <= 1 - WHOLE))
+        return (at + self._first).astype(np.int32), self._sizes[at]
+
+    def probe(self, columns: Indices, up: Flags, below: float) -> float:
+        """The cost with these moves or headcounts rounded; infinite unless it is `below`."""
+        self._program.set_bounds(columns, *self._rounded(columns, up))
+        cost = self._program.solve(below - self._lateness) + self._lateness
+        self._program.set_bounds(columns, *self._bounds(columns))
+        return cost if cost < below else inf
+
+    def hold(self, columns: Indices, up: Flags) -> None:
+        """Round them for good."""
+        lower, upper = self._rounded(columns, up)
+        self._program.set_bounds(columns, lower, upper)
+        staff = columns < self._first
+        self._lower[columns[staff]], self._upper[columns[staff]] = lower[staff], upper[staff]
+        self.table.free.flat[self._cells[columns[~staff] - self._first]] = False
+        self._solve()
+
+    def _bounds(self, columns: Indices) -> tuple[Floats, Floats]:
+        staff = np.minimum(columns, self._first - 1)
+        is_move = columns >= self._first
+        return np.where(is_move, 0, self._lower[staff]), np.where(is_move, 1, self._upper[staff])
+
+    def _rounded(self, columns: Indices, up: Flags) -> tuple[Floats, Floats]:
+        (lower, upper), values = self._bounds(columns), self.values[columns]
+        return np.where(up, np.ceil(values), lower), np.where(up, upper, np.floor(values))
+
+    def _take(self, which: Flags) -> None:
+        if which.any():
+            self.table.take(self._cells[which], self._boxes[which])
+            self._build_walls()
+
+    def _drop(self, which: Flags) -> None:
+        """A basic column is only shut, since deleting it would lose the basis."""
+        program, basic = self._program, np.zeros(len(which), dtype=bool)
+        if which.any():
+            basis = program.basic_columns()
+            basic[basis[basis >= self._first] - self._first] = True
+        self._cells = np.where(which, _SPENT, self._cells)
+        program.set_bounds(np.flatnonzero(which & basic).astype(np.int32) + self._first, 0, 0)
+        program.delete_columns(np.flatnonzero(which & ~basic) + self._first)
+        kept = basic | ~which
+        self._cells, self._boxes = self._cells[kept], self._boxes[kept]
+        self._sizes = self._sizes[kept]
+
+    def _offer(self, stride: int) -> None:
+        alive = self._cells != _SPENT
+        pending = Moves(self._cells[alive], self._boxes[alive], np.zeros(0))
+        moves = self.table.best_moves(self._duals[self._rows], pending, stride, self._random)
+        if count := len(moves.cells):
+            rows = self._rows.reshape(self.table.free.size, -1)[moves.cells]
+            self._program.add_columns(rows, -moves.changes.reshape(count, -1), most=1)
+            self._cells = np.concatenate([self._cells, moves.cells])
+            self._boxes = np.concatenate([self._boxes, moves.boxes])
+            sizes = np.abs(moves.changes[:, :2]).sum(axis=(1, 2)) / 2
+            self._sizes = np.concatenate([self._sizes, sizes])
+
+    def _build_walls(self) -> None:
+        program, own = self._program, np.s_[:, :, :4]
+        rows, limits = self._rows[own].ravel(), self.table.limits[own].ravel()
+        total = np.bincount(rows, limits, program.highs.getNumRow())
+        least_done, most_done, least_work, most_work = self._walls
+        for wall in (least_done, most_done):
+            total[wall[: len(self._closed_windows)]] += self._closed_windows
+        for wall in (least_done, least_work):
+            program.set_row_bounds(wall, total[wall] - NO_HOURS, inf)
+        for wall in (most_done, most_work):
+            program.set_row_bounds(wall, -inf, total[wall] + NO_HOURS)
+
+    def _solve(self, *, primal: bool = False) -> None:
+        self.cost = self._program.solve(primal=primal) + self._lateness
+        if self.cost < inf:
+            self.values, _, self._duals = self._program.solution()

@@ -1,0 +1,1 @@
+"""The exact search: one move at a time, in an LP where every rule holds."""

@@ -1,0 +1,106 @@
+"""From a draft to a checked plan, in the walk LP, where every rule holds exactly."""
+
+from math import inf
+
+from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.shapes import Floats
+from capacity_model.optimise.search.local.descent import Descent
+from capacity_model.optimise.search.local.rounding import round_headcount
+from capacity_model.optimise.search.local.shortage import clear_shortage
+from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
+from capacity_model.optimise.search.staffing import offer_staffed
+
+_PATIENCE = 20  # failed moves in a row that end a descent
+_CARE = 4  # likewise after each step of a careful rounding
+_POLISHED = 0.8  # the share of a quick rounding's cost that a descent after it leaves
+_WORTH_SHOWING = 0.5  # an interim plan is checked once its gap is this share of the last one's
+
+
+class Finisher:
+    def __init__(self, plant: EmptyPlant, trials: TrialProgram, record: Record) -> None:
+        self._plant = plant
+        self.best: Trial | None = None  # with fractional headcounts, where walks move freely
+        self._trials = trials
+        self._record = record
+        self._cheapest_rounding = inf
+
+    def finish(self, draft: Draft) -> float:
+        """Polish a draft with whole headcounts. Returns its cost, infinite if it is no plan."""
+        if (trial := self._trials.run(draft)) is None:
+            return inf
+        self._polish(whole := Descent(self._trials, trial))
+        return inf if self._trials.is_short(whole.trial) else whole.trial.cost
+
+    def offer_rounded_up(self, trial: Trial | None) -> None:
+        """Its schedule as it stands, with whatever whole people that takes."""
+        if trial is not None and not self._trials.is_short(trial):
+            done = self._hours_done(trial)
+            offer_staffed(self._plant, self._record, done, trial.draft.made, trial.draft.declined)
+
+    def _polish(self, whole: Descent) -> None:
+        """Descend with whole headcounts. A long descent offers its plan now and then."""
+        record = self._record
+        for _ in whole.steps(_PATIENCE):
+            if whole.trial.cost <= record.good_enough and not self._trials.is_short(whole.trial):
+                break
+            if whole.trial.cost - record.bound < _WORTH_SHOWING * (record.objective - record.bound):
+                self._offer(whole.trial)
+        self._offer(whole.trial)
+
+    def descend(self, trial: Trial) -> None:
+        """Descend with fractional headcounts, clear any shortage, then round."""
+        record, best, descent = self._record, self.best, Descent(self._trials, trial)
+        if best is None:
+            self._descend_showing_plans(descent)
+        else:
+            descent.run(_PATIENCE)
+        if record.finished:
+            return
+        clear_shortage(descent, best.cost if best else inf)
+        if self._trials.is_short(descent.trial):
+            return
+        if best is None or descent.trial.cost < best.cost:
+            self.best = descent.trial
+        if record.plan is None:
+            self._round(descent, 0)
+        if best is None:
+            self._round(descent, _CARE)
+        elif descent.trial.cost + self._cheapest_rounding < record.objective:
+            self._round(descent, _CARE, probing=True)
+
+    def _descend_showing_plans(self, descent: Descent) -> None:
+        """The first descent offers plans on its way, and ends once one should reach the gap."""
+        record, shown, rounding = self._record, inf, inf
+        for _ in descent.steps(2 * _PATIENCE):
+            record.report()
+            trial = descent.trial
+            if self._trials.is_short(trial):
+                continue
+            if trial.cost - record.bound < _WORTH_SHOWING * shown:
+                self.offer_rounded_up(trial)
+                whole = descent.branch(trial)
+                round_headcount(whole, 0)
+                self._offer(whole.trial)
+                shown, rounding = trial.cost - record.bound, whole.trial.cost - trial.cost
+            if record.finished or trial.cost + _POLISHED * rounding <= record.good_enough:
+                self._round(descent, 0)
+                return
+
+    def _round(self, descent: Descent, care: int, *, probing: bool = False) -> None:
+        if self._record.finished:
+            return
+        whole = descent.branch(descent.trial)
+        round_headcount(whole, care, probing=probing)
+        self._polish(whole)
+        extra = whole.trial.cost - descent.trial.cost
+        self._cheapest_rounding = min(self._cheapest_rounding, extra)
+
+    def _offer(self, trial: Trial) -> None:
+        if trial.cost < self._record.objective:
+            self._record.offer_solution(
+                trial.values, self._trials.decisions, self._hours_done(trial)
+            )
+
+    def _hours_done(self, trial: Trial) -> list[Floats]:
+        return [self._trials.hours_done(trial, s.index) for s in self._trials.problem.strands]

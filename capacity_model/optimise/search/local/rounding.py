@@ -1,0 +1,76 @@
+"""From the LP's fractions of people to whole ones."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import ceil, floor
+
+import numpy as np
+
+from capacity_model.optimise.model.program import SolverFailure
+from capacity_model.optimise.model.shapes import Floats
+from capacity_model.optimise.search.local.descent import Descent
+from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
+
+WHOLE = 1e-6
+
+Cell = tuple[int, int]  # a work centre and a period
+Run = tuple[int, slice]  # a work centre, and periods in which its headcount is level
+
+
+def fractional_runs(employees: Floats) -> list[Run]:
+    """Longest first."""
+    fractional = np.abs(employees - np.rint(employees)) > WHOLE
+    runs = [
+        (centre, run) for centre, run in _level_runs(employees) if fractional[centre, run.start]
+    ]
+    return sorted(runs, key=lambda pair: pair[1].start - pair[1].stop)
+
+
+def round_headcount(descent: Descent, patience: int, *, probing: bool = False) -> None:
+    """Round the middle period of each centre's longest run, let the walks follow, and repeat.
+
+    Rounding one period, not its whole run, lets a run of 3.5 people become 4, then 3. `probing`
+    takes one run at a time and tries both ways, which takes twice as long and saves a little more.
+    """
+    trials = descent.trials
+    while runs := fractional_runs(trials.employees(descent.trial)):
+        middles = {w: (w, (run.start + run.stop) // 2) for w, run in reversed(runs)}
+        nearest = None if probing else _nearest_way(trials, descent.trial, [*middles.values()])
+        descent.trial = nearest or _cheaper_way(trials, descent.trial, middles[runs[0][0]])
+        if patience:
+            descent.run(patience)
+    whole = np.rint(trials.employees(descent.trial))
+    descent.trial = trials.run(descent.trial.draft.with_headcount(whole, whole)) or descent.trial
+
+
+def _nearest_way(trials: TrialProgram, trial: Trial, cells: list[Cell]) -> Trial | None:
+    employees, draft = trials.employees(trial), trial.draft
+    for cell in cells:
+        draft = _rounded(draft, cell, employees[cell], up=employees[cell] % 1 >= 0.5)
+    rounded = trials.run(draft)
+    return None if rounded is None or trials.is_short(rounded) else rounded
+
+
+def _cheaper_way(trials: TrialProgram, trial: Trial, cell: Cell) -> Trial:
+    count = trials.employees(trial)[cell]
+    # The headcount rules are difference constraints, so one period can always go either way.
+    up = trials.run(_rounded(trial.draft, cell, count, up=True))
+    if up is None:
+        raise SolverFailure("a headcount could not be rounded")
+    return trials.improve(up, _rounded(trial.draft, cell, count, up=False)) or up
+
+
+def _rounded(draft: Draft, cell: Cell, count: float, *, up: bool) -> Draft:
+    fewest, most = draft.fewest.copy(), draft.most.copy()
+    if up:
+        fewest[cell] = ceil(count)
+    else:
+        most[cell] = floor(count)
+    return draft.with_headcount(fewest, most)
+
+
+def _level_runs(employees: Floats) -> Iterator[Run]:
+    for centre, counts in enumerate(employees):
+        changes = np.flatnonzero(np.abs(np.diff(counts)) > WHOLE / 10) + 1
+        for start, stop in pairwise([0, *changes.tolist(), len(counts)]):
+            yield centre, slice(start, stop)

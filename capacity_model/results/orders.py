@@ -1,0 +1,87 @@
+"""Tables of a plan's hours, purchases and proposals, and what the orders earn."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import pandas as pd
+
+from capacity_model.demand import parts_of
+from capacity_model.periods import period_label
+from capacity_model.plan import Plan
+from capacity_model.plant import Plant, as_typed
+from capacity_model.results.purchases import purchases
+
+
+@dataclass(frozen=True)
+class Earnings:
+    """Profit is revenue less total cost. It is unknown while an accepted order has no Price."""
+
+    revenue: float
+    profit: float | None
+    unpriced: tuple[str, ...]
+
+
+def schedule_table(plant: Plant, plan: Plan, order: str | None = None) -> pd.DataFrame:
+    """One row per in-house activity, with its hours under each period's label, or a blank."""
+    hours: dict[tuple[str, str, str], dict[int, float]] = defaultdict(dict)
+    for work in plan.schedule:
+        if order in (None, work.order):
+            hours[work.order, work.part, work.work_centre][work.period] = work.hours
+    activities = [
+        key
+        for part in parts_of(plant)
+        for activity in part.activities
+        if (key := (part.order, part.name, activity.work_centre)) in hours
+    ]
+    names = pd.DataFrame(activities, columns=["Order", "Part", "Work centre"])
+    grid = pd.DataFrame([hours[key] for key in activities], columns=plant.periods, dtype=float)
+    grid.columns = pd.Index([period_label(plant.settings, period) for period in plant.periods])
+    return pd.concat([names.assign(Total=grid.sum(axis="columns")), grid], axis="columns")
+
+
+def subcontracting_table(plant: Plant, plan: Plan) -> pd.DataFrame:
+    """Release is the period in which the plan counts on a part, and Deadline the last that does."""
+    return pd.DataFrame(
+        [
+            (part.order, part.name, bought.period, bought.needed_by, part.hours, part.price)
+            for bought in purchases(plant, plan)
+            for part in [bought.part]
+        ],
+        columns=["Order", "Part", "Release", "Deadline", "Hours", "Price"],
+    )
+
+
+def proposal_table(plant: Plant, plan: Plan) -> pd.DataFrame:
+    """The proposals and optional orders: whether each is in the plan, and who decided."""
+    hours: dict[str, float] = defaultdict(float)
+    for part in parts_of(plant, excluded_too=True):
+        hours[part.order] += part.hours
+    declined = {order.order for order in plan.declined}
+    table = pd.DataFrame(
+        [
+            (
+                order.name,
+                "Declined" if order.include == "no" or order.name in declined else "Accepted",
+                "The plan" if order.include == "auto" else "The planner",
+                *as_typed(plant.settings, order),
+                hours[order.name],
+                order.price,
+            )
+            for order in plant.orders
+            if order.status == "Proposal" or order.include == "auto"
+        ],
+        columns=["Order", "Decision", "Decided by", "Release", "Deadline", "Hours", "Price"],
+    )
+    return table.astype({"Price": float})
+
+
+def earnings(plant: Plant, plan: Plan) -> Earnings | None:
+    """What the accepted orders bring in, or None where no order in play has a Price."""
+    in_play = [order for order in plant.orders if order.include != "no"]
+    if all(order.price is None for order in in_play):
+        return None
+    declined = {order.order for order in plan.declined}
+    accepted = [order for order in in_play if order.name not in declined]
+    revenue = sum(order.price or 0.0 for order in accepted)
+    unpriced = tuple(order.name for order in accepted if order.price is None)
+    return Earnings(revenue, None if unpriced else revenue - plan.total_cost, unpriced)

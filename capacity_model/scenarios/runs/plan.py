@@ -1,0 +1,94 @@
+"""Planning a scenario in the background, and saving the result."""
+
+from concurrent.futures import CancelledError
+from functools import partial
+from typing import Any
+
+import capacity_model
+from capacity_model.jobs.pool import WorkerLostError
+from capacity_model.jobs.runner import Job, JobRunner
+from capacity_model.plan import Result, SolveOptions
+from capacity_model.plant import Plant
+from capacity_model.scenarios.store import Scenario, Store
+
+_GAP_NOISE = 1e-6
+_SAFE = "Your data and earlier plans are safe."
+_SERVER_STOPPED = f"The server stopped while this scenario was being planned. {_SAFE}"
+_WORKER_LOST = f"The solver's process ended unexpectedly, perhaps for lack of memory. {_SAFE}"
+_STOPPED_EARLY = "Planning was stopped before a plan was found."
+
+
+def is_final(result: Result | None, options: SolveOptions) -> bool:
+    """Whether planning the same plant again, with these options, could add nothing."""
+    if result is None:
+        return False
+    if result.status == "infeasible":
+        return bool(result.repairs)  # the search for repairs may have been cut short
+    return result.gap is not None and result.gap <= options.gap + _GAP_NOISE
+
+
+class Planning:
+    """Jobs are keyed by the plant, so two tabs or scenarios with one plant share one solve."""
+
+    def __init__(self, store: Store, jobs: JobRunner) -> None:
+        self._store = store
+        self._jobs = jobs
+        self._last_asked: dict[int, str] = {}  # a plant's fingerprint, by scenario
+
+    def start(self, scenario: Scenario, options: SolveOptions) -> Job | None:
+        """None if the saved result already answers."""
+        if is_final(self._store.result(scenario), options):
+            return None
+        self._store.dismiss_incidents(scenario.id)
+        self._stop_superseded(scenario)
+        return self._jobs.start(_key(scenario.fingerprint), partial(self._plan, scenario, options))
+
+    def running(self, scenario: Scenario) -> Job | None:
+        return self._jobs.running(_key(scenario.fingerprint))
+
+    def _stop_superseded(self, scenario: Scenario) -> None:
+        """Free the core that is still planning an earlier version, unless another asked for it."""
+        earlier = self._last_asked.get(scenario.id)
+        self._last_asked[scenario.id] = scenario.fingerprint
+        if earlier is None or earlier in list(self._last_asked.values()):
+            return
+        if job := self._jobs.running(_key(earlier)):
+            job.stop()
+
+    def _plan(self, scenario: Scenario, options: SolveOptions, job: Job) -> None:
+        incident = self._store.expect_incident(scenario.id, _SERVER_STOPPED)
+        failure = None
+        try:
+            start = self._store.latest_result(scenario)
+            result = job.submit(_solve, scenario.plant, options, start=start).result()
+            if result.status == "no_plan" and job.should_stop():
+                raise CancelledError
+            self._store.save_result(scenario.plant, result)
+        except (CancelledError, WorkerLostError):
+            if not job.should_stop():
+                failure = _WORKER_LOST
+            elif self._last_asked[scenario.id] == scenario.fingerprint:
+                failure = _STOPPED_EARLY
+        except Exception as error:
+            failure = f"Planning failed: {type(error).__name__}: {error}. {_SAFE}"
+            raise
+        finally:
+            self._store.settle_incident(incident, failure)
+
+
+def _key(fingerprint: str) -> tuple[str, str]:
+    return "plan", fingerprint
+
+
+def _solve(
+    plant: Plant,
+    options: SolveOptions,
+    *,
+    on_progress: Any = None,
+    should_stop: Any = None,
+    **more: Any,
+) -> Result:
+    """Runs in a worker. Naming `solve` only here spares the server the import of Pyomo."""
+    return capacity_model.solve(
+        plant, options, on_progress=on_progress, should_stop=should_stop, **more
+    )

@@ -1,0 +1,107 @@
+"""Quoting an order and choosing proposals in the background, and saving what is found.
+
+Both are filed by plant, so an edit leaves nothing stale.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from capacity_model.jobs.pool import cores
+from capacity_model.jobs.runner import Job, JobRunner
+from capacity_model.plan import Plan, Result, SolveOptions
+from capacity_model.plant import Plant
+from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.store import Scenario, Store
+from capacity_model.studies.compare.findings import Alternative
+from capacity_model.studies.compare.solving import improved
+from capacity_model.studies.quote.findings import Quote, new_quote
+from capacity_model.studies.quote.proposals import same_choice
+from capacity_model.studies.quote.solving import Quoter
+from capacity_model.studies.tasks import find_plan
+
+_QUOTE, _CHOICE = "quote", "proposal_choice"
+
+
+def quoter_in(job: Job, quote: Quote) -> Quoter:
+    """A quoter that uses every core, and publishes the quote after each step."""
+    return Quoter(job, quote, at_once=cores(), on_change=job.publish, should_stop=job.should_stop)
+
+
+class Quoting:
+    """The quote of one of a plant's orders."""
+
+    def __init__(self, store: Store, jobs: JobRunner, plant: Plant, order: str) -> None:
+        self._store = store
+        self._jobs = jobs
+        self._blank = new_quote(plant, order)
+        # No added cost depends on the order's own Price or deadline, so trying others is free.
+        neutral = plant.with_order(order, include="no", price=None, deadline=plant.settings.periods)
+        self._key = f"{fingerprint(neutral)} {order}"
+
+    @property
+    def job(self) -> Job | None:
+        """The job that is running, or that lately finished."""
+        return self._jobs.latest((_QUOTE, self._key))
+
+    def quote(self) -> Quote:
+        """All that is known now, also while it is being worked on."""
+        job = self._jobs.running((_QUOTE, self._key))
+        if job is not None and job.published:
+            saved: Quote | None = job.published[-1]
+        else:
+            saved = self._store.study(_QUOTE, self._key, Quote)
+        if saved is None:
+            return self._blank
+        chain = {
+            at: replace(saved.chain[at], plant=link.plant) for at, link in self._blank.chain.items()
+        }
+        return replace(saved, order=self._blank.order, chain=chain)
+
+    def start(self, options: SolveOptions, start: Plan | None) -> None:
+        self._run(lambda quoter: quoter.complete(options, start))
+
+    def refine(self, deadline: int, options: SolveOptions) -> None:
+        self._run(lambda quoter: quoter.refine(deadline, options))
+
+    def _run(self, work: Callable[[Quoter], object]) -> None:
+        def coordinate(job: Job) -> None:
+            quoter = quoter_in(job, self.quote())
+            try:
+                work(quoter)
+            finally:
+                self._store.save_study(_QUOTE, self._key, quoter.quote)
+
+        self._jobs.start((_QUOTE, self._key), coordinate)
+
+
+class Choosing:
+    """The plan of `opened`, which is a scenario's plant with its proposals made optional."""
+
+    def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario, opened: Plant) -> None:
+        self._store = store
+        self._jobs = jobs
+        self._scenario = scenario
+        self._opened = opened
+        self._key = fingerprint(opened)
+
+    @property
+    def job(self) -> Job | None:
+        return self._jobs.latest((_CHOICE, self._key))
+
+    def result(self) -> Result | None:
+        return self._store.study(_CHOICE, self._key, Result)
+
+    def start(self, options: SolveOptions) -> None:
+        self._jobs.start((_CHOICE, self._key), lambda job: self._choose(options, job))
+
+    def _choose(self, options: SolveOptions, job: Job) -> None:
+        known, current = self.result(), self._store.latest_plan(self._scenario)
+        to_beat = current and same_choice(self._scenario.plant, current, self._opened)
+        start = (known and known.plan) or to_beat or current
+        found = job.submit(find_plan, self._opened, options, start).result()
+        best = Alternative("", self._opened, found)
+        for other in (known, Result(status="stopped", seconds=0, plan=to_beat)):
+            if other is not None and other.plan is not None:
+                best = improved(best, other)
+        if best.plan is not None or not job.should_stop():
+            self._store.save_study(_CHOICE, self._key, best.result)

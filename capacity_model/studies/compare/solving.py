@@ -1,0 +1,162 @@
+"""The solving that makes a comparison fair.
+
+Two plans found apart may differ by luck. So each is improved from the other's schedule, a plan
+that suits another alternative is offered to it, and each relaxation is run until it converges.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, Future, as_completed
+from contextlib import suppress
+from dataclasses import replace
+from math import ceil
+from typing import Any
+
+from capacity_model.check import carried_over
+from capacity_model.plan import Plan, Result, SolveOptions
+from capacity_model.plant import Plant
+from capacity_model.results.best_result import best_of
+from capacity_model.studies.compare.findings import Alternative
+from capacity_model.studies.tasks import ShouldStop, converge, find_plan
+
+_PROVEN = 1e-9  # a gap this small leaves nothing to improve
+
+
+def settle(
+    executor: Executor,
+    alternatives: Sequence[Alternative],
+    options: SolveOptions,
+    *,
+    refine: bool = False,
+    on_change: Callable[[Alternative], None] = lambda _: None,
+) -> list[Alternative]:
+    """Plan what has no plan, and improve the rest. No plan gets worse.
+
+    `refine` first gives each plan the whole time limit. `on_change` hears of every improvement.
+    """
+    work = _Settlement(executor, alternatives, on_change)
+    with suppress(CancelledError):  # an executor that has been stopped takes no more tasks
+        work.plan_missing(options)
+        if refine:
+            work.refine(replace(options, gap=0, seed=(options.seed + 1) % 2**31))
+        work.improve_from_each_other(options)
+    work.share_plans()
+    return work.alternatives
+
+
+def most_seconds(alternatives: int, options: SolveOptions, workers: int) -> float:
+    """How long `settle` takes without `refine` if every task runs to its time limit."""
+    plans, improvements = alternatives, 2 * (alternatives - 1) + alternatives
+    return (ceil(plans / workers) + ceil(improvements / workers)) * options.time_limit
+
+
+def improved(alternative: Alternative, found: Result) -> Alternative:
+    """The alternative with the better of the two plans, and the bounds that hold for it."""
+    known = alternative.result
+    spent = known.seconds if known and known.plan else 0.0
+    best = replace(best_of(known, found), seconds=spent + found.seconds)
+    better = replace(alternative, result=best)
+    same_finishes = better.overdue_finishes == alternative.overdue_finishes
+    return better if same_finishes else replace(better, converged_bound=None)
+
+
+def with_converged_bound(alternative: Alternative, bound: float, start: Plan) -> Alternative:
+    """The bound was worked out for the overdue finishes of `start`, and counts for no others."""
+    if start.overdue_finishes != alternative.overdue_finishes:
+        return alternative
+    found = Result(status="stopped", seconds=0, plan=alternative.plan, lower_bound=bound)
+    return replace(improved(alternative, found), converged_bound=bound)
+
+
+class _Settlement:
+    def __init__(
+        self,
+        executor: Executor,
+        alternatives: Sequence[Alternative],
+        on_change: Callable[[Alternative], None],
+    ) -> None:
+        self.alternatives = list(alternatives)
+        self._executor = executor
+        self._on_change = on_change
+        self._pending: dict[Future[Any], tuple[int, Plan | None]] = {}  # with its start
+        plants = [one.plant for one in alternatives]
+        # Alternatives with equal plants share the work of the first of them.
+        self._first_alike = [plants.index(plant) for plant in plants]
+
+    def plan_missing(self, options: SolveOptions) -> None:
+        start = next((one.plan for one in self.alternatives if one.plan), None)
+        for at, one in self._distinct():
+            if one.result is None or one.result.status == "no_plan":
+                self._submit(at, _solve, options, start)
+        self._collect()
+
+    def refine(self, options: SolveOptions) -> None:
+        for at, one in self._distinct():
+            if _has_slack(one):
+                self._submit(at, find_plan, options, one.plan)
+        self._collect()
+
+    def improve_from_each_other(self, options: SolveOptions) -> None:
+        planned = [(at, one) for at, one in self._distinct() if one.plan]
+        if len(planned) < 2 or not any(_has_slack(one) for _, one in planned):
+            return
+        baseline, *others = planned
+        for other in others:
+            for (at, one), (_, source) in ((other, baseline), (baseline, other)):
+                if _has_slack(one):
+                    self._submit(at, find_plan, options, source.plan)
+        for at, one in planned:
+            if one.converged_bound is None:
+                self._submit(at, converge, options, one.plan)
+        self._collect()
+
+    def share_plans(self) -> None:
+        """A plan for a stricter alternative is also a plan for a looser one."""
+        plans = {at: one.plan for at, one in self._distinct() if one.plan}
+        for at, one in self._distinct():
+            for source, plan in plans.items():
+                if source != at and (fitting := carried_over(one.plant, plan)):
+                    self._take(at, Result(status="stopped", seconds=0, plan=fitting))
+
+    def _distinct(self) -> list[tuple[int, Alternative]]:
+        return [(at, self.alternatives[at]) for at in dict.fromkeys(self._first_alike)]
+
+    def _submit(
+        self, at: int, task: Callable[..., Any], options: SolveOptions, start: Plan | None
+    ) -> None:
+        future = self._executor.submit(task, self.alternatives[at].plant, options, start)
+        self._pending[future] = at, start
+
+    def _collect(self) -> None:
+        # After Stop, queued tasks are cancelled but running ones still bring their best plan.
+        for future in as_completed(self._pending):
+            if not future.cancelled():
+                at, start = self._pending[future]
+                self._take(at, future.result(), start)
+        self._pending = {}
+
+    def _take(self, at: int, found: Result | float | None, start: Plan | None = None) -> None:
+        one = self.alternatives[at]
+        if isinstance(found, Result):
+            one = improved(one, found)
+        elif found is not None and start is not None:
+            one = with_converged_bound(one, found, start)
+        else:
+            return
+        for position, first in enumerate(self._first_alike):
+            if first == at:
+                self.alternatives[position] = replace(one, name=self.alternatives[position].name)
+        self._on_change(one)
+
+
+def _has_slack(alternative: Alternative) -> bool:
+    result = alternative.result
+    return bool(result and result.plan and (result.gap is None or result.gap > _PROVEN))
+
+
+def _solve(
+    plant: Plant, options: SolveOptions, start: Plan | None, should_stop: ShouldStop = None
+) -> Result:
+    """A task like those of `solver_tasks`, which also says why a plant is infeasible."""
+    from capacity_model.optimise.solve import solve
+
+    return solve(plant, options, start=start, should_stop=should_stop)

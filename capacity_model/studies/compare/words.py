@@ -1,0 +1,98 @@
+"""A comparison in plain sentences, which claim no more than the bounds prove."""
+
+from collections.abc import Sequence
+
+from capacity_model.results.lateness import delays, delays_listed
+from capacity_model.studies.compare.findings import Alternative, Contrast, contrast, with_plans
+from capacity_model.wording import listed, money
+
+_CONVERGED_DIGITS = 6  # of the total cost; the rest of a converged bound is noise
+_NO_PLAN = {
+    None: "has not been planned yet",
+    "infeasible": "has no possible plan",
+    "no_plan": "has no plan yet: time ran out before one was found",
+}
+
+
+def verdict(baseline: Alternative, other: Alternative) -> list[str]:
+    """The finding, then the sentences that say how sure it is."""
+    found = contrast(baseline, other)
+    if found is None or baseline.plan is None:
+        lacking = other if other.plan is None else baseline
+        status = None if lacking.result is None else lacking.result.status
+        reasons = lacking.result.reasons[:1] if lacking.result else ()
+        return [f"{lacking.name} {_NO_PLAN[status]}.", *(reason.message for reason in reasons)]
+    if other.plant == baseline.plant:
+        return [f"{other.name} has the same data as {baseline.name}."]
+    currency = baseline.plant.settings.currency
+    by_profit = found.measure == "profit"
+    verb, change = ("earns", found.profit) if by_profit else ("costs", found.total_cost)
+    than = "than" if round(change) else "as"
+    sentences = [f"{other.name} {verb} {_amount(change, currency)} {than} {baseline.name}."]
+    sentences += _certainty(found, currency, baseline.plan.total_cost)
+    sentences += _lateness(baseline, other)
+    if round(found.revenue):
+        name, rest = ("total cost", found.total_cost) if by_profit else ("profit", found.profit)
+        revenue, also = (_amount(x, currency, "higher", "lower") for x in (found.revenue, rest))
+        sentences.append(f"Its revenue is {revenue}, and its {name} {also}.")
+    if (by_profit or round(found.revenue)) and (unpriced := _unpriced(baseline) ^ _unpriced(other)):
+        sentences.append(
+            f"For want of a Price, no revenue is counted for {listed(sorted(unpriced), 3)}."
+        )
+    return sentences
+
+
+def cautions(alternatives: Sequence[Alternative]) -> list[str]:
+    """What makes the totals unlike for like."""
+    settings = [one.plant.settings for one, _ in with_plans(alternatives)]
+    found = []
+    if len({(one.periods, one.period_length, one.first_period) for one in settings}) > 1:
+        found.append(
+            "These scenarios have different horizons, so their totals cover different times."
+        )
+    if len({one.currency for one in settings} - {None}) > 1:
+        found.append("These scenarios have different currencies. Amounts are not converted.")
+    return found
+
+
+def _certainty(found: Contrast, currency: str | None, total_cost: float) -> list[str]:
+    if found.exact:
+        return ["Both plans are the best possible."]
+    if found.within_gap:
+        span = f"from {_amount(found.low, currency)} to {_amount(found.high, currency)}"
+        proof = f"That is within the solver’s gap, so neither is proven better: it could be {span}."
+    else:
+        least, most = sorted([found.low, found.high], key=abs)
+        span = f"{money(abs(least), currency)} to {_amount(most, currency)}"
+        proof = f"The difference is real: the best possible plans would make it {span}."
+    if found.estimate is None:
+        return [proof]
+    estimate = round(found.estimate, _CONVERGED_DIGITS - len(f"{total_cost:.0f}"))
+    says = f"is {_amount(estimate, currency)}" if round(estimate) else "shows no difference"
+    return [proof, f"A steadier estimate, from the bounds, {says}."]
+
+
+def _lateness(baseline: Alternative, other: Alternative) -> list[str]:
+    """Money alone would favour the plan that lets an overdue order wait."""
+    assert baseline.plan is not None and other.plan is not None
+    sentences = []
+    for one, lost in (
+        (other, delays(baseline.plan, other.plan)),
+        (baseline, delays(other.plan, baseline.plan)),
+    ):
+        if lost:
+            sentences.append(
+                f"More is late in {one.name}: {delays_listed(one.plant.settings, lost)}."
+            )
+    return sentences
+
+
+def _unpriced(alternative: Alternative) -> set[str]:
+    orders = alternative.plant.orders
+    return {order.name for order in orders if order.include != "no" and order.price is None}
+
+
+def _amount(change: float, currency: str | None, up: str = "more", down: str = "less") -> str:
+    if not round(change):
+        return "the same"
+    return f"{money(abs(change), currency)} {up if change > 0 else down}"

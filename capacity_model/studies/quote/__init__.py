@@ -1,0 +1,1 @@
+"""Can we take this order, by when, and at what cost?"""

@@ -1,0 +1,1 @@
+"""Where does the plant stand some periods from now?"""

@@ -1,0 +1,1 @@
+"""What does safety against long jobs cost?"""

@@ -1,0 +1,120 @@
+"""The solving behind a sweep.
+
+The values are planned in rising order, each starting from a plan for a lower one. Where that leaves
+slack, each is then improved from its neighbour's plan and its relaxation is run until it converges,
+so that less of a difference is luck.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, as_completed
+from contextlib import suppress
+from dataclasses import replace
+from math import ceil
+from typing import Any
+
+from capacity_model.plan import Plan, Result, SolveOptions
+from capacity_model.studies.sweep.findings import Evidence, Sweep, is_proven
+from capacity_model.studies.tasks import converge, find_plan
+
+_SECOND_CHANCE = 0.25  # of the time limit, for a plan whose first solve used it all
+
+
+def run_sweep(
+    executor: Executor,
+    evidence: Evidence,
+    gammas: Iterable[float],
+    on_change: Callable[[Sweep], None] = lambda _: None,
+    *,
+    workers: int = 1,
+) -> Sweep:
+    """Plan what the evidence does not answer yet. `on_change` is given the sweep as it grows."""
+    work = _Sweeping(executor, evidence, gammas, on_change)
+    work.plan_each(workers)
+    work.improve_from_neighbours()
+    return work.sweep
+
+
+def most_seconds(plans: int, options: SolveOptions, workers: int) -> float:
+    """If every plan and every converged bound takes its whole time limit."""
+    return options.time_limit * (2 + _SECOND_CHANCE) * ceil(plans / workers)
+
+
+class _Sweeping:
+    def __init__(
+        self,
+        executor: Executor,
+        evidence: Evidence,
+        gammas: Iterable[float],
+        on_change: Callable[[Sweep], None],
+    ) -> None:
+        self._executor = executor
+        self._evidence = evidence
+        self._options = evidence.options
+        self._gammas = tuple(sorted(set(gammas)))
+        self._levels = sorted({evidence.level(gamma) for gamma in self._gammas})
+        self._on_change = on_change
+        self._pending: dict[Future[Any], tuple[float, Plan | None]] = {}  # with its start
+        self._spent: dict[float, float] = {}  # seconds of each plan's time limit
+        self._report()
+
+    def plan_each(self, lanes: int) -> None:
+        """The values are dealt into lanes, so that no start depends on which solve ends first."""
+        wanted = [level for level in self._levels if not self._evidence.answers(level)]
+        following = dict(zip(wanted, wanted[lanes:], strict=False))
+        known = {level: self._evidence.result(level).plan for level in self._levels}
+        for level in wanted[:lanes]:
+            below = (plan for at, plan in reversed(known.items()) if plan and at <= level)
+            self._submit(level, find_plan, self._options, next(below, None))
+        for level, found in self._arrivals():
+            above = following.get(level)
+            if above is not None and self._evidence.result(above).status != "infeasible":
+                with suppress(CancelledError):  # after Stop, the other lanes still bring a plan
+                    self._submit(above, find_plan, self._options, known[above] or found.plan)
+
+    def improve_from_neighbours(self) -> None:
+        results = {level: self._evidence.result(level) for level in self._levels}
+        plans = {level: result.plan for level, result in results.items() if result.plan}
+        if len(plans) < 2 or all(is_proven(results[level]) for level in plans):
+            return
+        rising = list(plans)
+        # Each starts from the one below it, and the lowest from the one above.
+        for level, neighbour in zip(rising, [rising[1], *rising], strict=False):
+            if not is_proven(results[level]) and plans[neighbour] is not plans[level]:
+                self._improve(level, plans[neighbour])
+        for level, plan in plans.items():
+            if self._evidence.converged_bound(level) is None:
+                self._submit(level, converge, self._options, plan)
+        for _ in self._arrivals():
+            pass
+
+    def _improve(self, level: float, start: Plan) -> None:
+        """With what is left of its time limit. A plan that was known beforehand is left alone."""
+        if level in self._spent:
+            limit = self._options.time_limit
+            left = max(limit - self._spent[level], _SECOND_CHANCE * limit)
+            self._submit(level, find_plan, replace(self._options, time_limit=left), start)
+
+    def _submit(
+        self, level: float, task: Callable[..., Any], options: SolveOptions, start: Plan | None
+    ) -> None:
+        future = self._executor.submit(task, self._evidence.plant_at(level), options, start)
+        self._pending[future] = level, start
+
+    def _arrivals(self) -> Iterator[tuple[float, Result]]:
+        """Record and report each task's answer, until none is pending. Yields those of solves."""
+        while self._pending:
+            future = next(as_completed(self._pending))
+            level, start = self._pending.pop(future)
+            # After Stop, queued tasks are cancelled but running ones still bring their best plan.
+            found = None if future.cancelled() else future.result()
+            if isinstance(found, Result):
+                self._evidence.add(level, found)
+                self._spent[level] = found.seconds
+                yield level, found
+            elif found is not None:
+                self._evidence.add_converged_bound(level, found, start)
+            self._report()
+
+    def _report(self) -> None:
+        self.sweep = self._evidence.sweep(self._gammas)
+        self._on_change(self.sweep)

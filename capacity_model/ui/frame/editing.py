@@ -1,0 +1,91 @@
+"""Saving a tab's edits, and taking them back."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from capacity_model.plant import Plant
+from capacity_model.results.differences import differences
+from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.session import services, this_tab
+from capacity_model.ui.frame.text import escape
+from capacity_model.wording import counted
+from capacity_model.workbook.faults import Finding
+from capacity_model.workbook.tables import validated
+
+
+class InvalidEditError(ValueError):
+    """The message is for the planner."""
+
+
+def attempt(seen: Scenario, change: Callable[[Scenario], Scenario | None]) -> bool:
+    """Make a change in the store, or tell the planner why it was not made.
+
+    A quick typist edits again before the page is redrawn. That is no conflict, so `change` is
+    given the scenario with this tab's own later changes, and returns it with one more.
+    """
+    tab = this_tab()
+    own = tab.own_changes  # the first and last of an unbroken run of this tab's changes
+    in_run = own and own[0].id == seen.id and own[0].revision <= seen.revision <= own[1].revision
+    first, latest = own if in_run else (seen, seen)
+    try:
+        changed = change(latest)
+    except (StoreError, InvalidEditError) as error:
+        tab.messages.append((str(error), False))
+        return False
+    tab.own_changes = [first, changed or latest]
+    return True
+
+
+def save_plant(seen: Scenario, edit: Callable[[Plant], Plant], change: str | None = None) -> bool:
+    """`edit` must return a validated plant."""
+
+    def update(scenario: Scenario) -> Scenario | None:
+        if (plant := edit(scenario.plant)) == scenario.plant:
+            return None
+        return services().store.update(scenario, plant, change or _in_words(scenario.plant, plant))
+
+    return attempt(seen, update)
+
+
+def edit_plant(seen: Scenario, edit: Callable[[Plant], Plant], change: str | None = None) -> None:
+    """Validate and save an edit that a button or a single field makes."""
+    save_plant(seen, lambda plant: _valid(edit(plant)), change)
+
+
+def _valid(plant: Plant) -> Plant:
+    reading = validated(plant)
+    if reading.plant is None:
+        others = len(reading.faults) - 1
+        more = f" ({counted(others, 'more fault')}.)" if others else ""
+        raise InvalidEditError(f"Not saved. {without_cell(reading.faults[0])}{more}")
+    return reading.plant
+
+
+def without_cell(finding: Finding) -> str:
+    """For an edit in the browser, where a workbook's cell address would mean nothing."""
+    return f"{finding.problem} {finding.cure}".strip()
+
+
+def undo_button(scenario: Scenario) -> None:
+    st.button(
+        "Undo",
+        icon=":material/undo:",
+        disabled=scenario.last_change is None,
+        on_click=_undo,
+        args=(scenario,),
+    )
+    if scenario.last_change:
+        st.caption(f"Saved: {escape(scenario.last_change)}", width="stretch")
+    else:
+        st.caption("Every change is checked and saved as you make it.", width="stretch")
+
+
+def _undo(seen: Scenario) -> None:
+    attempt(seen, lambda scenario: services().store.undo(scenario))
+
+
+def _in_words(before: Plant, after: Plant) -> str:
+    first, *others = [*map(str, differences(before, after))] or ["rows reordered"]
+    return f"{first} and {counted(len(others), 'other change')}" if others else first

@@ -1,0 +1,95 @@
+"""An impossible plant: why it has no plan, and the repairs that were found to work."""
+
+from functools import partial
+
+import streamlit as st
+
+from capacity_model.charts.shortage import shortage_chart
+from capacity_model.plan import Reason, Repair, Result
+from capacity_model.results.headlines import percent
+from capacity_model.results.lateness import late_headline
+from capacity_model.scenarios.store import Scenario, Store
+from capacity_model.ui.frame.session import open_new, services, solve_options
+from capacity_model.ui.frame.text import escape
+from capacity_model.wording import listed, money
+
+_REASONS_SHOWN = 8
+
+
+def show_infeasible(scenario: Scenario, result: Result) -> None:
+    st.error(f"No plan can meet every rule of **{escape(scenario.name)}**.")
+    if result.reasons:
+        st.subheader("Why", anchor=False)
+        _show_reasons(result.reasons)
+    st.subheader("What would work", anchor=False)
+    _show_repairs(scenario, result)
+    _show_shortages(scenario, result.reasons)
+
+
+def _show_shortages(scenario: Scenario, reasons: tuple[Reason, ...]) -> None:
+    short = [reason.work_centre for reason in reasons if reason.hours_short and reason.periods]
+    if centres := [centre for centre in dict.fromkeys(short) if centre is not None]:
+        centre = st.selectbox("Work centre", centres, width=300) if centres[1:] else centres[0]
+        st.subheader(f"Where {escape(centre)} is short", anchor=False)
+        st.plotly_chart(shortage_chart(scenario.plant, reasons, centre))
+
+
+def _show_repairs(scenario: Scenario, result: Result) -> None:
+    if not result.repairs:
+        st.markdown(
+            "No repair was found. On the **Decisions** page, move deadlines, drop proposals or "
+            "add capacity, and press **Plan** again."
+        )
+        return
+    st.caption(
+        "Each repair has a plan that keeps every rule. Costs that differ by less than their gaps "
+        "do not say which is cheaper. Keeping one leaves this scenario as it is."
+    )
+    for number, repair in enumerate(result.repairs, 1):
+        _show_repair(scenario, repair, number)
+
+
+def _show_reasons(reasons: tuple[Reason, ...]) -> None:
+    lines = [f"- {escape(reason.message)}{_competitors(reason)}" for reason in reasons]
+    st.markdown("\n".join(lines[:_REASONS_SHOWN]))
+    if rest := lines[_REASONS_SHOWN:]:
+        st.expander(f"{len(rest):,} more").markdown("\n".join(rest))
+
+
+def _competitors(reason: Reason) -> str:
+    if not reason.orders or reason.hours_short is None:
+        return ""
+    return f"  \n  :gray[Orders that need these hours: {escape(listed(reason.orders, most=12))}]"
+
+
+def _show_repair(scenario: Scenario, repair: Repair, number: int) -> None:
+    with st.container(border=True):
+        words, cost, action = st.columns([5, 2, 2], vertical_alignment="center")
+        words.markdown(f"**{number}.** {escape(repair.message)}")
+        if (plan := repair.result.plan) and plan.late:
+            words.caption(escape(late_headline(repair.plant, plan)))
+        if repair.result.total_cost is not None:
+            total = money(repair.result.total_cost, scenario.plant.settings.currency)
+            gap = percent(repair.result.gap)
+            cost.markdown(f"Total cost **{escape(total)}**  \n:gray[Proven gap {gap}]")
+        action.button(
+            "Keep as a scenario",
+            key=f"repair_{number}",
+            on_click=_keep,
+            args=(scenario, repair, number),
+            width="stretch",
+        )
+
+
+def _keep(origin: Scenario, repair: Repair, number: int) -> None:
+    """A repair's plan was made in haste, so planning goes on from it to the sidebar's gap."""
+    create = partial(
+        Store.create,
+        name=f"{origin.name}, repair {number}",
+        plant=repair.plant,
+        note=repair.message,
+        copied_from=origin.id,
+        result=repair.result,
+    )
+    if kept := open_new(create):
+        services().planning.start(kept, solve_options())

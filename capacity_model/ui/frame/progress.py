@@ -1,0 +1,34 @@
+"""A running job on a page: a live line of progress, and Stop."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from capacity_model.jobs.runner import Job
+
+_POLL_SECONDS = 0.25
+
+
+def follow_job(job: Job, describe: Callable[[Job], str], *, key: str) -> None:
+    """Keep `describe(job)`, which is Markdown, on show under a Stop button.
+
+    The whole page runs again when the job finishes or publishes. Call this before reading
+    `job.published`, only for a job that was running, and never from inside a fragment.
+    """
+    _poll(job, describe, key, len(job.published))
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _poll(job: Job, describe: Callable[[Job], str], key: str, published: int) -> None:
+    if job.finished or len(job.published) != published:
+        st.rerun()
+    stopping = job.should_stop()
+    st.button(
+        "Stopping…" if stopping else "Stop",
+        key=key,
+        icon=":material/stop_circle:",
+        on_click=job.stop,
+        disabled=stopping,
+        width="stretch",
+    )
+    st.caption("Queued: every core is busy with another job." if job.queued else describe(job))

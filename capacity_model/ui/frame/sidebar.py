@@ -1,0 +1,130 @@
+"""The sidebar of every page: the scenario, the state of its plan, and Plan or Stop."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from capacity_model.jobs.runner import Job
+from capacity_model.plan import Progress, Result, SolveOptions
+from capacity_model.scenarios.runs.plan import is_final
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.progress import follow_job
+from capacity_model.ui.frame.session import mirror, services, solve_options, switch_to, with_value
+from capacity_model.ui.frame.text import escape
+from capacity_model.wording import money
+
+
+def show_sidebar(scenario: Scenario, job: Job | None) -> None:
+    options = solve_options()
+    with st.sidebar:
+        _scenario_picker(scenario)
+        with st.container(gap="xsmall"):
+            if job is None:
+                _plan_button(scenario, options)
+            else:
+                st.badge("Planning…", icon=":material/hourglass_top:")
+                follow_job(job, partial(_progress_line, scenario), key="stop")
+        _solver_settings(options)
+
+
+def plan_state(scenario: Scenario, result: Result | None) -> str:
+    if result is None:
+        planned_before = services().store.latest_plan(scenario) is not None
+        return "Plan is out of date" if planned_before else "Not planned yet"
+    if result.plan is not None:
+        return "Plan is up to date"
+    return "No plan is possible" if result.status == "infeasible" else "No plan found in time"
+
+
+def _scenario_picker(scenario: Scenario) -> None:
+    names = services().store.names()
+    # The browser remembers a choice by its label, so a new name needs a new widget.
+    key = f"scenario_picker_{hash((scenario.id, *names.items()))}"
+    st.selectbox(
+        "Scenario",
+        names,
+        index=list(names).index(scenario.id),
+        format_func=names.__getitem__,
+        key=key,
+        on_change=with_value(key, switch_to),
+    )
+
+
+def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
+    result = services().store.result(scenario)
+    state, final = plan_state(scenario, result), is_final(result, options)
+    if result is not None and result.plan is not None:
+        st.badge(state, icon=":material/check:", color="green")
+    else:
+        st.badge(state, icon=":material/error:", color="orange" if result is None else "red")
+    st.button(
+        "Plan",
+        key="plan",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=final,
+        on_click=_ask_for_plan,
+        args=(scenario.id,),
+        width="stretch",
+    )
+    if result is not None and result.total_cost is not None:
+        figures = _figures(scenario, "Cost", result.total_cost, result.gap, result.seconds)
+        st.caption(figures if final else f"{figures}  \nPlan again to narrow the gap.")
+
+
+def _ask_for_plan(scenario_id: int) -> None:
+    # Left until every callback has run: the same click may also be leaving an edited cell.
+    st.session_state["plan_asked_for"] = scenario_id
+
+
+def start_planning_if_asked(scenario: Scenario) -> None:
+    if st.session_state.pop("plan_asked_for", None) == scenario.id:
+        services().planning.start(scenario, solve_options())
+
+
+def _progress_line(scenario: Scenario, job: Job) -> str:
+    progress: Progress | None = next((task.progress for task in job.running_tasks), None)
+    if progress is None:
+        return f"Starting · {job.seconds:.0f} s"
+    stage = escape(progress.stage[:1].upper() + progress.stage[1:])
+    if progress.objective is None:
+        return f"{stage} · {job.seconds:.0f} s"
+    return f"{_figures(scenario, 'Best', progress.objective, progress.gap, job.seconds)}  \n{stage}"
+
+
+def _figures(scenario: Scenario, label: str, cost: float, gap: float | None, seconds: float) -> str:
+    amount = f"{label} {escape(money(cost, scenario.plant.settings.currency))}"
+    proven = [] if gap is None else [f"gap {gap:.2%}"]
+    return " · ".join([amount, *proven, f"{seconds:.1f} s"])
+
+
+def _solver_settings(options: SolveOptions) -> None:
+    mirror("gap_percent", round(options.gap * 100, 10))
+    mirror("time_limit", float(options.time_limit))
+    with st.expander("Accuracy and time"):
+        st.number_input(
+            "Gap (%)",
+            min_value=0.0,
+            max_value=50.0,
+            step=0.1,
+            key="gap_percent",
+            on_change=with_value("gap_percent", lambda gap: _save_options(gap=gap / 100)),
+            help="Planning ends once the plan is proven to cost at most this much more than the "
+            "best possible one. A smaller gap takes longer.",
+        )
+        st.number_input(
+            "Time limit (seconds)",
+            min_value=1.0,
+            max_value=86_400.0,
+            step=10.0,
+            format="%.0f",
+            key="time_limit",
+            on_change=with_value("time_limit", lambda limit: _save_options(time_limit=limit)),
+            help="After this long, planning ends with the best plan so far.",
+        )
+
+
+def _save_options(**changes: Any) -> None:
+    services().store.save_preference("solve_options", replace(solve_options(), **changes))

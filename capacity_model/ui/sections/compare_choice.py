@@ -1,0 +1,130 @@
+"""Which scenarios the Compare page sets side by side, and the solving that it asks for.
+
+The choice lives in the address, as `?compare=1-2-3`, baseline first, so that a link keeps it.
+"""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from capacity_model.jobs.runner import Job
+from capacity_model.scenarios.runs.compare import Comparing
+from capacity_model.scenarios.store import Scenario
+from capacity_model.studies.compare.findings import MOST, Alternative, contrast
+from capacity_model.ui.frame.address import put_in_address
+from capacity_model.ui.frame.progress import follow_job
+from capacity_model.ui.frame.session import services, solve_options
+from capacity_model.ui.frame.text import escape
+from capacity_model.wording import counted, listed
+
+_ADDRESS = "compare"
+
+
+def choose_scenarios(current: Scenario) -> list[Scenario]:
+    """The baseline, then the scenarios to set against it."""
+    store = services().store
+    names = store.names()
+    baseline, *others = chosen = _chosen(current, names)
+    remember_choice(chosen, current)
+    put_in_address("Compare", _ADDRESS, chosen)
+    # The browser remembers a choice by its label, so other choices or names need new widgets.
+    version = hash((baseline, *others, *names.items()))
+    left, right = st.columns([1, 2])
+    left.selectbox(
+        "Baseline",
+        names,
+        index=list(names).index(baseline),
+        format_func=names.__getitem__,
+        key=(key := f"compare_baseline_{version}"),
+        on_change=lambda: remember_choice([st.session_state[key], *chosen], current),
+    )
+    right.multiselect(
+        "Compare with",
+        [number for number in names if number != baseline],
+        default=others,
+        format_func=names.__getitem__,
+        max_selections=MOST - 1,
+        placeholder=f"Choose up to {MOST - 1} scenarios",
+        key=(others_key := f"compare_with_{version}"),
+        on_change=lambda: remember_choice([baseline, *st.session_state[others_key]], current),
+    )
+    return list(filter(None, map(store.get, chosen)))
+
+
+def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
+    """The alternatives as they stand, under a line that says what solving is left to do."""
+    comparing = Comparing(services().store, services().jobs, scenarios)
+    job = comparing.job
+    planning = next(filter(None, map(services().planning.running, scenarios)), None)
+    running = job is not None and not job.finished
+    alternatives = comparing.alternatives()
+    unplanned = [
+        one.name for one in alternatives if one.result is None or one.result.status == "no_plan"
+    ]
+    if job is None and not unplanned and not comparing.settled:
+        comparing.start(solve_options())
+        job, running = comparing.job, True
+
+    if job is not None and running:
+        _follow(
+            job, "Planning" if unplanned else "Improving the plans, so the figures may still change"
+        )
+    elif planning is not None:
+        _follow(planning, "Planning")
+    elif unplanned:
+        st.info(escape(f"There is no current plan for {listed(unplanned)}."))
+        st.button(
+            "Plan and compare", type="primary", on_click=comparing.start, args=(solve_options(),)
+        )
+    elif not comparing.settled:
+        st.warning("These plans have not been improved from one another, so one may be luckier.")
+        st.button("Improve them", on_click=comparing.start, args=(solve_options(),))
+    if job is not None and job.error is not None:
+        st.error(escape(f"Comparing failed: {job.error} Your data and plans are safe."))
+    return alternatives
+
+
+def offer_refine(scenarios: Sequence[Scenario], alternatives: Sequence[Alternative]) -> None:
+    contrasts = [contrast(alternatives[0], other) for other in alternatives[1:]]
+    if all(found is None or found.exact for found in contrasts):
+        return
+    comparing, options = Comparing(services().store, services().jobs, scenarios), solve_options()
+    st.button(
+        "Refine",
+        icon=":material/manage_search:",
+        on_click=lambda: comparing.start(options, refine=True),
+        disabled=comparing.job is not None and not comparing.job.finished,
+        help=f"Spend up to {options.time_limit:.0f} s more on each plan, to narrow the gaps. "
+        "Stop keeps what has been found.",
+    )
+
+
+def _follow(job: Job, doing: str) -> None:
+    def describe(job: Job) -> str:
+        return f"{doing} · {counted(len(job.running_tasks), 'solve')} running · {job.seconds:.0f} s"
+
+    with st.container(border=True, gap="xsmall", width=560):
+        follow_job(job, describe, key="stop_comparing")
+
+
+def _chosen(current: Scenario, names: dict[int, str]) -> list[int]:
+    """This tab's last choice; or the address's; or the current scenario against its origin."""
+    if "compared" in st.session_state:
+        made_in, last = st.session_state["compared"]
+        still_wanted = current.id in (made_in, *last)
+        chosen = [number for number in last if number in names and still_wanted]
+    else:
+        linked = list(filter(None, st.query_params.get(_ADDRESS, "").split("-")))
+        by_text = {str(number): number for number in names}
+        chosen = [by_text[text] for text in linked if text in by_text]
+        if len(chosen) < len(linked):
+            st.toast("A scenario in this link no longer exists, and is left out.", duration="long")
+    if not chosen and current.copied_from in names:
+        chosen = [current.copied_from, current.id]
+    if not chosen:
+        chosen = [current.id, *[number for number in names if number != current.id][-1:]]
+    return list(dict.fromkeys(chosen))[:MOST]
+
+
+def remember_choice(chosen: list[int], current: Scenario) -> None:
+    st.session_state["compared"] = current.id, list(dict.fromkeys(chosen))

@@ -1,0 +1,131 @@
+"""What can be done with a scenario as a whole: start, copy, rename, download and delete it."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from capacity_model.reports.plan_workbook import write_workbook
+from capacity_model.results.differences import differences
+from capacity_model.scenarios import samples
+from capacity_model.scenarios.store import LONGEST_NAME, Scenario, Store
+from capacity_model.ui.frame.answers import offer_workbook
+from capacity_model.ui.frame.editing import attempt
+from capacity_model.ui.frame.navigation import page
+from capacity_model.ui.frame.session import mirror, open_new, services, tell, with_value
+from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.sections.compare_choice import remember_choice
+from capacity_model.wording import counted
+
+
+def starting_points() -> None:
+    """Buttons that open a sample or a blank plant, and leave every other scenario as it is."""
+    for label, icon, create in [
+        ("Open case study", "factory", samples.add_case_study),
+        ("Open small shop", "construction", samples.add_small_shop),
+        ("Open small sample", "school", samples.add_small_plant),
+        ("Start from nothing", "add", samples.add_blank_plant),
+    ]:
+        st.button(label, icon=f":material/{icon}:", on_click=_open, args=(create,))
+
+
+def what_ifs_button() -> None:
+    """Leads to Compare, with the case study as the baseline of all three."""
+    pressed = st.button(
+        "Add the thesis's three what-ifs",
+        icon=":material/alt_route:",
+        help="On the case study, each building on the last: make PJ01's part F in-house, accept "
+        "PJ26, and postpone PJ26 to period 14.",
+    )
+    if pressed:
+        open_new(_add_what_ifs)
+        st.switch_page(page("Compare"))
+
+
+def copy_button(scenario: Scenario) -> None:
+    st.button(
+        "Copy scenario",
+        icon=":material/content_copy:",
+        on_click=_copy,
+        args=(scenario,),
+        help="Try a what-if on a copy: its changes are marked, and it can be compared with this.",
+    )
+
+
+def download_button(scenario: Scenario) -> None:
+    """The plant's workbook, with its plan if it has a current one."""
+    result = services().store.result(scenario)
+    planned = result if result is not None and result.plan is not None else None
+    write = partial(write_workbook, plant=scenario.plant, result=planned, name=scenario.name)
+    offer_workbook("Download scenario", scenario.name, write)
+
+
+def changes_from(origin: Scenario, scenario: Scenario) -> None:
+    changes = [str(change) for change in differences(origin.plant, scenario.plant)]
+    with st.popover(counted(len(changes), "change"), icon=":material/difference:"):
+        name = f"**{escape(origin.name)}**, which this scenario was copied from"
+        st.markdown(f"Against {name}:\n{bullets(changes)}" if changes else f"The same as {name}.")
+
+
+def name_and_note(scenario: Scenario) -> None:
+    for field, widget in [
+        ("name", partial(st.text_input, max_chars=LONGEST_NAME)),
+        ("note", partial(st.text_area, height=68, placeholder="What question does it answer?")),
+    ]:
+        key = f"scenario_{field}_{scenario.id}"
+        mirror(key, getattr(scenario, field))
+        widget(
+            field.capitalize(),
+            key=key,
+            on_change=with_value(key, partial(_describe, scenario, field)),
+        )
+
+
+def delete_button(scenario: Scenario) -> None:
+    if st.button("Delete", icon=":material/delete:"):
+        _confirm_deletion(scenario)
+
+
+@st.dialog("Delete this scenario?")
+def _confirm_deletion(scenario: Scenario) -> None:
+    st.markdown(
+        f"**{escape(scenario.name)}** will be deleted with its plan, and this cannot be undone. "
+        "Its copies stay."
+    )
+    with st.container(horizontal=True):
+        if st.button("Delete for good", type="primary", on_click=_delete, args=(scenario,)):
+            st.rerun()
+        if st.button("Keep it"):
+            st.rerun()
+
+
+def _open(create: Callable[[Store], Scenario]) -> None:
+    open_new(create)
+
+
+def _add_what_ifs(store: Store) -> Scenario:
+    chain = samples.add_what_ifs(store)
+    remember_choice([scenario.id for scenario in chain], chain[-1])
+    return chain[-1]
+
+
+def _copy(seen: Scenario) -> None:
+    def copy(store: Store) -> Scenario:
+        latest = store.get(seen.id) or seen
+        return store.create(f"{latest.name} copy", latest.plant, copied_from=seen.id)
+
+    open_new(copy)
+
+
+def _describe(seen: Scenario, field: str, text: str) -> None:
+    def describe(scenario: Scenario) -> Scenario:
+        texts = {"name": scenario.name, "note": scenario.note, field: text}
+        return services().store.describe(scenario, **texts)
+
+    attempt(seen, describe)
+
+
+def _delete(seen: Scenario) -> None:
+    if attempt(seen, services().store.delete):
+        st.session_state["scenario_id"] = seen.copied_from
+        tell(f"{seen.name} is deleted.", good=True)

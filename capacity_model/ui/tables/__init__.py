@@ -1,0 +1,1 @@
+"""The editable tables and fields of Data and Decisions."""

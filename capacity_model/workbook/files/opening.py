@@ -1,0 +1,123 @@
+"""Opens a file as the kind that its bytes say it is, whatever its name."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+
+from capacity_model.workbook.cells.sheet import Grid, Tab
+from capacity_model.workbook.faults import Findings, Refusal, quoted
+from capacity_model.workbook.files.delimited import NOT_A_WORKBOOK, delimited_grid
+from capacity_model.workbook.files.legacy import PASSWORD, legacy_tabs
+from capacity_model.workbook.files.xlsx import Package
+from capacity_model.workbook.limits import (
+    MEGABYTE,
+    MOST_CONTENT_BYTES,
+    MOST_FILE_BYTES,
+    MOST_UNPACKED_BYTES,
+)
+
+Source = str | os.PathLike[str] | bytes | IO[bytes]
+
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook that Excel has encrypted
+_MOST_PARTS = 10_000
+_UNSEEN = {
+    ".xls": "In an .xls file, error cells cannot be told from blanks, and hidden rows count.",
+    ".xlsb": "In an .xlsb file, error cells and the lower rows of merged cells cannot be told "
+    "from blanks, and hidden rows count.",
+    ".ods": "In an .ods file, error cells cannot always be told from blanks.",
+}
+
+
+def tabs_of(source: Source, file_name: str | None, findings: Findings) -> list[Tab]:
+    content = _content(source)
+    if content.startswith(b"PK"):
+        with _damage_refused():
+            return _zipped_tabs(content, findings)
+    if content.startswith(_COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise Refusal(*PASSWORD)
+        return _legacy_tabs(content, ".xls", findings)
+    grid = delimited_grid(content, findings)
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
+    return [Tab(Path(file_name or str(path)).stem, lambda: grid)]
+
+
+def _content(source: Source) -> bytes:
+    try:
+        if isinstance(source, str | os.PathLike):
+            with Path(source).open("rb") as file:
+                content = file.read(MOST_FILE_BYTES + 1)
+        elif isinstance(source, bytes | bytearray | memoryview):
+            content = bytes(source)
+        else:
+            if source.seekable():
+                source.seek(0)
+            content = source.read(MOST_FILE_BYTES + 1)
+    except OSError as error:
+        name = Path(error.filename).name if error.filename else "The file"
+        raise Refusal(
+            f"{quoted(name)} cannot be opened: {error.strerror or error}.",
+            "Check its name and folder, and close it in other programs.",
+        ) from None
+    if not content:
+        raise Refusal("The file is empty.", "Save the workbook again.")
+    _check_size("is", len(content), MOST_FILE_BYTES)
+    return content
+
+
+def _zipped_tabs(content: bytes, findings: Findings) -> list[Tab]:
+    if content.count(b"PK\x01\x02") > _MOST_PARTS:
+        raise Refusal(*NOT_A_WORKBOOK)
+    archive = ZipFile(io.BytesIO(content))
+    parts = archive.infolist()
+    # zipfile never unpacks more than a part declares, and these two methods go piece by piece.
+    unpacked = sum(part.file_size for part in parts)
+    _check_size("unpacks to", unpacked, MOST_UNPACKED_BYTES)
+    if any(part.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for part in parts):
+        raise Refusal(*NOT_A_WORKBOOK)
+    if any(part.flag_bits & 1 for part in parts):
+        raise Refusal(*PASSWORD)
+    package = Package(archive)
+    binary = package.workbook_part.endswith(".bin")
+    if binary or "content.xml" in archive.namelist():
+        _check_size("unpacks to", unpacked, MOST_CONTENT_BYTES)
+        return _legacy_tabs(content, ".xlsb" if binary else ".ods", findings)
+    return [replace(tab, load=partial(_guarded, tab)) for tab in package.tabs()]
+
+
+def _legacy_tabs(content: bytes, suffix: str, findings: Findings) -> list[Tab]:
+    tabs = legacy_tabs(content)
+    findings.notice("", "", _UNSEEN[suffix], "Save it as .xlsx to have them checked.")
+    return tabs
+
+
+def _guarded(tab: Tab) -> Grid:
+    with _damage_refused():
+        return tab.load()
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except Refusal:
+        raise
+    except Exception as error:  # damage surfaces from zipfile, zlib and expat in many forms
+        raise Refusal(
+            "The file is damaged, or is not a workbook.",
+            "Open it in a spreadsheet program and save it as .xlsx.",
+        ) from error
+
+
+def _check_size(verb: str, size: int, most: int) -> None:
+    if size > most:
+        raise Refusal(
+            f"The file {verb} more than {most // MEGABYTE} MB, which is the limit.",
+            "Copy only the planning tables into a new workbook.",
+        )

@@ -1,0 +1,187 @@
+"""Ties the sheets together by name: one spelling for each, nothing unknown, nothing twice."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from capacity_model.plant import ALL_CENTRES, NO_CADENCE, STANDARD_CADENCE
+from capacity_model.workbook import schema
+from capacity_model.workbook.faults import quoted, shown
+from capacity_model.workbook.names import Vocabulary, mentions_total, name_key, suggestion
+from capacity_model.workbook.reading.rows import Record
+
+Book = dict[str, list[Record]]  # by the field of Plant; a sheet that could not be read is absent
+Spellings = dict[str, str]  # by name_key
+
+_MOST_HINTS = 100
+_MOST_PIECES = 4
+_FIXED_COLUMNS = Vocabulary(
+    column for column in (*schema.PRODUCTS.columns, *schema.CADENCE.columns) if column.since == 1
+)
+_FOR_ALL_CENTRES = (schema.CALENDAR.field, schema.HOLIDAYS.field)
+
+
+def link(book: Book) -> None:
+    """Respells each reference as the name that it refers to. An unknown one becomes None."""
+    defined = {
+        "work_centre": (schema.WORK_CENTRES, _define(book.get("work_centres", []), "name")),
+        "order": (schema.ORDERS, _define(book.get("orders", []), "name")),
+        "product": (schema.PRODUCTS, _define(book.get("products", []), "product")),
+        "cadence": (schema.CADENCE, _cadences(book.get("milestones", []))),
+    }
+    for field, (home, spellings) in defined.items():
+        name = field if field in ("product", "cadence") else "name"
+        # A faulty name may be the very one that is referred to.
+        complete = home.field in book and all(record[name] for record in book[home.field])
+        for sheet, records in book.items():
+            names = spellings
+            if field == "work_centre" and sheet in _FOR_ALL_CENTRES:
+                names = {name_key(ALL_CENTRES): ALL_CENTRES} | spellings
+            if sheet != home.field:
+                _refer(records, field, names, home.name if complete else None)
+    _link_parts(book)
+    _check_centre_names(book.get("work_centres", []))
+
+
+def check_duplicates(book: Book) -> None:
+    for table in schema.SHEETS[1:]:
+        if table is schema.HOLIDAYS:
+            continue  # a day that is listed twice is off once
+        key = schema.COMMITTED_WORKLOAD_LONG.key if table.across == "period" else table.key
+        _check_duplicates(book.get(table.field, []), key)
+
+
+def _define(records: Iterable[Record], field: str, known: Spellings | None = None) -> Spellings:
+    spellings = {} if known is None else known
+    for record in records:
+        if name := record[field]:
+            record.values[field] = spellings.setdefault(name_key(name), name)
+    return spellings
+
+
+def _cadences(milestones: list[Record]) -> Spellings:
+    for record in milestones:
+        key = name_key(record["cadence"] or "")
+        if key == name_key(STANDARD_CADENCE):
+            record.values["cadence"] = STANDARD_CADENCE
+        elif key == NO_CADENCE:
+            record.fault("cadence", '"none" means that a part has no cadence.', "Use another name.")
+    return _define(milestones, "cadence", {NO_CADENCE: NO_CADENCE})
+
+
+def _refer(records: Iterable[Record], field: str, spellings: Spellings, home: str | None) -> None:
+    for record in records:
+        name = record[field]
+        if name is None:
+            continue
+        if known := spellings.get(name_key(name)):
+            record.values[field] = known
+            continue
+        del record.values[field]
+        if home:
+            record.fault(
+                field,
+                f"There is no {field.replace('_', ' ')} {quoted(name)} in {home}.",
+                f"{_hint(record, name, spellings)}Correct the name, or add it to {home}.",
+            )
+
+
+def _link_parts(book: Book) -> None:
+    standard: dict[str, Spellings] = defaultdict(dict)
+    for record in book.get("products", []):
+        _define([record], "part", standard[record["product"]])
+    orders = {record["name"]: record for record in book.get("orders", [])}
+    one_off: dict[str, Spellings] = defaultdict(dict)
+    for sheet in ("activities", "order_parts"):
+        for record in book.get(sheet, []):
+            order, part = orders.get(record["order"]), record["part"]
+            if not (record["order"] and part and order and "product" in order.values):
+                continue
+            usual = standard[order["product"]] if order["product"] else {}
+            own = one_off[order["name"]]
+            if known := usual.get(name_key(part)) or own.get(name_key(part)):
+                record.values["part"] = known
+            elif sheet == "activities":
+                own[name_key(part)] = part
+                if usual:
+                    record.notice(
+                        "part",
+                        f"{quoted(part)} is not a part of {quoted(order['product'])}, "
+                        "so it is added to the order as a one-off part.",
+                        _hint(record, part, usual).strip(),
+                    )
+            elif "activities" in book:
+                record.fault(
+                    "part",
+                    f"The order {quoted(order['name'])} has no part {quoted(part)}.",
+                    f"{_hint(record, part, usual, own)}"
+                    "Correct the name, or give the part hours in Activities.",
+                )
+    for record in book.get("products", []):
+        if record["product"]:
+            owner = f"product {quoted(record['product'])}"
+            _refer_to_parts(record, owner, standard[record["product"]])
+    for record in book.get("order_parts", []):
+        order = orders.get(record["order"]) if record["order"] else None
+        if order and "product" in order.values and "activities" in book:
+            usual = standard[order["product"]] if order["product"] else {}
+            _refer_to_parts(record, f"order {quoted(order['name'])}", usual, one_off[order["name"]])
+
+
+def _refer_to_parts(record: Record, owner: str, *spellings: Spellings) -> None:
+    """Respells After. A part's own name may have semicolons, so pieces are also tried joined."""
+    pieces, found = list(record["after"] or ()), []
+    while pieces:
+        for count in range(min(len(pieces), _MOST_PIECES), 0, -1):
+            keys = (name_key(mark.join(pieces[:count])) for mark in ("; ", ";", " ; "))
+            if name := next((names[k] for k in keys for names in spellings if k in names), None):
+                found.append(name)
+                break
+        else:
+            record.fault(
+                "after",
+                f"After names {quoted(pieces[0])}, but the {owner} has no such part.",
+                f"{_hint(record, pieces[0], *spellings)}"
+                "Name its own parts, with a semicolon between them.",
+            )
+        del pieces[:count]
+    if record["after"]:
+        record.values["after"] = tuple(dict.fromkeys(found))
+
+
+def _hint(record: Record, name: str, *spellings: Spellings) -> str:
+    """Only for the first findings: comparing every name with every other takes minutes."""
+    if len(record.findings.faults) + len(record.findings.notices) > _MOST_HINTS:
+        return ""
+    return suggestion(name, (known for names in spellings for known in names.values()))
+
+
+def _check_centre_names(centres: list[Record]) -> None:
+    """A work centre's name is also a header in Products and Cadence."""
+    for record in centres:
+        name = record["name"] or ""
+        if name.startswith("#") or _FIXED_COLUMNS.find(name):
+            record.fault(
+                "name",
+                f"As a header in Products or Cadence, {quoted(name)} would mean something else.",
+                "Give the work centre another name.",
+            )
+        elif mentions_total(name):
+            record.notice("name", f"{quoted(name)} counts as a work centre, not as a total.")
+
+
+def _check_duplicates(records: list[Record], key: tuple[str, ...]) -> None:
+    seen: dict[tuple[str, ...], Record] = {}
+    for record in records:
+        fields = [field for field in key if field != "until" or not record.blank(field)]
+        names = [record[field] for field in fields]
+        if None in names:
+            continue
+        first = seen.setdefault(tuple(name_key(str(name)) for name in names), record)
+        if first is not record:
+            words = (f"period {n}" if isinstance(n, int) else shown(n) for n in names)
+            record.fault(
+                fields[-1],
+                f"{quoted(', '.join(words))} appears twice; "
+                f"it is also in {first.cell(fields[-1])}.",
+                "Combine the two, or rename one.",
+            )

@@ -1,0 +1,1 @@
+"""From a plant to a workbook; the template; and the tables of the manual."""

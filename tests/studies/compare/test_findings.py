@@ -1,0 +1,129 @@
+from dataclasses import replace
+from datetime import date
+
+from capacity_model.plan import Reason, Result
+from capacity_model.studies.compare.charts import waterfall_chart
+from capacity_model.studies.compare.findings import (
+    Alternative,
+    Timelines,
+    contrast,
+    cost_table,
+    side_by_side,
+)
+from capacity_model.studies.compare.words import cautions, verdict
+from tests.planned import checked_plan, rush_and_relaxed, solved
+from tests.plants import centre, job, plant_of
+
+
+def test_a_difference_beyond_both_gaps_is_real():
+    # Rush lies in 2,180 to 2,200 and Relaxed in 1,970 to 2,000.
+    assert verdict(*rush_and_relaxed(slacks=(20, 30))) == [
+        "Relaxed costs 200 less than Rush.",
+        "The difference is real: the best possible plans would make it 180 to 230 less.",
+    ]
+
+
+def test_overlapping_ranges_prove_nothing():
+    rush, relaxed = rush_and_relaxed(slacks=(250, 30))
+
+    assert "within the gap" in list(side_by_side([rush, relaxed])["Relaxed"])
+    assert "within the solver’s gap" in verdict(rush, relaxed)[1]
+    assert "from 230 less to 50 more" in verdict(rush, relaxed)[1]
+
+
+def test_a_plan_with_no_bound_proves_nothing():
+    rush, relaxed = rush_and_relaxed()
+    unproven = replace(rush, result=replace(rush.result, lower_bound=None))
+
+    assert contrast(unproven, relaxed).within_gap
+
+
+def test_optimal_plans_need_no_range():
+    assert verdict(*rush_and_relaxed())[1:] == ["Both plans are the best possible."]
+
+
+def test_the_converged_bounds_give_a_second_estimate_inside_the_proven_range():
+    rush, relaxed = rush_and_relaxed(slacks=(20, 30))
+    rush = replace(rush, converged_bound=2180)
+
+    assert contrast(rush, relaxed).estimate is None
+    assert verdict(rush, replace(relaxed, converged_bound=1970))[-1].endswith("is 210 less.")
+    assert contrast(rush, replace(relaxed, converged_bound=1000)).estimate == -230
+
+
+def tank_for_sale(name, include, made, slack=0):
+    """Tank sells for 500 and costs 3 x 100 = 300 to make."""
+    plant = plant_of(
+        job("Tank", 100, include=include, price=500), periods=1, centres=[centre(processing_cost=3)]
+    )
+    declined = {"Tank"} if include == "auto" and not made else set()
+    plan = checked_plan(plant, [("Tank", "Welding", [100])] * made, declined=declined)
+    return Alternative(name, plant, solved(plan, slack))
+
+
+def test_a_dearer_plan_with_more_revenue_says_so():
+    sentences = verdict(tank_for_sale("Without", "no", False), tank_for_sale("With", "yes", True))
+
+    assert sentences[0] == "With costs 300 more than Without."
+    assert sentences[-1] == "Its revenue is 500 higher, and its profit 200 higher."
+
+
+def test_where_a_plan_may_decline_orders_profit_decides():
+    without = tank_for_sale("Without", "no", False)
+
+    # The objectives differ by Tank's price, but nothing real does.
+    assert (
+        verdict(without, tank_for_sale("Free", "auto", False))[0]
+        == "Free earns the same as Without."
+    )
+    found = contrast(without, tank_for_sale("Free", "auto", True, slack=40))
+    assert (found.measure, found.profit, found.low, found.high) == ("profit", 200, 200, 240)
+
+
+def test_an_order_with_no_price_on_one_side_is_pointed_out():
+    priced = tank_for_sale("Priced", "yes", True)
+    unpriced = replace(priced, name="Unpriced", plant=priced.plant.with_order("Tank", price=None))
+
+    assert verdict(priced, unpriced)[-1].endswith("no revenue is counted for Tank.")
+    assert "Profit" not in cost_table([priced, unpriced]).index
+
+
+def test_an_impossible_scenario_is_a_verdict():
+    rush, relaxed = rush_and_relaxed()
+    result = Result(status="infeasible", seconds=1, reasons=(Reason(message="20 h short."),))
+
+    assert verdict(relaxed, replace(rush, result=result)) == [
+        "Rush has no possible plan.",
+        "20 h short.",
+    ]
+
+
+def test_side_by_side_gives_each_difference():
+    rows = {name: cells for name, *cells in side_by_side(rush_and_relaxed()).to_numpy()}
+
+    assert rows["Total cost"] == ["2,200", "2,000 (−200)"]
+    assert rows["The difference is"] == ["", "proven"]
+    assert rows["Payroll"] == ["2,000", "2,000"]
+    assert rows["Overtime hours"] == ["20", "0 (−20)"]
+
+
+def test_the_waterfall_steps_add_up_to_the_difference():
+    rush, relaxed = rush_and_relaxed()
+    costs = cost_table([rush, relaxed])
+
+    (bars,) = waterfall_chart(rush.plant.settings, costs["Rush"], costs["Relaxed"]).data
+
+    assert list(bars.y) == [0, -200, 0, 0, 0, 0, -200]
+    assert list(bars.base) == [0, 0, -200, -200, -200, -200, 0]
+
+
+def test_plans_that_start_on_different_dates_line_up_by_date():
+    alternatives = [
+        replace(one, plant=one.plant.with_settings(first_period=date(2027, month, 1)))
+        for one, month in zip(rush_and_relaxed(), (2, 1), strict=True)
+    ]
+
+    load = Timelines(alternatives).of("Load").fillna(-1)
+
+    assert load.to_dict("list") == {"Rush": [-1, 120, 0], "Relaxed": [60, 60, -1]}
+    assert "different horizons" in cautions(alternatives)[0]

@@ -1,0 +1,189 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from capacity_model.plan import Result, SolveOptions
+from capacity_model.plant import OrderPart
+from capacity_model.studies.quote import words
+from capacity_model.studies.quote.findings import added_costs, new_quote, with_finding
+from capacity_model.studies.quote.proposals import same_choice, with_open_choice
+from capacity_model.studies.quote.solving import Quoter
+from tests.planned import checked_plan, solved, workshop
+from tests.plants import centre, job, plant_of
+
+EXACT = SolveOptions(gap=0)
+INFEASIBLE = Result(status="infeasible", seconds=0)
+
+
+def busy_plant(price=None):
+    """Each period has 20 regular hours to spare, and 20 of overtime at 10 an hour.
+
+    Tank's 100 h cost 200 to process, and need 3 periods. With overtime of 40 h, 20 h and none,
+    it adds 600 by period 3, 400 by period 4 and 200 by period 5.
+    """
+    welding = centre(overtime_hours=20, overtime_cost=10, processing_cost=2, salary=1000)
+    tank = job("Tank", 100, 1, 4, include="no", price=price)
+    return plant_of(tank, periods=5, centres=[welding], committed=[80] * 5)
+
+
+def quoted(plant, order="Tank", options=EXACT, **more):
+    with ThreadPoolExecutor(max_workers=1) as one_solve_at_a_time:
+        return Quoter(one_solve_at_a_time, new_quote(plant, order), **more).complete(options)
+
+
+def amounts(quote):
+    return {deadline: cost.amount for deadline, cost in added_costs(quote).items()}
+
+
+def found(quote, at, hours, slack=0.0, bound=None):
+    plan = checked_plan(quote.chain[at].plant, [("Tank", "Welding", hours)])
+    return with_finding(quote, at, solved(plan, slack), bound)
+
+
+def test_the_earliest_deadline_and_what_blocks_the_one_before():
+    # 20 h are free in each period, so 100 h take 5 periods, and 4 periods are 20 h short.
+    quote = quoted(plant_of(job("Tank", 100, 1, 6), periods=6, committed=[80] * 6))
+
+    assert quote.earliest_deadline == 5
+    assert [quote.feasible(at) for at in quote.deadlines] == [False] * 4 + [True] * 2
+    assert sum(reason.hours_short for reason in quote.blockers) == pytest.approx(20)
+    assert words.blocked_in_words(quote) == "What blocks period 4:"
+
+
+def test_proven_plans_give_the_exact_difference_and_its_drivers():
+    quote = quoted(busy_plant(price=500))
+    cost = added_costs(quote)[3]
+
+    assert amounts(quote) == pytest.approx({3: 600, 4: 400, 5: 200})
+    assert (cost.low, cost.high) == pytest.approx((600, 600))
+    assert words.cost_in_words(quote, 3, cost).endswith("At its Price of 500 it loses 100.")
+    assert "40 h more overtime" in words.drivers_in_words(
+        quote.without.plan, quote.chain[3].plan, None
+    )
+
+
+def test_an_order_pays_for_the_proposal_that_it_pushes_out():
+    plant = plant_of(job("Tank", 60), job("Drum", 60, include="auto", price=700), periods=1)
+
+    quote = quoted(plant)
+
+    assert amounts(quote) == pytest.approx({1: 700})
+    assert "declines Drum" in words.drivers_in_words(quote.without.plan, quote.chain[1].plan, None)
+
+
+def test_a_deadline_that_empties_a_part_s_window_is_impossible():
+    late_material = OrderPart(order="Tank", part="Body", release=3)
+
+    quote = quoted(plant_of(job("Tank", 10, 1, 3), periods=3, order_parts=[late_material]))
+
+    assert [quote.feasible(at) for at in quote.deadlines] == [False, False, True]
+
+
+def test_an_impossible_plant_is_not_blamed_on_the_order():
+    quote = quoted(plant_of(job("Tank", 10, 1, 2), periods=2, committed=[150]))
+
+    assert words.earliest_in_words(quote) == "The plant has no possible plan even without Tank."
+    assert "150 h" in quote.blockers[0].message
+
+
+def test_a_plan_serves_every_later_deadline_and_the_plant_without_the_order():
+    quote = found(new_quote(busy_plant(), "Tank"), 3, [40, 40, 20])
+    quote = found(quote, 5, [40, 30, 30], slack=500)
+
+    # Without Tank: payroll 5,000 and processing 800.
+    assert quote.without.plan.objective == 5800
+    assert amounts(quote) == {3: 600, 4: 600, 5: 600}
+    assert quote.feasible(2) is None
+    assert "earlier is not ruled out" in words.earliest_in_words(quote)
+
+
+def test_a_bound_and_an_impossibility_hold_for_every_earlier_deadline():
+    quote = found(new_quote(busy_plant(), "Tank"), 3, [40, 40, 20], slack=3000)
+    quote = found(quote, 4, [40, 20, 20, 20], slack=50)
+    quote = with_finding(quote, 2, INFEASIBLE)
+    quote = with_finding(quote, 1, Result(status="no_plan", seconds=1))
+
+    # The bound for period 4 is 6,200 - 50, and the plan without the order costs 5,800.
+    assert [cost.low for cost in added_costs(quote).values()] == [350, 350, 0]
+    assert quote.feasible(1) is False
+
+
+@pytest.mark.parametrize(
+    ("slack", "bound", "amount"),
+    [
+        (10, 5990, 200),  # a range of 190 to 210 is narrow: the plans' own difference
+        (100, 5950, 250),  # wide: 5,950 - 5,700 by the converged bounds
+    ],
+)
+def test_only_a_small_order_leads_with_the_estimate(slack, bound, amount):
+    quote = found(new_quote(busy_plant(), "Tank"), 5, [20] * 5, slack, bound)
+    quote = found(quote, 6, [], slack, 5800 - slack)
+
+    cost = added_costs(quote)[5]
+
+    assert (cost.amount, cost.by_plans) == (amount, 200)
+    assert cost.low <= cost.by_bounds <= cost.high
+
+
+def test_the_estimate_stays_inside_what_is_proven():
+    quote = found(new_quote(busy_plant(), "Tank"), 5, [20] * 5, 100, bound=5900)
+    quote = found(quote, 6, [], 20, bound=5000)
+
+    # The bounds differ by 900, but the plan costs 6,000 and nothing without it under 5,780.
+    assert amounts(quote) == {5: 220}
+
+
+def test_a_stopped_quote_is_finished_without_planning_anything_twice():
+    heard = []
+    stopped = quoted(busy_plant(), on_change=heard.append, should_stop=lambda: len(heard) >= 2)
+    assert (stopped.finished, stopped.planned) == (False, {4, 6})
+
+    with ThreadPoolExecutor(max_workers=1) as executor:
+        finished = Quoter(executor, stopped).complete(EXACT)
+
+    assert finished.finished
+    assert amounts(finished) == pytest.approx({3: 600, 4: 400, 5: 200})
+    assert finished.chain[4].result.seconds == stopped.chain[4].result.seconds
+
+
+def test_refine_narrows_the_range():
+    quote = found(new_quote(busy_plant(), "Tank"), 4, [40, 40, 20], slack=1000)
+
+    with ThreadPoolExecutor(max_workers=1) as executor:
+        cost = added_costs(Quoter(executor, quote).refine(4, SolveOptions()))[4]
+
+    assert (cost.low, cost.amount, cost.high) == pytest.approx((400, 400, 400))
+
+
+def test_releases_put_off_past_the_horizon_are_pointed_out():
+    welding = centre(employees=0, salary=600, firing_cost=500)
+    free = {"fixed_capacity_periods": 0}
+    plant = plant_of(job("Tank", 100, 1, 2), periods=2, centres=[welding], settings=free)
+
+    quote = quoted(plant)
+    costs = added_costs(quote)
+
+    # Due in period 1, one person is paid once and released. Due in the last, no one is released.
+    assert (costs[1].amount, costs[2].amount) == pytest.approx((1100, 600))
+    assert "looks 500 cheaper" in words.horizon_caution(quote, costs)
+
+    free_to_release = quoted(plant.with_work_centre("Welding", firing_cost=0))
+    assert words.horizon_caution(free_to_release, added_costs(free_to_release)) is None
+
+
+def test_only_priced_proposals_are_opened_and_forcing_wins():
+    plant, _ = workshop()
+
+    opened = with_open_choice(plant, forced_in=["Flue"], forced_out=["Coil"])
+
+    # Tank is committed, Drum has a Price, and Silo has none.
+    assert [order.include for order in opened.orders] == ["yes", "auto", "no", "yes", "no"]
+
+
+def test_the_present_choice_is_the_one_to_beat():
+    plant = busy_plant(price=500)
+
+    same = same_choice(plant, checked_plan(plant), with_open_choice(plant))
+
+    assert same.objective == 5800 + 500
+    assert same_choice(plant, checked_plan(plant), with_open_choice(plant, ["Tank"])) is None
