@@ -7,6 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from benchmarks.markdown import row
+
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "robustness.md"
 
@@ -37,7 +39,7 @@ def swept() -> list[dict[str, Any]]:
     return json.loads(output)["points"]
 
 
-def row(point: dict[str, Any], base_cost: float) -> list[str]:
+def cells(point: dict[str, Any], base_cost: float) -> list[str]:
     extra, normal, lognormal = THESIS[point["gamma"]]
     any_overload, mean = point["overload_probability"], point["mean_overload_probability"]
     return [
@@ -56,8 +58,8 @@ def row(point: dict[str, Any], base_cost: float) -> list[str]:
 
 def main() -> None:
     points = swept()
-    rows = [HEADERS, ["---:"] * len(HEADERS), *(row(p, points[0]["total_cost"]) for p in points)]
-    table = "".join(f"| {' | '.join(cells)} |\n" for cells in rows)
+    rows = [HEADERS, ["---:"] * len(HEADERS), *(cells(p, points[0]["total_cost"]) for p in points)]
+    table = "".join(f"{row(each)}\n" for each in rows)
     old_table = re.compile(r"^\| Gamma \| Total cost \|.*\n(\|.*\n)*", re.MULTILINE)
     text, tables = old_table.subn(table, PAGE.read_text(encoding="utf-8"))
     if tables != 1:

@@ -1,7 +1,7 @@
 """The work that a plant's orders still ask for, with every default and override applied."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -82,6 +82,22 @@ def parts_of(
         for part in _all_parts(plant)
         if part.order not in excluded and (finished_too or not part.finished)
     )
+
+
+def hours_by_centre(plant: Plant, orders: Container[str] | None = None) -> dict[str, float]:
+    """The hours left of these orders, or else of all that are included or optional."""
+    hours = {centre.name: 0.0 for centre in plant.work_centres}
+    for part in parts_of(plant, excluded_too=orders is not None):
+        for activity in part.activities if orders is None or part.order in orders else ():
+            hours[activity.work_centre] += activity.hours
+    return hours
+
+
+def committed_by_centre(plant: Plant) -> dict[str, float]:
+    hours = {centre.name: 0.0 for centre in plant.work_centres}
+    for work in plant.committed_workload:
+        hours[work.work_centre] += work.hours
+    return hours
 
 
 def late_cost_of(plant: Plant, order: Order) -> float | None:

@@ -12,10 +12,10 @@ from tests.plants import centre, job, plant_of
 AWKWARD_NAMES = ["2024", "<b>x</b>", "$a$", "=1+1", "*y* [z](w) :red[v] %{x}", "Period"]
 
 
-def checked_plan(plant, work=(), employees=None, **decisions):
+def plan_by_hand(plant, work=(), employees=None, **decisions):
     """`work` is (order, centre, hours by period); `employees` lists a centre's from period 1."""
     headcounts = {each.name: [each.employees] * len(plant.periods) for each in plant.work_centres}
-    plan = costed_plan(
+    return costed_plan(
         plant,
         schedule=[
             ScheduledWork(order, "Body", at, period, hours)
@@ -30,6 +30,10 @@ def checked_plan(plant, work=(), employees=None, **decisions):
         },
         **decisions,
     )
+
+
+def checked_plan(plant, *plan, **decisions):
+    plan = plan_by_hand(plant, *plan, **decisions)
     assert breaches(plant, plan) == []
     return plan
 

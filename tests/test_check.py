@@ -5,9 +5,9 @@ from dataclasses import asdict, replace
 import pytest
 
 from capacity_model.check import Breach, breaches, carried_over
-from capacity_model.costing import costed_plan
 from capacity_model.plan import ScheduledWork
 from capacity_model.plant import CalendarEntry, Milestone, OrderPart
+from tests.planned import plan_by_hand
 from tests.plants import centre, chain, job, plant_of
 
 TANK = ("Tank", "Body")
@@ -16,21 +16,8 @@ TANK = ("Tank", "Body")
 def plan_of(plant, staff=None, *, cutting=(), welding=(), silo=(), **decisions):
     """Hours of Tank and of Silo, and every centre's headcount, each from period 1."""
     rows = [("Tank", "Cutting", cutting), ("Tank", "Welding", welding), ("Silo", "Welding", silo)]
-    return costed_plan(
-        plant,
-        schedule=[
-            ScheduledWork(order, "Body", at, period, hours)
-            for order, at, by_period in rows
-            for period, hours in enumerate(by_period, 1)
-            if hours
-        ],
-        employees={
-            (at.name, period): staff[period - 1] if staff else at.employees
-            for at in plant.work_centres
-            for period in plant.periods
-        },
-        **decisions,
-    )
+    employees = {at.name: staff for at in plant.work_centres if staff}
+    return plan_by_hand(plant, rows, employees, **decisions)
 
 
 def tank(hours=100, release=1, deadline=3, *, tables=None, order=None, **changes):

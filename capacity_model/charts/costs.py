@@ -1,4 +1,4 @@
-"""Where the money goes, from the tables of `analysis.costs`."""
+"""Where the money goes, from the tables of `results.costs`."""
 
 import pandas as pd
 import plotly.graph_objects as go

@@ -1,4 +1,4 @@
-"""Which proposals a plan takes, from the table of `analysis.orders.proposal_table`."""
+"""Which proposals a plan takes, from the table of `results.orders.proposal_table`."""
 
 import pandas as pd
 import plotly.graph_objects as go

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from capacity_model.cli.arguments import Commands, file_ending_in, read_plant, writing
 from capacity_model.cli.terminal import BadInput, aligned, say
-from capacity_model.demand import parts_of
+from capacity_model.demand import committed_by_centre, hours_by_centre, parts_of
 from capacity_model.locations import CASE_STUDY
 from capacity_model.wording import counted, hours, listed
 
@@ -54,12 +54,7 @@ def _new_file(arguments: argparse.Namespace) -> Path:
 def _check(arguments: argparse.Namespace) -> int:
     plant = read_plant(arguments.file)
     parts = parts_of(plant)
-    ordered = {centre.name: 0.0 for centre in plant.work_centres}
-    committed = dict(ordered)
-    for activity in (activity for part in parts for activity in part.activities):
-        ordered[activity.work_centre] += activity.hours
-    for work in plant.committed_workload:
-        committed[work.work_centre] += work.hours
+    ordered, committed = hours_by_centre(plant), committed_by_centre(plant)
     included = sum(order.include != "no" for order in plant.orders)
     contents = [
         counted(plant.settings.periods, "period"),

@@ -8,7 +8,7 @@ import numpy as np
 
 from capacity_model.finishes import finishes_of, spans_of
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.models import exact_model
 from capacity_model.optimise.model.positions import decisions_in
 from capacity_model.optimise.model.problem import Problem
@@ -31,7 +31,7 @@ def hardness(problem: Problem) -> float:
 
 
 def solve_exactly(
-    problem: Problem, record: Record, clock: Clock, seed: int, *, thorough: bool
+    problem: Problem, incumbent: Incumbent, clock: Clock, seed: int, *, thorough: bool
 ) -> None:
     """`thorough` goes on for a while past the gap that was asked for, as the optimum is near."""
     program = Program(exact_model(problem, clock), clock, integer=True, seed=seed)
@@ -44,14 +44,14 @@ def solve_exactly(
     highs.setOptionValue("mip_rel_gap", 0.0)
     # At the default, a binary of 0.000001 lets a big activity slip past its milestone.
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-    if record.plan is not None:
-        columns, values = _whole_values(program, problem, record.plan)
+    if incumbent.plan is not None:
+        columns, values = _whole_values(program, problem, incumbent.plan)
         highs.setSolution(len(columns), columns, values)
 
     lock, abandoned = Lock(), Event()
 
     def offer_values(values: Floats) -> None:
-        record.offer_solution(values, decisions, [values[columns] for columns in done])
+        incumbent.offer_solution(values, decisions, [values[columns] for columns in done])
 
     def offer(event: Any) -> None:
         with lock:
@@ -62,9 +62,11 @@ def solve_exactly(
         with lock:
             if not abandoned.is_set():
                 bound = event.data_out.mip_dual_bound * program.unit
-                record.raise_bound(min(bound, record.objective))
+                incumbent.raise_bound(min(bound, incumbent.objective))
         searched = not thorough or event.data_out.mip_node_count > _THOROUGH_NODES
-        event.interrupt(abandoned.is_set() or (record.finished and record.gap > 0 and searched))
+        event.interrupt(
+            abandoned.is_set() or (incumbent.finished and incumbent.gap > 0 and searched)
+        )
 
     highs.cbMipImprovingSolution.subscribe(offer)
     highs.cbMipInterrupt.clear()
@@ -77,7 +79,7 @@ def solve_exactly(
     try:
         while thread.is_alive():
             clock.check()
-            record.report()
+            incumbent.report()
             thread.join(_SECONDS_BETWEEN_LOOKS)
     finally:
         with lock:
@@ -87,9 +89,9 @@ def solve_exactly(
     if highs.getSolution().value_valid:
         offer_values(program.values())
     if status == Status.kOptimal:
-        record.raise_bound(program.proven_bound())
-    elif status == Status.kInfeasible and record.plan is None:
-        record.raise_bound(inf)
+        incumbent.raise_bound(program.proven_bound())
+    elif status == Status.kInfeasible and incumbent.plan is None:
+        incumbent.raise_bound(inf)
 
 
 def _whole_values(program: Program, problem: Problem, plan: Plan) -> tuple[Any, Any]:

@@ -22,7 +22,7 @@ ANY_PLAN = 1.0  # as a gap
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
-class Record:
+class Incumbent:
     def __init__(
         self,
         problem: Problem,

@@ -11,7 +11,7 @@ from capacity_model.check import HOURS_TOLERANCE
 from capacity_model.demand import overdue_orders
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
-from capacity_model.optimise.incumbent import ANY_PLAN, Record
+from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.planner import Planner
@@ -43,7 +43,7 @@ def earliest_finishes(timetables: Timetables, clock: Clock, start: Plan | None =
     names = [order.name for order in overdue_orders(plant)]
     shared, proven = clock.within(_SHARE_OF_TIME * clock.limit), True
 
-    def tried(finishes: Mapping[str, int], start: Plan | None) -> Record:
+    def tried(finishes: Mapping[str, int], start: Plan | None) -> Incumbent:
         taken = plant
         for name in finishes.keys() & problem.optional_orders:
             taken = taken.with_order(name, include="yes")
@@ -63,10 +63,10 @@ def earliest_finishes(timetables: Timetables, clock: Clock, start: Plan | None =
         low = period = _lower_limit(timetables, settled, name)
         high = finishes_in(plant, plan).get(name, plant.settings.periods + 1)
         while low < high and not shared.up:
-            if (record := tried(settled | {name: period}, plan)).plan:
-                plan, high = record.plan, finishes_in(plant, record.plan)[name]
+            if (incumbent := tried(settled | {name: period}, plan)).plan:
+                plan, high = incumbent.plan, finishes_in(plant, incumbent.plan)[name]
             else:
-                low, proven = period + 1, proven and record.bound == inf
+                low, proven = period + 1, proven and incumbent.bound == inf
             period = low + (high - low) // 3
         proven &= low >= high
         if high in plant.periods:  # or it is optional, and cannot be taken at all
@@ -76,16 +76,16 @@ def earliest_finishes(timetables: Timetables, clock: Clock, start: Plan | None =
 
 def _any_plan(
     plant: Plant, finishes: Mapping[str, int], start: Plan | None, clock: Clock
-) -> Record:
-    record = None
+) -> Incumbent:
+    incumbent = None
     with suppress(TimeUp, SolverFailure):
         problem, schedules, causes = screen(plant, clock, finishes)
-        record = Record(problem, ANY_PLAN, clock)
+        incumbent = Incumbent(problem, ANY_PLAN, clock)
         if causes:
-            record.raise_bound(inf)
+            incumbent.raise_bound(inf)
         else:
-            Planner(problem, schedules, record, clock, seed=0).run(start)
-    return record or Record(Problem(plant, {}, (), (), {}), ANY_PLAN, clock)
+            Planner(problem, schedules, incumbent, clock, seed=0).run(start)
+    return incumbent or Incumbent(Problem(plant, {}, (), (), {}), ANY_PLAN, clock)
 
 
 def _lower_limit(timetables: Timetables, finishes: Mapping[str, int], order: str) -> int:

@@ -8,7 +8,7 @@ from math import inf
 from capacity_model.costing import recosted
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.overdue import Finishes, earliest_finishes
 from capacity_model.optimise.planner import Planner
@@ -102,23 +102,23 @@ def _planned(
     if problem.unhurried and finishes.plan is None:
         return Result(status="infeasible" if finishes.proven else "no_plan", seconds=clock.elapsed)
 
-    record = Record(problem, options.gap, clock, on_progress)
-    planner = Planner(problem, schedules, record, clock, options.seed)
-    with suppress(TimeUp, SolverFailure):  # what is in the record stays valid
+    incumbent = Incumbent(problem, options.gap, clock, on_progress)
+    planner = Planner(problem, schedules, incumbent, clock, options.seed)
+    with suppress(TimeUp, SolverFailure):  # what is in the incumbent stays valid
         if finishes.plan:
-            record.offer(recosted(plant, finishes.plan))
+            incumbent.offer(recosted(plant, finishes.plan))
         planner.run(start)
     with suppress(TimeUp, SolverFailure):
         planner.restaff()
-    if record.plan is None:
+    if incumbent.plan is None:
         return Result(
-            status="infeasible" if record.bound == inf else "no_plan", seconds=clock.elapsed
+            status="infeasible" if incumbent.bound == inf else "no_plan", seconds=clock.elapsed
         )
     return Result(
-        status="solved" if record.finished and finishes.proven else "stopped",
+        status="solved" if incumbent.finished and finishes.proven else "stopped",
         seconds=clock.elapsed,
-        plan=record.plan,
-        lower_bound=record.proven_bound,
+        plan=incumbent.plan,
+        lower_bound=incumbent.proven_bound,
         hour_values=planner.hour_values,
     )
 

@@ -7,7 +7,7 @@ from math import inf, nan
 import pandas as pd
 
 from capacity_model.capacity import Slot, buffer_hours, capacities_of
-from capacity_model.demand import parts_of
+from capacity_model.demand import committed_by_centre, hours_by_centre, parts_of
 from capacity_model.plan import HourValue, Plan
 from capacity_model.plant import Plant
 from capacity_model.results.purchases import purchases
@@ -125,14 +125,8 @@ def _bought_hours(plant: Plant, plan: Plan) -> dict[Slot, float]:
 
 def hours_to_plan(plant: Plant) -> dict[str, dict[str, float]]:
     """By category of demand, then by work centre. It needs no plan."""
-    totals = {
-        category: {centre.name: 0.0 for centre in plant.work_centres}
-        for category in WORKLOAD_CATEGORIES
+    taken = [order for order in plant.orders if order.include != "no"]
+    return {"Committed workload": committed_by_centre(plant)} | {
+        category: hours_by_centre(plant, {order.name for order in taken if order.status == status})
+        for status, category in _CATEGORY_OF_STATUS.items()
     }
-    for work in plant.committed_workload:
-        totals["Committed workload"][work.work_centre] += work.hours
-    categories = {order.name: _CATEGORY_OF_STATUS[order.status] for order in plant.orders}
-    for part in parts_of(plant):
-        for activity in part.activities:
-            totals[categories[part.order]][activity.work_centre] += activity.hours
-    return totals

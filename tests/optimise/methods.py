@@ -10,17 +10,17 @@ from capacity_model.optimise.bound.master import Master
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.exact import solve_exactly
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.models import strand_model
 from capacity_model.optimise.model.problem import problem_of
 from capacity_model.optimise.model.program import Program
-from capacity_model.optimise.model.shapes import Fence, padded
+from capacity_model.optimise.model.shapes import BoxLimit, padded
 from capacity_model.optimise.schedules.pricing import Pricer
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.walks import walk_through
 from capacity_model.optimise.search import backoff
-from capacity_model.optimise.search.aggregate import lp as corridor
+from capacity_model.optimise.search.aggregate import lp as aggregate
 from capacity_model.optimise.search.aggregate import walk_table
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
@@ -29,7 +29,7 @@ from capacity_model.plan import HourValue
 IDLE_TURNS = 2
 
 
-class Witness(Record):
+class Witness(Incumbent):
     """Also remembers every plan that it was offered, before the checker sifts them."""
 
     def __init__(self, problem, clock, keeps_plans=True):
@@ -44,31 +44,31 @@ class Witness(Record):
 
 
 def by_milp(plant, time_limit=inf):
-    """The record of the exact MILP, with no screening first. An infinite bound means no plan."""
+    """The incumbent of the exact MILP, with no screening first. An infinite bound means no plan."""
     clock = Clock(time_limit)
     problem = problem_of(plant, clock)
-    record = Witness(problem, clock)
-    solve_exactly(problem, record, clock, 0, thorough=True)
-    return record
+    incumbent = Witness(problem, clock)
+    solve_exactly(problem, incumbent, clock, 0, thorough=True)
+    return incumbent
 
 
 def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf, pooled=1):
-    """The record of the master, the tree and the search, with no help from the MILP.
+    """The incumbent of the master, the tree and the search, with no help from the MILP.
 
-    A record that keeps no plans never has enough, so the tree raises its bound as far as it can.
+    A incumbent that keeps no plans never has enough, so the tree raises its bound as far as it can.
     """
     clock = Clock(time_limit)
     problem, schedules, causes = screen(plant, clock)
-    record = Witness(problem, clock, keeps_plans)
+    incumbent = Witness(problem, clock, keeps_plans)
     if causes or any(committed_overloads(problem)):
-        record.raise_bound(inf)
-        return record
-    turns = planner.Planner(problem, schedules, record, clock, seed)
+        incumbent.raise_bound(inf)
+        return incumbent
+    turns = planner.Planner(problem, schedules, incumbent, clock, seed)
     master = turns.master(pooled=pooled)
     turns.prove_bound(master)
-    if record.bound < inf:
+    if incumbent.bound < inf:
         turns.search(master, IDLE_TURNS)
-    return record
+    return incumbent
 
 
 def bound_at_random_prices(plant, seed):
@@ -80,49 +80,53 @@ def bound_at_random_prices(plant, seed):
 
 
 def bound_of_tree(plant, splits):
-    """Of a tree that is split this often with no plan to cut it short, and its count of fences."""
+    """Of a tree split this often with no plan to cut it short, and its count of box limits."""
     clock = Clock(inf)
     problem, schedules, causes = screen(plant, clock)
-    record, fences = Record(problem, 0.0, clock), set()
+    incumbent, box_limits = Incumbent(problem, 0.0, clock), set()
     if causes or any(committed_overloads(problem)):
         return inf, 0
     master = Master(EmptyPlant(problem, clock), schedules, {})
-    record.raise_bound(max(master.bounds(0)))
-    if record.bound == inf:
+    incumbent.raise_bound(max(master.bounds(0)))
+    if incumbent.bound == inf:
         return inf, 0
-    tree = Tree(master, record)
+    tree = Tree(master, incumbent)
     for _ in range(splits):
         if tree.can_grow:
             tree.grow()
         elif not tree.try_next_choices(inf):
             break
-        fences.update(master._fences)
-    return record.bound, len(fences)
+        box_limits.update(master._box_limits)
+    return incumbent.bound, len(box_limits)
 
 
-def cheapest_schedules(plant, seed, fenced=False):
+def cheapest_schedules(plant, seed, limited=False):
     """For each strand at random prices: its width, and its least cost by the pricer and by MILP."""
     clock, dice = Clock(inf), np.random.default_rng(seed)
     problem, _, _ = screen(plant, clock)
     strands = problem.strands
     tariffs = [dice.choice([0.0, 0.0, 1.0, 2.5, 7.0], size=s.slots.shape) for s in strands]
-    fences = [
-        Fence(s.index, *dice.integers([s.shape.periods, len(s.shape.boxes[0]) - 1]), beyond)
+    box_limits = [
+        BoxLimit(s.index, *dice.integers([s.shape.periods, len(s.shape.boxes[0]) - 1]), beyond)
         for s, beyond in zip(strands, dice.random(len(strands)) < 0.5, strict=True)
     ]
     if not strands:
         return
-    together = Pricer([s.shape for s in strands]).cheapest(padded(tariffs, 0.0), fences * fenced)
-    for strand, prices, fence, shares in zip(strands, tariffs, fences, together, strict=True):
-        (_, period, box, beyond), (floor, ceiling) = fence, strand.shape.boxes
+    together = Pricer([s.shape for s in strands]).cheapest(
+        padded(tariffs, 0.0), box_limits * limited
+    )
+    for strand, prices, box_limit, shares in zip(
+        strands, tariffs, box_limits, together, strict=True
+    ):
+        (_, period, box, beyond), (floor, ceiling) = box_limit, strand.shape.boxes
         shares = shares[: strand.shape.periods, : strand.shape.width]
         program = Program(strand_model(strand), clock, integer=True)
         done = program.columns(program.model.done.values()).reshape(prices.shape)
         # Just clear of the border, where a schedule could be counted on either side.
-        if fenced and beyond:
+        if limited and beyond:
             least = np.maximum(floor[box + 1], np.minimum(ceiling[box] + 1e-3, 1))
             program.set_bounds(done[period], least * strand.hours, strand.hours)
-        elif fenced:
+        elif limited:
             most = np.minimum(ceiling[box], np.maximum(floor[box + 1] - 1e-3, 0))
             program.set_bounds(done[period], 0, most * strand.hours)
         program.highs.setOptionValue("mip_rel_gap", 0.0)
@@ -132,8 +136,8 @@ def cheapest_schedules(plant, seed, fenced=False):
         yield strand.shape.width, (shares * prices).sum(), program.solve()
 
 
-def corridor_and_walk_lp(plant, seed):
-    """From random walks: the corridor's cost, the walk LP's and the draft, as loaded and as dived.
+def aggregate_and_walk_lp(plant, seed):
+    """From random walks: the costs of both LPs, and the draft, as loaded and as dived.
 
     Nothing if the plant is refused, or those walks have no solution.
     """
@@ -142,8 +146,8 @@ def corridor_and_walk_lp(plant, seed):
     if causes or any(committed_overloads(problem)) or not problem.strands:
         return
     empty = EmptyPlant(problem, clock, seed)
-    trials, lp = TrialProgram(empty, Timetables(problem, schedules)), corridor.Corridor(empty)
-    trials.mark_up_shortage(corridor._SHORTAGE_MARKUP)
+    trials, lp = TrialProgram(empty, Timetables(problem, schedules)), aggregate.AggregateLP(empty)
+    trials.mark_up_shortage(aggregate._SHORTAGE_MARKUP)
     walks = [
         walk_through(s.shape, schedules.nearest(s, np.sort(dice.random(s.slots.shape), axis=0)))
         for s in problem.strands
@@ -155,7 +159,7 @@ def corridor_and_walk_lp(plant, seed):
     lp.load(draft)
     yield lp.cost, trial.cost, draft
 
-    lp.glide()
+    lp.improve()
     dive(lp, target=0)
     if lp.cost < inf:
         staff = lp.employees
@@ -164,25 +168,25 @@ def corridor_and_walk_lp(plant, seed):
         yield lp.cost, trial.cost if trial else inf, draft
 
 
-def do_without_the_corridor(monkeypatch):
+def do_without_the_aggregate(monkeypatch):
     """As for a plant too large for its table."""
     monkeypatch.setattr(walk_table, "_MOST_ENTRIES", 0)
 
 
-def overdo_the_margins(monkeypatch):
-    """From here on, every search leaves wide margins. Returns the fuller problems as they come."""
-    fuller, leave_margins = [], planner.Planner._leave_margins
+def overdo_the_backoffs(monkeypatch):
+    """From here on, every search backs off widely. Returns the fuller problems as they come."""
+    fuller, back_off = [], planner.Planner._back_off
 
     def recorded(problem, short):
-        fuller.append(backoff.with_margins(problem, short))
+        fuller.append(backoff.backed_off(problem, short))
         return fuller[-1]
 
-    monkeypatch.setattr(planner, "with_margins", recorded)
-    monkeypatch.setattr(planner, "_GAP_WORTH_A_MARGIN", 0)
+    monkeypatch.setattr(planner, "backed_off", recorded)
+    monkeypatch.setattr(planner, "_GAP_WORTH_A_BACKOFF", 0)
     monkeypatch.setattr(
         planner.Planner,
-        "_leave_margins",
-        lambda self, master, short: leave_margins(self, master, short + 50),
+        "_back_off",
+        lambda self, master, short: back_off(self, master, short + 50),
     )
     return fuller
 

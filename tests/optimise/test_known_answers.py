@@ -42,11 +42,11 @@ def test_a_small_plant(name, optimum):
 
 @pytest.mark.parametrize(("name", "optimum"), SMALL_PLANTS.items())
 def test_the_decomposition_brackets_a_small_plant(name, optimum):
-    record = by_decomposition(small_plant(name))
+    incumbent = by_decomposition(small_plant(name))
 
-    assert record.plan is not None
-    assert 0 < record.bound <= optimum + 0.01
-    assert record.objective >= optimum - 0.01
+    assert incumbent.plan is not None
+    assert 0 < incumbent.bound <= optimum + 0.01
+    assert incumbent.objective >= optimum - 0.01
 
 
 @pytest.mark.parametrize(

@@ -11,14 +11,14 @@ from capacity_model.check import breaches
 from capacity_model.optimise.solve import find_plan
 from tests.optimise.generated import generated_plant, live_plant
 from tests.optimise.methods import (
+    aggregate_and_walk_lp,
     bound_at_random_prices,
     bound_of_tree,
     by_decomposition,
     by_milp,
     cheapest_schedules,
-    corridor_and_walk_lp,
-    do_without_the_corridor,
-    overdo_the_margins,
+    do_without_the_aggregate,
+    overdo_the_backoffs,
     treat_as_large,
 )
 
@@ -38,11 +38,11 @@ def a_little_above(cost):
 def test_the_optimum_lies_between_the_bound_and_every_plan(seed):
     plant, optimum = generated_plant(seed), exact(seed).objective
 
-    record = by_decomposition(plant, seed=seed)
+    incumbent = by_decomposition(plant, seed=seed)
 
     assert exact(seed).bound == pytest.approx(optimum, abs=1e-5), "the checker refused the MILP"
-    assert record.bound <= a_little_above(optimum)  # so it is infinite only if there is no plan
-    for plan in record.offered:
+    assert incumbent.bound <= a_little_above(optimum)  # so it is infinite only if there is no plan
+    for plan in incumbent.offered:
         assert breaches(plant, plan) == []
         assert optimum <= a_little_above(plan.objective)
 
@@ -56,30 +56,30 @@ def exact_live(seed):
 def test_so_it_does_with_progress_lateness_links_and_part_timers(seed):
     plant, optimum = live_plant(seed), exact_live(seed).objective
 
-    record = by_decomposition(plant, seed=seed)
+    incumbent = by_decomposition(plant, seed=seed)
 
     assert exact_live(seed).bound == pytest.approx(optimum, abs=1e-5), "the checker refused it"
-    assert record.bound <= a_little_above(optimum)
+    assert incumbent.bound <= a_little_above(optimum)
     assert bound_of_tree(plant, splits=15)[0] <= a_little_above(optimum)
-    assert optimum <= a_little_above(record.objective)
-    assert record.plan is None or breaches(plant, record.plan) == []
+    assert optimum <= a_little_above(incumbent.objective)
+    assert incumbent.plan is None or breaches(plant, incumbent.plan) == []
 
 
 def test_the_decomposition_plans_nearly_every_live_plant_well():
     optima = {s: cost for s in SEEDS[:60] if (cost := exact_live(s).objective) < inf}
     records = {seed: by_decomposition(live_plant(seed)) for seed in optima}
 
-    assert sum(bool(record.plan and record.plan.late) for record in records.values()) >= 10
-    assert sum(bool(record.problem.links) for record in records.values()) >= 10
+    assert sum(bool(incumbent.plan and incumbent.plan.late) for incumbent in records.values()) >= 10
+    assert sum(bool(incumbent.problem.links) for incumbent in records.values()) >= 10
     assert sum(records[s].objective > 1.01 * cost + 1 for s, cost in optima.items()) <= 4
     assert sum(records[s].bound < 0.9 * cost for s, cost in optima.items()) <= len(optima) / 4
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
 def test_the_tree_stays_below_the_optimum_with_no_plan_to_stop_it(seed):
-    record = by_decomposition(generated_plant(seed), keeps_plans=False)
+    incumbent = by_decomposition(generated_plant(seed), keeps_plans=False)
 
-    assert record.bound <= a_little_above(exact(seed).objective)
+    assert incumbent.bound <= a_little_above(exact(seed).objective)
 
 
 @pytest.mark.parametrize("seed", SEEDS[1::3])
@@ -105,17 +105,17 @@ def test_the_pricer_never_overstates_the_cheapest_schedule():
             assert width > 1 or priced == pytest.approx(least, abs=1e-4), seed
 
 
-def test_nor_does_it_behind_a_fence():
+def test_nor_does_it_behind_a_box_limit():
     results = [row for s in SEEDS for row in cheapest_schedules(generated_plant(s, 8), s, True)]
 
     assert sum(least < inf for _, _, least in results) > len(results) / 3
     assert all(priced <= least + 1e-4 for _, priced, least in results)
 
 
-def test_a_deep_tree_of_choices_people_and_fences_stays_below_the_optimum():
+def test_a_deep_tree_of_choices_people_and_box_limits_stays_below_the_optimum():
     trees = {seed: bound_of_tree(generated_plant(seed), splits=40) for seed in SEEDS}
 
-    assert sum(fences > 0 for _, fences in trees.values()) >= 10
+    assert sum(box_limits > 0 for _, box_limits in trees.values()) >= 10
     for seed, (bound, _) in trees.items():
         assert bound <= a_little_above(exact(seed).objective), seed
 
@@ -124,14 +124,14 @@ def test_a_deep_tree_of_choices_people_and_fences_stays_below_the_optimum():
 def test_pooled_periods_give_a_bound_and_valid_plans(seed):
     plant = generated_plant(seed)
 
-    record = by_decomposition(plant, pooled=2 + seed % 2)
+    incumbent = by_decomposition(plant, pooled=2 + seed % 2)
 
-    assert record.bound <= a_little_above(exact(seed).objective)
-    assert not any(breaches(plant, plan) for plan in record.offered)
+    assert incumbent.bound <= a_little_above(exact(seed).objective)
+    assert not any(breaches(plant, plan) for plan in incumbent.offered)
 
 
-def test_the_corridor_relaxes_the_walk_lp_only_slightly():
-    rows = [row for seed in SEEDS for row in corridor_and_walk_lp(generated_plant(seed, 8), seed)]
+def test_the_aggregate_relaxes_the_walk_lp_only_slightly():
+    rows = [row for seed in SEEDS for row in aggregate_and_walk_lp(generated_plant(seed, 8), seed)]
 
     assert len(rows) > 100
     assert all(relaxed <= a_little_above(cost) for relaxed, cost, _ in rows)
@@ -139,7 +139,7 @@ def test_the_corridor_relaxes_the_walk_lp_only_slightly():
 
 
 def test_a_dive_ends_at_possible_walks_and_whole_people():
-    runs = [list(corridor_and_walk_lp(generated_plant(seed, 8), seed)) for seed in SEEDS]
+    runs = [list(aggregate_and_walk_lp(generated_plant(seed, 8), seed)) for seed in SEEDS]
     pairs = [(run[0][2], run[1][2]) for run in runs if len(run) == 2]
 
     assert sum(loaded.walks != dived.walks for loaded, dived in pairs) >= 10
@@ -148,25 +148,25 @@ def test_a_dive_ends_at_possible_walks_and_whole_people():
         assert dived.fewest == pytest.approx(dived.fewest.round(), abs=1e-5)
 
 
-def test_without_the_corridor_the_walk_lp_finds_the_plans(monkeypatch):
-    do_without_the_corridor(monkeypatch)
+def test_without_the_aggregate_the_walk_lp_finds_the_plans(monkeypatch):
+    do_without_the_aggregate(monkeypatch)
     seeds = [seed for seed in SEEDS[:25] if exact(seed).objective < inf]
 
     records = {seed: by_decomposition(generated_plant(seed)) for seed in seeds}
 
-    assert sum(record.plan is None for record in records.values()) <= 1 < len(seeds)
-    for seed, record in records.items():
-        assert record.bound <= a_little_above(exact(seed).objective), seed
-        assert not any(breaches(generated_plant(seed), plan) for plan in record.offered), seed
+    assert sum(incumbent.plan is None for incumbent in records.values()) <= 1 < len(seeds)
+    for seed, incumbent in records.items():
+        assert incumbent.bound <= a_little_above(exact(seed).objective), seed
+        assert not any(breaches(generated_plant(seed), plan) for plan in incumbent.offered), seed
 
 
 def test_the_bound_of_a_fuller_plant_is_never_taken_for_the_real_one(monkeypatch):
-    fuller = overdo_the_margins(monkeypatch)
+    fuller = overdo_the_backoffs(monkeypatch)
 
     for seed in SEEDS[:40]:
-        record = by_decomposition(generated_plant(seed))
-        assert record.bound <= a_little_above(exact(seed).objective), seed
-        assert not any(breaches(generated_plant(seed), plan) for plan in record.offered), seed
+        incumbent = by_decomposition(generated_plant(seed))
+        assert incumbent.bound <= a_little_above(exact(seed).objective), seed
+        assert not any(breaches(generated_plant(seed), plan) for plan in incumbent.offered), seed
 
     assert len(fuller) >= 10
 
@@ -191,14 +191,16 @@ def test_a_start_from_a_similar_plant_gives_the_same_optimum(seed, monkeypatch):
 def test_the_decomposition_decides_nearly_every_plant_alone():
     """A bound of 0 and no plan would pass the tests above."""
     outcomes = [(by_decomposition(generated_plant(s)), exact(s).objective) for s in SEEDS[:40]]
-    possible = [(record, optimum) for record, optimum in outcomes if optimum < inf]
-    impossible = [record for record, optimum in outcomes if optimum == inf]
+    possible = [(incumbent, optimum) for incumbent, optimum in outcomes if optimum < inf]
+    impossible = [incumbent for incumbent, optimum in outcomes if optimum == inf]
 
     assert len(possible) >= 20
     assert len(impossible) >= 5
-    assert sum(record.plan is None for record, _ in possible) <= 2
-    assert sum(record.bound < 0.9 * optimum for record, optimum in possible) <= len(possible) / 4
-    assert sum(record.bound < inf for record in impossible) <= 2
+    assert sum(incumbent.plan is None for incumbent, _ in possible) <= 2
+    assert (
+        sum(incumbent.bound < 0.9 * optimum for incumbent, optimum in possible) <= len(possible) / 4
+    )
+    assert sum(incumbent.bound < inf for incumbent in impossible) <= 2
 
 
 def test_the_generated_plants_vary_every_column():

@@ -10,12 +10,12 @@ from capacity_model.optimise.bound.choices import Chooser
 from capacity_model.optimise.bound.columns import Column
 from capacity_model.optimise.bound.master import Branch, Master, Prices
 from capacity_model.optimise.bound.splits import Split, Splitter
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.shapes import Flags
 
 _CHOICE_TOLERANCE = 3e-4
 _SHARE_OF_GAP_TOLERATED = 0.01  # between a node's LP and its bound
-_PLUNGE_CEILING = 0.4  # a plunge turns back once it has used this share of the gap
+_DEPTH_FIRST_CEILING = 0.4  # a depth-first search turns back once it has used this share of the gap
 _GAP_WITHOUT_A_PLAN = 0.05
 
 
@@ -40,12 +40,12 @@ class _Node:
 class Tree:
     """Each set of choices that is tried is a root. Every step leaves the master at its node."""
 
-    def __init__(self, master: Master, record: Record) -> None:
+    def __init__(self, master: Master, incumbent: Incumbent) -> None:
         self._master = master
-        self._record = record
+        self._incumbent = incumbent
         self._splitter = Splitter(master)
         self._nodes = [_Node(inf, Branch(), settled=True)]  # a heap
-        self._untried_bound = record.bound  # of all sets of choices that are not a root yet
+        self._untried_bound = incumbent.bound  # of all sets of choices that are not a root yet
         self._more_to_try = True
         self._tried: list[Flags] = []  # that the chooser has not heard of
 
@@ -53,7 +53,9 @@ class Tree:
     def can_grow(self) -> bool:
         """Whether splitting the lowest node could lift the bound, and there is need to."""
         lowest = self._nodes[0]
-        return not lowest.settled and lowest.bound < min(self._untried_bound, self._record.enough)
+        return not lowest.settled and lowest.bound < min(
+            self._untried_bound, self._incumbent.enough
+        )
 
     def try_choices(self, choices: Flags, enough: float) -> None:
         """Make them a root. A bound of `enough` need not be bettered."""
@@ -82,14 +84,14 @@ class Tree:
         """Split the lowest node, which is what lifts the bound."""
         self._split(self._nodes[0])
 
-    def plunge(self) -> Iterator[None]:
+    def depth_first(self) -> Iterator[None]:
         """From the lowest open node down the likelier sides, towards a solution that is a plan.
 
         Pauses at each node that is cheap enough to go on from.
         """
         sides = heapq.nsmallest(1, (node for node in self._nodes if not node.settled))
-        ceiling = self._record.bound / (1 - _PLUNGE_CEILING * self._gap)
-        while sides and sides[0].bound < ceiling and not self._record.finished:
+        ceiling = self._incumbent.bound / (1 - _DEPTH_FIRST_CEILING * self._gap)
+        while sides and sides[0].bound < ceiling and not self._incumbent.finished:
             children = self._split(sides.pop(0))
             if self._master.value <= ceiling:
                 sides = children
@@ -98,7 +100,7 @@ class Tree:
     def _split(self, node: _Node) -> list[_Node]:
         """Price it out, and put its two sides in its place. The likelier one comes first."""
         tolerance = _SHARE_OF_GAP_TOLERATED * self._gap + 1e-7
-        priced, children = self._priced_out(node, tolerance, self._record.objective), []
+        priced, children = self._priced_out(node, tolerance, self._incumbent.objective), []
         if node.parent and node.parent.split:
             self._splitter.learn(node.parent.split, node.parent.value)
         if priced.parent and (found := self._splitter.best(node.branch)):
@@ -116,18 +118,18 @@ class Tree:
         for proven in master.bounds(tolerance, parent.prices if parent else None):
             if (bound := max(bound, proven)) >= enough:
                 break
-        if bound >= self._record.objective:
+        if bound >= self._incumbent.objective:
             return _Node(bound, node.branch, settled=True)
         return _Node(bound, node.branch, _Parent(master.value, master.best_prices, (*master.mix,)))
 
     def _report(self) -> None:
-        self._record.raise_bound(min(self._untried_bound, self._nodes[0].bound))
+        self._incumbent.raise_bound(min(self._untried_bound, self._nodes[0].bound))
 
     @property
     def _gap(self) -> float:
-        record = self._record
-        gap = 1 - record.bound / record.objective if record.objective else 0.0
-        return min(max(gap, 0.0), _GAP_WITHOUT_A_PLAN) if record.plan else _GAP_WITHOUT_A_PLAN
+        incumbent = self._incumbent
+        gap = 1 - incumbent.bound / incumbent.objective if incumbent.objective else 0.0
+        return min(max(gap, 0.0), _GAP_WITHOUT_A_PLAN) if incumbent.plan else _GAP_WITHOUT_A_PLAN
 
     @cached_property
     def _chooser(self) -> Chooser:

@@ -12,7 +12,7 @@ from capacity_model.optimise.bound.free_strands import FreeStrands
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Strand
 from capacity_model.optimise.model.program import Indices, Program
-from capacity_model.optimise.model.shapes import SAME, Fence, Flags, Floats, Ints, Shape, padded
+from capacity_model.optimise.model.shapes import SAME, BoxLimit, Flags, Floats, Ints, Shape, padded
 from capacity_model.optimise.schedules.pricing import Pricer
 
 _PRICING_CELLS = 2_000_000  # priced at once, to cap the memory
@@ -102,16 +102,16 @@ class Columns:
         more = 0, len(self._columns) - len(self._idle)
         self._idle, self._barred = np.pad(self._idle, more), np.pad(self._barred, more)
 
-    def keep_to(self, fences: Sequence[Fence]) -> None:
-        """Bar the columns that cross a fence, and admit the rest."""
+    def keep_to(self, box_limits: Sequence[BoxLimit]) -> None:
+        """Bar the columns that cross a box limit, and admit the rest."""
         by_strand = defaultdict(list)
-        for fence in fences:
-            by_strand[fence.strand].append(fence)
+        for box_limit in box_limits:
+            by_strand[box_limit.strand].append(box_limit)
         self._barred[:] = [
             column.strand in by_strand
             and not all(
-                fence.allows(self._strands[column.strand].shape, column.progress)
-                for fence in by_strand[column.strand]
+                box_limit.allows(self._strands[column.strand].shape, column.progress)
+                for box_limit in by_strand[column.strand]
             )
             for column in self._columns
         ]

@@ -12,7 +12,7 @@ from capacity_model.optimise.bound.columns import Column, Columns
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import Indices
-from capacity_model.optimise.model.shapes import Fence, Flags, Floats, Ints
+from capacity_model.optimise.model.shapes import BoxLimit, Flags, Floats, Ints
 from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.plan import HourValue
 
@@ -40,10 +40,10 @@ class Prices(NamedTuple):
 
 @dataclass(frozen=True)
 class Branch:
-    """Some of the plans: those within these limits and fences."""
+    """Some of the plans: those within these limits and box limits."""
 
     limits: tuple[tuple[int, float, float], ...] = ()  # a whole-number column, its least, its most
-    fences: tuple[Fence, ...] = ()
+    box_limits: tuple[BoxLimit, ...] = ()
 
 
 class Master:
@@ -94,7 +94,7 @@ class Master:
         )
 
     def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
-        """Keep to a branch. `columns` must leave each fenced strand a schedule."""
+        """Keep to a branch. `columns` must leave each limited strand a schedule."""
         program, made = self.program, self.decisions.made
         lower, upper = program.lower.copy(), program.upper.copy()
         lower[made] = self.problem.must_make
@@ -102,10 +102,14 @@ class Master:
             lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
         whole = np.flatnonzero(program.whole).astype(np.int32)
         program.set_bounds(whole, lower[whole], upper[whole])
-        self._least_made, self._most_made, self._fences = lower[made], upper[made], branch.fences
+        self._least_made, self._most_made, self._box_limits = (
+            lower[made],
+            upper[made],
+            branch.box_limits,
+        )
         self._earlier = None
         self._columns.add(columns)
-        self._columns.keep_to(branch.fences)
+        self._columns.keep_to(branch.box_limits)
 
     def bounds(self, tolerance: float, start: Prices | None = None) -> Iterator[float]:
         """The best proven bound after each round, until it is within `tolerance` of the LP.
@@ -228,8 +232,8 @@ class Master:
         for batch in self._columns.batches:
             self.program.clock.check()
             strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows
-            fences = self._fences_of(strands)
-            shares = batch.pricer.cheapest(prices, fences, batch.span_prices(duals))
+            box_limits = self._box_limits_of(strands)
+            shares = batch.pricer.cheapest(prices, box_limits, batch.span_prices(duals))
             cheapest[strands] = batch.costs(shares, duals)
             reduced[strands] = cheapest[strands] - duals[rows]
             now = batch.costs(shares, self.duals) - self.duals[rows]
@@ -237,7 +241,7 @@ class Master:
             for s, own in zip(strands[gains].tolist(), shares[gains], strict=True):
                 shape = self.problem.strands[s].shape
                 wanted.append(Column(s, own[: shape.periods, : shape.width]))
-        if not self._fences:
+        if not self._box_limits:
             cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
             self.cuts.append(Cut(duals[self.plant.shared_rows], self._by_part(cheapest)))
         change = self._by_part(reduced)
@@ -246,10 +250,12 @@ class Master:
     def _by_part(self, by_strand: Floats) -> Floats:
         return np.bincount(self._parts, by_strand, len(self.problem.parts)).astype(float)
 
-    def _fences_of(self, strands: Ints) -> list[Fence]:
+    def _box_limits_of(self, strands: Ints) -> list[BoxLimit]:
         """Renumbered by the strands' positions."""
-        position = {s: i for i, s in enumerate(strands.tolist())} if self._fences else {}
-        return [f._replace(strand=position[f.strand]) for f in self._fences if f.strand in position]
+        position = {s: i for i, s in enumerate(strands.tolist())} if self._box_limits else {}
+        return [
+            f._replace(strand=position[f.strand]) for f in self._box_limits if f.strand in position
+        ]
 
     def _pool_rows(self) -> Indices:
         """Let hours move freely between a period and the first of its pool, whose row it gets."""

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from capacity_model.optimise.bound.master import Branch, Master
-from capacity_model.optimise.model.shapes import Fence
-from capacity_model.optimise.search.local.retiming import hours_done
-from capacity_model.optimise.search.local.rounding import fractional_runs
+from capacity_model.optimise.model.headcounts import fractional_runs
+from capacity_model.optimise.model.shapes import BoxLimit
+from capacity_model.optimise.schedules.valid import hours_done
 
 _ASTRAY = 1e-4  # a smaller share of a strand's hours outside every box is not worth a split
 # Until a split has been tried, a person or an hour is taken to gain this share of its mean cost.
@@ -50,8 +50,12 @@ class BoxSplit(NamedTuple):
         return "box", ("box", self.strand), ("box", self.strand, self.period)
 
     def sides(self, branch: Branch) -> list[Branch]:
-        fences = (Fence(self.strand, self.period, self.box, beyond) for beyond in (False, True))
-        return [replace(branch, fences=(*branch.fences, fence)) for fence in fences]
+        box_limits = (
+            BoxLimit(self.strand, self.period, self.box, beyond) for beyond in (False, True)
+        )
+        return [
+            replace(branch, box_limits=(*branch.box_limits, box_limit)) for box_limit in box_limits
+        ]
 
 
 Split = ColumnSplit | BoxSplit
@@ -99,11 +103,11 @@ class Splitter:
 
     def _weight_within(self, branch: Branch, strand: int) -> float:
         shape = self._master.problem.strands[strand].shape
-        fences = [fence for fence in branch.fences if fence.strand == strand]
+        box_limits = [box_limit for box_limit in branch.box_limits if box_limit.strand == strand]
         return sum(
             weight
             for column, weight in self._master.mix.items()
-            if column.strand == strand and all(f.allows(shape, column.progress) for f in fences)
+            if column.strand == strand and all(f.allows(shape, column.progress) for f in box_limits)
         )
 
     def _of_people(self) -> Iterator[ColumnSplit]:

@@ -117,7 +117,7 @@ def closed_outside(shape: Shape, start: int, stop: int) -> Shape:
     return shared(replace(shape, open_periods=periods))
 
 
-class Fence(NamedTuple):
+class BoxLimit(NamedTuple):
     """At the end of a period, a strand is `beyond` a box, or else in it at the furthest."""
 
     strand: int

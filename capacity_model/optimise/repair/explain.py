@@ -9,7 +9,7 @@ from capacity_model.capacity import Slot
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.exact import hardness
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.planner import Planner
@@ -47,17 +47,17 @@ def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
         return Diagnosis()
     if causes:
         return Diagnosis((*causes, *committed_overloads(problem)))
-    record = Record(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
+    incumbent = Incumbent(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
     with suppress(TimeUp, SolverFailure):
-        Planner(problem, schedules, record, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
-    if record.plan is None:
+        Planner(problem, schedules, incumbent, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
+    if incumbent.plan is None:
         return Diagnosis(tuple(chains))
     worked: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for work in record.plan.schedule:
+    for work in incumbent.plan.schedule:
         worked[work.work_centre, work.period][work.order] += work.hours
-    short = sorted(record.extra_hours.items(), key=lambda item: item[0][1])
+    short = sorted(incumbent.extra_hours.items(), key=lambda item: item[0][1])
     reasons = tuple(_reason(problem, slot, extra, worked[slot]) for slot, extra in short)
-    return Diagnosis((*chains, *reasons), record.plan, record.extra_hours)
+    return Diagnosis((*chains, *reasons), incumbent.plan, incumbent.extra_hours)
 
 
 def _reason(problem: Problem, slot: Slot, extra: float, worked: dict[str, float]) -> Reason:

@@ -11,9 +11,9 @@ from math import ceil, inf
 
 import numpy as np
 
-from capacity_model.optimise.model.shapes import EPSILON, Fence, Floats, Ints, Shape, padded
+from capacity_model.optimise.model.shapes import EPSILON, BoxLimit, Floats, Ints, Shape, padded
 
-_FENCED = 1e30  # finite, so that some walk is traced back even where the fences leave none
+_BARRED = 1e30  # finite, so that some walk is traced back even where the box limits leave none
 
 
 class Pricer:
@@ -57,7 +57,7 @@ class Pricer:
         self.stay_amounts = np.concatenate([*amounts, *minimums], 3).transpose(1, 0, 3, 2).copy()
 
     def cheapest(
-        self, prices: Floats, fences: Sequence[Fence] = (), span_prices: Floats | None = None
+        self, prices: Floats, box_limits: Sequence[BoxLimit] = (), span_prices: Floats | None = None
     ) -> Floats:
         """Strands x periods x activities: the price of a whole activity in, its shares out.
 
@@ -76,11 +76,11 @@ class Pricer:
         entered = np.empty(to_floor.swapaxes(0, 1).shape)  # cost up to the floor of a box
         leaving = np.empty_like(entered)  # cost up to its ceiling, less that at today's prices
         too_late = np.zeros_like(entered)
-        for strand, period, box, beyond in fences:
+        for strand, period, box, beyond in box_limits:
             if beyond:
-                too_late[period + 1 :, strand, : box + 1] = _FENCED
+                too_late[period + 1 :, strand, : box + 1] = _BARRED
             else:
-                to_floor[strand, : period + 1, box + 1 :] = _FENCED
+                to_floor[strand, : period + 1, box + 1 :] = _BARRED
         for k in range(self.periods):
             stay_costs[_stays_ending(k)] += entered[:k]
             leaving[k] = stay_costs[_stays_ending(k)].min(axis=0, initial=inf) - to_ceiling[:, k]

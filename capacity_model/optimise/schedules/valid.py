@@ -1,12 +1,13 @@
 """Valid schedules for a strand on its own, or the proof that it has none."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.model.models import strand_model
-from capacity_model.optimise.model.problem import Strand
+from capacity_model.optimise.model.problem import Problem, Strand
 from capacity_model.optimise.model.program import Program
 from capacity_model.optimise.model.shapes import EPSILON, Floats, Shape, closed_outside
 from capacity_model.optimise.schedules.routing import Router
@@ -108,3 +109,13 @@ def progress_in(plan: Plan, strands: tuple[Strand, ...]) -> dict[int, Floats]:
         if hours.any(axis=0).all():
             progress[strand.index] = hours.cumsum(axis=0) / hours.sum(axis=0)
     return progress
+
+
+def hours_done(problem: Problem, p: int, progress: Mapping[int, Floats]) -> Floats:
+    """By the end of each period from 0 on."""
+    part, done = problem.parts[p], np.zeros(problem.plant.settings.periods + 1)
+    for strand in problem.strands_of.get(p, ()):
+        if strand.index in progress:
+            done[part.release : part.deadline + 1] += progress[strand.index] @ strand.hours
+            done[part.deadline + 1 :] += strand.total_hours
+    return done

@@ -13,7 +13,7 @@ from capacity_model.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class Guide:
     """Progress that need not keep the rules, and choices that do."""
 
     progress: Mapping[int, Floats]  # by strand; one that is absent has no wish
@@ -23,12 +23,12 @@ class Sketch:
     finishes: Mapping[str, int] = field(default_factory=dict)  # by order; absent: on time
 
 
-def sketch_of_master(master: Master) -> Sketch:
+def guide_of_master(master: Master) -> Guide:
     declined, made = np.split(master.rounded_choices(), [len(master.problem.optional_orders)])
-    return Sketch(master.mean_progress(), made, declined, finishes=master.finishes())
+    return Guide(master.mean_progress(), made, declined, finishes=master.finishes())
 
 
-def sketch_of_plan(plan: Plan, problem: Problem) -> Sketch:
+def guide_of_plan(plan: Plan, problem: Problem) -> Guide:
     """The plan's schedules and choices where they still fit, and its headcounts if they all do."""
     bought = {(part.order, part.part) for part in plan.subcontracted}
     out = {order.order for order in plan.declined}
@@ -36,10 +36,10 @@ def sketch_of_plan(plan: Plan, problem: Problem) -> Sketch:
     declined = np.array([name in out for name in problem.optional_orders], dtype=bool)
     made, declined = problem.allowed(made, declined)
     finishes = {order.order: order.finish for order in plan.late}
-    sketch = Sketch(progress_in(plan, problem.strands), made, declined, finishes=finishes)
+    guide = Guide(progress_in(plan, problem.strands), made, declined, finishes=finishes)
     employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
     for slot, capacity in problem.capacities.items():
         if not capacity.min_employees <= employees.get(slot, -1) <= capacity.max_employees:
-            return sketch
+            return guide
     counts = np.rint([employees[slot] for slot in problem.capacities] - problem.part_time)
-    return replace(sketch, employees=counts.reshape(-1, len(problem.plant.periods)))
+    return replace(guide, employees=counts.reshape(-1, len(problem.plant.periods)))

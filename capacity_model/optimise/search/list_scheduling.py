@@ -10,21 +10,21 @@ import numpy as np
 from capacity_model.optimise.model.problem import Strand
 from capacity_model.optimise.model.shapes import SAME, Flags, Floats
 from capacity_model.optimise.schedules.timetable import Timetables, Window, Windows
-from capacity_model.optimise.search.guides import Sketch
+from capacity_model.optimise.search.guides import Guide
 
 _KEPT_FREE = 0.03  # of a centre's hours, for the Min intensities of the parts that come later
 
 
-def listed_sketches(timetables: Timetables) -> Iterator[Sketch]:
+def listed_guides(timetables: Timetables) -> Iterator[Guide]:
     """At an even pace; then at full speed; then at full speed with as little work as can be."""
     problem = timetables.problem
     parts, orders = len(problem.parts), len(problem.optional_orders)
     everything = problem.allowed(np.ones(parts, dtype=bool), np.zeros(orders, dtype=bool))
     least = problem.allowed(np.zeros(parts, dtype=bool), np.ones(orders, dtype=bool))
-    yield _Lister(timetables, *everything).sketch(hurry=False)
-    yield _Lister(timetables, *everything).sketch(hurry=True)
+    yield _Lister(timetables, *everything).guide(hurry=False)
+    yield _Lister(timetables, *everything).guide(hurry=True)
     if (least[0] != everything[0]).any():
-        yield _Lister(timetables, *least).sketch(hurry=True)
+        yield _Lister(timetables, *least).guide(hurry=True)
 
 
 class _Lister:
@@ -37,7 +37,7 @@ class _Lister:
         self._buffered = np.array([each.gamma > 0 for each in problem.capacities.values()])
         self._progress: dict[int, Floats] = {}
 
-    def sketch(self, *, hurry: bool) -> Sketch:
+    def guide(self, *, hurry: bool) -> Guide:
         problem, timetables = self._problem, self._timetables
         aims, spans = self._aims(), Windows()
         urgency: dict[int, tuple[int, ...]] = {}
@@ -56,7 +56,7 @@ class _Lister:
                 last = max(self._work(strand, aim) for strand in problem.strands_of[p])
             spans[p] = Window(first, last)
             finishes[part.order] = max(last, finishes.get(part.order, 0))
-        return Sketch(self._progress, self._made, self._declined, finishes=finishes)
+        return Guide(self._progress, self._made, self._declined, finishes=finishes)
 
     def _aims(self) -> Windows:
         """For the parts of the orders that are taken, each after those that hold it back."""

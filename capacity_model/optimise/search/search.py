@@ -1,30 +1,30 @@
-"""The search for a cheap plan: from a sketch to walks, down to a local best, then whole people."""
+"""The search for a cheap plan: from a guide to walks, down to a local best, then whole people."""
 
 from collections.abc import Sequence
 from math import inf
 
 import numpy as np
 
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.shapes import Floats
 from capacity_model.optimise.schedules.timetable import Timetables, Windows
 from capacity_model.optimise.search.aggregate.dive import dive
-from capacity_model.optimise.search.aggregate.lp import Corridor
+from capacity_model.optimise.search.aggregate.lp import AggregateLP
 from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
-from capacity_model.optimise.search.guides import Sketch
+from capacity_model.optimise.search.guides import Guide
 from capacity_model.optimise.search.local.finishing import Finisher
 from capacity_model.optimise.search.local.retiming import draft_of, retimed, windows_for
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 
 _MANY_HEADCOUNTS = 150  # a dive over more is slow, so a rough plan is recorded first
 _LARGE_MOVE = 0.002  # of all hours
-_FAITHFUL = 5e-4  # a plan may cost this share more than the corridor had promised
+_FAITHFUL = 5e-4  # a plan may cost this share more than the aggregate LP had promised
 # How many people a headcount may differ from the earlier plan's, and the share that a dive then
 # costs at least. The narrower, the quicker.
 _RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
-_GLIDE_GAINS = 3e-3  # at most this share, as a rule
-_LEAP, _LEAP_ROUNDS = 3, 3  # boxes at a time
+_IMPROVING_GAINS = 3e-3  # at most this share, as a rule
+_KICK, _KICK_ROUNDS = 3, 3  # boxes at a time
 _PAYS = 1e-4  # of the cost
 _CROSS_RATE = 0.5  # the other shakes are leaps
 _SHARE_CROSSED = 0.3
@@ -32,122 +32,122 @@ _FEWEST_CROSSED, _MOST_CROSSED = 2, 30
 
 
 class Search:
-    """The corridor does the work where it can. The finisher checks it, and steps in where not."""
+    """The aggregate LP does the work where it can. The finisher checks it, or else steps in."""
 
-    def __init__(self, plant: EmptyPlant, timetables: Timetables, record: Record) -> None:
+    def __init__(self, plant: EmptyPlant, timetables: Timetables, incumbent: Incumbent) -> None:
         self._problem = timetables.problem
         self._timetables = timetables
-        self._record = record
+        self._incumbent = incumbent
         self._random = np.random.default_rng(plant.seed)
         self._trials = TrialProgram(plant, timetables)
-        self._finisher = Finisher(plant, self._trials, record)
-        self._corridor = Corridor(plant) if fits_a_table(plant.problem.strands) else None
+        self._finisher = Finisher(plant, self._trials, incumbent)
+        self._aggregate = AggregateLP(plant) if fits_a_table(plant.problem.strands) else None
         self._best: Draft | None = None  # with fractional headcounts, where walks move freely
         self._least_cost = self._cheapest_dive = inf
 
-    def resume(self, sketch: Sketch) -> dict[int, Floats]:
+    def resume(self, guide: Guide) -> dict[int, Floats]:
         """Make a plan of an earlier one, if that should reach the gap with the bound as it is.
 
         Otherwise returns the progress, by strand, that suits the changed plant.
         """
-        corridor, record, draft = self._corridor, self._record, self._draft(sketch)
-        if corridor is None:
+        aggregate, incumbent, draft = self._aggregate, self._incumbent, self._draft(guide)
+        if aggregate is None:
             self._descend(draft)
             return {}
         for leeway, dive_costs in _RESUMPTIONS:
-            if sketch.employees is not None:
-                fewest = np.maximum(sketch.employees - leeway, self._trials.fewest)
-                most = np.minimum(sketch.employees + leeway, self._trials.most)
+            if guide.employees is not None:
+                fewest = np.maximum(guide.employees - leeway, self._trials.fewest)
+                most = np.minimum(guide.employees + leeway, self._trials.most)
                 draft = draft.with_headcount(fewest, most)
-            corridor.load(draft)
-            if leeway < inf and corridor.cost > record.good_enough * (1 + _GLIDE_GAINS):
+            aggregate.load(draft)
+            if leeway < inf and aggregate.cost > incumbent.good_enough * (1 + _IMPROVING_GAINS):
                 continue
-            corridor.glide()
-            cost, draft = corridor.cost, corridor.draft()
-            if cost * (1 + dive_costs) < record.good_enough:
-                self._finish(corridor, cutoff=record.good_enough * (1 + _PAYS))
-            if record.finished:
+            aggregate.improve()
+            cost, draft = aggregate.cost, aggregate.draft()
+            if cost * (1 + dive_costs) < incumbent.good_enough:
+                self._finish(aggregate, cutoff=incumbent.good_enough * (1 + _PAYS))
+            if incumbent.finished:
                 return {}
         trial = self._trials.run(draft)
         made = [s.index for s in self._problem.strands if draft.made[s.part_index]]
         return {s: self._trials.progress(trial, s) for s in made} if trial else {}
 
-    def follow(self, sketch: Sketch) -> Floats:
-        """Make a plan of a sketch. Returns the hours its walks lacked, by centre and period."""
+    def follow(self, guide: Guide) -> Floats:
+        """Make a plan of a guide. Returns the hours its walks lacked, by centre and period."""
         short = np.zeros(self._trials.most.shape)
-        if self._record.finished:
+        if self._incumbent.finished:
             return short
-        if corridor := self._corridor:
-            corridor.load(self._draft(sketch))
-            self._settle(corridor, inf)
-            if corridor.cost < inf and corridor.is_short:
-                short = corridor.values[corridor.decisions.short].reshape(short.shape)
-            self._pursue(corridor)
+        if aggregate := self._aggregate:
+            aggregate.load(self._draft(guide))
+            self._settle(aggregate, inf)
+            if aggregate.cost < inf and aggregate.is_short:
+                short = aggregate.values[aggregate.decisions.short].reshape(short.shape)
+            self._pursue(aggregate)
         else:
-            self._descend(self._draft(sketch))
+            self._descend(self._draft(guide))
         return short
 
-    def shake(self, sketches: Sequence[Sketch], times: int) -> bool:
-        """Push the best draft out of its local best, by a leap or a cross. Whether that paid."""
-        corridor, cost = self._corridor, self._least_cost
+    def shake(self, guides: Sequence[Guide], times: int) -> bool:
+        """Push the best draft out of its local best, by a kick or a cross. Whether that paid."""
+        aggregate, cost = self._aggregate, self._least_cost
         for _ in range(times):
-            if corridor is None or self._best is None or self._record.finished:
+            if aggregate is None or self._best is None or self._incumbent.finished:
                 break
             if self._random.random() < _CROSS_RATE:
-                corridor.load(self._crossed(self._best, sketches))
+                aggregate.load(self._crossed(self._best, guides))
             else:
-                corridor.load(self._best)
-                for _ in range(_LEAP_ROUNDS):
-                    corridor.step(_LEAP)
-            self._settle(corridor, self._least_cost)
-            if corridor.cost < self._least_cost:
-                self._pursue(corridor)
+                aggregate.load(self._best)
+                for _ in range(_KICK_ROUNDS):
+                    aggregate.step(_KICK)
+            self._settle(aggregate, self._least_cost)
+            if aggregate.cost < self._least_cost:
+                self._pursue(aggregate)
         return self._least_cost < cost * (1 - _PAYS)
 
-    def cross_exactly(self, sketches: Sequence[Sketch]) -> None:
+    def cross_exactly(self, guides: Sequence[Guide]) -> None:
         """Slow, but it also shifts starts and finishes, and flips choices."""
         draft = self._finisher.best.draft if self._finisher.best else self._best
-        if draft and not self._record.finished:
-            self._descend(self._crossed(draft, sketches) if self._finisher.best else draft)
+        if draft and not self._incumbent.finished:
+            self._descend(self._crossed(draft, guides) if self._finisher.best else draft)
 
-    def _settle(self, corridor: Corridor, cutoff: float) -> None:
+    def _settle(self, aggregate: AggregateLP, cutoff: float) -> None:
         """Half of a large move flatters a draft, so drafts are compared with those made whole."""
-        corridor.glide()
-        large = _LARGE_MOVE * corridor.table.hours[:, 0].sum()
-        dive(corridor, self._record.good_enough, only_above=large, cutoff=cutoff)
+        aggregate.improve()
+        large = _LARGE_MOVE * aggregate.table.hours[:, 0].sum()
+        dive(aggregate, self._incumbent.good_enough, only_above=large, cutoff=cutoff)
 
-    def _pursue(self, corridor: Corridor) -> None:
-        """Keep the corridor's draft if it is the best, and finish it if it could beat the plan."""
-        record, cost, draft = self._record, corridor.cost, corridor.draft()
+    def _pursue(self, aggregate: AggregateLP) -> None:
+        """Keep its draft if that is the best, and finish it if it could beat the plan."""
+        incumbent, cost, draft = self._incumbent, aggregate.cost, aggregate.draft()
         self._keep(draft, cost)
-        if cost < inf and not corridor.is_short:
-            if self._cheapest_dive < inf and cost + self._cheapest_dive >= record.objective:
+        if cost < inf and not aggregate.is_short:
+            if self._cheapest_dive < inf and cost + self._cheapest_dive >= incumbent.objective:
                 return
-            if record.plan is None and corridor.employees.size > _MANY_HEADCOUNTS:
+            if incumbent.plan is None and aggregate.employees.size > _MANY_HEADCOUNTS:
                 self._finisher.offer_rounded_up(self._trials.run(draft))
-            if self._finish(corridor):
-                self._cheapest_dive = min(self._cheapest_dive, corridor.cost - cost)
+            if self._finish(aggregate):
+                self._cheapest_dive = min(self._cheapest_dive, aggregate.cost - cost)
                 return
         self._descend(draft)
 
-    def _finish(self, corridor: Corridor, cutoff: float = inf) -> bool:
-        """Dive to a plan. Whether it is as good as the corridor had promised."""
-        target = self._record.good_enough
-        dive(corridor, target)
-        if corridor.cost < inf and corridor.is_short:  # by a sliver, which a person more may mend
-            staff = np.rint(corridor.employees)
+    def _finish(self, aggregate: AggregateLP, cutoff: float = inf) -> bool:
+        """Dive to a plan. Whether it is as good as the aggregate LP had promised."""
+        target = self._incumbent.good_enough
+        dive(aggregate, target)
+        if aggregate.cost < inf and aggregate.is_short:  # by a sliver, which a person more may mend
+            staff = np.rint(aggregate.employees)
             most = np.minimum(staff + 1, self._trials.most)
-            corridor.load(corridor.draft().with_headcount(staff, most))
-            corridor.glide()
-            dive(corridor, target)
-        if (promised := corridor.cost) >= cutoff:
+            aggregate.load(aggregate.draft().with_headcount(staff, most))
+            aggregate.improve()
+            dive(aggregate, target)
+        if (promised := aggregate.cost) >= cutoff:
             return False
-        staff = np.rint(corridor.employees)
-        cost = self._finisher.finish(corridor.draft().with_headcount(staff, staff))
+        staff = np.rint(aggregate.employees)
+        cost = self._finisher.finish(aggregate.draft().with_headcount(staff, staff))
         return cost <= promised * (1 + _FAITHFUL)
 
     def _descend(self, draft: Draft) -> None:
-        if not self._record.finished and (trial := self._trials.run(draft)):
+        if not self._incumbent.finished and (trial := self._trials.run(draft)):
             self._finisher.descend(trial)
             if best := self._finisher.best:
                 self._keep(best.draft, best.cost)
@@ -156,23 +156,23 @@ class Search:
         if cost < self._least_cost:
             self._best, self._least_cost = draft, cost
 
-    def _crossed(self, draft: Draft, sketches: Sequence[Sketch]) -> Draft:
-        """Some parts walk as a random sketch wishes."""
-        sketch = sketches[int(self._random.integers(len(sketches)))]
-        strands = [strand for strand in self._problem.strands if strand.index in sketch.progress]
+    def _crossed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
+        """Some parts walk as a random guide wishes."""
+        guide = guides[int(self._random.integers(len(guides)))]
+        strands = [strand for strand in self._problem.strands if strand.index in guide.progress]
         count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
         taken = self._random.random(len(self._problem.parts)) * len(strands) < count
         wishes: dict[int, Floats | None] = {
-            s.index: sketch.progress[s.index] for s in strands if taken[s.part_index]
+            s.index: guide.progress[s.index] for s in strands if taken[s.part_index]
         }
         problem, windows = self._problem, Windows()
         for order in problem.timed_orders:  # an order that has half its parts taken goes whole
             parts = problem.parts_of_order[order]
             if parts[0] in draft.windows and taken[parts].mean() >= 0.5:
-                windows |= windows_for(order, sketch, draft.made, self._timetables) or {}
+                windows |= windows_for(order, guide, draft.made, self._timetables) or {}
         for strand in (s for p in windows for s in problem.strands_of.get(p, ())):
-            wishes[strand.index] = sketch.progress.get(strand.index)
+            wishes[strand.index] = guide.progress.get(strand.index)
         return retimed(draft, windows, wishes, self._timetables)
 
-    def _draft(self, sketch: Sketch) -> Draft:
-        return draft_of(sketch, self._timetables, self._trials.fewest, self._trials.most)
+    def _draft(self, guide: Guide) -> Draft:
+        return draft_of(guide, self._timetables, self._trials.fewest, self._trials.most)

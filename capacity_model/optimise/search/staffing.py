@@ -13,7 +13,7 @@ import numpy as np
 from capacity_model.capacity import Slot
 from capacity_model.costing import loads_of, recosted
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.shapes import Flags, Floats
 from capacity_model.plant import People
@@ -56,7 +56,7 @@ def cheapest_headcounts(plant: EmptyPlant, loads: Floats) -> dict[Slot, People] 
 
 
 def offer_staffed(
-    plant: EmptyPlant, record: Record, done: Sequence[Floats], made: Flags, declined: Flags
+    plant: EmptyPlant, incumbent: Incumbent, done: Sequence[Floats], made: Flags, declined: Flags
 ) -> None:
     """Offer these hours done so far, by strand, with the cheapest headcounts that carry them."""
     problem = plant.problem
@@ -65,13 +65,13 @@ def offer_staffed(
         if made[strand.part_index]:
             loads[strand.slots] += np.diff(done[strand.index], axis=0, prepend=0)
     if employees := cheapest_headcounts(plant, loads):
-        record.offer_work(done, made, declined, employees)
+        incumbent.offer_work(done, made, declined, employees)
 
 
-def restaff(plant: EmptyPlant, record: Record) -> None:
-    """Give the record's plan the cheapest headcounts, and of those the steadiest."""
-    if (plan := record.plan) is None:
+def restaff(plant: EmptyPlant, incumbent: Incumbent) -> None:
+    """Give the incumbent's plan the cheapest headcounts, and of those the steadiest."""
+    if (plan := incumbent.plan) is None:
         return
     loads = loads_of(plant.problem.capacities, plan.schedule)
     if employees := cheapest_headcounts(plant, np.array(list(loads.values()), dtype=float)):
-        record.offer(recosted(plant.problem.plant, plan, employees), ties_too=True)
+        incumbent.offer(recosted(plant.problem.plant, plan, employees), ties_too=True)

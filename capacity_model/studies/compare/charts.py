@@ -1,4 +1,4 @@
-"""Scenarios side by side, from the tables of `analysis.comparison`."""
+"""Scenarios side by side, from the tables of `findings.py`."""
 
 import pandas as pd
 import plotly.graph_objects as go

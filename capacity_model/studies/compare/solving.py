@@ -156,7 +156,7 @@ def _has_slack(alternative: Alternative) -> bool:
 def _solve(
     plant: Plant, options: SolveOptions, start: Plan | None, should_stop: ShouldStop = None
 ) -> Result:
-    """A task like those of `solver_tasks`, which also says why a plant is infeasible."""
+    """A task like those of `tasks.py`, which also says why a plant is infeasible."""
     from capacity_model.optimise.solve import solve
 
     return solve(plant, options, start=start, should_stop=should_stop)

@@ -82,7 +82,7 @@ def risk_chart(sweep: Sweep, distribution: Distribution, accepted: float) -> go.
 
 
 def fixed_hours_chart(hours: pd.DataFrame) -> go.Figure:
-    """From `sweep_tables.fixed_hours`."""
+    """From `tables.fixed_hours`."""
     figure = _gamma_figure(list(hours["Gamma"]), "Hours in the fixed periods")
     for name, colour in FIXED_HOURS_COLOURS.items():
         figure.add_bar(

@@ -1,6 +1,5 @@
 """The tabs of the Data page: what was understood, the settings, and one for each other sheet."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any, get_args
 import pandas as pd
 import streamlit as st
 
-from capacity_model.demand import parts_of
+from capacity_model.demand import committed_by_centre, hours_by_centre, parts_of
 from capacity_model.periods import DateRule, PeriodLength
 from capacity_model.plant import Plant
 from capacity_model.scenarios.store import Scenario
@@ -123,21 +122,12 @@ def _show_summary(plant: Plant) -> None:
 def _hours_by_centre(plant: Plant) -> pd.DataFrame:
     """With a last row of totals, to hold against the planner's own."""
     left_out = {order.name for order in plant.orders if order.include == "no"}
-    sums: dict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for part in parts_of(plant, excluded_too=True):
-        for activity in part.activities:
-            column = "Hours left out" if part.order in left_out else "Order hours"
-            sums[column][activity.work_centre] += activity.hours
-    for work in plant.committed_workload:
-        sums["Committed hours"][work.work_centre] += work.hours
-    sums["Employees"].update((centre.name, centre.employees) for centre in plant.work_centres)
-
-    names = [centre.name for centre in plant.work_centres]
-    titles = [
-        "Employees",
-        "Order hours",
-        "Committed hours",
-        *(["Hours left out"] if left_out else []),
-    ]
-    columns = {t: [*(sums[t][name] for name in names), sum(sums[t].values())] for t in titles}
-    return pd.DataFrame({"Work centre": [*names, "All work centres"], **columns})
+    columns = {
+        "Employees": {centre.name: centre.employees for centre in plant.work_centres},
+        "Order hours": hours_by_centre(plant),
+        "Committed hours": committed_by_centre(plant),
+    }
+    if left_out:
+        columns["Hours left out"] = hours_by_centre(plant, left_out)
+    figures = {title: [*each.values(), sum(each.values())] for title, each in columns.items()}
+    return pd.DataFrame({"Work centre": [*columns["Employees"], "All work centres"], **figures})

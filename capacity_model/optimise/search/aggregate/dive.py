@@ -1,60 +1,60 @@
-"""From the corridor's fractions of moves and of people to whole ones, the largest first."""
+"""From the aggregate LP's fractions of moves and of people to whole ones, the largest first."""
 
 from math import inf
 
 import numpy as np
 
+from capacity_model.optimise.model.headcounts import fractional_runs
 from capacity_model.optimise.model.program import Indices
 from capacity_model.optimise.model.shapes import Floats
-from capacity_model.optimise.search.aggregate.lp import Corridor
-from capacity_model.optimise.search.local.rounding import fractional_runs
+from capacity_model.optimise.search.aggregate.lp import AggregateLP
 
 _HARMLESS = 1e-4  # a step may raise the cost by this share
 _SHARE_OF_ROOM = 0.1  # or by this share of what is left below the target
 
 
 def dive(
-    corridor: Corridor, target: float, *, only_above: float | None = None, cutoff: float = inf
+    aggregate: AggregateLP, target: float, *, only_above: float | None = None, cutoff: float = inf
 ) -> None:
     """Round a batch to the nearest, let the smaller moves make up for any harm, and repeat.
 
     A batch grows while it does no harm. One alone that does harm goes the cheaper way.
     `only_above` limits the dive to the moves of more hours than that.
     """
-    batch, mended = 1, corridor.cost
-    while corridor.cost < cutoff:
-        columns, sizes = _fractions(corridor, only_above)
+    batch, mended = 1, aggregate.cost
+    while aggregate.cost < cutoff:
+        columns, sizes = _fractions(aggregate, only_above)
         if not columns.size:
             return
-        corridor.table.free &= corridor.table.leeway() < sizes[0]  # or the dive would start anew
-        columns, now = columns[:batch], corridor.cost
+        aggregate.table.free &= aggregate.table.leeway() < sizes[0]  # or the dive would start anew
+        columns, now = columns[:batch], aggregate.cost
         harmless = now + max(_HARMLESS * now, _SHARE_OF_ROOM * (target - now))
-        up = corridor.values[columns] % 1 > 0.5
-        cost = corridor.probe(columns, up, harmless if len(columns) > 1 else inf)
+        up = aggregate.values[columns] % 1 > 0.5
+        cost = aggregate.probe(columns, up, harmless if len(columns) > 1 else inf)
         if cost <= harmless:
             batch = max(batch, 2 * len(columns))
         elif len(columns) > 1:
             batch = max(1, len(columns) // 4)
             continue
-        elif corridor.probe(columns, ~up, cost) < cost:
+        elif aggregate.probe(columns, ~up, cost) < cost:
             up = ~up
-        corridor.hold(columns, up)
-        if corridor.cost > mended * (1 + _HARMLESS):
-            corridor.step()
-            if corridor.cost > mended * (1 + 2 * _HARMLESS):
-                corridor.glide()
-            mended = corridor.cost
+        aggregate.hold(columns, up)
+        if aggregate.cost > mended * (1 + _HARMLESS):
+            aggregate.step()
+            if aggregate.cost > mended * (1 + 2 * _HARMLESS):
+                aggregate.improve()
+            mended = aggregate.cost
 
 
-def _fractions(corridor: Corridor, only_above: float | None) -> tuple[Indices, Floats]:
+def _fractions(aggregate: AggregateLP, only_above: float | None) -> tuple[Indices, Floats]:
     """Columns and the hours at stake in each, the largest first."""
-    columns, sizes = corridor.half_made_moves()
+    columns, sizes = aggregate.half_made_moves()
     if only_above is not None:
         columns, sizes = columns[sizes > only_above], sizes[sizes > only_above]
     else:
-        centres = corridor.problem.plant.work_centres
-        for w, run in dict(reversed(fractional_runs(corridor.employees))).items():
-            middle = corridor.decisions.employees[w, (run.start + run.stop) // 2]
+        centres = aggregate.problem.plant.work_centres
+        for w, run in dict(reversed(fractional_runs(aggregate.employees))).items():
+            middle = aggregate.decisions.employees[w, (run.start + run.stop) // 2]
             columns = np.append(columns, middle)
             sizes = np.append(sizes, centres[w].regular_hours * (run.stop - run.start))
     order = np.argsort(-sizes, kind="stable")

@@ -1,8 +1,8 @@
 """A small LP that moves every walk at once.
 
-A work centre feels only the sum of all walks' limits: a *corridor* for its hours done so far. With
-that in place of the strands, and a column for each move that shifts the corridor's walls, one LP
-finds the moves that pay together. It is a slight relaxation, so it only proposes drafts.
+A work centre feels only the sum of all walks' limits: an *envelope* for its hours done so far. With
+that in place of the strands, and a column for each move that shifts the envelope, one LP finds the
+moves that pay together. It is a slight relaxation, so it only proposes drafts.
 """
 
 from dataclasses import replace
@@ -12,11 +12,11 @@ import numpy as np
 
 from capacity_model.optimise.incumbent import NO_HOURS
 from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.headcounts import WHOLE
 from capacity_model.optimise.model.program import Indices
 from capacity_model.optimise.model.shapes import Flags, Floats
-from capacity_model.optimise.search.aggregate.envelopes import add_lanes, hours_of_closed_windows
+from capacity_model.optimise.search.aggregate.envelopes import add_groups, hours_of_closed_windows
 from capacity_model.optimise.search.aggregate.walk_table import Moves, WalkTable
-from capacity_model.optimise.search.local.rounding import WHOLE
 from capacity_model.optimise.search.local.trial import Draft
 
 _MOST_STEPS = 40
@@ -25,7 +25,7 @@ _SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
 _SPENT = -1  # in place of a cell: the move is made or dropped, but its column is still basic
 
 
-class Corridor:
+class AggregateLP:
     """`cost` is infinite once the moves held leave no solution. Only `load` mends that."""
 
     def __init__(self, plant: EmptyPlant) -> None:
@@ -39,10 +39,10 @@ class Corridor:
             price = _SHORTAGE_MARKUP * self.problem.shortage_price
             program.set_costs(self.decisions.short, price)
         program.set_costs(self.decisions.late, 0)
-        lanes, self._walls = add_lanes(plant, program, self.table.slots)
-        walls = self._walls[:, lanes].transpose(1, 2, 0, 3)
-        next_work = np.roll(walls[:, :, 2:], -1, axis=1)
-        self._rows = np.concatenate([walls, next_work], axis=2)  # as table.limits
+        groups, self._envelope = add_groups(plant, program, self.table.slots)
+        envelope = self._envelope[:, groups].transpose(1, 2, 0, 3)
+        next_work = np.roll(envelope[:, :, 2:], -1, axis=1)
+        self._rows = np.concatenate([envelope, next_work], axis=2)  # as table.limits
         self._random = np.random.default_rng(plant.seed)
         self._first = program.highs.getNumCol()
         self._cells = self._boxes = np.zeros(0, dtype=np.intp)  # by column of a move
@@ -69,7 +69,7 @@ class Corridor:
         self.table.load(draft.walks, draft.made[[s.part_index for s in self.problem.strands]])
         self._closed_windows = hours_of_closed_windows(self.problem, draft.made)
         self._drop(np.ones(len(self._cells), dtype=bool))
-        self._build_walls()
+        self._build_envelope()
         self._solve()
 
     def draft(self) -> Draft:
@@ -90,7 +90,7 @@ class Corridor:
             self._offer(stride)
             self._solve(primal=True)
 
-    def glide(self) -> None:
+    def improve(self) -> None:
         """Step until that gains little."""
         for _ in range(_MOST_STEPS):
             earlier = self.cost
@@ -132,7 +132,7 @@ class Corridor:
     def _take(self, which: Flags) -> None:
         if which.any():
             self.table.take(self._cells[which], self._boxes[which])
-            self._build_walls()
+            self._build_envelope()
 
     def _drop(self, which: Flags) -> None:
         """A basic column is only shut, since deleting it would lose the basis."""
@@ -159,17 +159,17 @@ class Corridor:
             sizes = np.abs(moves.changes[:, :2]).sum(axis=(1, 2)) / 2
             self._sizes = np.concatenate([self._sizes, sizes])
 
-    def _build_walls(self) -> None:
+    def _build_envelope(self) -> None:
         program, own = self._program, np.s_[:, :, :4]
         rows, limits = self._rows[own].ravel(), self.table.limits[own].ravel()
         total = np.bincount(rows, limits, program.highs.getNumRow())
-        least_done, most_done, least_work, most_work = self._walls
-        for wall in (least_done, most_done):
-            total[wall[: len(self._closed_windows)]] += self._closed_windows
-        for wall in (least_done, least_work):
-            program.set_row_bounds(wall, total[wall] - NO_HOURS, inf)
-        for wall in (most_done, most_work):
-            program.set_row_bounds(wall, -inf, total[wall] + NO_HOURS)
+        least_done, most_done, least_work, most_work = self._envelope
+        for side in (least_done, most_done):
+            total[side[: len(self._closed_windows)]] += self._closed_windows
+        for side in (least_done, least_work):
+            program.set_row_bounds(side, total[side] - NO_HOURS, inf)
+        for side in (most_done, most_work):
+            program.set_row_bounds(side, -inf, total[side] + NO_HOURS)
 
     def _solve(self, *, primal: bool = False) -> None:
         self.cost = self._program.solve(primal=primal) + self._lateness

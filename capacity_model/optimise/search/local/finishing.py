@@ -2,7 +2,7 @@
 
 from math import inf
 
-from capacity_model.optimise.incumbent import Record
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.shapes import Floats
 from capacity_model.optimise.search.local.descent import Descent
@@ -18,11 +18,11 @@ _WORTH_SHOWING = 0.5  # an interim plan is checked once its gap is this share of
 
 
 class Finisher:
-    def __init__(self, plant: EmptyPlant, trials: TrialProgram, record: Record) -> None:
+    def __init__(self, plant: EmptyPlant, trials: TrialProgram, incumbent: Incumbent) -> None:
         self._plant = plant
         self.best: Trial | None = None  # with fractional headcounts, where walks move freely
         self._trials = trials
-        self._record = record
+        self._incumbent = incumbent
         self._cheapest_rounding = inf
 
     def finish(self, draft: Draft) -> float:
@@ -36,59 +36,63 @@ class Finisher:
         """Its schedule as it stands, with whatever whole people that takes."""
         if trial is not None and not self._trials.is_short(trial):
             done = self._hours_done(trial)
-            offer_staffed(self._plant, self._record, done, trial.draft.made, trial.draft.declined)
+            offer_staffed(
+                self._plant, self._incumbent, done, trial.draft.made, trial.draft.declined
+            )
 
     def _polish(self, whole: Descent) -> None:
         """Descend with whole headcounts. A long descent offers its plan now and then."""
-        record = self._record
+        incumbent = self._incumbent
         for _ in whole.steps(_PATIENCE):
-            if whole.trial.cost <= record.good_enough and not self._trials.is_short(whole.trial):
+            if whole.trial.cost <= incumbent.good_enough and not self._trials.is_short(whole.trial):
                 break
-            if whole.trial.cost - record.bound < _WORTH_SHOWING * (record.objective - record.bound):
+            if whole.trial.cost - incumbent.bound < _WORTH_SHOWING * (
+                incumbent.objective - incumbent.bound
+            ):
                 self._offer(whole.trial)
         self._offer(whole.trial)
 
     def descend(self, trial: Trial) -> None:
         """Descend with fractional headcounts, clear any shortage, then round."""
-        record, best, descent = self._record, self.best, Descent(self._trials, trial)
+        incumbent, best, descent = self._incumbent, self.best, Descent(self._trials, trial)
         if best is None:
             self._descend_showing_plans(descent)
         else:
             descent.run(_PATIENCE)
-        if record.finished:
+        if incumbent.finished:
             return
         clear_shortage(descent, best.cost if best else inf)
         if self._trials.is_short(descent.trial):
             return
         if best is None or descent.trial.cost < best.cost:
             self.best = descent.trial
-        if record.plan is None:
+        if incumbent.plan is None:
             self._round(descent, 0)
         if best is None:
             self._round(descent, _CARE)
-        elif descent.trial.cost + self._cheapest_rounding < record.objective:
+        elif descent.trial.cost + self._cheapest_rounding < incumbent.objective:
             self._round(descent, _CARE, probing=True)
 
     def _descend_showing_plans(self, descent: Descent) -> None:
         """The first descent offers plans on its way, and ends once one should reach the gap."""
-        record, shown, rounding = self._record, inf, inf
+        incumbent, shown, rounding = self._incumbent, inf, inf
         for _ in descent.steps(2 * _PATIENCE):
-            record.report()
+            incumbent.report()
             trial = descent.trial
             if self._trials.is_short(trial):
                 continue
-            if trial.cost - record.bound < _WORTH_SHOWING * shown:
+            if trial.cost - incumbent.bound < _WORTH_SHOWING * shown:
                 self.offer_rounded_up(trial)
                 whole = descent.branch(trial)
                 round_headcount(whole, 0)
                 self._offer(whole.trial)
-                shown, rounding = trial.cost - record.bound, whole.trial.cost - trial.cost
-            if record.finished or trial.cost + _POLISHED * rounding <= record.good_enough:
+                shown, rounding = trial.cost - incumbent.bound, whole.trial.cost - trial.cost
+            if incumbent.finished or trial.cost + _POLISHED * rounding <= incumbent.good_enough:
                 self._round(descent, 0)
                 return
 
     def _round(self, descent: Descent, care: int, *, probing: bool = False) -> None:
-        if self._record.finished:
+        if self._incumbent.finished:
             return
         whole = descent.branch(descent.trial)
         round_headcount(whole, care, probing=probing)
@@ -97,8 +101,8 @@ class Finisher:
         self._cheapest_rounding = min(self._cheapest_rounding, extra)
 
     def _offer(self, trial: Trial) -> None:
-        if trial.cost < self._record.objective:
-            self._record.offer_solution(
+        if trial.cost < self._incumbent.objective:
+            self._incumbent.offer_solution(
                 trial.values, self._trials.decisions, self._hours_done(trial)
             )
 

@@ -1,38 +1,38 @@
-"""Drafts that keep the links: from a sketch, and from another draft by moving its windows."""
+"""Drafts that keep the links: from a guide, and from another draft by moving its windows."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.shapes import Flags, Floats
 from capacity_model.optimise.schedules.timetable import Timetables, Window, Windows
-from capacity_model.optimise.search.guides import Sketch
+from capacity_model.optimise.schedules.valid import hours_done
+from capacity_model.optimise.search.guides import Guide
 from capacity_model.optimise.search.local.trial import Draft
 
 
-def draft_of(sketch: Sketch, timetables: Timetables, fewest: Floats, most: Floats) -> Draft:
-    problem, made, windows = timetables.problem, sketch.made.copy(), Windows()
-    for order in problem.timed_orders.keys() - problem.declined_orders(sketch.declined):
+def draft_of(guide: Guide, timetables: Timetables, fewest: Floats, most: Floats) -> Draft:
+    problem, made, windows = timetables.problem, guide.made.copy(), Windows()
+    for order in problem.timed_orders.keys() - problem.declined_orders(guide.declined):
         sequence = timetables.sequences[order]
-        if (fitted := windows_for(order, sketch, made, timetables)) is None:
+        if (fitted := windows_for(order, guide, made, timetables)) is None:
             made[sequence] = timetables.quickest[sequence]
-            fitted = windows_for(order, sketch, made, timetables)
+            fitted = windows_for(order, guide, made, timetables)
         windows |= fitted or {}
     walks = [
-        timetables.schedules.walk(s, sketch.progress.get(s.index), windows.get(s.part_index))
+        timetables.schedules.walk(s, guide.progress.get(s.index), windows.get(s.part_index))
         for s in problem.strands
     ]
-    return Draft(walks, made, sketch.declined, fewest, most, windows)
+    return Draft(walks, made, guide.declined, fewest, most, windows)
 
 
-def windows_for(order: str, sketch: Sketch, made: Flags, timetables: Timetables) -> Windows | None:
-    """Each link divides where the fewest of the sketch's hours are on its wrong side."""
+def windows_for(order: str, guide: Guide, made: Flags, timetables: Timetables) -> Windows | None:
+    """Each link divides where the fewest of the guide's hours are on its wrong side."""
     problem, sequence = timetables.problem, timetables.sequences[order]
     if (even := timetables.evenly(order, made)) is None:
         return None
-    done = {p: hours_done(problem, p, sketch.progress) for p in sequence}
+    done = {p: hours_done(problem, p, guide.progress) for p in sequence}
     periods, lasts = np.arange(problem.plant.settings.periods + 1), {}
     for p in filter(timetables.after.__getitem__, sequence):
         astray = done[p][-1] - done[p]
@@ -40,7 +40,7 @@ def windows_for(order: str, sketch: Sketch, made: Flags, timetables: Timetables)
             astray = astray + done[q].take(periods + problem.parts[q].wait - 1, mode="clip")
         ties = periods[astray <= astray.min() + 1e-6]
         lasts[p] = int(np.clip(even[p].last, ties[0], ties[-1])) if done[p][-1] else 0
-    return timetables.fitted(order, made, sketch.finishes.get(order, 0), lasts)
+    return timetables.fitted(order, made, guide.finishes.get(order, 0), lasts)
 
 
 def retimed(
@@ -59,13 +59,3 @@ def stretched(progress: Floats, release: int, old: Window, new: Window) -> Float
     way = ((ends[1:] - new.first + 1) / (new.last - new.first + 1)).clip(0, 1)
     then = old.first - 1 + way * (old.last - old.first + 1)
     return np.array([np.interp(then, ends, [0, *column]) for column in progress.T]).T
-
-
-def hours_done(problem: Problem, p: int, progress: Mapping[int, Floats]) -> Floats:
-    """By the end of each period from 0 on."""
-    part, done = problem.parts[p], np.zeros(problem.plant.settings.periods + 1)
-    for strand in problem.strands_of.get(p, ()):
-        if strand.index in progress:
-            done[part.release : part.deadline + 1] += progress[strand.index] @ strand.hours
-            done[part.deadline + 1 :] += strand.total_hours
-    return done

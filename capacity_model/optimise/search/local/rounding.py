@@ -1,29 +1,15 @@
 """From the LP's fractions of people to whole ones."""
 
-from collections.abc import Iterator
-from itertools import pairwise
 from math import ceil, floor
 
 import numpy as np
 
+from capacity_model.optimise.model.headcounts import fractional_runs
 from capacity_model.optimise.model.program import SolverFailure
-from capacity_model.optimise.model.shapes import Floats
 from capacity_model.optimise.search.local.descent import Descent
 from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
 
-WHOLE = 1e-6
-
 Cell = tuple[int, int]  # a work centre and a period
-Run = tuple[int, slice]  # a work centre, and periods in which its headcount is level
-
-
-def fractional_runs(employees: Floats) -> list[Run]:
-    """Longest first."""
-    fractional = np.abs(employees - np.rint(employees)) > WHOLE
-    runs = [
-        (centre, run) for centre, run in _level_runs(employees) if fractional[centre, run.start]
-    ]
-    return sorted(runs, key=lambda pair: pair[1].start - pair[1].stop)
 
 
 def round_headcount(descent: Descent, patience: int, *, probing: bool = False) -> None:
@@ -67,10 +53,3 @@ def _rounded(draft: Draft, cell: Cell, count: float, *, up: bool) -> Draft:
     else:
         most[cell] = floor(count)
     return draft.with_headcount(fewest, most)
-
-
-def _level_runs(employees: Floats) -> Iterator[Run]:
-    for centre, counts in enumerate(employees):
-        changes = np.flatnonzero(np.abs(np.diff(counts)) > WHOLE / 10) + 1
-        for start, stop in pairwise([0, *changes.tolist(), len(counts)]):
-            yield centre, slice(start, stop)
