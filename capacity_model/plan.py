@@ -12,12 +12,25 @@ from capacity_model.plant import People, Plant
 Status = Literal["solved", "stopped", "infeasible", "no_plan"]
 
 
+TIE = 1e-9  # costs that differ by a smaller share are the same
+
+
+class Unstated(float):
+    """A default. It equals its number, but shows that the caller did not ask for it."""
+
+
+_GAP, _TIME_LIMIT = Unstated(0.005), Unstated(60)
+
+
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:
-    """Stop at a proven `gap` (0.005 is 0.5%) or after `time_limit` seconds."""
+    """Stop at a proven `gap` (0.005 is 0.5%) or after `time_limit` seconds.
 
-    gap: float = 0.005
-    time_limit: float = 60.0
+    With neither stated, planning also ends once it stops paying.
+    """
+
+    gap: float = _GAP
+    time_limit: float = _TIME_LIMIT
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -27,6 +40,10 @@ class SolveOptions:
             raise ValueError("The time limit is a number of seconds above 0.")
         if not 0 <= self.seed < 2**31:
             raise ValueError("The seed is a whole number from 0 to 2147483647.")
+
+    @property
+    def may_stop_early(self) -> bool:
+        return isinstance(self.gap, Unstated) and isinstance(self.time_limit, Unstated)
 
 
 @dataclass(frozen=True)
@@ -104,6 +121,10 @@ class Plan:
     def rank(self) -> tuple[tuple[int, ...], float]:
         """Of two plans of one plant, the lower is the better: overdue orders come before money."""
         return self.overdue_finishes, self.objective
+
+    def beats(self, other: "Plan") -> bool:
+        """A tie never replaces a plan."""
+        return self.rank < (other.overdue_finishes, other.objective * (1 - TIE) - TIE)
 
 
 @dataclass(frozen=True)

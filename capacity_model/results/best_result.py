@@ -14,14 +14,14 @@ def best_of(known: Result | None, found: Result) -> Result:
         return known if known.status == "infeasible" and says_less else found
     if found.plan and found.plan.overdue_finishes != known.plan.overdue_finishes:
         return found if found.plan.rank < known.plan.rank else known  # the bounds do not mix
-    plan = min(known.plan, found.plan or known.plan, key=lambda plan: plan.objective)
+    plan = found.plan if found.plan and found.plan.beats(known.plan) else known.plan
     # Without a plan, a bound does not say for which finishes of the overdue orders it holds.
     offered = found.lower_bound if found.plan or not plan.overdue_finishes else None
     bounds = [bound for bound in (known.lower_bound, offered) if bound is not None]
     return replace(
         known,
         status="solved" if found.status == "solved" else known.status,
-        seconds=known.seconds if found.plan is None else found.seconds,
+        seconds=(found.plan and found.seconds) or known.seconds,
         plan=plan,
         lower_bound=min(max(bounds), plan.objective) if bounds else None,
         hour_values=found.hour_values or known.hour_values,

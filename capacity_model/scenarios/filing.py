@@ -13,7 +13,7 @@ from capacity_model.scenarios.fingerprints import fingerprint
 
 
 def to_json(value: object) -> str:
-    return msgspec.json.encode(value).decode()
+    return msgspec.json.encode(value, enc_hook=float).decode()
 
 
 def put_plant(connection: Connection, plant: Plant) -> str:

@@ -20,6 +20,7 @@ T = TypeVar("T")
 UNDO_STEPS = 50
 STUDIES_KEPT = 200
 LONGEST_NAME = 80
+_MOST_RELATIVES = 6  # each new plan is checked against them, while the planner waits
 
 
 class ConflictError(StoreError):
@@ -158,6 +159,28 @@ class Store:
                 {"own": scenario.id, "origin": scenario.copied_from},
             ).fetchone()
             return filing.get_result(connection, row[0]) if row else None
+
+    def planned_relatives(self, scenario: Scenario) -> list[tuple[Plant, Plan]]:
+        """Its origin, then the latest among its own versions, its copies and its siblings."""
+        with self._database.reading() as connection:
+            rows = connection.execute(
+                "SELECT plant FROM versions v JOIN results USING (plant)"
+                " JOIN scenarios s ON s.id = scenario WHERE has_plan AND plant != :plant AND"
+                " (s.id = :own OR (s.id = :origin OR copied_from IN (:own, :origin))"
+                " AND v.id IN (SELECT max(id) FROM versions GROUP BY scenario)) GROUP BY plant"
+                " ORDER BY max(s.id IS :origin) DESC, max(v.id) DESC LIMIT :most",
+                {
+                    "own": scenario.id,
+                    "origin": scenario.copied_from,
+                    "plant": scenario.fingerprint,
+                    "most": _MOST_RELATIVES,
+                },
+            ).fetchall()
+            return [
+                (filing.get_plant(connection, key), result.plan)
+                for (key,) in rows
+                if (result := filing.get_result(connection, key)) and result.plan
+            ]
 
     # Incidents. The message is written before the work, because a killed server writes nothing.
 

@@ -9,6 +9,7 @@ from capacity_model.jobs.pool import WorkerLostError
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.scenarios.runs.sharing import save_and_share
 from capacity_model.scenarios.store import Scenario, Store
 
 _GAP_NOISE = 1e-6
@@ -63,7 +64,7 @@ class Planning:
             result = job.submit(_solve, scenario.plant, options, start=start).result()
             if result.status == "no_plan" and job.should_stop():
                 raise CancelledError
-            self._store.save_result(scenario.plant, result)
+            save_and_share(self._store, scenario, result)
         except (CancelledError, WorkerLostError):
             if not job.should_stop():
                 failure = _WORKER_LOST

@@ -1,6 +1,6 @@
 """How closely a quote plans, unless told otherwise. Apart, so that `--help` loads no pandas."""
 
-from capacity_model.plan import SolveOptions
+from capacity_model.plan import SolveOptions, Unstated
 
 # A quote is many solves, and the converged bounds make up for the wider gap.
-QUOTE_OPTIONS = SolveOptions(gap=0.008, time_limit=30)
+QUOTE_OPTIONS = SolveOptions(gap=Unstated(0.008), time_limit=Unstated(30))

@@ -124,8 +124,9 @@ def mirror(key: str, value: object) -> None:
 
 
 def solve_options() -> SolveOptions:
-    """The gap and time limit that are set in the sidebar."""
-    return services().store.preference("solve_options", SolveOptions) or SolveOptions()
+    """The gap and time limit that are set in the sidebar. The usual ones count as unstated."""
+    saved = services().store.preference("solve_options", SolveOptions)
+    return saved if saved and saved != SolveOptions() else SolveOptions()
 
 
 def tell(message: str, *, good: bool = False) -> None:

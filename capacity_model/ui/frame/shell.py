@@ -1,17 +1,14 @@
-"""What every page starts with: `set_up_page`, and `require_plan` if it shows a plan."""
+"""What every page starts with."""
 
 import streamlit as st
 
-from capacity_model.plan import Result
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.address import put_in_address
-from capacity_model.ui.frame.infeasible import show_infeasible
 from capacity_model.ui.frame.navigation import ensure_menu
 from capacity_model.ui.frame.session import current_scenario, services, this_tab
 from capacity_model.ui.frame.sidebar import show_sidebar, start_planning_if_asked
 from capacity_model.ui.frame.text import escape
-from capacity_model.ui.frame.welcome import show_welcome
 
 # Streamlit's margins would push the answer, and the Plan button, off a laptop's screen.
 _STYLE = """<style>
@@ -41,38 +38,6 @@ def set_up_page(title: str) -> Scenario:
         st.error(escape(error))
         st.stop()
     return scenario
-
-
-def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
-    """The result with this plant's plan. If there is none, say what to do and end the page."""
-    result = services().store.result(scenario)
-    if result is None or result.plan is None:
-        _say_why_there_is_no_plan(scenario, result)
-        if welcome and result is None and services().store.latest_plan(scenario) is None:
-            show_welcome(scenario)
-        st.stop()
-    return result
-
-
-def _say_why_there_is_no_plan(scenario: Scenario, result: Result | None) -> None:
-    name = f"**{escape(scenario.name)}**"
-    if services().planning.running(scenario):
-        st.info(f"Planning {name}. This page fills in as soon as the plan is ready.")
-    elif result is not None and result.status == "infeasible":
-        show_infeasible(scenario, result)
-    elif result is not None:
-        st.warning(
-            f"Time ran out after {result.seconds:.0f} s, before a plan was found for {name}. One "
-            "may well exist: raise the time limit under **Accuracy and time** in the sidebar, "
-            "and press **Plan** again."
-        )
-    elif services().store.latest_plan(scenario) is not None:
-        st.info(f"{name} has changed since it was planned. Press **Plan** in the sidebar.")
-    else:
-        st.info(
-            f"{name} has no plan yet. Press **Plan** in the sidebar, or load your own workbook "
-            "on the **Data** page."
-        )
 
 
 def _show_messages(scenario: Scenario) -> None:

@@ -55,14 +55,15 @@ def _scenario_picker(scenario: Scenario) -> None:
 def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
     result = services().store.result(scenario)
     state, final = plan_state(scenario, result), is_final(result, options)
+    improvable = result is not None and result.plan is not None and not final
     if result is not None and result.plan is not None:
         st.badge(state, icon=":material/check:", color="green")
     else:
         st.badge(state, icon=":material/error:", color="orange" if result is None else "red")
     st.button(
-        "Plan",
+        "Keep improving" if improvable else "Plan",
         key="plan",
-        type="primary",
+        type="secondary" if improvable else "primary",
         icon=":material/play_arrow:",
         disabled=final,
         on_click=_ask_for_plan,
@@ -71,7 +72,7 @@ def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
     )
     if result is not None and result.total_cost is not None:
         figures = _figures(scenario, "Cost", result.total_cost, result.gap, result.seconds)
-        st.caption(figures if final else f"{figures}  \nPlan again to narrow the gap.")
+        st.caption(figures)
 
 
 def _ask_for_plan(scenario_id: int) -> None:
@@ -81,7 +82,12 @@ def _ask_for_plan(scenario_id: int) -> None:
 
 def start_planning_if_asked(scenario: Scenario) -> None:
     if st.session_state.pop("plan_asked_for", None) == scenario.id:
-        services().planning.start(scenario, solve_options())
+        options, result = solve_options(), services().store.result(scenario)
+        if (
+            result and result.plan
+        ):  # Keep improving: to the gap or the clock, however little it pays
+            options = replace(options, time_limit=float(options.time_limit))
+        services().planning.start(scenario, options)
 
 
 def _progress_line(scenario: Scenario, job: Job) -> str:
