@@ -1,24 +1,26 @@
 """The whole model as one MILP: it proves the optimum of a small plant, or that there is no plan."""
 
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
 from math import inf
-from threading import Event, Lock, Thread
 from typing import Any
 
 import numpy as np
 
 from capacity_model.finishes import finishes_of, spans_of
-from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.clock import Clock, TimeUp, spend
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.models import exact_model
 from capacity_model.optimise.model.positions import decisions_in
 from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import Program, Status
+from capacity_model.optimise.model.program import Indices, Program, Status
 from capacity_model.optimise.model.shapes import SAME, Floats
 from capacity_model.optimise.schedules.valid import progress_in
-from capacity_model.plan import Plan
+from capacity_model.plan import TIE, Plan
 
 _THOROUGH_NODES = 300
-_SECONDS_BETWEEN_LOOKS = 0.05
+_WORK_PER_ROUND_OF_CUTS, _WORK_PER_NODE = 5e-9, 2e-6  # for the MILP's rows and columns
 
 
 def hardness(problem: Problem) -> float:
@@ -30,97 +32,142 @@ def hardness(problem: Problem) -> float:
     return milestones + (starts + len(problem.parts) + len(problem.capacities)) / 5
 
 
-def solve_exactly(
-    problem: Problem, incumbent: Incumbent, clock: Clock, seed: int, *, thorough: bool
-) -> None:
-    """`thorough` goes on for a while past the gap that was asked for, as the optimum is near."""
-    program = Program(exact_model(problem, clock), clock, integer=True, seed=seed)
-    decisions = decisions_in(program, problem)
-    done = [
-        program.columns(program.model.strand[s.index].done.values()).reshape(s.slots.shape)
-        for s in problem.strands
-    ]
-    highs = program.highs
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    # At the default, a binary of 0.000001 lets a big activity slip past its milestone.
-    highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-    if incumbent.plan is not None:
-        columns, values = _whole_values(program, problem, incumbent.plan)
-        highs.setSolution(len(columns), columns, values)
-
-    lock, abandoned = Lock(), Event()
-
-    def offer_values(values: Floats) -> None:
-        incumbent.offer_solution(values, decisions, [values[columns] for columns in done])
-
-    def offer(event: Any) -> None:
-        with lock:
-            if not abandoned.is_set():
-                offer_values(np.array(event.data_out.mip_solution))
-
-    def watch(event: Any) -> None:
-        with lock:
-            if not abandoned.is_set():
-                bound = event.data_out.mip_dual_bound * program.unit
-                incumbent.raise_bound(min(bound, incumbent.objective))
-        searched = not thorough or event.data_out.mip_node_count > _THOROUGH_NODES
-        event.interrupt(
-            abandoned.is_set() or (incumbent.finished and incumbent.gap > 0 and searched)
+class ExactMilp:
+    def __init__(self, problem: Problem, incumbent: Incumbent, clock: Clock, seed: int) -> None:
+        self.problem = problem
+        self.incumbent = incumbent
+        self.program = program = Program(
+            exact_model(problem, clock), clock, integer=True, seed=seed
         )
-
-    highs.cbMipImprovingSolution.subscribe(offer)
-    highs.cbMipInterrupt.clear()
-    highs.cbMipInterrupt.subscribe(watch)
-    highs.cbSimplexInterrupt.clear()
-    # HiGHS is deaf for seconds in its sub-MIPs, so it runs on a thread that Stop can leave behind.
-    highs.setOptionValue("time_limit", clock.remaining)
-    thread = Thread(target=highs.run)
-    thread.start()
-    try:
-        while thread.is_alive():
-            clock.check()
-            incumbent.report()
-            thread.join(_SECONDS_BETWEEN_LOOKS)
-    finally:
-        with lock:
-            abandoned.set()
-
-    status = highs.getModelStatus()
-    if highs.getSolution().value_valid:
-        offer_values(program.values())
-    if status == Status.kOptimal:
-        incumbent.raise_bound(program.proven_bound())
-    elif status == Status.kInfeasible and incumbent.plan is None:
-        incumbent.raise_bound(inf)
-
-
-def _whole_values(program: Program, problem: Problem, plan: Plan) -> tuple[Any, Any]:
-    """The plan as values of the MILP's whole-number columns; HiGHS works out the rest."""
-    model = program.model
-    declined = {order.order for order in plan.declined}
-    bought = {(part.order, part.part) for part in plan.subcontracted}
-    pairs: list[tuple[Any, float]] = [
-        (model.employees[row.work_centre, row.period], int(row.employees)) for row in plan.workforce
-    ]
-    pairs += [(model.declined[name], name in declined) for name in problem.optional_orders]
-    pairs += [
-        (model.made[p], part.order not in declined and (part.order, part.name) not in bought)
-        for p, part in enumerate(problem.parts)
-    ]
-    known = progress_in(plan, problem.strands)
-    for strand in problem.strands:
-        block, progress = model.strand[strand.index], known.get(strand.index, 0 * strand.slots)
-        reached: Any = (progress[:, None] >= strand.shape.corners - SAME).all(axis=2)
-        pairs += [(variable, reached[cell]) for cell, variable in block.reached.items()]
-        pairs += [(variable, progress[cell] > SAME) for cell, variable in block.started.items()]
-        pairs += [
-            (variable, progress[cell] > 1 - SAME) for cell, variable in block.finished.items()
+        spend(program.work_to_build)
+        self.decisions = decisions_in(program, problem)
+        self._done = [
+            program.columns(program.model.strand[s.index].done.values()).reshape(s.slots.shape)
+            for s in problem.strands
         ]
-    spans = spans_of(problem.plant, plan.schedule, bought)
-    taken = {problem.index_of[key]: span for key, span in spans.items()}
-    pairs += [(begun, p in taken and taken[p][0] <= t) for (p, t), begun in model.begun.items()]
-    pairs += [(more, p in taken and taken[p][-1] > t) for (p, t), more in model.ongoing.items()]
-    finishes = finishes_of(spans)
-    pairs += [(late, t <= finishes.get(name, 0)) for (name, t), late in model.late.items()]
-    variables, values = zip(*pairs, strict=True)
-    return program.columns(variables), np.array(values, dtype=float)
+        # At the default, a binary of 0.000001 lets a big activity slip past its milestone.
+        program.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+        # These cannot be stopped for seconds on end, and the finder does their job.
+        for heuristic in ("rins", "rens", "feasibility_jump", "root_reduced_cost"):
+            program.highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+
+    def solve(self, *, thorough: bool, listen: Callable[[], None] = lambda: None) -> None:
+        """`thorough` goes on for a while past the gap that was asked for, as the optimum is near.
+
+        `listen` is called now and then, and may bring the incumbent a better plan.
+        """
+        program, incumbent, highs = self.program, self.incumbent, self.program.highs
+        self._branch_on_hires()
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        lines = highs.getNumRow() + highs.getNumCol()
+        self._known = incumbent.plan
+        if incumbent.plan is not None:
+            columns, values = self.whole_values(incumbent.plan)
+            highs.setSolution(len(columns), columns, values)
+
+        def offer(event: Any) -> None:
+            self.offer_if_cheaper(np.array(event.data_out.mip_solution))
+            self._known = incumbent.plan
+
+        def watch(event: Any) -> None:
+            at_root = event.data_out.mip_node_count == 0
+            spend(_WORK_PER_ROUND_OF_CUTS * lines**2 if at_root else _WORK_PER_NODE * lines)
+            with suppress(TimeUp):
+                listen()
+            bound = min(event.data_out.mip_dual_bound * program.unit, incumbent.objective)
+            # A small plant's optimum is told only at the end, or the referee would not wait for it.
+            searched = not thorough or event.data_out.mip_node_count > _THOROUGH_NODES
+            if searched:
+                incumbent.raise_bound(bound)
+            event.interrupt(program.clock.up or (incumbent.finished and searched))
+
+        def take_plan(event: Any) -> None:
+            if incumbent.plan is not None and incumbent.plan is not self._known:
+                self._known = incumbent.plan
+                event.data_in.setSolution(*self.whole_values(incumbent.plan))
+                event.data_in.repairSolution()
+
+        if not thorough:
+            highs.cbMipImprovingSolution.subscribe(offer)
+        highs.cbMipInterrupt.subscribe(watch)
+        highs.cbMipUserSolution.subscribe(take_plan)
+        status = program.run()
+        if highs.getSolution().value_valid:
+            self.offer_if_cheaper(program.values())
+        if status == Status.kInfeasible and incumbent.plan is None:
+            incumbent.raise_bound(inf)
+        elif status in (Status.kOptimal, Status.kInterrupt, Status.kTimeLimit):
+            incumbent.raise_bound(min(program.proven_bound(), incumbent.objective))
+        program.clock.check()
+
+    def offer_if_cheaper(self, values: Floats) -> None:
+        cost = self.program.cost_of(values)
+        if cost < self.incumbent.objective * (1 - TIE):
+            done = [values[columns] for columns in self._done]
+            self.incumbent.offer_solution(values, self.decisions, done)
+
+    def columns_of_part(self, p: int) -> tuple[Indices, Floats]:
+        """The whole-number columns that a part's course needs, each with its period."""
+        problem, model, part = self.problem, self.program.model, self.problem.parts[p]
+        middle = (part.release + part.deadline) / 2
+        pairs = [(model.made[p], middle)]
+        if part.order in problem.optional_orders:
+            pairs.append((model.declined[part.order], middle))
+        if due := problem.late_costs.get(part.order):
+            pairs += [(model.late[part.order, t], t) for t in due.late_periods]
+        for q in {p}.union(*(link for link in problem.links if p in link)):
+            for rule in (model.begun, model.ongoing):
+                pairs += [(rule[q, t], t) for t in problem.parts[q].window if (q, t) in rule]
+        for block in (model.strand[s.index] for s in problem.strands_of.get(p, ())):
+            for rule in (block.reached, block.started, block.finished):
+                pairs += [(variable, part.release + k) for (k, _), variable in rule.items()]
+        variables, periods = zip(*pairs, strict=True)
+        return self.program.columns(variables), np.array(periods, dtype=float)
+
+    def whole_values(self, plan: Plan) -> tuple[Indices, Floats]:
+        """The plan as values of the MILP's whole-number columns; HiGHS works out the rest."""
+        problem, program, model = self.problem, self.program, self.program.model
+        declined = {order.order for order in plan.declined}
+        bought = {(part.order, part.part) for part in plan.subcontracted}
+        pairs: list[tuple[Any, float]] = [
+            (model.employees[row.work_centre, row.period], int(row.employees))
+            for row in plan.workforce
+        ]
+        pairs += [(model.declined[name], name in declined) for name in problem.optional_orders]
+        pairs += [
+            (model.made[p], part.order not in declined and (part.order, part.name) not in bought)
+            for p, part in enumerate(problem.parts)
+        ]
+        known = progress_in(plan, problem.strands)
+        for strand in problem.strands:
+            block, progress = model.strand[strand.index], known.get(strand.index, 0 * strand.slots)
+            reached: Any = (progress[:, None] >= strand.shape.corners - SAME).all(axis=2)
+            pairs += [(variable, reached[cell]) for cell, variable in block.reached.items()]
+            pairs += [(variable, progress[cell] > SAME) for cell, variable in block.started.items()]
+            pairs += [
+                (variable, progress[cell] > 1 - SAME) for cell, variable in block.finished.items()
+            ]
+        spans = spans_of(problem.plant, plan.schedule, bought)
+        taken = {problem.index_of[key]: span for key, span in spans.items()}
+        pairs += [(begun, p in taken and taken[p][0] <= t) for (p, t), begun in model.begun.items()]
+        pairs += [(more, p in taken and taken[p][-1] > t) for (p, t), more in model.ongoing.items()]
+        finishes = finishes_of(spans)
+        pairs += [(late, t <= finishes.get(name, 0)) for (name, t), late in model.late.items()]
+        variables, values = zip(*pairs, strict=True)
+        return program.columns(variables), np.array(values, dtype=float)
+
+    def _branch_on_hires(self) -> None:
+        """Whole columns for each centre's hires and releases so far.
+
+        "Nobody is hired by May" splits the plans more evenly than one period's headcount does.
+        """
+        program, model = self.program, self.program.model
+        for moves in (model.hired, model.fired):
+            so_far: dict[str, list[int]] = defaultdict(list)  # the latest column, by centre
+            for (centre, period), capacity in self.problem.capacities.items():
+                if not capacity.fixed:  # an agreed change may be half a person
+                    total = program.add_whole_column()
+                    terms = [total, *program.columns([moves[centre, period]]), *so_far[centre]]
+                    signs = np.array([1.0, -1.0, -1.0][: len(terms)])
+                    program.add_row(np.array(terms, dtype=np.int32), signs, 0, 0)
+                    so_far[centre] = [total]

@@ -1,25 +1,39 @@
 """The best checked plan and the best proven bound of one solve."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from math import inf
-from threading import get_ident
+from typing import NamedTuple
 
 import numpy as np
 
 from capacity_model.capacity import Slot
 from capacity_model.check import breaches
 from capacity_model.costing import costed_plan
-from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.clock import Clock, spend
 from capacity_model.optimise.model.positions import Decisions
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.shapes import Flags, Floats
-from capacity_model.plan import Plan, Progress, ScheduledWork
+from capacity_model.plan import TIE, HourValue, Plan, Progress, ScheduledWork
 from capacity_model.plant import People
 
 NO_HOURS = 1e-6  # fewer hours than this are the LP's rounding error
 _NO_GAP = 1e-8  # likewise, as a share of the objective
 ANY_PLAN = 1.0  # as a gap
 _SECONDS_BETWEEN_REPORTS = 0.1
+_WORK_PER_ROW = 2.5e-5  # to cost and check a row of a plan
+
+
+class Standing(NamedTuple):
+    """What one incumbent tells another. Its plan has been checked."""
+
+    stage: str | None  # if it is a new one
+    plan: Plan | None
+    extra_hours: dict[Slot, float]
+    objective: float
+    bound: float
+    hour_values: tuple[HourValue, ...]
+    searched: bool
 
 
 class Incumbent:
@@ -36,11 +50,13 @@ class Incumbent:
         self.extra_hours: dict[Slot, float] = {}  # that the plan needs, where any are allowed
         self.objective = inf
         self.bound = 0.0  # no cost is negative; infinite once it is proven that there is no plan
+        self.hour_values: tuple[HourValue, ...] = ()
+        self.searched = False  # whether the search has followed a guide to its end
         self._clock = clock
         self._on_progress = on_progress
         self._stage = "Starting"
         self._reported = -inf
-        self._thread = get_ident()  # the caller hears of progress on its own thread only
+        self._tell: Callable[[Standing], None] = lambda _: None
 
     @property
     def finished(self) -> bool:
@@ -66,13 +82,30 @@ class Incumbent:
     def _same_as_objective(self) -> float:
         return self.objective * (1 - _NO_GAP) - NO_HOURS
 
+    def branch(self, tell: Callable[[Standing], None]) -> "Incumbent":
+        """A copy for another thread, which tells of all that it finds."""
+        twin = copy(self)
+        twin._on_progress, twin._tell = None, tell
+        return twin
+
+    def adopt(self, other: Standing) -> None:
+        if self._is_cheaper(other.objective):
+            self.plan, self.extra_hours = other.plan, other.extra_hours
+            self.objective = other.objective
+        self.bound = max(self.bound, other.bound)
+        self.hour_values = other.hour_values or self.hour_values
+        self.searched |= other.searched
+        self._stage = other.stage or self._stage
+
     def begin(self, stage: str) -> None:
         self._stage = stage
-        self.report()
+        self._changed(stage)
 
-    def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, float(bound))
-        self.report()
+    def raise_bound(self, bound: float, hour_values: tuple[HourValue, ...] = ()) -> None:
+        if bound > self.bound or hour_values:
+            self.bound = max(self.bound, float(bound))
+            self.hour_values = hour_values or self.hour_values
+            self._changed(hour_values=hour_values)
 
     def offer(
         self, plan: Plan, extra_hours: dict[Slot, float] | None = None, *, ties_too: bool = False
@@ -83,10 +116,11 @@ class Incumbent:
         finishes = self.problem.finishes
         if any(order.finish > finishes.get(order.order, inf) for order in plan.late):
             return
-        better = objective < self.objective or (ties_too and objective == self.objective)
+        spend(_WORK_PER_ROW * (len(plan.schedule) + len(plan.workforce)))
+        better = self._is_cheaper(objective) or (ties_too and objective <= self.objective)
         if better and not breaches(self.problem.plant, plan, extra_hours):
             self.plan, self.extra_hours, self.objective = plan, extra_hours, objective
-            self.report()
+            self._changed()
 
     def offer_solution(self, values: Floats, decisions: Decisions, done: Sequence[Floats]) -> None:
         """Offer a model's solution. `done` has each strand's hours so far."""
@@ -138,17 +172,31 @@ class Incumbent:
         )
         self.offer(plan, extra_hours)
 
-    def report(self) -> None:
+    def knowing(self, news: Iterable[Standing]) -> "Incumbent":
+        """A copy that has adopted these."""
+        twin = copy(self)
+        for standing in news:
+            twin.adopt(standing)
+        return twin
+
+    def report(self, shown: "Incumbent") -> None:
+        """Tell the caller, now and then."""
         now = self._clock.elapsed
-        due = now >= self._reported + _SECONDS_BETWEEN_REPORTS and get_ident() == self._thread
-        if self._on_progress is None or not due:
+        if self._on_progress is None or now < self._reported + _SECONDS_BETWEEN_REPORTS:
             return
         self._reported = now
         self._on_progress(
             Progress(
-                stage=self._stage,
+                stage=shown._stage,
                 seconds=now,
-                objective=None if self.plan is None else self.objective,
-                lower_bound=self.proven_bound if 0 < self.bound < inf else None,
+                objective=None if shown.plan is None else shown.objective,
+                lower_bound=shown.proven_bound if 0 < shown.bound < inf else None,
             )
         )
+
+    def _is_cheaper(self, objective: float) -> bool:
+        return objective < self.objective * (1 - TIE) - TIE
+
+    def _changed(self, stage: str | None = None, hour_values: tuple[HourValue, ...] = ()) -> None:
+        figures = self.objective, self.bound, hour_values, self.searched
+        self._tell(Standing(stage, self.plan, self.extra_hours, *figures))

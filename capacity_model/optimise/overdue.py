@@ -14,7 +14,7 @@ from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import SolverFailure
-from capacity_model.optimise.planner import Planner
+from capacity_model.optimise.run.planner import Planner
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant

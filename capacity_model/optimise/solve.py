@@ -11,10 +11,11 @@ from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.overdue import Finishes, earliest_finishes
-from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.repair.explain import Diagnosis, diagnose
 from capacity_model.optimise.repair.late_levers import lateness_ladders
 from capacity_model.optimise.repair.levers import Ladder, ladders
+from capacity_model.optimise.run.planner import Planner
+from capacity_model.optimise.run.stopping import StopsPaying, never
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions
 from capacity_model.plant import Plant
@@ -25,6 +26,12 @@ _SOLVES_TO_EXPLAIN = 20  # for a larger one: this many times what the proof took
 _SHARE_FOR_REASONS = 0.4
 _SHARE_FOR_ONE_REPAIR = 0.2
 _REPAIR_GAP = 0.01
+_REPAIR_PATIENCE = 0.2
+_TOO_LARGE = (
+    "The plant is too large for this computer's memory. Plan in longer periods, shorten the "
+    "horizon, or give the orders narrower windows."
+)
+_AFTER_A_FAILURE = "Try another seed, and look for figures that are very large or very small."
 _UNEXPLAINED = Reason(
     message="It is proven that the work does not fit the capacity, but time ran out before the "
     "hours short were found. Allow more time to see them."
@@ -46,7 +53,8 @@ def solve(
     process.
     """
     clock = Clock(options.time_limit, should_stop)
-    result = _planned(plant, options, start, clock, on_progress)
+    patience = 1.0 if options.may_stop_early else None
+    result = _planned(plant, options, start, clock, on_progress, patience)
     if result.status != "infeasible":
         return result
 
@@ -72,9 +80,15 @@ def find_plan(
     start: Plan | Result | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    patience: float | None = None,
 ) -> Result:
-    """As `solve`, but an infeasible plant gets only the reasons that are plain at a glance."""
-    return _planned(plant, options, start, Clock(options.time_limit, should_stop), on_progress)
+    """As `solve`, but an infeasible plant gets only the reasons that are plain at a glance.
+
+    With a `patience`, which is 1 as a rule, it ends once it stops paying, whatever the options.
+    """
+    patience = patience or (1.0 if options.may_stop_early else None)
+    clock = Clock(options.time_limit, should_stop)
+    return _planned(plant, options, start, clock, on_progress, patience)
 
 
 def _planned(
@@ -82,7 +96,25 @@ def _planned(
     options: SolveOptions,
     start: Plan | Result | None,
     clock: Clock,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Callable[[Progress], None] | None,
+    patience: float | None,
+) -> Result:
+    try:
+        return _attempt(plant, options, start, clock, on_progress, patience)
+    except MemoryError:
+        message = _TOO_LARGE
+    except SolverFailure as failure:
+        message = f"The solver, HiGHS, failed: {failure}. {_AFTER_A_FAILURE}"
+    return Result(status="no_plan", seconds=clock.elapsed, reasons=(Reason(message=message),))
+
+
+def _attempt(
+    plant: Plant,
+    options: SolveOptions,
+    start: Plan | Result | None,
+    clock: Clock,
+    on_progress: Callable[[Progress], None] | None,
+    patience: float | None,
 ) -> Result:
     plant = replace(plant)  # what was worked out for it may be stale, if a program changed a dict
     try:
@@ -104,11 +136,16 @@ def _planned(
 
     incumbent = Incumbent(problem, options.gap, clock, on_progress)
     planner = Planner(problem, schedules, incumbent, clock, options.seed)
-    with suppress(TimeUp, SolverFailure):  # what is in the incumbent stays valid
+    try:
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))
-        planner.run(start)
-    with suppress(TimeUp, SolverFailure):
+        planner.run(start, StopsPaying(patience) if patience else never)
+    except TimeUp:
+        pass
+    except (SolverFailure, MemoryError):
+        if incumbent.plan is None:  # or else what is in the incumbent stays valid
+            raise
+    with suppress(TimeUp, SolverFailure, MemoryError):
         planner.restaff()
     if incumbent.plan is None:
         return Result(
@@ -119,7 +156,7 @@ def _planned(
         seconds=clock.elapsed,
         plan=incumbent.plan,
         lower_bound=incumbent.proven_bound,
-        hour_values=planner.hour_values,
+        hour_values=incumbent.hour_values,
     )
 
 
@@ -150,7 +187,13 @@ def _mildest(
     step = highest
     while lowest <= highest and not clock.up:
         change = ladder[step]
-        result = find_plan(change.plant, options, start=start, should_stop=lambda: clock.up)
+        result = find_plan(
+            change.plant,
+            options,
+            start=start,
+            should_stop=lambda: clock.up,
+            patience=_REPAIR_PATIENCE,
+        )
         if result.plan is None:
             lowest = step + 1
         else:

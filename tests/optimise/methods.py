@@ -4,7 +4,6 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.optimise import planner
 from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master
 from capacity_model.optimise.causes import committed_overloads, screen
@@ -16,6 +15,7 @@ from capacity_model.optimise.model.models import strand_model
 from capacity_model.optimise.model.problem import problem_of
 from capacity_model.optimise.model.program import Program
 from capacity_model.optimise.model.shapes import BoxLimit, padded
+from capacity_model.optimise.run import planner
 from capacity_model.optimise.schedules.pricing import Pricer
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.walks import walk_through

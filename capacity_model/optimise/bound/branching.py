@@ -57,6 +57,10 @@ class Tree:
             self._untried_bound, self._incumbent.enough
         )
 
+    @property
+    def is_exhausted(self) -> bool:
+        return not self._more_to_try and not self.can_grow
+
     def try_choices(self, choices: Flags, enough: float) -> None:
         """Make them a root. A bound of `enough` need not be bettered."""
         columns = self._master.decisions.choices.tolist()

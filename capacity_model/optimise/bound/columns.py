@@ -8,12 +8,12 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.optimise.bound.free_strands import FreeStrands
+from capacity_model.optimise.bound.free_strands import FreeStrands, add_schedule_row
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Strand
 from capacity_model.optimise.model.program import Indices, Program
 from capacity_model.optimise.model.shapes import SAME, BoxLimit, Flags, Floats, Ints, Shape, padded
-from capacity_model.optimise.schedules.pricing import Pricer
+from capacity_model.optimise.schedules.pricing import Pricer, pricing_cells
 
 _PRICING_CELLS = 2_000_000  # priced at once, to cap the memory
 _PADDING_CELLS = 150_000  # take about as long as one more batch
@@ -70,7 +70,8 @@ class Columns:
 
     def __init__(self, plant: EmptyPlant, program: Program, workload_rows: Indices) -> None:
         self._strands = plant.problem.strands
-        schedule_rows = _add_schedule_rows(plant, program)
+        rows = [add_schedule_row(plant, program, strand) for strand in self._strands]
+        schedule_rows = np.array(rows, dtype=np.int32)
         self.free = FreeStrands(plant, program, schedule_rows, workload_rows)
         self.priced = [strand for strand in self._strands if strand.index not in self.free]
         self.batches = list(_batches(plant, self.priced, schedule_rows, workload_rows))
@@ -136,14 +137,6 @@ class Columns:
             self._columns = [self._columns[j] for j in np.flatnonzero(keep).tolist()]
 
 
-def _add_schedule_rows(plant: EmptyPlant, program: Program) -> Indices:
-    """sum(weights of a strand's schedules) = made[its part]"""
-    first = program.highs.getNumRow()
-    for strand in plant.problem.strands:
-        program.add_row(plant.decisions.made[[strand.part_index]], np.array([-1.0]), 0, 0)
-    return np.arange(first, program.highs.getNumRow(), dtype=np.int32)
-
-
 def _batches(
     plant: EmptyPlant, priced: Sequence[Strand], schedule_rows: Indices, workload_rows: Indices
 ) -> Iterator[Batch]:
@@ -176,8 +169,8 @@ def _of_like_size(strands: Sequence[Strand]) -> Iterator[list[Strand]]:
     for shape in sorted(alike, key=sizes.__getitem__, reverse=True):
         for strand in alike[shape]:
             joint = tuple(map(max, size, sizes[shape]))
-            used += (own := _pricing_cells(*sizes[shape]))
-            cells = (len(batch) + 1) * _pricing_cells(*joint)
+            used += (own := pricing_cells(*sizes[shape]))
+            cells = (len(batch) + 1) * pricing_cells(*joint)
             if batch and (cells > _PRICING_CELLS or cells - used > _PADDING_CELLS):
                 yield batch
                 batch, joint, used = [], sizes[shape], own
@@ -185,7 +178,3 @@ def _of_like_size(strands: Sequence[Strand]) -> Iterator[list[Strand]]:
             size = joint
     if batch:
         yield batch
-
-
-def _pricing_cells(periods: int, boxes: int, width: int) -> int:
-    return periods * (periods * (boxes + width) + boxes**2)

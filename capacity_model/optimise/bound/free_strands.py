@@ -3,6 +3,7 @@
 import numpy as np
 
 from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.problem import Strand
 from capacity_model.optimise.model.program import Indices, Program
 from capacity_model.optimise.model.shapes import Floats, padded
 
@@ -10,7 +11,10 @@ _TOLERANCE = 1e-6
 
 
 class FreeStrands:
-    """Those of one activity that may pause, and whose start and finish no row watches."""
+    """Those of one activity that may pause, and whose start and finish no row watches.
+
+    Also those too long to price. Each of their activities then counts as free, a relaxation.
+    """
 
     def __init__(
         self, plant: EmptyPlant, program: Program, schedule_rows: Indices, workload_rows: Indices
@@ -18,37 +22,53 @@ class FreeStrands:
         free = [
             strand
             for strand in plant.problem.strands
-            if strand.shape.is_free and plant.span_rows[strand.index].max() < 0
+            if not strand.shape.is_priced
+            or (strand.shape.is_free and plant.span_rows[strand.index].max() < 0)
         ]
         self.strands = [strand.index for strand in free]
-        self._columns: dict[int, slice] = {}
+        self._columns: dict[int, Indices] = {}  # periods x activities
         if not free:
             return
-        self._most = padded([strand.shape.most_step[:, 0] for strand in free], 0.0)
+        activities = [(strand, a) for strand in free for a in range(strand.shape.width)]
+        self._owners = np.repeat(np.arange(len(free)), [strand.shape.width for strand in free])
+        self._most = padded([s.shape.most_step[:, a] for s, a in activities], 0.0)
         self._rows = padded(
-            [np.hstack([workload_rows[s.slots], plant.overrun_rows[s.index]]) for s in free], 0
+            [
+                np.stack([workload_rows[s.slots[:, a]], plant.overrun_rows[s.index][:, a]], axis=1)
+                for s, a in activities
+            ],
+            0,
         )
         self._hours = padded(
-            [np.insert(plant.deviations[s.index], 0, 1, axis=1) * s.hours for s in free], 0.0
+            [
+                np.insert(plant.deviations[s.index][:, [a]], 0, 1, axis=1) * s.hours[a]
+                for s, a in activities
+            ],
+            0.0,
         )
+        sum_rows = [
+            schedule_rows[s.index] if a == 0 else add_schedule_row(plant, program, s)
+            for s, a in activities
+        ]
         first, cells = program.highs.getNumCol(), self._hours[:, :, 0] > 0
-        own_rows = np.repeat(schedule_rows[self.strands], cells.sum(axis=1))[:, None]
+        own_rows = np.repeat(sum_rows, cells.sum(axis=1))[:, None]
         program.add_columns(
             np.hstack([self._rows[cells], own_rows]),
             np.hstack([-self._hours[cells], np.ones(own_rows.shape)]),
         )
         columns = np.arange(first, program.highs.getNumCol(), dtype=np.int32)
         program.set_bounds(columns, 0, self._most[cells])
-        for strand in free:
-            self._columns[strand.index] = slice(first, first := first + len(strand.slots))
+        ends = np.cumsum([strand.slots.size for strand in free])
+        for strand, own in zip(free, np.split(columns, ends[:-1]), strict=True):
+            self._columns[strand.index] = own.reshape(strand.shape.width, -1).T
 
     def __contains__(self, strand: int) -> bool:
         return strand in self._columns
 
     def shares(self, values: Floats) -> dict[int, Floats]:
         """By strand, for those that the LP makes any of."""
-        shares = {s: values[columns, None].clip(0) for s, columns in self._columns.items()}
-        return {s: each for s, each in shares.items() if each.sum() > _TOLERANCE}
+        shares = {s: values[columns].clip(0) for s, columns in self._columns.items()}
+        return {s: each for s, each in shares.items() if each.sum(axis=0).min() > _TOLERANCE}
 
     def cheapest(self, duals: Floats) -> Floats:
         """The least that each can cost at these prices: it fills its cheapest periods first."""
@@ -57,7 +77,11 @@ class FreeStrands:
         prices = (duals[self._rows] * self._hours).sum(axis=2)
         order = prices.argsort(axis=1)
         done = np.minimum(np.take_along_axis(self._most, order, axis=1).cumsum(axis=1), 1)
-        costs: Floats = (np.diff(done, prepend=0) * np.take_along_axis(prices, order, axis=1)).sum(
-            1
-        )
-        return costs
+        costs = np.diff(done, prepend=0) * np.take_along_axis(prices, order, axis=1)
+        return np.bincount(self._owners, costs.sum(axis=1)).astype(float)
+
+
+def add_schedule_row(plant: EmptyPlant, program: Program, strand: Strand) -> int:
+    """sum(weights of a strand's schedules) = made[its part]"""
+    program.add_row(plant.decisions.made[[strand.part_index]], np.array([-1.0]), 0, 0)
+    return int(program.highs.getNumRow()) - 1

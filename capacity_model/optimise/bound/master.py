@@ -19,6 +19,7 @@ from capacity_model.plan import HourValue
 _SMOOTHING = 0.5  # the weight of the best prices so far; raw duals swing too much to learn from
 _IDLE_ROUNDS = 2  # a schedule that stays unattractive for longer only slows the LP
 _IDLE_ROUNDS_IN_A_TREE = 5  # the next branch may want it
+_WORTH_ADDING = 0.1  # of the best column's gain; deep in a tree, the rest only cost pivots
 _CUTS_KEPT = 30
 _MOST_SPAN_ROWS = 8_000
 _TOLERANCE = 1e-6
@@ -228,7 +229,7 @@ class Master:
     def _price(self, duals: Floats) -> tuple[float, list[Column]]:
         """The least that schedules add to the value of `duals`, and those that the LP wants."""
         cheapest, reduced = np.zeros((2, len(self._parts)))
-        wanted: list[Column] = []
+        wanted: list[tuple[float, Column]] = []
         for batch in self._columns.batches:
             self.program.clock.check()
             strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows
@@ -238,14 +239,18 @@ class Master:
             reduced[strands] = cheapest[strands] - duals[rows]
             now = batch.costs(shares, self.duals) - self.duals[rows]
             gains = now * self._most_made[self._parts[strands]] < -_TOLERANCE - 1e-10 * self.value
-            for s, own in zip(strands[gains].tolist(), shares[gains], strict=True):
+            for s, own, gain in zip(
+                strands[gains].tolist(), shares[gains], -now[gains], strict=True
+            ):
                 shape = self.problem.strands[s].shape
-                wanted.append(Column(s, own[: shape.periods, : shape.width]))
+                wanted.append((gain, Column(s, own[: shape.periods, : shape.width])))
         if not self._box_limits:
             cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
             self.cuts.append(Cut(duals[self.plant.shared_rows], self._by_part(cheapest)))
         change = self._by_part(reduced)
-        return float(np.minimum(change * self._least_made, change * self._most_made).sum()), wanted
+        least = float(np.minimum(change * self._least_made, change * self._most_made).sum())
+        best = max((gain for gain, _ in wanted), default=0.0) * bool(self._box_limits)
+        return least, [column for gain, column in wanted if gain >= _WORTH_ADDING * best]
 
     def _by_part(self, by_strand: Floats) -> Floats:
         return np.bincount(self._parts, by_strand, len(self.problem.parts)).astype(float)

@@ -17,6 +17,7 @@ class EmptyPlant:
         self.clock = clock
         self.seed = seed
         self._program = program = Program(plant_model(problem), clock, seed=seed)
+        self.work = program.work_to_build
         self.decisions = decisions_in(program, problem)
         rows = program.rows(program.model.overrun.values())
         spans = program.rows([*program.model.start.values(), *program.model.finish.values()])

@@ -1,10 +1,14 @@
 """A Pyomo model compiled to HiGHS once, so that later solves only change bounds and columns."""
 
 from collections.abc import Iterable
+from contextlib import chdir
 from copy import copy
+from functools import partial
 from math import inf, log2
 from pathlib import Path
+from shutil import copyfile
 from statistics import median
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import highspy
@@ -13,18 +17,22 @@ import pyomo.core as pyo
 from numpy.typing import ArrayLike, NDArray
 from pyomo.repn.standard_repn import generate_standard_repn
 
-from capacity_model.optimise.clock import Clock, TimeUp
+from capacity_model.optimise.clock import Clock, TimeUp, spend, this_thread
 from capacity_model.optimise.model.shapes import Floats
 
 Indices = NDArray[np.int32]
 Status = highspy.HighsModelStatus
 
-# Asking the clock at every pivot is too dear for an LP that solves in a millisecond anyway.
-_ROWS_WORTH_INTERRUPTING = 4_000
 _ROWS_BETWEEN_CLOCK_CHECKS = 500
 _NEGLIGIBLE = 1e-9
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 _LEAST_COST, _USUAL_COST, _MOST_COST = 0.1, 1e3, 1e5  # HiGHS's tolerances are absolute
+
+# What each thing takes, in seconds, fitted to the sample plants. See clock.Effort.
+_WORK_PER_ROW = 6e-5  # to write it in Pyomo and compile it
+_WORK_PER_RUN, _WORK_PER_LINE = 2e-4, 4e-7  # a line is a row or a column
+_WORK_PER_PIVOT, _WORK_PER_PIVOT_AND_ENTRY = 1e-5, 4e-9
+_WORK_PER_MIP_LINE, _WORK_PER_LOOK = 4e-6, 1.5e-3  # a look is a call to `_look_in`
 
 
 class SolverFailure(RuntimeError):
@@ -55,7 +63,8 @@ class Program:
         self._offset = objective.constant
 
         self._seed = seed
-        self._interruptible = False
+        self._is_mip = False
+        self.work_to_build = _WORK_PER_ROW * len(constraints)
         self._start_highs()
         self.highs.addVars(len(variables), self.lower, self.upper)
         self.set_costs(np.arange(len(variables), dtype=np.int32), self.costs)
@@ -67,7 +76,6 @@ class Program:
     def copy(self) -> "Program":
         """The same LP in a solver of its own."""
         twin = copy(self)
-        twin._interruptible = False
         twin._start_highs()
         twin.highs.passModel(self.highs.getLp())
         return twin
@@ -93,6 +101,9 @@ class Program:
         self.highs.changeColsCost(columns.size, columns, _flat(costs, columns) / self.unit)
 
     def set_whole(self, columns: Indices, whole: bool) -> None:
+        if not self._is_mip:
+            self._is_mip = True
+            self.highs.cbMipInterrupt.subscribe(partial(_look_in, self.clock))
         kinds = np.full(columns.size, whole, dtype=np.uint8)
         self.highs.changeColsIntegrality(columns.size, columns, kinds)
 
@@ -116,6 +127,12 @@ class Program:
             (cells % height).astype(np.int32),
             np.bincount(which, coefficients[used]),
         )
+
+    def add_whole_column(self) -> int:
+        self.highs.addVar(0, inf)
+        column: int = self.highs.getNumCol() - 1
+        self.set_whole(np.array([column], dtype=np.int32), True)
+        return column
 
     def add_empty_rows(self, count: int) -> Indices:
         """For columns to come. They have no limits yet."""
@@ -165,17 +182,37 @@ class Program:
         raise SolverFailure(self.highs.modelStatusToString(status))
 
     def run(self) -> Status:
-        self.clock.check()
-        if not self._interruptible and self.highs.getNumRow() > _ROWS_WORTH_INTERRUPTING:
-            self.highs.cbSimplexInterrupt.subscribe(self._interrupt_when_time_is_up)
-            self._interruptible = True
-        # An LP's time limit counts from this object's first run.
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.clock.remaining)
-        self.highs.run()
-        return self.highs.getModelStatus()
+        highs, effort = self.highs, this_thread.effort
+        # An LP's time limit counts from this object's first run, and a MIP's from this one.
+        used = 0 if self._is_mip else highs.getRunTime()
+        highs.setOptionValue("time_limit", used + self.clock.remaining)
+        lines = highs.getNumRow() + highs.getNumCol()
+        spend(_WORK_PER_RUN + (_WORK_PER_MIP_LINE if self._is_mip else _WORK_PER_LINE) * lines)
+        if effort:  # a callback at every pivot would wait for the other thread's turn in Python
+            effort.interrupt = partial(highs.setOptionValue, "time_limit", 0.0)
+        try:
+            self.clock.check()
+            if highs.run() == highspy.HighsStatus.kError and not effort:
+                # The caller's own use of HiGHS has settled the number of threads.
+                highs.setOptionValue("threads", 0)
+                highs.run()
+        finally:
+            if effort:
+                effort.interrupt = None
+        if (status := highs.getModelStatus()) == Status.kMemoryLimit:
+            raise MemoryError
+        if not self._is_mip:
+            pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
+            spend(
+                pivots * (_WORK_PER_PIVOT + _WORK_PER_PIVOT_AND_ENTRY * (highs.getNumNz() + lines))
+            )
+        return status
 
     def values(self) -> Floats:
         return np.array(self.highs.getSolution().col_value)
+
+    def cost_of(self, values: Floats) -> float:
+        return float(self.costs @ values[: len(self.costs)] + self._offset)
 
     def reduced_costs(self) -> Floats:
         return np.array(self.highs.getSolution().col_dual) * self.unit
@@ -197,7 +234,7 @@ class Program:
 
     def write(self, path: Path) -> None:
         """As .mps or .lp. Names are numbered: users' own could hold any character."""
-        self.unit = 1.0
+        self.unit, target = 1.0, path.resolve()
         self.set_costs(np.arange(len(self.costs), dtype=np.int32), self.costs)
         self.highs.changeObjectiveOffset(self._offset)
         for kind, name in (
@@ -206,16 +243,17 @@ class Program:
         ):
             for index, item in enumerate(self.model.component_data_objects(kind)):
                 name(index, f"{item.parent_component().local_name}_{index}")
-        path.write_bytes(b"")  # HiGHS does not say why it cannot write
-        if self.highs.writeModel(str(path)) == highspy.HighsStatus.kError:
-            raise OSError("the model could not be written")
+        # HiGHS garbles a path that is not ASCII on Windows, and does not say why it cannot write.
+        with TemporaryDirectory() as folder, chdir(folder):
+            self.highs.writeModel(plain := f"model{path.suffix.lower()}")
+            copyfile(plain, target)
 
     def _start_highs(self) -> None:
         self.highs: Any = highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("threads", 1)
         self.highs.setOptionValue("random_seed", self._seed)
-        self.highs.cbMipInterrupt.subscribe(self._interrupt_when_time_is_up)
+        self._is_mip = False
 
     def _compile(self, constraints: list[Any]) -> None:
         columns: list[int] = []
@@ -242,8 +280,11 @@ class Program:
             np.array(coefficients, dtype=float),
         )
 
-    def _interrupt_when_time_is_up(self, event: Any) -> None:
-        event.interrupt(self.clock.up)
+
+def _look_in(clock: Clock, event: Any) -> None:
+    """HiGHS calls this often during a MIP."""
+    spend(_WORK_PER_LOOK)
+    event.interrupt(clock.up)
 
 
 def _money_unit(costs: Floats) -> float:

@@ -18,6 +18,7 @@ Flags = NDArray[np.bool_]
 EPSILON = 1e-9
 SAME = 1e-7  # shares this close are equal but for the LP's arithmetic
 _SHAPES_SHARED = 4_096
+_MOST_PRICING_CELLS = 120_000  # 63 periods under the sample's cadence
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Shape:
     def is_free(self) -> bool:
         """One activity that may pause: only its Max intensity limits it."""
         return self.min_intensities == (0,)
+
+    @cached_property
+    def is_priced(self) -> bool:
+        """Whether the pricer's tables, which grow with the square of the window, are affordable."""
+        return self.periods**2 * (len(self.corners) + self.width) <= _MOST_PRICING_CELLS
 
     @property
     def periods(self) -> int:

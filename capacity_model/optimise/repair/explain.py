@@ -12,7 +12,8 @@ from capacity_model.optimise.exact import hardness
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import SolverFailure
-from capacity_model.optimise.planner import Planner
+from capacity_model.optimise.run.planner import Planner
+from capacity_model.optimise.run.stopping import StopsPaying, never
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Reason
 from capacity_model.plant import Plant
@@ -20,7 +21,7 @@ from capacity_model.wording import hours
 
 _GAP = 0.002
 _EXACTLY_UP_TO = 300  # of hardness
-_IDLE_TURNS = 3
+_PATIENCE = 0.5
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
         return Diagnosis((*causes, *committed_overloads(problem)))
     incumbent = Incumbent(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
     with suppress(TimeUp, SolverFailure):
-        Planner(problem, schedules, incumbent, clock, seed=0).run(most_idle_turns=_IDLE_TURNS)
+        rule = StopsPaying(_PATIENCE) if incumbent.gap else never
+        Planner(problem, schedules, incumbent, clock, seed=0).run(stop_rule=rule)
     if incumbent.plan is None:
         return Diagnosis(tuple(chains))
     worked: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))

@@ -81,7 +81,8 @@ def _periods_for_everything(plant: Plant) -> int:
         for centre in plant.work_centres
     }
     return plant.settings.periods + sum(
-        part.wait + ceil(max(a.hours / (each[a.work_centre] or a.hours), 1 / a.max_intensity))
+        part.wait
+        + ceil(max(a.hours / (each[a.work_centre] or a.hours), 1 / (a.max_intensity or 1)))
         for part in parts_of(plant)
         for a in part.activities
     )

@@ -11,9 +11,16 @@ from math import ceil, inf
 
 import numpy as np
 
+from capacity_model.optimise.clock import spend
 from capacity_model.optimise.model.shapes import EPSILON, BoxLimit, Floats, Ints, Shape, padded
 
 _BARRED = 1e30  # finite, so that some walk is traced back even where the box limits leave none
+_WORK_PER_PERIOD, _WORK_PER_CELL = 1e-4, 4e-9
+
+
+def pricing_cells(periods: int, boxes: int, width: int) -> int:
+    """The size of one strand's tables."""
+    return periods * (periods * (boxes + width) + boxes**2)
 
 
 class Pricer:
@@ -31,6 +38,7 @@ class Pricer:
         self.floor, self.ceiling = (padded((s.boxes[i] for s in kinds), 0.0) for i in (0, 1))
         self.is_open = padded((shape.is_open for shape in kinds), False)
         self.periods = self.is_open.shape[1]
+        self._cells = pricing_cells(self.periods, *self.floor.shape[1:])
         low = padded((shape.low[None] for shape in kinds), 0.0)
         high = padded((shape.high[None] for shape in kinds), 1.0)
         alone = np.array([shape.width == 1 for shape in kinds])[:, None, None]
@@ -63,6 +71,7 @@ class Pricer:
 
         `span_prices` are paid for having begun by the end of a period, and for having work after.
         """
+        spend(_WORK_PER_PERIOD * self.periods + _WORK_PER_CELL * self._cells * len(prices))
         to_start, to_finish = np.zeros((2, self.periods, len(prices)))
         if span_prices is not None:
             begun, ongoing = span_prices.T

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.clock import Clock, spend
 from capacity_model.optimise.model.models import strand_model
 from capacity_model.optimise.model.problem import Problem, Strand
 from capacity_model.optimise.model.program import Program
@@ -13,6 +13,8 @@ from capacity_model.optimise.model.shapes import EPSILON, Floats, Shape, closed_
 from capacity_model.optimise.schedules.routing import Router
 from capacity_model.optimise.schedules.walks import Walk, walk_through
 from capacity_model.plan import Plan, ScheduledWork
+
+_WORK_PER_WALK = 2e-4
 
 
 class Schedules:
@@ -22,6 +24,12 @@ class Schedules:
         self._clock = clock
         self._routers: dict[Shape, Router] = {}
         self._steady: dict[Shape, Floats | None] = {}
+
+    def copy(self) -> "Schedules":
+        """For another thread."""
+        twin = Schedules(self._clock)
+        twin._routers, twin._steady = dict(self._routers), dict(self._steady)
+        return twin
 
     def exists(self, strand: Strand) -> bool:
         shape = strand.shape
@@ -42,6 +50,7 @@ class Schedules:
         self._clock.check()
         if walk_through(strand.shape, wish).allows(wish):
             return wish
+        spend(_work_to_route(strand.shape))
         progress = self._routers[strand.shape].nearest(wish.clip(0, 1), strand.hours)
         return self.steady(strand) if progress is None else progress
 
@@ -61,6 +70,7 @@ class Schedules:
 
     def walk(self, strand: Strand, wish: Floats | None, window: tuple[int, int] | None) -> Walk:
         """Near the wish. Outside `window`, its shape has every period closed."""
+        spend(_WORK_PER_WALK)
         part, shape = strand.part, strand.shape
         first, last = window or (part.release, part.deadline)
         if window and self.exists(strand.within(first, last)):
@@ -72,6 +82,7 @@ class Schedules:
         if shape.is_free:
             most = shape.most_step.cumsum(axis=0)
             return most / most[-1] if most[-1, 0] >= 1 - EPSILON else None
+        spend(3 * _work_to_route(shape))
         router = self._routers[shape] = Router(shape)
         if router.hopeless:
             return None
@@ -84,6 +95,10 @@ class Schedules:
             return None
         done = program.values()[program.columns(program.model.done.values())]
         return done.reshape(evenly.shape) / strand.hours
+
+
+def _work_to_route(shape: Shape) -> float:
+    return shape.periods * (8e-5 + 1.5e-8 * len(shape.corners) ** 2 * shape.width)
 
 
 def _within_reach(shape: Shape, wish: Floats) -> Floats:

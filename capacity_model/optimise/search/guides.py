@@ -1,15 +1,21 @@
 """Where a plan should head, by the master's solution or by an earlier plan."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from math import inf
 
 import numpy as np
 
+from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master
+from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.shapes import Flags, Floats
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.plan import Plan
+
+_FIRST_CHOICES = 8
+_CHOICE_GAP = 1.5e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +32,28 @@ class Guide:
 def guide_of_master(master: Master) -> Guide:
     declined, made = np.split(master.rounded_choices(), [len(master.problem.optional_orders)])
     return Guide(master.mean_progress(), made, declined, finishes=master.finishes())
+
+
+def chosen_guide(
+    tree: Tree,
+    master: Master,
+    incumbent: Incumbent,
+    in_a_hurry: Callable[[], bool] = lambda: False,
+    keep: Callable[[Guide], None] = lambda _: None,
+) -> Guide:
+    """That of the best choices among the LP's, rounded, and the chooser's first few."""
+    tree.try_choices(master.rounded_choices(), enough=0 if in_a_hurry() else inf)
+    cost, guide = master.value, guide_of_master(master)
+    for _ in range(_FIRST_CHOICES):
+        close = cost * (1 - _CHOICE_GAP)
+        if incumbent.finished or incumbent.bound >= close or in_a_hurry():
+            break
+        if not tree.try_next_choices(enough=close):
+            break
+        if master.value < cost:
+            keep(guide)
+            cost, guide = master.value, guide_of_master(master)
+    return guide
 
 
 def guide_of_plan(plan: Plan, problem: Problem) -> Guide:

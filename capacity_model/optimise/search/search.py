@@ -1,6 +1,7 @@
 """The search for a cheap plan: from a guide to walks, down to a local best, then whole people."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -12,10 +13,11 @@ from capacity_model.optimise.schedules.timetable import Timetables, Windows
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
 from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
-from capacity_model.optimise.search.guides import Guide
+from capacity_model.optimise.search.guides import Guide, guide_of_plan
 from capacity_model.optimise.search.local.finishing import Finisher
 from capacity_model.optimise.search.local.retiming import draft_of, retimed, windows_for
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
+from capacity_model.plan import Plan
 
 _MANY_HEADCOUNTS = 150  # a dive over more is slow, so a rough plan is recorded first
 _LARGE_MOVE = 0.002  # of all hours
@@ -26,6 +28,8 @@ _RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
 _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _KICK, _KICK_ROUNDS = 3, 3  # boxes at a time
 _PAYS = 1e-4  # of the cost
+_FLIP_RATE = _STAFFED_CROSS_RATE = 0.2  # of the shakes of a plan with whole people
+_FEWER_RATE = 0.6
 _CROSS_RATE = 0.5  # the other shakes are leaps
 _SHARE_CROSSED = 0.3
 _FEWEST_CROSSED, _MOST_CROSSED = 2, 30
@@ -43,17 +47,20 @@ class Search:
         self._finisher = Finisher(plant, self._trials, incumbent)
         self._aggregate = AggregateLP(plant) if fits_a_table(plant.problem.strands) else None
         self._best: Draft | None = None  # with fractional headcounts, where walks move freely
-        self._least_cost = self._cheapest_dive = inf
+        self.least_cost = self._cheapest_dive = inf
 
-    def resume(self, guide: Guide) -> dict[int, Floats]:
-        """Make a plan of an earlier one, if that should reach the gap with the bound as it is.
+        self._staffed: tuple[Plan, Draft, float] | None = None  # the best plan, as a draft
 
-        Otherwise returns the progress, by strand, that suits the changed plant.
-        """
+    @property
+    def has_aggregate(self) -> bool:
+        return self._aggregate is not None
+
+    def resume(self, guide: Guide) -> None:
+        """Make a plan of an earlier one, if that should reach the gap with the bound as it is."""
         aggregate, incumbent, draft = self._aggregate, self._incumbent, self._draft(guide)
         if aggregate is None:
             self._descend(draft)
-            return {}
+            return
         for leeway, dive_costs in _RESUMPTIONS:
             if guide.employees is not None:
                 fewest = np.maximum(guide.employees - leeway, self._trials.fewest)
@@ -67,10 +74,7 @@ class Search:
             if cost * (1 + dive_costs) < incumbent.good_enough:
                 self._finish(aggregate, cutoff=incumbent.good_enough * (1 + _PAYS))
             if incumbent.finished:
-                return {}
-        trial = self._trials.run(draft)
-        made = [s.index for s in self._problem.strands if draft.made[s.part_index]]
-        return {s: self._trials.progress(trial, s) for s in made} if trial else {}
+                return
 
     def follow(self, guide: Guide) -> Floats:
         """Make a plan of a guide. Returns the hours its walks lacked, by centre and period."""
@@ -87,22 +91,68 @@ class Search:
             self._descend(self._draft(guide))
         return short
 
-    def shake(self, guides: Sequence[Guide], times: int) -> bool:
-        """Push the best draft out of its local best, by a kick or a cross. Whether that paid."""
-        aggregate, cost = self._aggregate, self._least_cost
-        for _ in range(times):
-            if aggregate is None or self._best is None or self._incumbent.finished:
-                break
-            if self._random.random() < _CROSS_RATE:
-                aggregate.load(self._crossed(self._best, guides))
-            else:
-                aggregate.load(self._best)
-                for _ in range(_KICK_ROUNDS):
-                    aggregate.step(_KICK)
-            self._settle(aggregate, self._least_cost)
-            if aggregate.cost < self._least_cost:
-                self._pursue(aggregate)
-        return self._least_cost < cost * (1 - _PAYS)
+    def shake(self, guides: Sequence[Guide]) -> None:
+        """Push the best draft out of its local best, by a kick or a crossover."""
+        aggregate = self._aggregate
+        if aggregate is None or self._best is None:
+            return
+        if self._random.random() < _CROSS_RATE:
+            aggregate.load(self._crossed(self._best, guides))
+        else:
+            aggregate.load(self._best)
+            for _ in range(_KICK_ROUNDS):
+                aggregate.step(_KICK)
+        self._settle(aggregate, self.least_cost)
+        if aggregate.cost < self.least_cost:
+            self._pursue(aggregate)
+
+    def shake_staff(self, guides: Sequence[Guide]) -> None:
+        """Likewise the best plan, with most of its whole headcounts held."""
+        aggregate, plan = self._aggregate, self._incumbent.plan
+        if aggregate is None or plan is None:
+            return
+        if self._staffed is None or self._staffed[0] is not plan:
+            guide = guide_of_plan(plan, self._problem)
+            assert guide.employees is not None
+            aggregate.load(self._draft(guide).with_headcount(guide.employees, guide.employees))
+            self._staffed = plan, aggregate.draft(), min(aggregate.cost, self._incumbent.objective)
+        _, draft, cost = self._staffed
+        aggregate.load(self._restaffed(draft, guides))
+        aggregate.improve()
+        dive(aggregate, 0, cutoff=(cutoff := cost * (1 - _PAYS / 10)))
+        if aggregate.cost < cutoff and not aggregate.is_short:
+            staff, cost = np.rint(aggregate.employees), aggregate.cost
+            self._finisher.finish(draft := aggregate.draft().with_headcount(staff, staff))
+            self._staffed = plan, draft, cost
+
+    def _restaffed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
+        """One centre is set free, and must differ in one period, or gets other work."""
+        problem, trials, random = self._problem, self._trials, self._random
+        fewest, most, chance = draft.fewest.copy(), draft.most.copy(), random.random()
+        buyable = [
+            p
+            for p in problem.strands_of
+            if problem.buyable(p)
+            and problem.parts[p].order not in problem.timed_orders.keys() | problem.optional_orders
+        ]
+        if chance < _FLIP_RATE and buyable:
+            made = draft.made.copy()
+            made[random.choice(buyable)] ^= True
+            return replace(draft, made=made, fewest=trials.fewest, most=trials.most)
+        if not (cells := np.argwhere(trials.fewest < trials.most)).size:
+            return self._crossed(draft, guides)
+        centre, period = cells[random.integers(len(cells))]
+        fewest[centre], most[centre] = trials.fewest[centre], trials.most[centre]
+        now = draft.fewest[centre, period]
+        if chance > 1 - _STAFFED_CROSS_RATE:
+            draft = self._crossed(draft, guides)
+        elif now == most[centre, period] or (
+            now > fewest[centre, period] and random.random() < _FEWER_RATE
+        ):
+            most[centre, period] = now - 1
+        else:
+            fewest[centre, period] = now + 1
+        return draft.with_headcount(fewest, most)
 
     def cross_exactly(self, guides: Sequence[Guide]) -> None:
         """Slow, but it also shifts starts and finishes, and flips choices."""
@@ -153,8 +203,8 @@ class Search:
                 self._keep(best.draft, best.cost)
 
     def _keep(self, draft: Draft, cost: float) -> None:
-        if cost < self._least_cost:
-            self._best, self._least_cost = draft, cost
+        if cost < self.least_cost:
+            self._best, self.least_cost = draft, cost
 
     def _crossed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
         """Some parts walk as a random guide wishes."""

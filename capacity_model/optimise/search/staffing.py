@@ -73,5 +73,6 @@ def restaff(plant: EmptyPlant, incumbent: Incumbent) -> None:
     if (plan := incumbent.plan) is None:
         return
     loads = loads_of(plant.problem.capacities, plan.schedule)
-    if employees := cheapest_headcounts(plant, np.array(list(loads.values()), dtype=float)):
+    employees = cheapest_headcounts(plant, np.array(list(loads.values()), dtype=float))
+    if employees and employees != {(r.work_centre, r.period): r.employees for r in plan.workforce}:
         incumbent.offer(recosted(plant.problem.plant, plan, employees), ties_too=True)

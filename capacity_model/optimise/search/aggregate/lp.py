@@ -10,6 +10,7 @@ from math import inf
 
 import numpy as np
 
+from capacity_model.optimise.clock import spend
 from capacity_model.optimise.incumbent import NO_HOURS
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.headcounts import WHOLE
@@ -20,6 +21,7 @@ from capacity_model.optimise.search.aggregate.walk_table import Moves, WalkTable
 from capacity_model.optimise.search.local.trial import Draft
 
 _MOST_STEPS = 40
+_WORK_PER_STEP, _WORK_PER_ENTRY = 1e-3, 6e-7
 _SETTLED = 2e-5  # of the cost
 _SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
 _SPENT = -1  # in place of a cell: the move is made or dropped, but its column is still basic
@@ -148,6 +150,7 @@ class AggregateLP:
         self._sizes = self._sizes[kept]
 
     def _offer(self, stride: int) -> None:
+        spend(stride * (_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size))
         alive = self._cells != _SPENT
         pending = Moves(self._cells[alive], self._boxes[alive], np.zeros(0))
         moves = self.table.best_moves(self._duals[self._rows], pending, stride, self._random)

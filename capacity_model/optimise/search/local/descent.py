@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from math import sqrt
 
+from capacity_model.optimise.clock import spend
 from capacity_model.optimise.search.local.moves import (
     BoxMove,
     Move,
@@ -23,6 +24,7 @@ from capacity_model.optimise.search.local.window_moves import (
 
 _SECOND_CHANCE = 1.5  # a move that failed is tried again once it promises this much more
 _MOVES_PER_SURVEY = 25
+_WORK_PER_STRAND = 1e-4
 
 
 @dataclass
@@ -66,6 +68,7 @@ class Descent:
         """The best few. A big move's promise is discounted: the duals hold for small steps only."""
         trials, strands = self.trials, self.trials.problem.strands
         trials.program.clock.check()
+        spend(_WORK_PER_STRAND * len(strands))
         of_walks = chain.from_iterable(walk_moves(trials, self.trial, strand) for strand in strands)
         fresh = [pair for pair in of_walks if self._fresh(*pair)]
         for order in trials.problem.timed_orders:

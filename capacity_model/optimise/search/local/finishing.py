@@ -77,7 +77,6 @@ class Finisher:
         """The first descent offers plans on its way, and ends once one should reach the gap."""
         incumbent, shown, rounding = self._incumbent, inf, inf
         for _ in descent.steps(2 * _PATIENCE):
-            incumbent.report()
             trial = descent.trial
             if self._trials.is_short(trial):
                 continue

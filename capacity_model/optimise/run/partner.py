@@ -1,0 +1,90 @@
+"""What the prover and the finder have in common: the problem, and how each hears of the other."""
+
+from collections import deque
+from dataclasses import dataclass, replace
+from threading import Lock
+
+from capacity_model.optimise.bound.master import within_reach
+from capacity_model.optimise.clock import Clock, spend
+from capacity_model.optimise.incumbent import Incumbent, Standing
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.run.team import Member
+from capacity_model.optimise.schedules.valid import Schedules
+from capacity_model.optimise.search.guides import Guide
+
+_GUIDES_KEPT = 30
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A guide from the prover. Some are worth following; the rest only lend parts to crossovers."""
+
+    guide: Guide
+    follow: bool
+    pooled: int
+
+
+Message = Standing | Lead | None  # None: there will be no more leads
+
+
+class Setting:
+    """The plant's rules are compiled once, by whichever thread needs them first."""
+
+    def __init__(self, problem: Problem, schedules: Schedules, clock: Clock, seed: int) -> None:
+        self.problem = problem
+        self.schedules = schedules
+        self.clock = clock
+        self.seed = seed
+        self._compiled: EmptyPlant | None = None
+        self._compiling = Lock()
+
+    def search_plant(self) -> EmptyPlant:
+        """The search keeps links and finishes by its windows, and needs no rows for them."""
+        with self._compiling:
+            if self._compiled is None:
+                problem = replace(self.problem, watching=False)
+                self._compiled = EmptyPlant(problem, self.clock, self.seed)
+        # Each pays, as either may have been the first.
+        spend(self._compiled.work)
+        return self._compiled
+
+    def master_plant(self) -> EmptyPlant:
+        problem = within_reach(self.problem)
+        if problem.timed_orders and problem.watching:
+            plant = EmptyPlant(problem, self.clock, self.seed)
+            spend(plant.work)
+            return plant
+        return self.search_plant()
+
+
+class Partner:
+    def __init__(self, setting: Setting, known: Incumbent, member: Member[Message]) -> None:
+        self.setting = setting
+        self.problem = setting.problem
+        self.clock = setting.clock
+        self.schedules = setting.schedules.copy()
+        self.incumbent = known.branch(member.tell)
+        self.member = member
+        self.guides: deque[Guide] = deque(maxlen=_GUIDES_KEPT)
+        self._listening = True
+        self.lead: Lead | None = None  # the latest that is still to be followed
+
+    def listen(self) -> None:
+        if self._listening:
+            self._hear(self.member.listen())
+
+    def wait(self) -> bool:
+        """For the other's next message. False if there will be none."""
+        self._hear(messages := self.member.wait())
+        return bool(messages)
+
+    def _hear(self, messages: list[Message]) -> None:
+        for message in messages:
+            if isinstance(message, Standing):
+                self.incumbent.adopt(message)
+            elif message is None:  # the MILP's work is hard to count, so do not wait on it
+                self._listening = False
+            else:
+                self.guides.append(message.guide)
+                self.lead = message if message.follow else self.lead

@@ -1,0 +1,169 @@
+"""The thread that raises the lower bound, and passes the master's solutions on as guides."""
+
+from dataclasses import replace
+from functools import cached_property
+from itertools import count, islice
+from math import inf
+
+import numpy as np
+
+from capacity_model.check import HOURS_TOLERANCE
+from capacity_model.optimise.bound.branching import Tree
+from capacity_model.optimise.bound.master import Master
+from capacity_model.optimise.exact import ExactMilp, hardness
+from capacity_model.optimise.incumbent import NO_HOURS
+from capacity_model.optimise.model.empty_plant import EmptyPlant
+from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.run.partner import Lead, Partner
+from capacity_model.optimise.schedules.valid import progress_in
+from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_master
+from capacity_model.plan import Plan, Result
+
+_MIDDLING = 3_000  # the hardness up to which the MILP takes over from a tree that has stalled
+_PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
+_HARDNESS_PER_IDLE_TURN = 300
+_HEADWAY = 0.1  # a turn whose bound closes a smaller share of the gap is idle
+
+_POOLS_PER_WINDOW = 12
+_ROOT_TOLERANCE = 3e-4
+_SHARE_OF_TIME_FOR_THE_ROOT = 0.3
+_PRICE_RISES = 3
+
+_TURNS_PER_CHOICE = 3
+_MOST_NODES_PER_TURN = 30
+_NODES_PER_DESCENT = 20
+_NODES_PER_LEAD = 4
+
+
+class Prover(Partner):
+    def solve_small(self, earlier: Plan | None) -> None:
+        """The master only prices the hours."""
+        self.prove_root(self.master(earlier))
+        if self.incumbent.bound < inf:
+            self.incumbent.begin("Solving exactly")
+            self._solve_exactly(thorough=True)
+
+    def run(self, start: Plan | Result | None) -> None:
+        incumbent, size = self.incumbent, hardness(self.problem)
+        earlier = start.plan if isinstance(start, Result) else start
+        for pooled in _poolings(self.problem):
+            master = self.master(earlier, pooled)
+            if isinstance(start, Result):
+                self._resume(master, start)
+            self.prove_root(master)
+            if incumbent.finished:
+                return
+            tree = Tree(master, incumbent)
+            guide = chosen_guide(tree, master, incumbent, lambda: self._in_a_hurry, self._pass_on)
+            self.member.tell(Lead(guide, True, pooled))
+            start = None
+        # The tree's tolerances follow the gap, so it waits to hear of a searched plan.
+        while not incumbent.searched and self.wait():
+            pass
+        provable = size <= (_PROVABLE if incumbent.gap == 0 else _MIDDLING)
+        self.branch(tree, master, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
+        if provable and not incumbent.finished:
+            self._solve_exactly(thorough=False)
+
+    def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
+        self.incumbent.begin("Proving a lower bound")
+        known = progress_in(earlier, self.problem.strands) if earlier else {}
+        return Master(self._plant, self.schedules, known, pooled)
+
+    def prove_root(self, master: Master) -> None:
+        problem, incumbent = self.problem, self.incumbent
+        for rises in range(_PRICE_RISES + 1):
+            for bound in master.bounds(_ROOT_TOLERANCE):
+                if bound > incumbent.bound:
+                    incumbent.raise_bound(bound, master.hour_values() if bound < inf else ())
+                if incumbent.bound == inf:
+                    return
+                if master.value - bound <= 10 * _ROOT_TOLERANCE * master.value:
+                    self._pass_on(guide_of_master(master))
+                if incumbent.finished or self._in_a_hurry:
+                    break
+            if problem.fewest_extra_hours or master.hours_short() <= NO_HOURS:
+                break
+            self.listen()
+            if incumbent.plan:
+                break
+            if rises == 0 and self._proves_shortage(master):
+                incumbent.raise_bound(inf)
+                break
+            master.raise_shortage_price(10)
+        incumbent.raise_bound(0, master.hour_values())
+
+    def branch(self, tree: Tree, master: Master, most_idle_turns: float) -> None:
+        """Go depth first for guides and best first for the bound, in turns, until that stalls."""
+        incumbent, idle = self.incumbent, 0
+        for turn in count(1):
+            if incumbent.finished or idle >= most_idle_turns or tree.is_exhausted:
+                return
+            self.clock.check()
+            bound = incumbent.bound
+            if turn % _TURNS_PER_CHOICE == 0 or not tree.can_grow:
+                tried = tree.try_next_choices(incumbent.enough)
+                if tried and master.value < incumbent.objective:
+                    self._pass_on(guide_of_master(master), follow=True)
+                elif not tried and not tree.can_grow:
+                    return
+            guide = None
+            for depth, _ in enumerate(islice(tree.depth_first(), _NODES_PER_DESCENT), 1):
+                self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)
+                self.listen()
+            if guide and depth % _NODES_PER_LEAD:
+                self._pass_on(guide, follow=True)
+            # The longer a solve lasts, the more of the gap is in the bound.
+            for _ in range(min(_MOST_NODES_PER_TURN, 2 * turn)):
+                self.listen()
+                if tree.can_grow:
+                    tree.grow()
+            headway = incumbent.bound - bound > _HEADWAY * (incumbent.objective - bound)
+            idle = 0 if headway else idle + 1
+
+    def _resume(self, master: Master, start: Result) -> None:
+        """After a small change, the earlier prices prove the bound in one round."""
+        values = tuple(
+            hour
+            for hour in start.hour_values
+            if (slot := self.problem.capacities.get((hour.work_centre, hour.period)))
+            and not slot.closed
+        )
+        self.incumbent.raise_bound(master.bound_at(start.hour_values), values)
+
+    def _proves_shortage(self, master: Master) -> bool:
+        """Whether even a master that cares for nothing else needs hours beyond capacity."""
+        problem, known = replace(master.problem, fewest_extra_hours=True), master.mean_progress()
+        plant = EmptyPlant(problem, self.clock, self.setting.seed)
+        shortage = Master(plant, self.schedules, known, master.pooled)
+        for bound in shortage.bounds(0):
+            if bound > HOURS_TOLERANCE or shortage.value <= NO_HOURS:
+                return bound > HOURS_TOLERANCE
+        return False
+
+    def _solve_exactly(self, *, thorough: bool) -> None:
+        self.member.tell(None)
+        milp = ExactMilp(self.problem, self.incumbent, self.clock, self.setting.seed)
+        milp.solve(thorough=thorough, listen=self.listen)
+
+    def _pass_on(self, guide: Guide, follow: bool = False) -> None:
+        self.member.tell(Lead(guide, follow, 1))
+
+    @property
+    def _in_a_hurry(self) -> bool:
+        """A good plan with a weak bound is worth more than a good bound with no such plan."""
+        late = self.clock.elapsed > _SHARE_OF_TIME_FOR_THE_ROOT * self.clock.limit
+        return late and not self.member.has_told(lambda m: isinstance(m, Lead) and m.follow)
+
+    @cached_property
+    def _plant(self) -> EmptyPlant:
+        return self.setting.master_plant()
+
+
+def _poolings(problem: Problem) -> list[int]:
+    """How many periods to pool, coarsest first: so many that a typical window has few pools."""
+    windows = [strand.shape.periods for strand in problem.strands if strand.shape.is_priced]
+    poolings = [1]
+    while windows and np.median(windows) > _POOLS_PER_WINDOW * poolings[0]:
+        poolings.insert(0, 2 * poolings[0])
+    return poolings
