@@ -6,12 +6,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import inf
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from capacity_model.cli.terminal import BadInput, warn
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.wording import counted
+
+if TYPE_CHECKING:
+    from capacity_model.workbook.faults import Reading
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -60,9 +63,12 @@ def read_plant(path: Path) -> Plant:
     """Prints the workbook's notices, and ends the command if it has faults."""
     from capacity_model.workbook.read import inspect_workbook
 
-    reading = inspect_workbook(path)
+    return plant_read(path, inspect_workbook(path))
+
+
+def plant_read(path: Path, reading: "Reading") -> Plant:
     for notice in reading.notices:
-        warn(f"Notice: {notice}")
+        warn(f"{'Warning' if notice.warning else 'Notice'}: {notice}")
     if reading.plant is None:
         heading = f"{path} has {counted(len(reading.faults), 'fault')}:"
         raise BadInput(heading, *(f"  {fault}" for fault in reading.faults))

@@ -1,24 +1,36 @@
 """What is wrong with a workbook, where, and what to do about it."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from capacity_model.plant import Plant
+from capacity_model.wording import listed
 from capacity_model.workbook.limits import MOST_FINDINGS
+
+_NAME = re.compile(r'"[^"]*"')
+_PARTICULARS = re.compile(rf"{_NAME.pattern}|(?:\b[A-Z][a-z]+ )?\d[\d,.]*")  # as in "May 2027"
+_PLACES_SHOWN = 4
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A fault or a notice. `sheet` and `cell` are empty where it concerns the whole."""
+    """A fault or a notice. `sheet` and `cell` are empty where it concerns the whole.
+
+    A warning is a notice that may change the plan. A notice stands for all those of its kind.
+    """
 
     sheet: str
     cell: str
     problem: str
     cure: str = ""
+    warning: bool = False
+    alike: str = ""  # how many more there are, and where
 
     def __str__(self) -> str:
         place = ", cell ".join(filter(None, [self.sheet, self.cell]))
-        return f"{f'{place}: ' if place else ''}{self.problem} {self.cure}".strip()
+        sentences = " ".join(filter(None, [self.problem, self.cure, self.alike]))
+        return f"{place}: {sentences}" if place else sentences
 
 
 class WorkbookError(ValueError):
@@ -41,6 +53,11 @@ class Reading:
     faults: tuple[Finding, ...] = ()
     notices: tuple[Finding, ...] = ()
     replaced: tuple[str, ...] = ()  # the sheets of the loaded plant that gave way
+    foreign: bool = False  # none of its tables is ours, so it may be another system's export
+
+    @property
+    def warnings(self) -> tuple[Finding, ...]:
+        return tuple(notice for notice in self.notices if notice.warning)
 
 
 class Refusal(Exception):
@@ -52,12 +69,17 @@ class Refusal(Exception):
         self.cure = cure
 
 
+class Ambiguity(Refusal):
+    """A text that has two readings."""
+
+
 @dataclass
 class Findings:
     """Collects faults and notices, each once, in the order in which they were found."""
 
     faults: dict[Finding, None] = field(default_factory=dict)
-    notices: dict[Finding, None] = field(default_factory=dict)
+    notices: dict[tuple[str, bool], dict[Finding, None]] = field(default_factory=dict)  # by kind
+    hints: int = 0  # how many spellings have been suggested
 
     def fault(self, sheet: str, cell: str, problem: str, cure: str) -> None:
         self.faults[Finding(sheet, cell, problem, cure)] = None
@@ -68,8 +90,16 @@ class Findings:
             )
 
     def notice(self, sheet: str, cell: str, problem: str, cure: str = "") -> None:
-        if len(self.notices) < MOST_FINDINGS:
-            self.notices[Finding(sheet, cell, problem, cure)] = None
+        self.note(Finding(sheet, cell, problem, cure))
+
+    def warn(self, sheet: str, cell: str, problem: str, cure: str = "") -> None:
+        self.note(Finding(sheet, cell, problem, cure, warning=True))
+
+    def note(self, notice: Finding) -> None:
+        """Notices are of one kind if they differ only in names, figures and dates."""
+        kind = _PARTICULARS.sub("", f"{notice.problem} {notice.cure}"), notice.warning
+        if kind in self.notices or len(self.notices) < MOST_FINDINGS:
+            self.notices.setdefault(kind, {})[notice] = None
 
     def refused(self, refusal: Refusal) -> Reading:
         """The end of a reading that could not go on."""
@@ -77,7 +107,24 @@ class Findings:
         return self.reading(None)
 
     def reading(self, plant: Plant | None, replaced: Iterable[str] = ()) -> Reading:
-        return Reading(plant, tuple(self.faults), tuple(self.notices), tuple(replaced))
+        notices = [_folded(*alike) for alike in self.notices.values()]
+        notices.sort(key=lambda notice: not notice.warning)
+        return Reading(plant, tuple(self.faults), tuple(notices), tuple(replaced))
+
+
+def _folded(first: Finding, *others: Finding) -> Finding:
+    def place(other: Finding) -> str:
+        sheet = other.sheet if other.sheet != first.sheet or not other.cell else ""
+        name = _NAME.search(other.problem)
+        return " ".join(filter(None, [sheet, other.cell, name and name[0]]))
+
+    if not others:
+        return first
+    places = [first.cell or place(first), *map(place, others[: _PLACES_SHOWN - 1])]
+    rest = [f"{more:,} more"] if (more := len(others) + 1 - len(places)) else []
+    return replace(
+        first, alike=f"There are {len(others) + 1:,} like this: {listed(places + rest)}."
+    )
 
 
 def shown(value: object) -> str:

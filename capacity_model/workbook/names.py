@@ -38,6 +38,11 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
 
 
+def unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
 def split_unit(header: str) -> tuple[str, str]:
     """ "Salary (EUR)" as "Salary" and "EUR"."""
     match = _UNIT.search(header[:300])

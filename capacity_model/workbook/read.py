@@ -18,6 +18,7 @@ from capacity_model.workbook.files.opening import Source, tabs_of
 from capacity_model.workbook.names import Vocabulary, name_key, term_key, tidy
 from capacity_model.workbook.reading.assemble import assemble
 from capacity_model.workbook.reading.layout import IGNORE_IT, find_table, sheet_by_headers
+from capacity_model.workbook.reading.order_lines import settle_orders
 from capacity_model.workbook.tables import sheets_of
 
 __all__ = ["Reading", "inspect_workbook", "read_workbook"]
@@ -25,6 +26,12 @@ __all__ = ["Reading", "inspect_workbook", "read_workbook"]
 _SHEET_NAMES = Vocabulary(schema.SHEETS)
 _RESULTS = {name_key(name) for name in schema.RESULT_SHEETS}
 _MOST_SHEETS = 1_000
+_IMPORT_IT = "If it is another system's export, `capacity-planner import` can match its columns."
+_NOT_OURS = Refusal(
+    "The file is not a planning workbook: none of its tables is known by name or headers.",
+    f"{_IMPORT_IT} Or start from the template, whose sheets are "
+    f"{listed(sheet.name for sheet in schema.SHEETS)}.",
+)
 
 _Sheets = dict[str, tuple[str, Grid] | None]
 
@@ -48,6 +55,8 @@ def inspect_workbook(
     findings = Findings()
     try:
         sheets = _recognise(tabs_of(source, file_name, findings), findings)
+        if not sheets:
+            return replace(findings.refused(_NOT_OURS), foreign=True)
         missing = [s.name for s in schema.SHEETS if s.required and s.name not in sheets]
         if missing and base is not None:
             replaced = [sheet.name for sheet in schema.SHEETS if sheet.name in sheets]
@@ -58,6 +67,7 @@ def inspect_workbook(
             return findings.reading(plant, replaced)
         for name in missing:
             cure = "Add it, as in the template. A whole plant needs Settings and Work centres."
+            cure = f"{cure} {_IMPORT_IT}" if len(missing) > 1 else cure
             findings.fault(name, "", "The sheet is missing.", cure)
             sheets[name] = None
         return findings.reading(None if len(missing) > 1 else assemble(sheets, findings))
@@ -111,10 +121,7 @@ def _recognise_by_headers(tabs: list[Tab], findings: Findings) -> _Sheets:
         if sheet := sheet_by_headers(grid) or _SHEET_NAMES.misspelt(tab.name, ()):
             findings.notice(sheet.name, "", f"The table was taken for {sheet.name}.")
             return {sheet.name: (sheet.name, grid)}
-    raise Refusal(
-        "The file is not a planning workbook: none of its tables is known by name or headers.",
-        f"Start from the template. Its sheets are {listed(s.name for s in schema.SHEETS)}.",
-    )
+    return {}
 
 
 def _load(tab: Tab, findings: Findings) -> tuple[str, Grid]:
@@ -138,6 +145,7 @@ def _without_lost_orders(base: Plant, sheets: _Sheets, findings: Findings) -> Pl
     table = find_table(schema.ORDERS, *source, Findings()) if source else None
     if table is None:
         return base
+    settle_orders({schema.ORDERS.field: table}, Findings())
     kept = table.name_keys("Order")
     for sheet in (schema.ORDER_PARTS, schema.ACTIVITIES):
         rows = getattr(base, sheet.field)

@@ -5,15 +5,13 @@ from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 
+from capacity_model.workbook.cells.months import ENGLISH, month_number
+
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 
-# Spelt out, because the calendar module's names follow the machine's locale.
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-)
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?(?:z|[-+]\d\d:?\d\d)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_FILLERS = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|º)\b|\b(?:of|del?)\b")
 _PERIOD = re.compile(r"(?:p|per\.?|period|t)[ _-]?(\d{1,9})")
 
 
@@ -39,7 +37,7 @@ def period_number(text: str, other_word: str = "period") -> int | None:
 def date_readings(text: str) -> dict[str, date]:
     """What the text means day first and month first, where it fits; empty if it is no date."""
     text = _WEEKDAY.sub("", _TIME.sub("", text[:60].casefold()))
-    tokens = re.findall(r"[^\W\d]+|\d+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
+    tokens = re.findall(r"[^\W\d]+|\d+", _FILLERS.sub(" ", text))
     readings = {}
     for order in (DAY_FIRST, MONTH_FIRST):
         with suppress(ValueError, OverflowError):
@@ -55,12 +53,12 @@ def _date(text: str, tokens: list[str], order: str) -> date:
             return Quarter(_year(year), 3 * int(quarter) - 2, 1)
         case ["q"], [year, quarter]:
             return Quarter(_year(year), 3 * int(quarter) - 2, 1)
-        case [month], [year] if len(year) == 4 or re.fullmatch(r"[a-z]+ ?[-/']\d\d", text):
-            return Month(_year(year), _month(month), 1)
+        case [month], [year] if len(year) == 4 or re.fullmatch(r"[^\W\d]+\.? ?[-/']\d\d", text):
+            return Month(_year(year), month_number(month), 1)
         case [month], [year, day] if len(year) == 4:
-            return date(int(year), _month(month), int(day))
+            return date(int(year), month_number(month), int(day))
         case [month], [day, year]:
-            return date(_year(year), _month(month), int(day))
+            return date(_year(year), month_number(month), int(day))
         case [], [compact] if len(compact) == 8 and compact == text:
             return date.fromisoformat(compact)
         case [], [year, month] if re.fullmatch(r"\d{4}[-/]\d\d?", text):
@@ -75,11 +73,6 @@ def _date(text: str, tokens: list[str], order: str) -> date:
     raise ValueError(text)
 
 
-def _month(word: str) -> int:
-    (number,) = (n for n, name in enumerate(_MONTHS, 1) if len(word) > 2 and name.startswith(word))
-    return number
-
-
 def _year(digits: str) -> int:
     if len(digits) not in (2, 4):
         raise ValueError(digits)
@@ -87,4 +80,4 @@ def _year(digits: str) -> int:
 
 
 def in_words(day: date) -> str:
-    return f"{day.day} {_MONTHS[day.month - 1].title()} {day.year}"
+    return f"{day.day} {ENGLISH[day.month - 1].title()} {day.year}"

@@ -9,7 +9,8 @@ _CODES = (
     "|SAR|SEK|SGD|TRY|USD|ZAR"
 )
 _CURRENCY = re.compile(rf"(?:R|US|A|C|NZ)?\$|[€£¥₹₩₺₽]|{_CODES}|kr\.?|zł|Kč", re.IGNORECASE)
-_HOURS = re.compile(r"(?<=[\d ])(?:h|hrs?|hours?)$", re.IGNORECASE)
+_HOURS = re.compile(r"(?<=[\d ])(?:h|hrs?|hours?|std\.?)$", re.IGNORECASE)
+_MINUTES = re.compile(r"(?<=[\d ])(?:mins?\.?|minutes?)$", re.IGNORECASE)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -37,6 +38,9 @@ def number_readings(text: str, kind: str) -> dict[str, float]:
             text += ".0"
         text = re.sub(r"[.,]-$", "", _CURRENCY.sub("", text, count=1).strip())
     elif kind == "hours":
+        if _MINUTES.search(text):
+            minutes = number_readings(_MINUTES.sub("", text).strip(), "whole")
+            return {mark: number / 60 for mark, number in minutes.items()}
         text = _HOURS.sub("", text).strip()
         if clock := _CLOCK.fullmatch(text):
             hours = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600

@@ -1,16 +1,19 @@
 """Turns one cell into the value that its column asks for, or says why it cannot."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date, time, timedelta
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from capacity_model.capacity import people
 from capacity_model.periods import period_containing
 from capacity_model.plant import WINDOW, Settings
 from capacity_model.workbook.cells.dates import (
+    DAY_FIRST,
     Month,
     Quarter,
     ShownAsMonth,
@@ -20,22 +23,33 @@ from capacity_model.workbook.cells.dates import (
 )
 from capacity_model.workbook.cells.numbers import from_percent, number_readings
 from capacity_model.workbook.cells.sheet import Percent, Unreadable
-from capacity_model.workbook.faults import Refusal, quoted, shown
+from capacity_model.workbook.cells.weeks import MID_MONTH, days_numbered, midweek, week_label
+from capacity_model.workbook.cells.words import is_past_due, status_of
+from capacity_model.workbook.faults import Ambiguity, Refusal, quoted, shown
 from capacity_model.workbook.limits import LONGEST_LIST, LONGEST_NAME, MOST_PERIODS
 from capacity_model.workbook.names import name_key, suggestion, tidy
 from capacity_model.workbook.schema import NO_LIMIT, NO_LINK, NUMERIC_KINDS, Column
 
 T = TypeVar("T")
-Notify = Callable[[str], None]
+
+
+class Notify(Protocol):
+    def __call__(self, problem: str, cure: str = "", *, warning: bool = False) -> None: ...
+
+
+def unheard(problem: str, cure: str = "", *, warning: bool = False) -> None:
+    """For a cell whose notices are given elsewhere."""
+
 
 _SYNONYMS = {
     **dict.fromkeys(["y", "true", "1", "x", "✓", "✔"], ("yes",)),
     **dict.fromkeys(["no", "n", "false", "0"], ("no", "never")),
-    **dict.fromkeys(["firm", "confirmed", "won"], ("Committed",)),
-    **dict.fromkeys(["proposed", "quote", "bid"], ("Proposal",)),
     **{unit + end: (unit,) for unit in ("week", "month", "quarter") for end in ("s", "ly")},
 }
 _TICKS = {"yes": 1.0, "true": 1.0, "x": 1.0, "✓": 1.0, "✔": 1.0, "no": 0.0, "false": 0.0}
+_DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
+_COMPACT_DATE = re.compile(r"(?:19|20|21)\d\d[01]\d[0-3]\d")
+_RECENT_WEEKS = 4
 _YEARS = range(1950, 2201)  # outside these, a date is a number that was formatted as one
 
 
@@ -44,7 +58,7 @@ class ValueReader:
 
     def __init__(self) -> None:
         self.settings: Settings | None = None  # None while they are unread or faulty
-        self._habits: dict[str, set[str]] = defaultdict(set)
+        self.habits: dict[str, set[str]] = defaultdict(set)
 
     def learn(self, value: Any, column: Column) -> None:
         """Notes what a text such as 13,75 or 25/04/2027 shows of the writer's habits."""
@@ -57,7 +71,7 @@ class ValueReader:
         else:
             return
         if len(readings) == 1:
-            self._habits[topic] |= readings
+            self.habits[topic] |= readings
 
     def read(self, value: Any, column: Column, notify: Notify, *, percent: bool = False) -> Any:
         """With `percent`, a bare 50 is 50%. Raises Refusal."""
@@ -105,11 +119,20 @@ class ValueReader:
             blank = "" if column.required else f", or leave it blank ({column.when_blank})"
             raise Refusal(
                 f"{column.name} is {quoted(value)}, which is not a number.",
-                f"Type a number{blank}.",
+                f"Type a number{' of hours' if column.kind == 'hours' else ''}{blank}.",
             )
         return float(value) + 0.0
 
+    def day_in(self, value: Any) -> date | None:
+        """The one day that a cell names, if it does."""
+        with suppress(Refusal):
+            day = _serial_date(value, None, self.settings) or self._date(value, unheard, "")
+            return None if isinstance(day, Month | ShownAsMonth) else day
+        return None
+
     def _date(self, value: Any, notify: Notify, wanted: str) -> date:
+        if isinstance(value, int | float) and _COMPACT_DATE.fullmatch(tidy(value)):
+            value = tidy(value)
         if isinstance(value, str) and (readings := date_readings(tidy(value))):
             value = self._settle(value, readings, "date", notify)
         if not isinstance(value, date):
@@ -125,9 +148,7 @@ class ValueReader:
         return value if month else date(value.year, value.month, value.day)
 
     def _day(self, value: Any, column: Column, notify: Notify) -> date:
-        if isinstance(value, int | float) and (
-            serial := _serial_date(value, column, self.settings)
-        ):
+        if serial := _serial_date(value, column, self.settings):
             notify(f"{shown(value)} was read as Excel's number for {in_words(serial)}.")
             return serial
         day = self._date(value, notify, "a date")
@@ -147,9 +168,14 @@ class ValueReader:
             word = settings.period_length if settings and not settings.first_period else "period"
             if (number := period_number(text, word)) is not None:
                 return number
+            if label := week_label(text):
+                return _week(text, label, column, settings, notify) if settings else None
+            if column.field == "period" and is_past_due(text):
+                return 0
             if not date_readings(text) and number_readings(text, "whole"):
                 value = self.number(value, column, notify)
-        if isinstance(value, Real) and not isinstance(value, bool | Percent):
+        compact = _COMPACT_DATE.fullmatch(tidy(value))
+        if isinstance(value, Real) and not isinstance(value, bool | Percent) and not compact:
             figure = self.number(value, column, notify)
             if serial_date := _serial_date(figure, column, settings):
                 notify(f"{shown(figure)} was read as Excel's number for {in_words(serial_date)}.")
@@ -159,7 +185,7 @@ class ValueReader:
             else:
                 raise Refusal(f"{shown(value)} is not a whole period.", "Type a whole number.")
         day = self._date(value, notify, "a period's number or a date")
-        return _period_of(day, column, settings) if settings else None
+        return _period_of(day, column, settings, notify) if settings else None
 
     def _settle(self, text: str, readings: Mapping[str, T], topic: str, notify: Notify) -> T:
         meanings = list(dict.fromkeys(readings.values()))
@@ -169,13 +195,18 @@ class ValueReader:
             habit: in_words(meaning) if isinstance(meaning, date) else shown(meaning)
             for habit, meaning in readings.items()
         }
-        if len(self._habits[topic]) == 1:
-            (habit,) = self._habits[topic]
+        if len(self.habits[topic]) == 1:
+            (habit,) = self.habits[topic]
             notify(
                 f"{quoted(text)} was read as {words[habit]}, as other {topic}s here are written."
             )
             return readings[habit]
-        raise Refusal(
+        if topic == "date" and not self.habits[topic] and _DOTTED.match(tidy(text)):
+            notify(
+                f"{quoted(text)} was read as {words[DAY_FIRST]}: with dots, the day comes first."
+            )
+            return readings[DAY_FIRST]
+        raise Ambiguity(
             f"{quoted(text)} could be {' or '.join(words.values())}.",
             "Type it with the year first, such as 2027-01-31."
             if topic == "date"
@@ -231,7 +262,7 @@ def joined_names(names: tuple[str, ...]) -> str:
 def _choice(value: Any, column: Column) -> str:
     word = name_key(tidy(value))
     for choice in column.choices:
-        if word == choice.casefold() or choice in _SYNONYMS.get(word, ()):
+        if word == choice.casefold() or choice in (*_SYNONYMS.get(word, ()), status_of(word)):
             return choice
     *most, last = column.choices
     raise Refusal(
@@ -289,31 +320,76 @@ def _in_range(number: float, column: Column, in_percent: bool) -> float:
     return round(number) if column.kind == "whole" else number
 
 
-def _serial_date(number: float, column: Column, settings: Settings | None) -> date | None:
-    """A date that has lost its format, if it falls in the horizon or is an order's in the past."""
-    if not (settings and settings.first_period and 18_000 < number < 110_000):
+def _serial_date(value: Any, column: Column | None, settings: Settings | None) -> date | None:
+    """A date that has lost its format: First period, or one in the horizon or in its past."""
+    if isinstance(value, str) and re.fullmatch("[0-9]{5}", tidy(value)):
+        value = int(tidy(value))
+    if not (isinstance(value, int | float) and 18_300 < value < 109_000):
         return None
-    day = date(1899, 12, 30) + timedelta(days=int(number))
-    earliest = -MOST_PERIODS if column.field in WINDOW else 1
-    return day if earliest <= period_containing(settings, day) <= settings.periods else None
+    day = date(1899, 12, 30) + timedelta(days=int(value))
+    if column and column.field == "first_period":
+        return day
+    if not (settings and settings.first_period):
+        return None
+    return day if -MOST_PERIODS <= period_containing(settings, day) <= settings.periods else None
 
 
-def _period_of(day: date, column: Column, settings: Settings) -> int | date:
+def _need_dates(what: str, settings: Settings) -> date:
     if settings.first_period is None:
         raise Refusal(
-            f"{in_words(day)} is a date, but Settings has no First period.",
+            f"{what}, but Settings has no First period.",
             "Add First period to Settings, or type the period's number.",
         )
-    first, length = settings.first_period, settings.period_length
-    whole_months = length != "week" and first.day == 1
-    whole_quarters = whole_months and length == "quarter" and first.month % 3 == 1
-    if isinstance(day, Month) and not (
-        whole_quarters if isinstance(day, Quarter) else whole_months
+    return settings.first_period
+
+
+def _period_of(day: date, column: Column, settings: Settings, notify: Notify) -> int | date:
+    first, length = _need_dates(f"{in_words(day)} is a date", settings), settings.period_length
+    if not isinstance(day, Month | ShownAsMonth):
+        return day if column.field in WINDOW else period_containing(settings, day)
+    whole_quarters = length == "quarter" and first.day == 1 and first.month % 3 == 1
+    if isinstance(day, Month) and (
+        not whole_quarters if isinstance(day, Quarter) else length == "week"
     ):
         raise Refusal(
             f"The cell names a whole {type(day).__name__.lower()}, which spans several periods.",
             "Type a full date or the period's number.",
         )
-    if column.field in WINDOW and not isinstance(day, Month | ShownAsMonth):
-        return day
-    return period_containing(settings, day)
+    month = in_words(day).removeprefix("1 ")
+    if length == "week":
+        problem = f"The cell shows all of {month}, but was read as the week of its first day."
+        notify(problem, "Type a full date or the period's number.", warning=True)
+        return period_containing(settings, day)
+    period = period_containing(settings, date(day.year, day.month, MID_MONTH))
+    if first.day != 1:
+        notify(f"{month} was read as period {period}, which has most of its days.")
+    return period
+
+
+def _week(
+    text: str, label: tuple[int | None, int], column: Column, settings: Settings, notify: Notify
+) -> int | date:
+    (year, number), by_weeks = label, settings.period_length == "week"
+    if year is None and by_weeks and settings.first_period is None:
+        return number
+    _need_dates(f"{quoted(text)} is a calendar week", settings)
+    try:
+        day, *others = [midweek(year, number)] if year else days_numbered(settings, "week", number)
+    except ValueError:
+        raise Refusal(f"There is no week {quoted(text)}.", "Check its number and year.") from None
+    period, monday = period_containing(settings, day), day - timedelta(days=3)
+    cure = f"Add the year, as in {day.year}-W{number:02}, or type a period, as in P{number}."
+    unlikely = not -_RECENT_WEEKS < period <= settings.periods
+    if not year and by_weeks and unlikely and number <= settings.periods:
+        raise Refusal(
+            f"{quoted(text)} could be period {number}, or the week from {in_words(monday)}.", cure
+        )
+    problem = f"{quoted(text)} was read as the calendar week from {in_words(monday)}."
+    recent = -_RECENT_WEEKS if by_weeks else -1
+    if any(recent < period_containing(settings, other) <= settings.periods for other in others):
+        notify(f"{problem} It could be another year's.", cure, warning=True)
+    elif not year:
+        notify(problem)
+    if by_weeks or column.field not in WINDOW:
+        return period
+    return monday if column.field == "release" else monday + timedelta(days=4)

@@ -4,7 +4,9 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 
 from capacity_model.workbook.cells.sheet import Allowance, Grid, grid_of
@@ -35,7 +37,7 @@ def delimited_grid(content: bytes, findings: Findings) -> Grid:
     if re.search("[\x00-\x08]", text) or text.lstrip().startswith(("<", "%PDF", "{")):
         raise Refusal(*NOT_A_WORKBOOK)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)
-    separator = declared[1] if declared else max(",;\t|", key=lambda s: _headers_found(text, s))
+    separator = declared[1] if declared else max(",;\t|", key=partial(_fit, text))
     fields = sum(map(text.count, (separator, "\n", "\r")))
     Allowance(4 * MOST_CELLS, "cells").spend(fields)
     grid = grid_of(_rows(text, separator), Allowance())
@@ -97,9 +99,13 @@ def _mostly_utf8(content: bytes) -> bool:
     return accented >= faulty
 
 
-def _headers_found(text: str, separator: str) -> int:
-    lines = islice(text[:100_000].splitlines(), _MOST_TITLE_LINES)
-    return max((_count_headers(line.split(separator)) for line in lines), default=0)
+def _fit(text: str, separator: str) -> tuple[int, int, int]:
+    """By our headers and, for another system's, by how many lines it splits alike."""
+    lines = [*islice(text[:100_000].splitlines(), _MOST_TITLE_LINES)]
+    headers = max((_count_headers(line.split(separator)) for line in lines), default=0)
+    widths = Counter(re.sub('"[^"]*"', "", line).count(separator) for line in lines)
+    alike, width = max(((count, n) for n, count in widths.items() if n), default=(0, 0))
+    return headers if headers > 1 or alike else 0, alike, width
 
 
 def _count_headers(cells: Iterable[object]) -> int:

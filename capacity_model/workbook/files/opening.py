@@ -14,6 +14,7 @@ from capacity_model.workbook.cells.sheet import Grid, Tab
 from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.files.delimited import NOT_A_WORKBOOK, delimited_grid
 from capacity_model.workbook.files.legacy import PASSWORD, legacy_tabs
+from capacity_model.workbook.files.projects import refuse_project_file
 from capacity_model.workbook.files.xlsx import Package
 from capacity_model.workbook.limits import (
     MEGABYTE,
@@ -36,6 +37,7 @@ _UNSEEN = {
 
 def tabs_of(source: Source, file_name: str | None, findings: Findings) -> list[Tab]:
     content = _content(source)
+    refuse_project_file(content, content.startswith(_COMPOUND_FILE))
     if content.startswith(b"PK"):
         with _damage_refused():
             return _zipped_tabs(content, findings)

@@ -11,6 +11,9 @@ from capacity_model.workbook.limits import MOST_WORK_CENTRES
 from capacity_model.workbook.reading.calendar_rules import settle_spans
 from capacity_model.workbook.reading.cross_references import Book, check_duplicates, link
 from capacity_model.workbook.reading.layout import Table, find_table
+from capacity_model.workbook.reading.numbered import settle_numbers, warn_of_single_days
+from capacity_model.workbook.reading.order_lines import settle_orders
+from capacity_model.workbook.reading.repeats import add_up
 from capacity_model.workbook.reading.rows import Record, RecordReader
 from capacity_model.workbook.reading.validate import validate
 from capacity_model.workbook.reading.windows import count_dates
@@ -28,9 +31,12 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
         known = listing.name_keys("Work centre") if listing else ()
         if source and (table := find_table(sheet, *source, findings, known)):
             tables[sheet.field] = table
+    settle_orders(tables, findings)
     reader = RecordReader(tables.values(), findings)
     settings = _settings(tables.pop("settings"), reader) if "settings" in tables else None
     reader.values.settings = settings
+    for each in tables.values():
+        settle_numbers(each, settings, findings)
 
     book: Book = {}
     centres = None
@@ -49,6 +55,9 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
     for field in ("orders", "order_parts"):
         if field in book:
             count_dates(book[field], settings, explain=not tables[field].exact)
+    add_up(book, tables)
+    if "calendar" in book:
+        warn_of_single_days(book["calendar"], tables["calendar"], reader.values)
     settle_spans(book.get("calendar", []))
     check_duplicates(book)
     validate(book, settings, findings)

@@ -17,6 +17,11 @@ _MOST_PIECES = 4
 _FIXED_COLUMNS = Vocabulary(
     column for column in (*schema.PRODUCTS.columns, *schema.CADENCE.columns) if column.since == 1
 )
+_COMBINE = "Combine the two, or rename one."
+_CURES = {
+    "orders": "If they are lines of one order, number them in a Line column. Or rename one.",
+    "calendar": "A row holds for a whole period: combine the two, or put days off in Holidays.",
+}
 _FOR_ALL_CENTRES = (schema.CALENDAR.field, schema.HOLIDAYS.field)
 
 
@@ -47,7 +52,7 @@ def check_duplicates(book: Book) -> None:
         if table is schema.HOLIDAYS:
             continue  # a day that is listed twice is off once
         key = schema.COMMITTED_WORKLOAD_LONG.key if table.across == "period" else table.key
-        _check_duplicates(book.get(table.field, []), key)
+        _check_duplicates(book.get(table.field, []), key, _CURES.get(table.field, _COMBINE))
 
 
 def _define(records: Iterable[Record], field: str, known: Spellings | None = None) -> Spellings:
@@ -150,7 +155,8 @@ def _refer_to_parts(record: Record, owner: str, *spellings: Spellings) -> None:
 
 def _hint(record: Record, name: str, *spellings: Spellings) -> str:
     """Only for the first findings: comparing every name with every other takes minutes."""
-    if len(record.findings.faults) + len(record.findings.notices) > _MOST_HINTS:
+    record.findings.hints += 1
+    if record.findings.hints > _MOST_HINTS:
         return ""
     return suggestion(name, (known for names in spellings for known in names.values()))
 
@@ -169,7 +175,7 @@ def _check_centre_names(centres: list[Record]) -> None:
             record.notice("name", f"{quoted(name)} counts as a work centre, not as a total.")
 
 
-def _check_duplicates(records: list[Record], key: tuple[str, ...]) -> None:
+def _check_duplicates(records: list[Record], key: tuple[str, ...], cure: str) -> None:
     seen: dict[tuple[str, ...], Record] = {}
     for record in records:
         fields = [field for field in key if field != "until" or not record.blank(field)]
@@ -183,5 +189,5 @@ def _check_duplicates(records: list[Record], key: tuple[str, ...]) -> None:
                 fields[-1],
                 f"{quoted(', '.join(words))} appears twice; "
                 f"it is also in {first.cell(fields[-1])}.",
-                "Combine the two, or rename one.",
+                cure,
             )

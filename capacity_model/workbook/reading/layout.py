@@ -13,6 +13,7 @@ from capacity_model.workbook import schema
 from capacity_model.workbook.cells.dates import date_readings
 from capacity_model.workbook.cells.numbers import number_readings
 from capacity_model.workbook.cells.sheet import Cells, Grid, Unreadable, address
+from capacity_model.workbook.cells.words import plain
 from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.limits import MOST_COLUMNS
 from capacity_model.workbook.names import (
@@ -60,6 +61,9 @@ class Table:
     def header(self, column: int) -> str:
         return tidy(self.headers.get(column, ""))
 
+    def other_headed(self, headers: Collection[str]) -> int | None:
+        return next((i for i in self.others if plain(self.header(i)) in headers), None)
+
     def header_cell(self, column: int) -> str:
         return address(self.header_row, column)
 
@@ -105,7 +109,7 @@ def find_table(
         return None
     _keep_data_rows(table, body, known if sheet.field == "committed_workload" else (), findings)
     if hidden := [str(number) for number in table.rows if number in grid.hidden_rows]:
-        findings.notice(
+        findings.warn(
             title,
             "",
             f"Hidden or filtered rows count like any other: {listed(hidden, most=5)}.",

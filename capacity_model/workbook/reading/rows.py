@@ -1,15 +1,17 @@
 """A table's rows as values that remember their cells, so that any fault can name one."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from capacity_model.workbook import schema
 from capacity_model.workbook.cells.sheet import address
-from capacity_model.workbook.cells.values import ValueReader, says_percent
-from capacity_model.workbook.faults import Findings, Refusal, quoted
+from capacity_model.workbook.cells.values import Notify, ValueReader, says_percent, unheard
+from capacity_model.workbook.cells.words import status_of
+from capacity_model.workbook.faults import Finding, Findings, Refusal, quoted
 from capacity_model.workbook.names import (
     Vocabulary,
     is_total,
@@ -21,7 +23,7 @@ from capacity_model.workbook.names import (
     tidy,
 )
 from capacity_model.workbook.reading.layout import IGNORE_IT, Table, report_misspelt
-from capacity_model.workbook.reading.units import check_unit
+from capacity_model.workbook.reading.units import check_unit, in_hours, take_unit_column
 from capacity_model.workbook.schema import Column
 
 _SETTING_NAMES = Vocabulary(schema.SETTING_ROWS)
@@ -54,8 +56,11 @@ class Record:
         """Blank, as opposed to faulty."""
         return name in self.values and self.values[name] is None
 
-    def notice(self, name: Any, problem: str, cure: str = "") -> None:
-        self.findings.notice(self.title, self.cell(name), problem, cure)
+    def notice(self, name: Any, problem: str, cure: str = "", *, warning: bool = False) -> None:
+        self.findings.note(Finding(self.title, self.cell(name), problem, cure, warning))
+
+    def warn(self, name: Any, problem: str, cure: str = "") -> None:
+        self.notice(name, problem, cure, warning=True)
 
 
 class RecordReader:
@@ -89,7 +94,7 @@ class RecordReader:
 
     def records(self, table: Table, centres: list[str] | None) -> list[Record]:
         """`centres` is None where the work centres could not be read."""
-        sheet = table.sheet
+        sheet, units = table.sheet, take_unit_column(table, centres or ())
         across = self._centre_columns(table, centres) if sheet.across == "work centre" else {}
         for index, column in table.columns.items():
             self._check_unit(table, index, column)
@@ -109,12 +114,16 @@ class RecordReader:
             for index in filter(cells.__contains__, across):
                 self._fill_centre(record, spread[index], cells[index], index in in_percent)
             records.append(record)
-        return self._by_period(table, records) if sheet.across == "period" else records
+        records = self._by_period(table, records) if sheet.across == "period" else records
+        if units:
+            for record in records:
+                _convert(record, table.rows[record.row], units)
+        return records
 
     def _fill(self, record: Record, column: Column, value: Any, percent: bool = False) -> None:
         try:
             record.values[column.field] = self.values.read(
-                value, column, lambda text: record.notice(column.field, text), percent=percent
+                value, column, partial(record.notice, column.field), percent=percent
             )
         except Refusal as refusal:
             record.fault(column.field, refusal.problem, refusal.cure)
@@ -122,9 +131,7 @@ class RecordReader:
     def _fill_centre(self, record: Record, column: Column, value: Any, percent: bool) -> None:
         place = "centre", column.name
         try:
-            figure = self.values.read(
-                value, column, lambda text: record.notice(place, text), percent=percent
-            )
+            figure = self.values.read(value, column, partial(record.notice, place), percent=percent)
         except Refusal as refusal:
             record.fault(place, refusal.problem, refusal.cure)
             record.by_centre[column.name] = None
@@ -246,7 +253,7 @@ class RecordReader:
         for cells in table.rows.values():
             if index in cells and not says_percent(cells[index]):
                 with suppress(Refusal):  # reported when its row is read
-                    numbers.append(self.values.number(cells[index], column, lambda _: None))
+                    numbers.append(self.values.number(cells[index], column, unheard))
         return numbers
 
     def _report_ignored(self, table: Table, indices: Iterable[int]) -> None:
@@ -257,13 +264,40 @@ class RecordReader:
             )
             hint = Vocabulary(table.sheet.columns).hint(header, table.columns.values())
             cell = table.header_cell(index)
-            self.findings.notice(table.title, cell, f"{which}, and was ignored.", hint)
+            closes = name_key(header) == "status" and any(
+                status_of(cells.get(index)) == "Closed" for cells in table.rows.values()
+            )
+            if closes:
+                hint = "Rows that it calls closed still count: delete them."
+            elif index in table.with_figures and not mentions_total(header):
+                hint = f"{hint} If its figures do not matter, {IGNORE_IT}.".strip()
+            warning = closes or (index in table.with_figures and not mentions_total(header))
+            problem = f"{which}, and was ignored."
+            self.findings.note(Finding(table.title, cell, problem, hint, warning))
 
     def _check_unit(self, table: Table, index: int, column: Column) -> None:
         check_unit(table, index, column, self.values.settings, self.findings)
 
-    def _notifier(self, table: Table, index: int) -> Callable[[str], None]:
-        return lambda text: self.findings.notice(table.title, table.header_cell(index), text)
+    def _notifier(self, table: Table, index: int) -> Notify:
+        return partial(Record(table.title, self.findings, table.header_row, {0: index}).notice, 0)
+
+
+def _convert(record: Record, cells: dict[int, Any], units: int) -> None:
+    """From the unit that the row names to hours."""
+    figures: list[tuple[dict[str, Any], str, Any]] = []
+    figures += [(record.values, field, field) for field in ("hours", "remaining_hours")]
+    figures += [(record.by_centre, name, ("centre", name)) for name in record.by_centre]
+    for values, key, place in figures:
+        if figure := values.get(key):
+            try:
+                values[key] = in_hours(figure, cells[record.columns[place]], cells.get(units))
+            except Refusal as refusal:
+                record.fault(place, refusal.problem, refusal.cure)
+            else:
+                if values[key] != figure:
+                    record.notice(
+                        place, f"{figure:g} {quoted(cells[units])} was turned into hours."
+                    )
 
 
 def _setting_rows(table: Table) -> Iterator[tuple[int, str, Column | None, Any]]:
@@ -283,7 +317,8 @@ def _report_unknown_setting(
         record.fault("setting", problem, f"Rename it {quoted(meant.name)}, or {IGNORE_IT}.")
     elif label:
         problem = f"The setting {quoted(label)} is not known, and was ignored."
-        record.notice("setting", problem, _SETTING_NAMES.hint(label, present))
+        hint = _SETTING_NAMES.hint(label, present)
+        record.notice("setting", problem, hint, warning=bool(hint))
     else:
         record.fault("setting", "This value has no setting's name.", "Name it, or delete it.")
     return meant

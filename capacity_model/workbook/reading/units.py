@@ -1,9 +1,12 @@
-"""A unit in a header is only a label, unless it says that the figures mean something else."""
+"""Units. One in a header is only a label, unless it says that the figures mean something else."""
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from capacity_model.plant import Settings
-from capacity_model.workbook.faults import Findings, quoted
+from capacity_model.workbook.cells.words import HOURS_IN, UNIT_HEADERS, plain
+from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.names import name_key, split_unit
 from capacity_model.workbook.reading.layout import Table
 from capacity_model.workbook.schema import Column
@@ -17,10 +20,15 @@ _SPAN = re.compile(r"\b(hour|day|week|month|quarter|year)s?\b|\b([hd])\b")
 def check_unit(
     table: Table, index: int, column: Column, settings: Settings | None, findings: Findings
 ) -> None:
-    unit = split_unit(table.header(index))[1]
+    if refusal := wrong_unit(table.header(index), column, settings):
+        findings.fault(table.title, table.header_cell(index), refusal.problem, refusal.cure)
+
+
+def wrong_unit(header: str, column: Column, settings: Settings | None) -> Refusal | None:
+    unit = split_unit(header)[1]
     words = name_key(unit)
     if column.kind not in ("money", "hours") and column.field != "wait":
-        return
+        return None
     span = _PER_SPAN.search(words) if "period" in column.unit else None
     if column.field == "wait":
         span = _SPAN.search(words)
@@ -30,6 +38,35 @@ def check_unit(
         read_as = column.unit.replace("period", settings.period_length)
         cure = "Convert the figures and their unit, or change Period length in Settings."
     else:
-        return
+        return None
     problem = f"The header gives the unit {quoted(unit)}, but figures are read as {read_as}."
-    findings.fault(table.title, table.header_cell(index), problem, cure)
+    return Refusal(problem, cure)
+
+
+def take_unit_column(table: Table, centres: Iterable[str]) -> int | None:
+    """The column that gives each row's unit of time. One of pieces and kilograms is not it."""
+    if table.sheet.field not in ("products", "activities", "committed_workload"):
+        return None
+    index = table.other_headed({*UNIT_HEADERS} - {plain(name) for name in centres})
+    if index is None or not any(plain(row.get(index)) in HOURS_IN for row in table.rows.values()):
+        return None
+    table.others.remove(index)
+    return index
+
+
+def names_its_unit(cell: Any) -> bool:
+    """As 1:30 and "2 h" do."""
+    if isinstance(cell, str):
+        return re.search(r":|[^\W\d]\.?$", cell) is not None
+    return not isinstance(cell, int | float)
+
+
+def in_hours(figure: float, cell: Any, unit: Any) -> float:
+    if unit is None or names_its_unit(cell):
+        return figure
+    if (hours := HOURS_IN.get(plain(unit))) is None:
+        raise Refusal(
+            f"The unit is {quoted(unit)}, and it is not known how many hours that is.",
+            "Type the work in hours, with h as its unit.",
+        )
+    return float(f"{figure * hours:.12g}")

@@ -7,6 +7,7 @@ from capacity_model.periods import period_end, period_of_dates, period_start
 from capacity_model.plant import WINDOW, Settings
 from capacity_model.workbook import limits
 from capacity_model.workbook.cells.dates import in_words
+from capacity_model.workbook.cells.weeks import calendar_period
 from capacity_model.workbook.faults import shown
 from capacity_model.workbook.reading.cross_references import Book
 from capacity_model.workbook.reading.rows import Record
@@ -80,6 +81,7 @@ def _check_in_horizon(row: Record, field: str, settings: Settings | None) -> Non
         row.fault(
             field,
             f"{what} in period {shown(float(period))}, past the horizon of {settings.periods}.",
+            f"{_as_calendar(period, settings)}"
             f"Set Periods to {period} or more in Settings, or move it earlier."
             if period <= limits.MOST_PERIODS
             else "Type a period's number; if it is a date, format the cell as one.",
@@ -87,6 +89,15 @@ def _check_in_horizon(row: Record, field: str, settings: Settings | None) -> Non
     else:
         return
     del row.values[field]
+
+
+def _as_calendar(number: int, settings: Settings) -> str:
+    """A longer horizon is the wrong cure for a week of the year."""
+    unit = settings.period_length
+    period = settings.first_period and unit != "quarter" and calendar_period(settings, unit, number)
+    if not period or not 1 <= period <= settings.periods:
+        return ""
+    return f"If {number} is the calendar's {unit}, type {period} or a date. If not: "
 
 
 def _check_order(order: Record, settings: Settings | None) -> None:
