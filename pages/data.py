@@ -6,6 +6,7 @@ from capacity_model.ui.frame.answers import offer_workbook
 from capacity_model.ui.frame.editing import undo_button
 from capacity_model.ui.frame.shell import set_up_page
 from capacity_model.ui.frame.tabs import open_tab
+from capacity_model.ui.importing.panel import import_panel
 from capacity_model.ui.sections import scenario_actions
 from capacity_model.ui.sections.upload import upload_box, upload_report
 from capacity_model.ui.tables.data_tabs import all_columns_toggle, show_tab, tab_titles
@@ -13,6 +14,8 @@ from capacity_model.workbook.writing.template import write_template
 
 scenario = set_up_page("Data")
 
+if import_panel(scenario):
+    st.stop()
 upload_box(scenario)
 with st.container():
     upload_report(scenario)

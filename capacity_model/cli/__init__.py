@@ -13,7 +13,7 @@ from importlib import import_module
 
 from capacity_model.cli.terminal import BAD_INPUT, BadInput, warn
 
-_COMMANDS = ("app", "workbooks", "solve", "compare", "sweep", "quote")
+_COMMANDS = ("app", "workbooks", "importing", "solve", "compare", "sweep", "quote")
 _INTERRUPTED = 130
 
 

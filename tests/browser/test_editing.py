@@ -27,12 +27,13 @@ main()
 """
 
 
-def type_into(page, row, column, text):
+def type_into(page, row, column, text, table=None):
     """The table is drawn on a canvas, so its cells are reached with the keyboard."""
-    cell = page.get_by_test_id(f"glide-cell-{column}-{row}").first
+    table = table or page
+    cell = table.get_by_test_id(f"glide-cell-{column}-{row}").first
     expect(cell).to_be_attached()
-    page.get_by_test_id("data-grid-canvas").first.focus()
-    selected = page.locator('td[aria-selected="true"]').first
+    table.get_by_test_id("data-grid-canvas").first.focus()
+    selected = table.locator('td[aria-selected="true"]').first
     while (at := selected.get_attribute("data-testid")) != f"glide-cell-{column}-{row}":
         now_column, now_row = map(int, at.split("-")[2:])
         across = "ArrowRight" if now_column < column else "ArrowLeft"

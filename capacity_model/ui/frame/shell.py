@@ -5,6 +5,7 @@ import streamlit as st
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.address import put_in_address
+from capacity_model.ui.frame.data_warnings import show_warnings
 from capacity_model.ui.frame.navigation import ensure_menu
 from capacity_model.ui.frame.session import current_scenario, services, this_tab
 from capacity_model.ui.frame.sidebar import show_sidebar, start_planning_if_asked
@@ -34,6 +35,7 @@ def set_up_page(title: str) -> Scenario:
         put_in_address(title, "scenario", [scenario.id])
         with st.container():  # always there, so that a message does not redraw what is below it
             _show_messages(scenario)
+            show_warnings(scenario)
     except StoreError as error:
         st.error(escape(error))
         st.stop()

@@ -1,8 +1,7 @@
-"""Uploads. A whole plant becomes a new scenario; some of its tables update the current one."""
+"""Uploads: a whole plant is a new scenario, some tables update this one, an export is imported."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
-from pathlib import PurePath
 
 import pandas as pd
 import streamlit as st
@@ -11,15 +10,18 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from capacity_model.plant import Plant
 from capacity_model.results.differences import differences
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.data_warnings import keep_warnings
 from capacity_model.ui.frame.editing import InvalidEditError, save_plant
 from capacity_model.ui.frame.session import open_new, with_value
 from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.importing.draft import is_remembered, scenario_name, start_import
+from capacity_model.ui.importing.findings import LINES_SHOWN, show_findings, show_notices
 from capacity_model.wording import counted, listed
-from capacity_model.workbook.faults import Finding, Reading
+from capacity_model.workbook.faults import Reading, WorkbookError
 from capacity_model.workbook.read import inspect_workbook
 
 FILE_TYPES = ["xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv", "txt"]
-_LINES_SHOWN = 12
+_PROJECT_FILES = ["xer", "mpp", "xml"]  # let in, to be told what to export instead
 
 
 @dataclass
@@ -36,12 +38,13 @@ class _Upload:
 def upload_box(scenario: Scenario) -> None:
     key = f"upload_{st.session_state.setdefault('uploads', 0)}"
     st.file_uploader(
-        "Upload a workbook",
-        type=FILE_TYPES,
+        "Upload a workbook, or an export from another system",
+        type=[*FILE_TYPES, *_PROJECT_FILES],
         key=key,
         on_change=with_value(key, partial(_receive, scenario)),
         help="A whole plant, with Settings and Work centres, becomes a new scenario. A workbook "
-        "with only some sheets, or one table as CSV, updates this scenario after a preview.",
+        "with only some sheets, or one table as CSV, updates this scenario after a preview. Any "
+        "other table is imported, once you have matched its columns to ours.",
     )
 
 
@@ -59,12 +62,11 @@ def upload_report(scenario: Scenario) -> None:
         elif reading.plant is None:
             faults = counted(len(reading.faults), "fault")
             st.error(f"{name} has {faults}, so nothing was loaded. Mend it and upload it again.")
-            _show_findings(reading.faults)
+            show_findings(reading.faults)
         else:
             _show_preview(scenario, name, reading.replaced, reading.plant)
-        if reading.notices:
-            st.markdown(f"**{counted(len(reading.notices), 'notice')}**")
-            _show_findings(reading.notices)
+        # Once it is loaded, its warnings are at the top of every page.
+        show_notices([n for n in reading.notices if not (n.warning and upload.loaded)])
         with st.container(horizontal=True):
             if reading.plant is None or upload.loaded:
                 st.button("Close", on_click=_forget)
@@ -73,6 +75,13 @@ def upload_report(scenario: Scenario) -> None:
                     "Update this scenario", type="primary", on_click=_apply, args=(scenario, upload)
                 )
                 st.button("Cancel", on_click=_forget)
+            if reading.replaced and not upload.loaded:
+                st.button(
+                    "Import it as an export",
+                    on_click=_import,
+                    args=(scenario, upload),
+                    help="Match its columns to ours, and keep the orders and decisions it lacks.",
+                )
 
 
 def _read(name: str, content: bytes, scenario: Scenario) -> _Upload:
@@ -85,13 +94,25 @@ def _receive(scenario: Scenario, file: UploadedFile | None) -> None:
         return
     st.session_state["uploads"] += 1  # a fresh box, so that the mended file can be dropped in
     upload = st.session_state["upload"] = _read(file.name, file.getvalue(), scenario)
-    plant = upload.reading.plant
-    if plant is not None and not upload.reading.replaced:
-        name = "".join(filter(str.isprintable, PurePath(file.name).stem)).strip() or "Upload"
-        if created := open_new(lambda store: store.create(name, plant)):
+    reading = upload.reading
+    plant = reading.plant
+    if reading.foreign or (reading.replaced and is_remembered(upload.name, upload.content)):
+        _import(scenario, upload)
+    elif plant is not None and not reading.replaced:
+        if created := open_new(lambda store: store.create(scenario_name(file.name), plant)):
             upload.scenario, upload.loaded = created, True
+            keep_warnings(created, "workbook", reading.warnings, new=True)
         else:
             _forget()
+
+
+def _import(scenario: Scenario, upload: _Upload) -> None:
+    try:
+        start_import(scenario, upload.name, upload.content)
+    except WorkbookError as error:
+        upload.reading = Reading(None, error.faults)
+    else:
+        _forget()
 
 
 def _apply(seen: Scenario, upload: _Upload) -> None:
@@ -103,6 +124,9 @@ def _apply(seen: Scenario, upload: _Upload) -> None:
 
     change = f"{listed(upload.reading.replaced)} from {upload.name}"
     upload.loaded = save_plant(seen, updated, change)
+    if upload.loaded:
+        source = listed(upload.reading.replaced)
+        keep_warnings(seen, source, upload.reading.warnings, new=False)
 
 
 def _forget() -> None:
@@ -115,16 +139,8 @@ def _show_preview(scenario: Scenario, name: str, sheets: tuple[str, ...], plant:
         f"{name} would replace {listed(sheets)} in **{escape(scenario.name)}**, which makes "
         f"{counted(len(changes), 'change')}. Nothing has been changed yet."
     )
-    if len(changes) > _LINES_SHOWN:
+    if len(changes) > LINES_SHOWN:
         table = pd.DataFrame({"Sheet": each.sheet, "Change": str(each)} for each in changes)
         st.dataframe(table, hide_index=True)
     elif changes:
         st.markdown(bullets([str(change) for change in changes]))
-
-
-def _show_findings(findings: tuple[Finding, ...]) -> None:
-    st.markdown(bullets([str(finding) for finding in findings], most=_LINES_SHOWN))
-    if len(findings) > _LINES_SHOWN:
-        table = pd.DataFrame(map(asdict, findings))
-        table.columns = pd.Index(["Sheet", "Cell", "What is wrong", "What to do"])
-        st.expander(f"All {len(findings):,}").dataframe(table, hide_index=True)

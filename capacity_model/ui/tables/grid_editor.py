@@ -16,6 +16,7 @@ from capacity_model.ui.frame.session import with_value
 from capacity_model.ui.frame.text import bullets
 from capacity_model.ui.tables import grid_cells
 from capacity_model.wording import listed
+from capacity_model.workbook.faults import Finding
 
 Build = Callable[[Plant], Grid]
 
@@ -66,6 +67,10 @@ def edit_grid(scenario: Scenario, name: str, build: Build, origin: Scenario | No
             st.info(bullets([*editor.notices], most=5))
 
 
+def _without_cells(notice: Finding) -> str:
+    return f"{without_cell(notice)}{' There are more like this.' if notice.alike else ''}"
+
+
 def _labelled_alike(origin: Plant, settings: Settings) -> Plant:
     """Columns are matched by title, and giving the periods dates changes none of their values."""
     if origin.settings.first_period and settings.first_period:
@@ -105,7 +110,7 @@ def _with_good_edits(
     outcome = keep_good_edits(grid, plant, saved, wanted)
     rebuilt = build(outcome.plant)
     editor.saved, editor.expected = outcome.rows, rebuilt.rows
-    editor.notices = tuple(map(without_cell, outcome.notices))
+    editor.notices = tuple(_without_cells(notice) for notice in outcome.notices)
     editor.refused = tuple(_explained(grid, {**saved, **wanted}, each) for each in outcome.refusals)
     if grid.growable and _links(grid, outcome.rows.values()) != _links(rebuilt, rebuilt.rows):
         editor.discard()  # After has followed a renamed part, and the widget still has the old name

@@ -58,6 +58,7 @@ class ValueReader:
 
     def __init__(self) -> None:
         self.settings: Settings | None = None  # None while they are unread or faulty
+        self.last_period: int | None = None  # that a date without its format may be in, if later
         self.habits: dict[str, set[str]] = defaultdict(set)
 
     def learn(self, value: Any, column: Column) -> None:
@@ -126,7 +127,7 @@ class ValueReader:
     def day_in(self, value: Any) -> date | None:
         """The one day that a cell names, if it does."""
         with suppress(Refusal):
-            day = _serial_date(value, None, self.settings) or self._date(value, unheard, "")
+            day = self._serial_date(value, None) or self._date(value, unheard, "")
             return None if isinstance(day, Month | ShownAsMonth) else day
         return None
 
@@ -148,7 +149,7 @@ class ValueReader:
         return value if month else date(value.year, value.month, value.day)
 
     def _day(self, value: Any, column: Column, notify: Notify) -> date:
-        if serial := _serial_date(value, column, self.settings):
+        if serial := self._serial_date(value, column):
             notify(f"{shown(value)} was read as Excel's number for {in_words(serial)}.")
             return serial
         day = self._date(value, notify, "a date")
@@ -177,7 +178,7 @@ class ValueReader:
         compact = _COMPACT_DATE.fullmatch(tidy(value))
         if isinstance(value, Real) and not isinstance(value, bool | Percent) and not compact:
             figure = self.number(value, column, notify)
-            if serial_date := _serial_date(figure, column, settings):
+            if serial_date := self._serial_date(figure, column):
                 notify(f"{shown(figure)} was read as Excel's number for {in_words(serial_date)}.")
                 value = serial_date
             elif figure.is_integer():
@@ -186,6 +187,20 @@ class ValueReader:
                 raise Refusal(f"{shown(value)} is not a whole period.", "Type a whole number.")
         day = self._date(value, notify, "a period's number or a date")
         return _period_of(day, column, settings, notify) if settings else None
+
+    def _serial_date(self, value: Any, column: Column | None) -> date | None:
+        """A date that has lost its format: First period, or one in the horizon or in its past."""
+        if isinstance(value, str) and re.fullmatch("[0-9]{5}", tidy(value)):
+            value = int(tidy(value))
+        if not (isinstance(value, int | float) and 18_300 < value < 109_000):
+            return None
+        day, settings = date(1899, 12, 30) + timedelta(days=int(value)), self.settings
+        if column and column.field == "first_period":
+            return day
+        if not (settings and settings.first_period):
+            return None
+        last = self.last_period or settings.periods
+        return day if -MOST_PERIODS <= period_containing(settings, day) <= last else None
 
     def _settle(self, text: str, readings: Mapping[str, T], topic: str, notify: Notify) -> T:
         meanings = list(dict.fromkeys(readings.values()))
@@ -318,20 +333,6 @@ def _in_range(number: float, column: Column, in_percent: bool) -> float:
     if column.kind == "people":
         return people(number)
     return round(number) if column.kind == "whole" else number
-
-
-def _serial_date(value: Any, column: Column | None, settings: Settings | None) -> date | None:
-    """A date that has lost its format: First period, or one in the horizon or in its past."""
-    if isinstance(value, str) and re.fullmatch("[0-9]{5}", tidy(value)):
-        value = int(tidy(value))
-    if not (isinstance(value, int | float) and 18_300 < value < 109_000):
-        return None
-    day = date(1899, 12, 30) + timedelta(days=int(value))
-    if column and column.field == "first_period":
-        return day
-    if not (settings and settings.first_period):
-        return None
-    return day if -MOST_PERIODS <= period_containing(settings, day) <= settings.periods else None
 
 
 def _need_dates(what: str, settings: Settings) -> date:

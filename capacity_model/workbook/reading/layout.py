@@ -71,7 +71,7 @@ class Table:
     def with_figures(self) -> set[int]:
         """Those of the other columns that hold more than notes."""
         cells = (cell for row in self.rows.values() for cell in row.items())
-        return {index for index, value in cells if index not in self.columns and _is_figure(value)}
+        return {index for index, value in cells if index not in self.columns and is_figure(value)}
 
 
 def find_table(
@@ -261,7 +261,7 @@ def _keep_data_rows(
     rows = {
         number: cells
         for number, cells in body.items()
-        if any(i in telling or (i in spread and _is_figure(v)) for i, v in cells.items())
+        if any(i in telling or (i in spread and is_figure(v)) for i, v in cells.items())
         and any(cells.get(index) != table.headers[index] for index in table.columns)
     }
     for number in [] if table.exact else _footnotes(table, rows, in_table, known):
@@ -291,7 +291,7 @@ def _keep_data_rows(
 def _holds_units(table: Table, cells: Cells) -> bool:
     """Such a row is not skipped, because a unit such as k€ changes what the figures mean."""
     named = any(column.kind == "name" and i in cells for i, column in table.columns.items())
-    texts = [value for value in cells.values() if isinstance(value, str) and not _is_figure(value)]
+    texts = [value for value in cells.values() if isinstance(value, str) and not is_figure(value)]
     if table.sheet is schema.HOLIDAYS and any(map(_is_day, texts)):
         return False
     return not named and len(texts) == len(cells) > 1 and table.sheet is not schema.SETTINGS
@@ -304,7 +304,7 @@ def _footnotes(
     lone = {}
     for number in reversed(rows):
         values = [value for index, value in rows[number].items() if index in in_table]
-        if len(values) > 1 or not isinstance(values[0], str) or _is_figure(values[0]):
+        if len(values) > 1 or not isinstance(values[0], str) or is_figure(values[0]):
             break
         if name_key(tidy(values[0])) in known:
             break  # a work centre with no hours
@@ -362,7 +362,7 @@ def _is_day(value: Any) -> bool:
     return bool(date_readings(tidy(value))) if isinstance(value, str) else hasattr(value, "year")
 
 
-def _is_figure(value: Any) -> bool:
+def is_figure(value: Any) -> bool:
     if not isinstance(value, str):
         return not isinstance(value, bool) and not hasattr(value, "year")
     return any(number_readings(tidy(value), kind) for kind in ("hours", "share", "money"))

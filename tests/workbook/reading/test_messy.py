@@ -118,7 +118,8 @@ def test_sheets_in_another_spelling_and_among_others():
     book["Committed workload"].title = "COMMITTED\xa0WORKLOAD"
     reading = inspect_workbook(saved(book))
     assert reading.plant == PLANT
-    assert {notice.sheet for notice in reading.notices} == {"Orders (2)", "Notes"}
+    (notice,) = reading.notices
+    assert str(notice).endswith("ignored. There are 2 like this: Orders (2) and Notes.")
 
 
 def test_cells_merged_down_a_column():

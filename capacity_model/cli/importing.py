@@ -1,0 +1,211 @@
+"""`capacity-planner import`."""
+
+import argparse
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from capacity_model.cli.arguments import Commands, file_ending_in, plant_read, read_plant, writing
+from capacity_model.cli.terminal import BadInput, aligned, say
+from capacity_model.plant import Plant
+from capacity_model.wording import hours, listed
+
+if TYPE_CHECKING:
+    from capacity_model.importing.export import Export
+    from capacity_model.importing.mapping import ExportMapping
+    from capacity_model.importing.preview import Preview
+
+_HOW = (
+    'Match a column with --column "OURS=THEIRS", and a work centre, a status or a unit with '
+    '--value "THEIRS=OURS". New work centres, "dates" and "decimal_mark" go in a --mapping file.'
+)
+
+
+def add_command(commands: Commands) -> None:
+    purpose = "update a plant from another system's export"
+    parser = commands.add_parser("import", help=purpose, description=purpose)
+    parser.add_argument("plant", type=Path, metavar="PLANT")
+    parser.add_argument("export", type=Path, metavar="EXPORT")
+    parser.add_argument("--output", type=file_ending_in(".xlsx"), required=True, metavar="NEW.xlsx")
+    parser.add_argument(
+        "--column",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="OURS=THEIRS",
+        help='such as "Deadline=Due on"; "Release=" takes no column. The others are guessed',
+    )
+    parser.add_argument(
+        "--value",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="THEIRS=OURS",
+        help='a work centre ("MIG=Welding", or "MIG=" to leave it out), a status ("70=Closed") '
+        'or the hours in a unit ("days=7.5")',
+    )
+    parser.add_argument("--mapping", type=Path, metavar="FILE", help="a saved mapping")
+    parser.add_argument(
+        "--save-mapping", type=Path, metavar="FILE", help="write the mapping as JSON"
+    )
+    parser.add_argument(
+        "--close-missing", action="store_true", help="remove the orders that the export lacks"
+    )
+    parser.set_defaults(run=_import)
+
+
+def _pair(text: str) -> tuple[str, str]:
+    left, equals, right = text.partition("=")
+    if not equals or not left.strip():
+        raise argparse.ArgumentTypeError(f"{text!r} needs a name on the left of an =")
+    return left.strip(), right.strip()
+
+
+def _import(arguments: argparse.Namespace) -> int:
+    from capacity_model.importing.export import open_export
+    from capacity_model.importing.mapping import to_json
+    from capacity_model.importing.preview import preview_import
+    from capacity_model.workbook.faults import WorkbookError
+    from capacity_model.workbook.writing.write import write_plant
+
+    _check_targets(arguments)
+    plant, saved = read_plant(arguments.plant), _saved_mapping(arguments.mapping)
+    try:
+        export = open_export(arguments.export, sheet=saved.sheet if saved else None)
+    except WorkbookError as error:
+        raise BadInput(
+            f"{arguments.export} cannot be read:", *(f"  {f}" for f in error.faults)
+        ) from None
+    mapping = _with_values(
+        _with_columns(saved, export, plant, arguments.column), export, arguments.value
+    )
+    preview = preview_import(plant, export, mapping, "all" if arguments.close_missing else ())
+    matches = [f"{ours}={theirs}" for ours, theirs in mapping.columns.items()]
+    say(f"Read as {mapping.kind}: {', '.join(matches) or 'no column is matched'}.")
+    try:
+        merged = plant_read(arguments.export, preview.reading)
+    except BadInput as error:
+        raise BadInput(*error.args, _HOW) from None
+    say(*_summary(preview))
+    if path := arguments.save_mapping:
+        with writing(path):
+            path.write_bytes(to_json(preview.mapping))
+    with writing(arguments.output):
+        write_plant(arguments.output, merged)
+    say(f"Wrote {arguments.output}.")
+    return 0
+
+
+def _check_targets(arguments: argparse.Namespace) -> None:
+    """The files that were read are the only way back."""
+    for flag, target in (
+        ("--output", arguments.output),
+        ("--save-mapping", arguments.save_mapping),
+    ):
+        for source in (arguments.plant, arguments.export):
+            with suppress(OSError):
+                if target and target.samefile(source):
+                    raise BadInput(f"{flag} would overwrite {source}. Choose another name.")
+    if arguments.save_mapping and arguments.save_mapping.resolve() == arguments.output.resolve():
+        raise BadInput("--save-mapping and --output name the same file. Choose another name.")
+
+
+def _saved_mapping(path: Path | None) -> "ExportMapping | None":
+    from capacity_model.importing.mapping import from_json
+    from capacity_model.workbook.faults import WorkbookError
+
+    try:
+        return from_json(path.read_bytes()) if path else None
+    except OSError as error:
+        raise BadInput(f"Cannot read {path}: {error.strerror or error}.") from None
+    except WorkbookError as error:
+        raise BadInput(f"{path}: {error}") from None
+
+
+def _with_columns(
+    saved: "ExportMapping | None", export: "Export", plant: Plant, pairs: list[tuple[str, str]]
+) -> "ExportMapping":
+    from capacity_model.importing.fields import ALL_FIELDS, field_named
+    from capacity_model.importing.guessing import guess_columns, guess_mapping
+    from capacity_model.workbook.names import suggestion
+
+    given: dict[str, str] = {}
+    for ours, theirs in pairs:
+        if (column := field_named(ours)) is None:
+            raise BadInput(
+                f'--column "{ours}={theirs}": we have no column "{ours}". '
+                f"{suggestion(ours, ALL_FIELDS)}Ours comes first: {listed(ALL_FIELDS)}."
+            )
+        if given.setdefault(column.name, theirs) != theirs:
+            both = f'"{given[column.name]}" and "{theirs}"'
+            raise BadInput(f"--column matches {column.name} to both {both}. Keep one.")
+    mapping = saved or guess_mapping(export, plant, given)
+    doubts = {} if saved else guess_columns(export, plant, mapping.kind, given).doubts
+    if doubts:
+        raise BadInput(
+            *(
+                f"{ours} could be in {' or '.join(map(repr, headers))}. "
+                f'Choose with --column "{ours}={headers[0]}", or none with --column "{ours}=".'
+                for ours, headers in doubts.items()
+            )
+        )
+    return replace(mapping, columns={k: v for k, v in {**mapping.columns, **given}.items() if v})
+
+
+def _with_values(
+    mapping: "ExportMapping", export: "Export", pairs: list[tuple[str, str]]
+) -> "ExportMapping":
+    """Each is a work centre, a status or a unit according to the column that has it."""
+    from capacity_model.importing import fields
+    from capacity_model.importing.guessing import their_words
+    from capacity_model.workbook.cells.words import HOURS_IN, plain, status_of
+    from capacity_model.workbook.names import name_key
+
+    def has(column: Any, word: str) -> bool:
+        return name_key(word) in map(name_key, their_words(export, mapping, column))
+
+    for theirs, ours in pairs:
+        flag = f'--value "{theirs}={ours}"'
+        if has(fields.CENTRE, theirs):
+            mapping = replace(mapping, centres={**mapping.centres, theirs: ours or None})
+        elif has(fields.STATUS, theirs):
+            if not (status := status_of(ours)):
+                raise BadInput(f"{flag}: a status is Committed, Proposal or Closed.")
+            mapping = replace(mapping, statuses={**mapping.statuses, theirs: status})
+        elif has(fields.UNIT, theirs) or export.header_like(theirs):
+            figure = HOURS_IN.get(plain(ours)) or 0.0
+            with suppress(ValueError):
+                figure = float(ours)
+            if not 0 < figure < inf:
+                raise BadInput(f"{flag}: give the hours in one, such as 7.5, or min.")
+            mapping = replace(mapping, units={**mapping.units, theirs: figure})
+        else:
+            raise BadInput(f'{flag}: the export has no work centre, status or unit "{theirs}".')
+    return mapping
+
+
+def _summary(preview: "Preview") -> list[str]:
+    changes, closed = preview.changes, set(preview.changes.closed)
+    groups = {
+        "New": changes.new,
+        "Changed": changes.changed,
+        "Closed": changes.closed,
+        "Missing, and kept": [name for name in changes.missing if name not in closed],
+    }
+    lines = [preview.headline]
+    lines += [f"  {title}: {listed(names, most=20)}" for title, names in groups.items() if names]
+    if preview.hours:
+        rows = [
+            (row.theirs, row.ours or "left out", hours(row.in_file), hours(row.taken))
+            for row in preview.hours
+        ]
+        lines += ["", *aligned([("Theirs", "Work centre", "In the file", "Taken"), *rows], "<<>>")]
+    if preview.left_out:
+        lines += [
+            "",
+            "Left out:",
+            *(f"  Row {line.row}: {line.left_out}" for line in preview.left_out),
+        ]
+    return lines

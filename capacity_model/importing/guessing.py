@@ -1,0 +1,187 @@
+"""Good guesses at a mapping, from an export's headers and from what its columns hold."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+from typing import Any
+
+from capacity_model.importing import fields
+from capacity_model.importing.export import Export
+from capacity_model.importing.fields import CALLED, FIELDS, Kind
+from capacity_model.importing.mapping import ExportMapping
+from capacity_model.plant import Plant
+from capacity_model.workbook.cells.dates import date_readings, period_number
+from capacity_model.workbook.cells.weeks import week_label
+from capacity_model.workbook.cells.words import HOURS_IN, is_past_due, plain, status_of
+from capacity_model.workbook.names import name_key, split_unit, tidy
+from capacity_model.workbook.reading.layout import is_figure
+from capacity_model.workbook.schema import NUMERIC_KINDS, Column
+
+_SAMPLED = 200
+_MOSTLY = 0.6
+_OF_A_NAME = {
+    "no",
+    "nr",
+    "n",
+    "num",
+    "number",
+    "numero",
+    "id",
+    "name",
+    "code",
+    "ref",
+    "de",
+    "do",
+    "da",
+}
+_NAMED, _KNOWN, _MENTIONED, _ONLY_ONE = 100, 70, 40, 10  # how sure a guess is
+
+
+@dataclass(frozen=True)
+class Guess:
+    columns: dict[str, str]
+    doubts: dict[str, list[str]]  # the headers that fit one of our columns equally well
+
+
+def guess_mapping(
+    export: Export, plant: Plant, given: Mapping[str, str] | None = None, kind: Kind | None = None
+) -> ExportMapping:
+    """The columns that are `given` stand. One that two headers fit equally is left open."""
+    given = given or {}
+    kind = kind or _kind(export, plant, given)
+    columns = guess_columns(export, plant, kind, given).columns
+    return ExportMapping(kind=kind, columns=columns)
+
+
+def guess_columns(export: Export, plant: Plant, kind: Kind, given: Mapping[str, str]) -> Guess:
+    free = [h for h in export.columns if h not in map(export.header_like, given.values())]
+    rows = list(islice(export.rows.values(), _SAMPLED))
+    samples = {h: [r[i] for r in rows if (i := export.columns[h]) in r] for h in free}
+    known = _known_words(plant)
+    scores = {
+        (column.name, header): score
+        for column in FIELDS[kind]
+        if column.name not in given
+        for header in free
+        if (score := _score(column, header, samples[header], known))
+    }
+    columns, doubts = dict(given), {}
+    for (name, header), score in sorted(scores.items(), key=lambda item: -item[1]):
+        if name in columns or name in doubts or header in columns.values():
+            continue
+        equals = [h for h in free if scores.get((name, h)) == score and h not in columns.values()]
+        if len(equals) == 1:
+            columns[name] = header
+        else:
+            doubts[name] = equals
+    if kind == "operations":  # where Quantity only multiplies Hours per piece
+        pair = {fields.EACH.name, fields.QUANTITY.name}
+        if fields.EACH.name not in columns:
+            columns = {k: v for k, v in columns.items() if k not in pair or k in given}
+            doubts.pop(fields.QUANTITY.name, None)
+    if kind == "committed load" and "Period" not in columns and "Hours" not in given:
+        columns.pop("Hours", None)
+        doubts.pop("Hours", None)
+    order = [column.name for column in FIELDS[kind]]
+    return Guess({k: columns[k] for k in dict.fromkeys([*order, *columns]) if k in columns}, doubts)
+
+
+def names_a_period(header: str) -> bool:
+    text = split_unit(header)[0]
+    numbered = text.isdecimal() or period_number(text) is not None
+    return numbered or bool(date_readings(text) or week_label(text)) or is_past_due(text)
+
+
+def _kind(export: Export, plant: Plant, given: Mapping[str, str]) -> Kind:
+    def found(kind: Kind) -> set[str]:
+        guess = guess_columns(export, plant, kind, given)
+        return {*guess.columns, *guess.doubts}
+
+    possible = [k for k, ours in FIELDS.items() if given.keys() <= {c.name for c in ours}]
+    operations, load = found("operations"), found("committed load")
+    timed = operations & {column.name for column in fields.TIMES}
+    across = sum(map(names_a_period, export.columns)) > 1
+    fits: dict[Kind, object] = {
+        "operations": "Order" in operations
+        and ("Work centre" in operations or timed)
+        and not across,
+        "work centres": "Employees" in found("work centres") and "Order" not in operations,
+        "committed load": across or load >= {"Work centre", "Period", "Hours"},
+        "orders": "Order" in operations,
+    }
+    likely = [kind for kind, fit in fits.items() if fit and kind in possible]
+    return next(iter(likely or possible), "operations")
+
+
+def _known_words(plant: Plant) -> dict[str, set[str]]:
+    return {
+        "Order": {name_key(order.name) for order in plant.orders},
+        "Work centre": {name_key(centre.name) for centre in plant.work_centres},
+        "Product": {name_key(part.product) for part in plant.products},
+    }
+
+
+def _score(column: Column, header: str, sample: list[Any], known: dict[str, set[str]]) -> float:
+    def mostly(tests: Iterable[object]) -> bool:
+        return sum(map(bool, tests)) >= _MOSTLY * len(sample) > 0
+
+    by_header = _header_score(column, header)
+    dated, figures = mostly(map(_is_day, sample)), mostly(map(is_figure, sample))
+    if column.kind == "period":
+        weeks = mostly(week_label(tidy(v)) or period_number(tidy(v)) for v in sample)
+        if by_header >= _KNOWN or (by_header and (dated or weeks or figures)):
+            return by_header
+        return _ONLY_ONE if (dated or weeks) and column is not fields.RELEASE else 0
+    if column.kind in NUMERIC_KINDS:
+        if dated and not figures:
+            return 0
+        return by_header if figures or by_header >= _KNOWN else 0
+    if dated and not figures:
+        return 0
+    if column is fields.UNIT:  # and not one of pieces
+        timed = mostly(plain(value) in HOURS_IN for value in sample)
+        return max(by_header, _KNOWN) if timed else 0
+    if column is fields.STATUS:
+        return by_header + _KNOWN * mostly(map(status_of, sample))
+    if column is fields.LINE:
+        return by_header if by_header >= _KNOWN and figures else 0
+    names = known.get(column.name, ())
+    return by_header + _KNOWN * (not figures and mostly(name_key(tidy(v)) in names for v in sample))
+
+
+def _header_score(column: Column, header: str) -> float:
+    name = plain(split_unit(header)[0]) or plain(header)
+    best = 0.0
+    for rank, phrase in enumerate(CALLED[column.name]):
+        if phrase in (name, name.removesuffix("s")):
+            return _NAMED - rank / 100
+        if len(phrase) > 2 and f" {phrase} " in f" {name} ":
+            best = max(best, _MENTIONED + len(phrase.split()))
+    # "Order date" and "Job description" mention the order, but do not name it.
+    rest = set(name.split()) - {word for phrase in CALLED[column.name] for word in phrase.split()}
+    return 0 if column.kind == "name" and rest - _OF_A_NAME else best
+
+
+def _is_day(value: Any) -> bool:
+    return isinstance(value, date) or (isinstance(value, str) and bool(date_readings(tidy(value))))
+
+
+def their_words(export: Export, mapping: ExportMapping, column: Column) -> list[str]:
+    """The different names in the column that is matched to this one, the commonest first."""
+    header = export.header_like(mapping.columns.get(column.name, ""))
+    spellings: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for value, count in Counter(export.values(header) if header else ()).items():
+        if word := tidy(value):
+            counts[spellings.setdefault(name_key(word), word)] += count
+    return [word for word, _ in counts.most_common()]
+
+
+def unit_in(header: str) -> float | None:
+    """The hours in one of a column's figures. None where its header says days or shifts."""
+    name, unit = split_unit(header)
+    words = plain(unit).split() or [word for word in plain(name).split() if len(word) > 1]
+    units = [HOURS_IN[word] for word in words if word in HOURS_IN]
+    return units[0] if units and (unit or 1 not in units) else 1.0

@@ -1,0 +1,46 @@
+"""The warnings of an upload or an import, which stay above every page until they are dismissed."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+import streamlit as st
+
+from capacity_model.scenarios import imports
+from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.editing import attempt
+from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.workbook.faults import Finding
+
+
+def keep_warnings(seen: Scenario, source: str, warnings: Iterable[Finding], *, new: bool) -> None:
+    """Just after saving. `seen` is the scenario as it was before, or else the `new` one."""
+
+    def keep(saved: Scenario) -> None:
+        before = None if new or saved.fingerprint == seen.fingerprint else seen.fingerprint
+        imports.add_warnings(services().store, saved, source, map(str, warnings), before)
+
+    attempt(seen, keep)
+
+
+def show_warnings(scenario: Scenario) -> None:
+    store = services().store
+    with suppress(StoreError):  # someone who may only look sees the same without it
+        imports.drop_undone_warnings(store, scenario)
+    if not (warnings := imports.warnings_of(store, scenario)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(escape(warnings[0]), icon=":material/warning:", width="stretch")
+        if others := warnings[1:]:
+            st.popover(f"{len(others)} more").markdown(bullets(others, most=100))
+        st.button(
+            "Dismiss warnings" if others else "Dismiss warning",
+            help="The data may not mean what was read, and that may change the plan.",
+            on_click=_dismiss,
+            args=(scenario,),
+        )
+
+
+def _dismiss(seen: Scenario) -> None:
+    attempt(seen, lambda scenario: imports.dismiss_warnings(services().store, scenario))

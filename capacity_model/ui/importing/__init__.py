@@ -1,0 +1,1 @@
+"""Importing an export: matching it to the plant, and seeing what would change."""

@@ -1,0 +1,68 @@
+"""What an import would change, before it does."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from capacity_model.importing.preview import Preview
+from capacity_model.plant import Plant
+from capacity_model.ui.frame.answers import show_table
+from capacity_model.ui.importing.draft import Draft
+from capacity_model.ui.importing.findings import show_notices
+
+
+def show_changes(draft: Draft, plant: Plant, preview: Preview) -> None:
+    if preview.changes.missing and preview.mapping.kind != "work centres":
+        _offer_to_close(draft, preview)
+    show_notices(preview.reading.warnings)
+    tables = {
+        "Hours by work centre": _hours(preview),
+        f"{preview.noun.capitalize()}s": _names(preview),
+        "Rows left out": _left_out(preview),
+    }
+    shown = {title: table for title, table in tables.items() if not table.empty}
+    for tab, table in zip(st.tabs(list(shown)) if shown else (), shown.values(), strict=True):
+        with tab:
+            show_table(plant, table)
+    show_notices([notice for notice in preview.reading.notices if not notice.warning])
+
+
+def _offer_to_close(draft: Draft, preview: Preview) -> None:
+    def close(names: list[str]) -> None:
+        draft.close = tuple(names)
+
+    missing = preview.changes.missing
+    what = "Orders" if preview.noun == "order" else "Loads"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.multiselect(
+            f"{what} that are missing from the export stay, unless you close them",
+            missing,
+            placeholder="Choose those to close",
+            **draft.bound("close", [name for name in draft.close if name in missing], close),
+        )
+        st.button(f"Close all {len(missing):,}", on_click=partial(close, missing))
+
+
+def _hours(preview: Preview) -> pd.DataFrame:
+    rows = [(r.theirs, r.ours or "left out", r.in_file, r.taken) for r in preview.hours]
+    if rows:
+        rows.append(("All", "", sum(row[2] for row in rows), sum(row[3] for row in rows)))
+    return pd.DataFrame(rows, columns=["Theirs", "Work centre", "Hours in the file", "Hours taken"])
+
+
+def _names(preview: Preview) -> pd.DataFrame:
+    changes = preview.changes
+    fates = dict.fromkeys(changes.new, "new") | dict.fromkeys(changes.changed, "changed")
+    fates |= dict.fromkeys(changes.missing, "missing, and kept")
+    fates |= dict.fromkeys(changes.closed, "closed")
+    rows = [(name, fate, changes.details.get(name, "")) for name, fate in fates.items()]
+    return pd.DataFrame(rows, columns=[preview.noun.capitalize(), "Would be", "What"])
+
+
+def _left_out(preview: Preview) -> pd.DataFrame:
+    rows = [
+        (str(r.row), r["order"], r["their_centre"], r.hours, r.left_out) for r in preview.left_out
+    ]
+    table = pd.DataFrame(rows, columns=["Row", "Order", "Work centre", "Hours", "Why"])
+    return table.dropna(axis="columns", how="all")

@@ -1,0 +1,142 @@
+"""An import that has not been applied yet. It lives in the session."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import PurePath
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from capacity_model.importing import fields
+from capacity_model.importing.export import Export, open_export
+from capacity_model.importing.guessing import guess_mapping, their_words
+from capacity_model.importing.mapping import ExportMapping, NewCentre, recognised
+from capacity_model.importing.new_plant import (
+    USUAL_HOURS,
+    empty_plant,
+    is_another_plants,
+    likely_start,
+)
+from capacity_model.importing.preview import Preview, preview_import
+from capacity_model.periods import PeriodLength
+from capacity_model.plant import Plant
+from capacity_model.scenarios.imports import mappings
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.session import mirror, services, with_value
+from capacity_model.workbook.faults import WorkbookError
+from capacity_model.workbook.limits import MOST_WORK_CENTRES
+from capacity_model.workbook.names import name_key, nearest
+
+_ALIKE = 0.8
+
+
+@dataclass
+class Draft:
+    name: str
+    content: bytes
+    export: Export
+    mapping: ExportMapping
+    remembered: bool
+    new_plant: Plant | None = None  # to import into, in place of the scenario's
+    unfolded: bool = False  # the matches, once they have needed the planner
+    close: tuple[str, ...] = ()
+    token: str = field(default_factory=lambda: uuid4().hex)  # in its widgets' keys
+    table: Any = None  # the work centres' editor: see `words.py`
+    seen: tuple[tuple[Any, ...], Preview] | None = None
+
+    def target(self, plant: Plant) -> Plant:
+        return self.new_plant or plant
+
+    def preview(self, plant: Plant) -> Preview:
+        """Worked out again only if something has changed: a large export takes seconds."""
+        inputs = self.target(plant), self.export, self.mapping, self.close
+        if self.seen is None or self.seen[0] != inputs:
+            mapping = self._with_likely_centres(self.target(plant))
+            self.seen = inputs, preview_import(self.target(plant), self.export, mapping, self.close)
+        return self.seen[1]
+
+    def change(self, **changes: Any) -> None:
+        self.mapping = replace(self.mapping, **changes)
+
+    def start_plant(self, length: PeriodLength = "month", first: date | None = None) -> None:
+        first = first or likely_start(self.export, self.mapping, length, date.today())
+        before, self.new_plant = self.new_plant, empty_plant(first, length)
+        if before and before.settings.period_length != length:  # hours and pay are per period
+            typed = self.mapping.new_centres.items()
+            self.change(
+                new_centres={
+                    name: replace(new_centre(self.new_plant), employees=own.employees)
+                    for name, own in typed
+                }
+            )
+
+    def bound(self, name: str, value: object, act: Any) -> dict[str, Any]:
+        """The arguments of a widget that shows `value`, and gives `act` a new one."""
+        key = f"import_{name}_{self.token}"
+        mirror(key, value)
+        return {"key": key, "on_change": with_value(key, act)}
+
+    def _with_likely_centres(self, plant: Plant) -> ExportMapping:
+        """A new plant gets them all. A likeness counts only where the planner is looking at it."""
+        mapping, ours = self.mapping, [centre.name for centre in plant.work_centres]
+        known = {name_key(name) for name in (*ours, *mapping.new_centres)}
+        theirs = their_words(self.export, mapping, fields.CENTRE)
+        if mapping.kind == "work centres" or len(theirs) > MOST_WORK_CENTRES:
+            return mapping
+        centres, added = dict(mapping.centres), dict(mapping.new_centres)
+        for word in theirs:
+            name = centres.get(word, word)
+            if name and name_key(name) not in known:
+                if self.new_plant:
+                    added[name] = new_centre(plant)
+                elif (
+                    not self.remembered
+                    and word not in centres
+                    and (like := nearest(name, ours, _ALIKE))
+                ):
+                    centres[word] = like
+        return replace(mapping, centres=centres, new_centres=added)
+
+
+def new_centre(plant: Plant) -> NewCentre:
+    usual = (centre.regular_hours for centre in plant.work_centres)
+    return NewCentre(regular_hours=next(usual, USUAL_HOURS[plant.settings.period_length]))
+
+
+def draft_of(plant: Plant, name: str, content: bytes, sheet: str | None = None) -> Draft:
+    """With the mapping that is remembered for it, or else a guess. Raises WorkbookError."""
+    export, known = _opened(name, content, sheet)
+    return Draft(name, content, export, known or guess_mapping(export, plant), known is not None)
+
+
+def start_import(scenario: Scenario, name: str, content: bytes, sheet: str | None = None) -> None:
+    """Raises WorkbookError."""
+    draft = draft_of(scenario.plant, name, content, sheet)
+    if is_another_plants(draft.export, draft.mapping, scenario.plant):
+        draft.start_plant()
+    st.session_state["import"] = draft
+
+
+def end_import() -> None:
+    st.session_state.pop("import", None)
+
+
+def is_remembered(name: str, content: bytes) -> bool:
+    try:
+        return bool(mappings(services().store)) and _opened(name, content, None)[1] is not None
+    except WorkbookError:
+        return False
+
+
+def scenario_name(file_name: str) -> str:
+    return "".join(filter(str.isprintable, PurePath(file_name).stem)).strip() or "Upload"
+
+
+def _opened(name: str, content: bytes, sheet: str | None) -> tuple[Export, ExportMapping | None]:
+    export, known = open_export(content, name, sheet), mappings(services().store)
+    named = dict.fromkeys(m.sheet for m in known if m.sheet in export.sheets and not sheet)
+    for other in (open_export(content, name, title) for title in named):
+        if mapping := recognised(other, known):
+            return other, mapping
+    return export, recognised(export, known)
