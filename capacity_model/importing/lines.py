@@ -14,9 +14,10 @@ from capacity_model.importing.words import Words
 from capacity_model.plant import Settings
 from capacity_model.workbook.cells.sheet import Cells, Unreadable, address
 from capacity_model.workbook.cells.values import ValueReader, says_percent, unheard
+from capacity_model.workbook.cells.words import speaks_of_a_total
 from capacity_model.workbook.faults import Ambiguity, Finding, Findings, Refusal, quoted
 from capacity_model.workbook.limits import MOST_PERIODS
-from capacity_model.workbook.names import is_total, mentions_total, split_unit, tidy
+from capacity_model.workbook.names import is_total, split_unit, tidy
 from capacity_model.workbook.reading.layout import is_figure
 from capacity_model.workbook.reading.numbered import periods_meant, unit_named
 from capacity_model.workbook.reading.order_lines import line_name
@@ -119,14 +120,19 @@ class LineReader:
         """An order for the oil company Total has its work centre and its date; a sum has not."""
         keys = (fields.ORDER, fields.CENTRE, fields.DEADLINE, fields.PERIOD)
         needed = [self.export.columns[self.headers[key]] for key in keys if key in self.headers]
+        last = max(self.export.rows)
         for number, cells in self.export.rows.items():
-            whole = all(index in cells for index in needed)
-            texts = (value for value in cells.values() if isinstance(value, str))
-            if whole and len(needed) > 1:
-                continue
-            if is_total(tidy(cells[needed[0]])) if whole else any(map(mentions_total, texts)):
+            filled = [index for index in needed if index in cells]
+            if filled == needed:
+                name = tidy(cells[needed[0]])
+                total = len(needed) == 1 and speaks_of_a_total(name) and " " not in name
+                total |= len(needed) == 1 and is_total(name)
+            else:
+                unlabelled = number == last and not filled and all(map(is_figure, cells.values()))
+                total = unlabelled or any(map(speaks_of_a_total, cells.values()))
+            if total:
                 lines[number].leave_out(_TOTAL)
-            elif len(cells) == 1 and len(self.headers) > 2 and not whole:
+            elif len(cells) == 1 and len(self.headers) > 2 and filled != needed:
                 lines[number].leave_out(_NOTE)
 
     def _read_column(self, lines: dict[int, Line], column: Column, header: str) -> None:
@@ -182,7 +188,7 @@ class LineReader:
                 other + refusal.cure,
             )
         for number, refusal in refused.items():
-            why = f"Cell {address(number, index)}: {refusal.problem}"
+            why = f"In {address(number, index)}: {refusal.problem}"
             lines[number].leave_out(why, faulty=True)
 
     def _in_percent(self, column: Column, header: str, cells: Cells) -> bool:
@@ -244,7 +250,7 @@ class LineReader:
             self.findings.fault("", "", problem, "Match the columns with the date and the hours.")
         used = {*headers, *self.headers.values()}
         for header in (header for header in export.columns if header not in used):
-            if not mentions_total(header) and any(map(is_figure, export.values(header))):
+            if not speaks_of_a_total(header) and any(map(is_figure, export.values(header))):
                 problem = f"The column {quoted(header)} names no period, and was ignored."
                 self._notify(export.header_cell(header), problem, warning=True)
         places = {(export.header_row, export.columns[h]): split_unit(h)[0] for h in headers}

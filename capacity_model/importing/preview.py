@@ -126,8 +126,9 @@ def _note_rows(export: Export, lines: list[Line], findings: Findings) -> None:
         findings.warn(
             export.sheet,
             "",
-            f"{counted(len(rows), 'row')} of the export could not be used, and that work is not "
-            f"in the plan: {listed(rows, most=5)}. Row {faulty[0].row}: {faulty[0].left_out}",
+            f"{counted(len(rows), 'row')} of the export could not be used, so the plan lacks the "
+            f"work in {'row' if len(rows) == 1 else 'rows'} {listed(rows, most=5)}. "
+            f"{'' if len(rows) == 1 else 'The first: '}{faulty[0].left_out}",
             "Mend the export, and import it again.",
         )
     taken = {line.row for line in lines if not line.left_out}

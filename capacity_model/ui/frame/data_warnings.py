@@ -30,12 +30,14 @@ def show_warnings(scenario: Scenario) -> None:
         imports.drop_undone_warnings(store, scenario)
     if not (warnings := imports.warnings_of(store, scenario)):
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(escape(warnings[0]), icon=":material/warning:", width="stretch")
-        if others := warnings[1:]:
+    first, *others = warnings
+    text, buttons = st.columns([3, 1], vertical_alignment="center")
+    text.warning(escape(first), icon=":material/warning:")
+    with buttons, st.container(horizontal=True):
+        if others:
             st.popover(f"{len(others)} more").markdown(bullets(others, most=100))
         st.button(
-            "Dismiss warnings" if others else "Dismiss warning",
+            "Dismiss all" if others else "Dismiss it",
             help="The data may not mean what was read, and that may change the plan.",
             on_click=_dismiss,
             args=(scenario,),

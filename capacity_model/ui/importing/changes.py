@@ -41,7 +41,7 @@ def _offer_to_close(draft: Draft, preview: Preview) -> None:
             placeholder="Choose those to close",
             **draft.bound("close", [name for name in draft.close if name in missing], close),
         )
-        st.button(f"Close all {len(missing):,}", on_click=partial(close, missing))
+        st.button("Close all", on_click=partial(close, missing))
 
 
 def _hours(preview: Preview) -> pd.DataFrame:

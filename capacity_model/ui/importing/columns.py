@@ -16,7 +16,7 @@ from capacity_model.workbook.schema import Column
 
 _ALWAYS_SHOWN = {"operations": 5, "orders": 3, "committed load": 3, "work centres": 4}
 _ROWS_SHOWN = 50
-_WIDTH = 150
+_WIDTH = 175
 
 
 def match_columns(draft: Draft, plant: Plant) -> None:

@@ -122,11 +122,17 @@ def end_import() -> None:
     st.session_state.pop("import", None)
 
 
-def is_remembered(name: str, content: bytes) -> bool:
+def is_an_export(plant: Plant, name: str, content: bytes, taken_for: tuple[str, ...]) -> bool:
+    """Of a file that passes for tables of ours: it was imported before, or lists operations."""
     try:
-        return bool(mappings(services().store)) and _opened(name, content, None)[1] is not None
+        draft = draft_of(plant, name, content) if len(taken_for) == 1 else None
     except WorkbookError:
         return False
+    if draft is None or draft.remembered:
+        return draft is not None
+    matched = draft.mapping.columns.keys()
+    operations = draft.mapping.kind == "operations" and matched >= {"Order", "Work centre"}
+    return operations and ("Deadline" in matched or taken_for != ("Activities",))
 
 
 def scenario_name(file_name: str) -> str:

@@ -58,7 +58,10 @@ def match_centres(draft: Draft, plant: Plant, preview: Preview) -> None:
     )
     number = partial(st.column_config.NumberColumn, min_value=0.0)
     if asks:
-        st.caption("Give each work centre that you add its people, and one person's hours and pay.")
+        st.caption(
+            "Give each work centre that you add its people, and one person's hours and pay. "
+            + ("A new plant may hire, but lets nobody go." if draft.new_plant else "")
+        )
     st.data_editor(
         draft.table.rows,
         key=draft.table.key,

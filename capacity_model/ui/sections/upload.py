@@ -14,7 +14,7 @@ from capacity_model.ui.frame.data_warnings import keep_warnings
 from capacity_model.ui.frame.editing import InvalidEditError, save_plant
 from capacity_model.ui.frame.session import open_new, with_value
 from capacity_model.ui.frame.text import bullets, escape
-from capacity_model.ui.importing.draft import is_remembered, scenario_name, start_import
+from capacity_model.ui.importing.draft import is_an_export, scenario_name, start_import
 from capacity_model.ui.importing.findings import LINES_SHOWN, show_findings, show_notices
 from capacity_model.wording import counted, listed
 from capacity_model.workbook.faults import Reading, WorkbookError
@@ -96,7 +96,9 @@ def _receive(scenario: Scenario, file: UploadedFile | None) -> None:
     upload = st.session_state["upload"] = _read(file.name, file.getvalue(), scenario)
     reading = upload.reading
     plant = reading.plant
-    if reading.foreign or (reading.replaced and is_remembered(upload.name, upload.content)):
+    if reading.foreign or is_an_export(
+        scenario.plant, upload.name, upload.content, reading.replaced
+    ):
         _import(scenario, upload)
     elif plant is not None and not reading.replaced:
         if created := open_new(lambda store: store.create(scenario_name(file.name), plant)):

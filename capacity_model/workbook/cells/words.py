@@ -53,6 +53,10 @@ LINE_HEADERS = phrases(
     "line, line no, line number, line item, order line, pos, position, Auftragsposition, ligne, "
     "linha, línea, posición, riga, regel"
 )
+_TOTALS = phrases(
+    "total, totals, subtotal, sum, Summe, Gesamt, Gesamtsumme, Zwischensumme, Ergebnis, "
+    "Gesamtergebnis, somme, soma, suma, totale, totaal"
+)
 _PAST_DUE = phrases(
     "past due, pastdue, overdue, past, late, backlog, arrears, earlier, before, prior, Rückstand, "
     "überfällig, retard, en retard, atraso, em atraso, atrasado, vencido, arretrato, scaduto, "
@@ -62,6 +66,10 @@ _PAST_DUE = phrases(
 
 def status_of(value: object) -> ExportedStatus | None:
     return _STATUS_OF.get(plain(value))
+
+
+def speaks_of_a_total(value: object) -> bool:
+    return isinstance(value, str) and any(word in _TOTALS for word in plain(value).split())
 
 
 def is_past_due(value: object) -> bool:

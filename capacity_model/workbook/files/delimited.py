@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
+from statistics import mode
 
 from capacity_model.workbook.cells.sheet import Allowance, Grid, grid_of
 from capacity_model.workbook.faults import Findings, Refusal
@@ -47,11 +48,17 @@ def delimited_grid(content: bytes, findings: Findings) -> Grid:
 
 def _check_widths(grid: Grid, text: str, separator: str, findings: Findings) -> None:
     """An unquoted 40,000 is two cells, and shifts the rest of its row under the wrong headers."""
-    top = islice(grid.rows, _MOST_TITLE_LINES)
+    top = list(islice(grid.rows, _MOST_TITLE_LINES))
     header_row = max(top, key=lambda row: _count_headers(grid.rows[row].values()), default=0)
-    if not _count_headers(grid.rows.get(header_row, {}).values()):
-        return
+    known = _count_headers(grid.rows.get(header_row, {}).values())
     widths = [len(row) for row in _rows(text, separator)]
+    if top and known < 2:  # another system's: the first row of words that is as wide as most
+        usual = mode(widths[row - 1] for row in reversed(top))
+        wide = (row for row in top if widths[row - 1] == usual > 1)
+        worded = (r for r in wide if not any(tidy(c)[:1].isdigit() for c in grid.rows[r].values()))
+        header_row = next(worded, header_row if known else 0)
+    if not header_row:
+        return
     for number in grid.rows:
         if number > header_row and widths[number - 1] > widths[header_row - 1]:
             findings.fault(
@@ -99,13 +106,17 @@ def _mostly_utf8(content: bytes) -> bool:
     return accented >= faulty
 
 
-def _fit(text: str, separator: str) -> tuple[int, int, int]:
+def _fit(text: str, separator: str) -> tuple[int, int, int, int]:
     """By our headers and, for another system's, by how many lines it splits alike."""
     lines = [*islice(text[:100_000].splitlines(), _MOST_TITLE_LINES)]
-    headers = max((_count_headers(line.split(separator)) for line in lines), default=0)
-    widths = Counter(re.sub('"[^"]*"', "", line).count(separator) for line in lines)
-    alike, width = max(((count, n) for n, count in widths.items() if n), default=(0, 0))
-    return headers if headers > 1 or alike else 0, alike, width
+    widths = [re.sub('"[^"]*"', "", line).count(separator) for line in lines]
+    alike, usual = max(
+        ((n, width) for width, n in Counter(widths).items() if width), default=(0, 0)
+    )
+    found = [_count_headers(line.split(separator)) for line in lines]
+    # One alone may be a title, such as "Date, 4 January".
+    sure = (n for n, width in zip(found, widths, strict=True) if n > 1 or width >= usual > 1)
+    return max(sure, default=0), alike, max(found, default=0), usual
 
 
 def _count_headers(cells: Iterable[object]) -> int:

@@ -1,0 +1,65 @@
+from pathlib import Path
+
+import pytest
+
+from capacity_model import read_workbook
+from capacity_model.cli import main
+from capacity_model.demand import hours_by_centre
+from capacity_model.workbook.writing.write import write_plant
+from tests.importing.exports import FEBRUARY, JANUARY
+from tests.importing.test_preview import PLANT
+
+CENTRES = ("--value", "Säge=Saw", "--value", "Schweißerei=Weld")
+
+
+@pytest.fixture
+def run(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_plant("plant.xlsx", PLANT)
+    Path("jan.csv").write_bytes(JANUARY)
+    Path("feb.csv").write_bytes(FEBRUARY)
+    return lambda *arguments: (main(["import", *arguments]), capsys.readouterr())
+
+
+def test_the_second_month_needs_only_the_saved_mapping(run):
+    status, printed = run(
+        "plant.xlsx", "jan.csv", "--output", "jan.xlsx", *CENTRES, "--save-mapping", "erp.json"
+    )
+    assert status == 0
+    assert 'Row 8: Its status is "storniert".' in printed.out
+
+    status, printed = run(
+        "jan.xlsx", "feb.csv", "--output", "feb.xlsx", "--mapping", "erp.json", "--close-missing"
+    )
+    assert status == 0
+    assert "Closed: A, B and FA-101" in printed.out
+    assert hours_by_centre(read_workbook("feb.xlsx")) == {"Saw": 20, "Weld": 350}
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ((), '"Arbeitsplatz" has "Säge"'),
+        ((*CENTRES, "--column", "Hours=Kunde"), '"Kunde" is matched to Hours'),
+        (("--column", "Kunde=Order"), "Ours comes first"),
+        (("--column", "Order=Kunde", "--column", "order=Auftrag"), "Keep one"),
+        (("--value", "Fräse=Saw"), 'no work centre, status or unit "Fräse"'),
+        (("--mapping", "jan.csv"), "not a mapping"),
+        (("--mapping", "none.json"), "Cannot read none.json"),
+        ((*CENTRES, "--save-mapping", "jan.csv"), "would overwrite jan.csv"),
+        ((*CENTRES, "--output", "plant.xlsx"), "would overwrite plant.xlsx"),
+    ],
+)
+def test_bad_input_writes_nothing(run, flags, words):
+    status, printed = run("plant.xlsx", "jan.csv", "--output", "new.xlsx", *flags)
+    assert (status, Path("new.xlsx").exists()) == (2, False)
+    assert words in printed.err
+
+
+def test_two_columns_that_fit_alike_are_not_guessed(run):
+    Path("x.csv").write_text("Job,Resource,Hours,D1,D2\nC,Saw,5,2027-01-29,2027-03-31")
+    status, printed = run("plant.xlsx", "x.csv", "--output", "new.xlsx")
+    assert (status, "'D1' or 'D2'" in printed.err) == (2, True)
+
+    assert run("plant.xlsx", "x.csv", "--output", "new.xlsx", "--column", "due date=d2")[0] == 0
+    assert read_workbook("new.xlsx").orders[-1].deadline == 3
