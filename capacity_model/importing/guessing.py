@@ -1,7 +1,8 @@
 """Good guesses at a mapping, from an export's headers and from what its columns hold."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -21,6 +22,7 @@ from capacity_model.workbook.schema import NUMERIC_KINDS, Column
 
 _SAMPLED = 200
 _MOSTLY = 0.6
+_OF_THE_PAST = re.compile("order|creat|enter|entry|book|issue|actual|auftrag|bestell|emis|pedido")
 _OF_A_NAME = {
     "no",
     "nr",
@@ -45,6 +47,18 @@ class Guess:
     doubts: dict[str, list[str]]  # the headers that fit one of our columns equally well
 
 
+class _Sample:
+    """The first of a column's cells."""
+
+    def __init__(self, values: list[Any]) -> None:
+        self._counts = Counter(values)
+        self.dated, self.figures = self.mostly(_is_day), self.mostly(is_figure)
+
+    def mostly(self, test: Callable[[Any], object]) -> bool:
+        passed = sum(count for value, count in self._counts.items() if test(value))
+        return passed >= _MOSTLY * self._counts.total() > 0
+
+
 def guess_mapping(
     export: Export, plant: Plant, given: Mapping[str, str] | None = None, kind: Kind | None = None
 ) -> ExportMapping:
@@ -58,7 +72,7 @@ def guess_mapping(
 def guess_columns(export: Export, plant: Plant, kind: Kind, given: Mapping[str, str]) -> Guess:
     free = [h for h in export.columns if h not in map(export.header_like, given.values())]
     rows = list(islice(export.rows.values(), _SAMPLED))
-    samples = {h: [r[i] for r in rows if (i := export.columns[h]) in r] for h in free}
+    samples = {h: _Sample([r[i] for r in rows if (i := export.columns[h]) in r]) for h in free}
     known = _known_words(plant)
     scores = {
         (column.name, header): score
@@ -105,7 +119,7 @@ def _kind(export: Export, plant: Plant, given: Mapping[str, str]) -> Kind:
     across = sum(map(names_a_period, export.columns)) > 1
     fits: dict[Kind, object] = {
         "operations": "Order" in operations
-        and ("Work centre" in operations or timed)
+        and ("Work centre" in operations or (timed and "Product" not in found("orders")))
         and not across,
         "work centres": "Employees" in found("work centres") and "Order" not in operations,
         "committed load": across or load >= {"Work centre", "Period", "Hours"},
@@ -123,17 +137,15 @@ def _known_words(plant: Plant) -> dict[str, set[str]]:
     }
 
 
-def _score(column: Column, header: str, sample: list[Any], known: dict[str, set[str]]) -> float:
-    def mostly(tests: Iterable[object]) -> bool:
-        return sum(map(bool, tests)) >= _MOSTLY * len(sample) > 0
-
+def _score(column: Column, header: str, sample: _Sample, known: dict[str, set[str]]) -> float:
     by_header = _header_score(column, header)
-    dated, figures = mostly(map(_is_day, sample)), mostly(map(is_figure, sample))
+    dated, figures = sample.dated, sample.figures
     if column.kind == "period":
-        weeks = mostly(week_label(tidy(v)) or period_number(tidy(v)) for v in sample)
+        weeks = sample.mostly(lambda cell: week_label(tidy(cell)))
         if by_header >= _KNOWN or (by_header and (dated or weeks or figures)):
             return by_header
-        return _ONLY_ONE if (dated or weeks) and column is not fields.RELEASE else 0
+        past = column is fields.DEADLINE and _OF_THE_PAST.search(plain(header))
+        return _ONLY_ONE if (dated or weeks) and column is not fields.RELEASE and not past else 0
     if column.kind in NUMERIC_KINDS:
         if dated and not figures:
             return 0
@@ -141,14 +153,15 @@ def _score(column: Column, header: str, sample: list[Any], known: dict[str, set[
     if dated and not figures:
         return 0
     if column is fields.UNIT:  # and not one of pieces
-        timed = mostly(plain(value) in HOURS_IN for value in sample)
+        timed = sample.mostly(lambda cell: plain(cell) in HOURS_IN)
         return max(by_header, _KNOWN) if timed else 0
     if column is fields.STATUS:
-        return by_header + _KNOWN * mostly(map(status_of, sample))
+        return by_header + _KNOWN * sample.mostly(status_of)
     if column is fields.LINE:
         return by_header if by_header >= _KNOWN and figures else 0
     names = known.get(column.name, ())
-    return by_header + _KNOWN * (not figures and mostly(name_key(tidy(v)) in names for v in sample))
+    ours = not figures and sample.mostly(lambda cell: name_key(tidy(cell)) in names)
+    return by_header + _KNOWN * ours
 
 
 def _header_score(column: Column, header: str) -> float:

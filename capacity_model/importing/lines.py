@@ -20,12 +20,12 @@ from capacity_model.workbook.limits import MOST_PERIODS
 from capacity_model.workbook.names import is_total, split_unit, tidy
 from capacity_model.workbook.reading.layout import is_figure
 from capacity_model.workbook.reading.numbered import periods_meant, unit_named
-from capacity_model.workbook.reading.order_lines import line_name
 from capacity_model.workbook.reading.repeats import rounded
 from capacity_model.workbook.reading.units import names_its_unit, wrong_unit
 from capacity_model.workbook.schema import NUMERIC_KINDS, Column
 
 _TOTAL, _NOTE = "It is a total.", "It is a note or a heading."
+_BLANKS = {"-", "–", "NULL", "null", "00.00.0000", "00/00/0000", "0000-00-00", "00000000"}
 _SETTLE_IT = {
     "period": "Say whether its dates have the day or the month first.",
     "number": "Say whether its decimal mark is a point or a comma.",
@@ -138,6 +138,8 @@ class LineReader:
     def _read_column(self, lines: dict[int, Line], column: Column, header: str) -> None:
         index = self.export.columns[header]
         cells = {n: row[index] for n, row in self.export.rows.items() if index in row}
+        if column.kind != "name":
+            cells = {n: value for n, value in cells.items() if value not in _BLANKS}
         cells = {n: v for n, v in cells.items() if lines[n].left_out not in (_TOTAL, _NOTE)}
         if column.kind == "period" and (unit := unit_named(header)):
             places = {(number, index): value for number, value in cells.items()}
@@ -208,8 +210,6 @@ class LineReader:
         return percent
 
     def _translate(self, line: Line) -> None:
-        if line["order"] and line["line"]:
-            line.values["order"] = line_name(line["order"], line["line"])
         if word := line["status"]:
             line.values["status"] = status = self.words.status(word)
             if status == "Closed":  # whatever else is wrong with it

@@ -1,6 +1,6 @@
 """An export of operations or of orders, merged into the order book."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -31,6 +31,7 @@ from capacity_model.wording import counted, day, hours
 from capacity_model.workbook.faults import Findings, quoted
 from capacity_model.workbook.limits import MOST_PERIODS
 from capacity_model.workbook.names import name_key
+from capacity_model.workbook.reading.order_lines import line_name
 
 Row = TypeVar("Row", OrderPart, OrderActivity)
 
@@ -73,6 +74,7 @@ class OrderBook:
 
     def merged(self, lines: list[Line], close: Collection[str]) -> Plant:
         """Also leaves out the lines that no order can take."""
+        self._name_lines(lines)
         by_order = defaultdict(list)
         for line in lines:
             if line["order"]:
@@ -91,6 +93,16 @@ class OrderBook:
                 self.changes.note(after.order.name, before, after)
                 self.changes.details[after.order.name] = self._in_words(before, after)
         return self._plant_of(list(entries.values()))
+
+    def _name_lines(self, lines: list[Line]) -> None:
+        """Each line of an order is an order, unless the plant already has it whole."""
+        numbered = [line for line in lines if line["order"] and line["line"]]
+        counts = Counter(name_key(line["order"]) for line in numbered)
+        for line in numbered:
+            whole, name = name_key(line["order"]), line_name(line["order"], line["line"])
+            fits = self.mapping.kind == "operations" or counts[whole] == 1
+            if name_key(name) in self.entries or not (fits and whole in self.entries):
+                line.values["order"] = name
 
     def _usable(self, lines: list[Line], before: Entry | None) -> list[Line]:
         known = planned_hours(before, self._standard(before.order)) if before else {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 
 from capacity_model.importing.mapping import ExportMapping
 from capacity_model.scenarios.store import UNDO_STEPS, Scenario, Store
@@ -37,17 +38,15 @@ def add_warnings(
 
 
 def warnings_of(store: Store, scenario: Scenario) -> list[str]:
-    batches = _batches(store, scenario)
-    undone = [at for at, batch in enumerate(batches) if batch.before == scenario.fingerprint]
-    latest = {batch.source: batch for batch in batches[: min(undone, default=len(batches))]}
+    latest = {batch.source: batch for batch in _batches(store, scenario)}
     return list(dict.fromkeys(text for batch in latest.values() for text in batch.warnings))
 
 
-def drop_undone_warnings(store: Store, scenario: Scenario) -> None:
-    """Or they would come back with the next edit."""
-    batches = _batches(store, scenario)
-    if undone := [at for at, batch in enumerate(batches) if batch.before == scenario.fingerprint]:
-        _save(store, scenario, batches[: undone[0]])
+def settle_warnings(store: Store, scenario: Scenario) -> None:
+    """So that the undone do not come back with an edit, nor a copy get its origin's later ones."""
+    own, batches = _saved(store, scenario.id), _batches(store, scenario)
+    if batches != (own or []) or (own is None and scenario.copied_from):
+        _save(store, scenario, batches)
 
 
 def dismiss_warnings(store: Store, scenario: Scenario) -> None:
@@ -56,10 +55,14 @@ def dismiss_warnings(store: Store, scenario: Scenario) -> None:
 
 def _batches(store: Store, scenario: Scenario) -> list[_Batch]:
     """A copy has the data of its origin, and so the same doubts about it."""
-    for number in (scenario.id, scenario.copied_from):
-        if (batches := store.preference(f"warnings {number}", list[_Batch])) is not None:
-            return batches
-    return []
+    batches = _saved(store, scenario.id)
+    if batches is None:
+        batches = _saved(store, scenario.copied_from) or []
+    return list(takewhile(lambda batch: batch.before != scenario.fingerprint, batches))
+
+
+def _saved(store: Store, scenario_id: int | None) -> list[_Batch] | None:
+    return store.preference(f"warnings {scenario_id}", list[_Batch]) if scenario_id else None
 
 
 def _save(store: Store, scenario: Scenario, batches: list[_Batch]) -> None:

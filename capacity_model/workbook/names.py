@@ -12,6 +12,7 @@ from typing import Generic, Protocol, TypeVar
 from capacity_model.workbook.faults import quoted
 
 _INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|"  # a terminal's colours
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060"
     "\ud800-\udfff\ufeff\ufffe\uffff]"
 )
@@ -29,7 +30,10 @@ def tidy(value: object) -> str:
         return f"{value:.15g}"
     if isinstance(value, date):
         return value.isoformat()[:10]
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", str(value))).split())
+    text = str(value)
+    if not (text.isascii() and text.isprintable()):  # most cells are, and this is the slow part
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
 
 
 @lru_cache(maxsize=4096)

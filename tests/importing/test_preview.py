@@ -210,6 +210,16 @@ def test_a_list_of_orders_with_lines():
     assert hours_by_centre(plant, {"P1/10", "P1/20"}) == {"Saw": 30, "Weld": 120}
 
 
+def test_an_order_that_the_plant_has_whole_is_not_split_into_lines():
+    rows = "B,10,Cut,Saw,5,2027-03-31,NULL", "B,20,Cut,Saw,6,2027-03-31,00.00.0000"
+    plant = plant_after("Job,Line,Step,Resource,Hours,Due date,Start", *rows)
+    assert (len(plant.orders), hours_by_centre(plant, {"B"})["Saw"]) == (2, 11)
+
+
+def test_the_day_on_which_an_order_came_in_is_not_taken_for_its_deadline():
+    assert "Deadline" in the_fault("Job,Resource,Hours,Order date", "C,Saw,5,2026-11-30")
+
+
 def test_an_order_twice_in_a_list_of_orders_asks_for_its_line():
     assert "Line" in the_fault("Pedido;Produto;Prazo", *["P1;Tank;31/03/2027"] * 2)
 

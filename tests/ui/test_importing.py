@@ -53,3 +53,11 @@ def test_a_workbook_s_warnings_stay_in_any_tab_until_dismissed(store):
     later = Dashboard("Overview", scenario.id)
     assert 'The column "Weight" is not known' in later.text
     assert "Weight" not in later.click("Dismiss it").text
+
+
+def test_a_copy_has_its_origin_s_warnings_until_it_dismisses_them(store):
+    origin = uploaded(store, HEADERS, "B,Frame,Saw,5,2027-06-30").click("Apply").scenario
+    copy = Dashboard("Overview", store.create("Copy", origin.plant, copied_from=origin.id).id)
+    assert "The horizon grows" in copy.text
+    assert "The horizon grows" not in copy.click("Dismiss it").text
+    assert "The horizon grows" in Dashboard("Overview", origin.id).text

@@ -29,7 +29,12 @@ def test_csv_in_the_usual_encodings_and_separators(encoding, separator):
 
 @pytest.mark.parametrize(
     "text",
-    [f'Work centre,1,2\n"{WELDING}","1,250.50",\n', f"sep=;\n{LOAD}", f"Load, week 3\n\n{LOAD}"],
+    [
+        f'Work centre,1,2\n"{WELDING}","1,250.50",\n',
+        f"sep=;\n{LOAD}",
+        f"```csv\n{LOAD}```\n",
+        f"Load, week 3\n\n{LOAD}",
+    ],
 )
 def test_csv_with_quotes_a_declared_separator_or_a_title(text):
     assert upload(text.encode()).plant == LOADED
@@ -53,6 +58,7 @@ def test_the_file_s_name_decides_where_headers_cannot():
     [
         (LOAD.encode() + b"Cutting\xff;1", "Line 3"),
         (b'Work centre,1\n"Cutting,5\nCutting,6', "quotation mark"),
+        (b"Work centre,1\n" + b"Cutting,5\n" * 20 + b"Cut\0ting,5", "Line 22"),
         (b"Work centre,#N/A\nCutting,5", "error #N/A"),
         (b"Work centre;1\nCutting,5", 'no work centre "Cutting,5"'),
         (b"Order,Release,Deadline,Price\nA1,1,3,40,000", "more cells than"),

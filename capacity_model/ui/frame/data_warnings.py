@@ -27,7 +27,7 @@ def keep_warnings(seen: Scenario, source: str, warnings: Iterable[Finding], *, n
 def show_warnings(scenario: Scenario) -> None:
     store = services().store
     with suppress(StoreError):  # someone who may only look sees the same without it
-        imports.drop_undone_warnings(store, scenario)
+        imports.settle_warnings(store, scenario)
     if not (warnings := imports.warnings_of(store, scenario)):
         return
     first, *others = warnings

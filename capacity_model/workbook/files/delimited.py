@@ -29,14 +29,24 @@ _MARKS = {
 }
 # Bytes that Windows-1252 lacks, or more accents in a row than its languages have.
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")
+_CONTROL = re.compile("[\x00-\x08]")
+_FENCE = re.compile(r"\A```\w*|(?<=\n)```\s*\Z")  # around a table that was copied from a chat
 _MOST_TITLE_LINES = 50
 _HEADERS = Vocabulary(column for sheet in SHEETS for column in sheet.columns)
 
 
 def delimited_grid(content: bytes, findings: Findings) -> Grid:
     text = _decoded(content, findings).rstrip("\x1a")
-    if re.search("[\x00-\x08]", text) or text.lstrip().startswith(("<", "%PDF", "{")):
+    controls = len(_CONTROL.findall(text, endpos=100_000))
+    if 100 * controls > min(len(text), 100_000) or text.lstrip().startswith(("<", "%PDF", "{")):
         raise Refusal(*NOT_A_WORKBOOK)
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise Refusal(
+            f"Line {line:,} has a control character, so the file may be damaged.",
+            "Export it again, or retype that line.",
+        )
+    text = _FENCE.sub("", text)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)
     separator = declared[1] if declared else max(",;\t|", key=partial(_fit, text))
     fields = sum(map(text.count, (separator, "\n", "\r")))

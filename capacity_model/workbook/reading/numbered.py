@@ -72,19 +72,20 @@ def periods_meant(
     place = inside[0]
     number, period = numbers[place], periods[place]
     calendar = f"calendar {unit} {number}, which is period {period}"
-    complete = len(periods) == len(numbers) and max(periods.values()) <= settings.periods
+    recent = range(-3 if unit == settings.period_length == "week" else 0, settings.periods + 1)
+    complete = len(periods) == len(numbers) and all(p in recent for p in periods.values())
     turns = any(a > b for a, b in pairwise(numbers.values()))
     unbroken = all(b == a + 1 for a, b in pairwise(periods.values()))
     if complete and in_a_row and turns and unbroken:
         findings.notice(title, address(*place), f"The headers count {unit}s: this is {calendar}.")
         return periods
-    if labelled:
-        return {}  # each is read by itself
+    if labelled or (in_a_row and min(numbers.values()) == 1):
+        return {}  # a label is read by itself, and headers from 1 are periods
     if complete and max(numbers.values()) > settings.periods:
         problem = f"The numbers pass the horizon, so they were read as {unit}s: this is {calendar}."
         findings.warn(title, address(*place), problem, "If they are periods, raise Periods.")
         return periods
-    if not in_a_row or (complete and min(numbers.values()) > 1):
+    if complete or not in_a_row:
         day = period_start(settings, period)
         findings.warn(
             title,

@@ -10,7 +10,7 @@ from typing import Any
 from capacity_model.workbook import schema
 from capacity_model.workbook.cells.sheet import address
 from capacity_model.workbook.cells.values import Notify, ValueReader, says_percent, unheard
-from capacity_model.workbook.cells.words import status_of
+from capacity_model.workbook.cells.words import HOURS_IN, is_past_due, plain, status_of
 from capacity_model.workbook.faults import Finding, Findings, Refusal, quoted
 from capacity_model.workbook.names import (
     Vocabulary,
@@ -203,6 +203,9 @@ class RecordReader:
             header = table.headers.get(index)
             if is_total(table.header(index)):
                 continue
+            if is_past_due(header) and index not in table.with_figures:
+                self._report_ignored(table, [index])
+                continue
             if isinstance(header, str):
                 self._check_unit(table, index, table.sheet.column(None))
                 header = split_unit(tidy(header))[0]
@@ -267,13 +270,13 @@ class RecordReader:
             closes = name_key(header) == "status" and any(
                 status_of(cells.get(index)) == "Closed" for cells in table.rows.values()
             )
+            figures = index in table.with_figures and not mentions_total(header)
             if closes:
                 hint = "Rows that it calls closed still count: delete them."
-            elif index in table.with_figures and not mentions_total(header):
+            elif figures:
                 hint = f"{hint} If its figures do not matter, {IGNORE_IT}.".strip()
-            warning = closes or (index in table.with_figures and not mentions_total(header))
             problem = f"{which}, and was ignored."
-            self.findings.note(Finding(table.title, cell, problem, hint, warning))
+            self.findings.note(Finding(table.title, cell, problem, hint, closes or figures))
 
     def _check_unit(self, table: Table, index: int, column: Column) -> None:
         check_unit(table, index, column, self.values.settings, self.findings)
@@ -288,9 +291,14 @@ def _convert(record: Record, cells: dict[int, Any], units: int) -> None:
     figures += [(record.values, field, field) for field in ("hours", "remaining_hours")]
     figures += [(record.by_centre, name, ("centre", name)) for name in record.by_centre]
     for values, key, place in figures:
-        if figure := values.get(key):
+        if not (figure := values.get(key)) or units not in cells:
+            continue
+        if plain(cells[units]) not in HOURS_IN:
+            problem = f"{quoted(cells[units])} is no unit of time, so the figure was read as hours."
+            record.warn(place, problem, "If it is not, type the work in hours.")
+        else:
             try:
-                values[key] = in_hours(figure, cells[record.columns[place]], cells.get(units))
+                values[key] = in_hours(figure, cells[record.columns[place]], cells[units])
             except Refusal as refusal:
                 record.fault(place, refusal.problem, refusal.cure)
             else:

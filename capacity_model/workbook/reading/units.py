@@ -62,7 +62,7 @@ def names_its_unit(cell: Any) -> bool:
 
 
 def in_hours(figure: float, cell: Any, unit: Any) -> float:
-    if unit is None or names_its_unit(cell):
+    if names_its_unit(cell):
         return figure
     if (hours := HOURS_IN.get(plain(unit))) is None:
         raise Refusal(

@@ -121,6 +121,13 @@ def test_a_unit_column(figure, unit, hours):
     assert hours_by_centre(reading.plant) == {"Welding": hours}
 
 
+def test_a_unit_that_is_no_time_stays_hours_with_a_warning():
+    rows = [["A", "P", "Welding", 4, "pcs"], ["A", "Q", "Welding", 60, "min"]]
+    reading = read(Orders=ORDERS, Activities=[[*WORK, "Unit"], *rows])
+    assert hours_by_centre(reading.plant) == {"Welding": 5}
+    assert '"pcs"' in the_warning(reading)
+
+
 def test_days_are_not_guessed_in_hours():
     reading = read(Orders=ORDERS, Activities=[[*WORK, "Unit"], ["A", "P", "Welding", 4, "days"]])
     assert (the_fault(reading).cell, "in hours" in the_fault(reading).cure) == ("D2", True)
@@ -177,6 +184,11 @@ def test_weeks_across_the_new_year(periods):
 def test_headers_from_1_are_periods_without_a_doubt():
     reading = read(MARCH_8, "week", 52, Committed_workload=wide(*range(1, 53)))
     assert (load(reading)[10], reading.notices) == (10, ())
+
+
+def test_headers_from_1_stay_periods_though_empty_ones_pass_the_horizon():
+    rows = [["Work centre", *range(1, 13), "Late"], ["Welding", 5, 6, *[0] * 10, "no"]]
+    assert load(read(date(2027, 2, 1), "month", 11, Committed_workload=rows)) == {1: 5, 2: 6}
 
 
 def test_a_month_is_the_period_that_has_most_of_it():
