@@ -77,19 +77,21 @@ _CALLED = {
     "wo, mo, so, case, Auftrag, Auftragsnummer, Auftragsnr, Fertigungsauftrag, Projekt, commande, "
     "of, ordre, affaire, pedido, ordem, op, orden, obra, projeto, proyecto, ordine, commessa, "
     "opdracht, ordernummer",
-    "Part": "task, activity, op, op no, operation no, phase, assembly, Arbeitsgang, Vorgang, "
+    "Part": "task, activity, op, opr seq, op seq, phase, assembly, Arbeitsgang, Vorgang, "
     "Bauteil, Teil, Baugruppe, étape, tâche, pièce, operação, etapa, peça, tarefa, operación, "
     "pieza, tarea, operazione, fase, bewerking",
     "Work centre": "work center, workcenter, workcentre, work ctr, resource, resource name, "
+    "resource group, resource grp, "
     "resource names, machine, workstation, department, dept, cost centre, cost center, trade, "
     "Arbeitsplatz, Kostenstelle, Maschine, Ressource, Abteilung, poste de charge, poste, atelier, "
     "centro de trabalho, centro de trabajo, centro di lavoro, centro, recurso, setor, máquina, "
     "reparto, werkplek, afdeling",
     "Hours": "planned hours, estimated hours, est hours, total hours, std hours, run hours, hrs, "
+    "capacity need, prod hours, "
     "work, load, effort, run time, time, minutes, Sollstunden, Planstunden, Stunden, Sollzeit, "
     "Vorgabezeit, Aufwand, Zeit, Std, Minuten, heures, charge, temps, horas, carga, tempo, "
     "tiempo, minutos, ore, uren",
-    "Setup hours": "setup, set up, setup time, Rüstzeit, réglage, preparação, preparación",
+    "Setup hours": "setup, set up, set hours, setup hours, setup time, Rüstzeit, réglage, preparação, preparación",
     "Hours per piece": "hours per unit, time per piece, time per unit, cycle time, unit time, "
     "Stückzeit, temps unitaire, tempo unitário, tiempo unitario",
     "Remaining hours": "remaining, remaining work, remaining units, open hours, hours left, "

@@ -22,6 +22,7 @@ from capacity_model.workbook.schema import NUMERIC_KINDS, Column
 
 _SAMPLED = 200
 _MOSTLY = 0.6
+_NO_WORK = {"order", "qty", "quantity", "rate", "cost", "lead", "queue", "wait", "move"}
 _OF_THE_PAST = re.compile("order|creat|enter|entry|book|issue|actual|auftrag|bestell|emis|pedido")
 _OF_A_NAME = {
     "no",
@@ -165,15 +166,21 @@ def _score(column: Column, header: str, sample: _Sample, known: dict[str, set[st
 
 
 def _header_score(column: Column, header: str) -> float:
+    header = re.sub("(?<=[a-z])(?=[A-Z])", " ", header)  # as in DueDate
     name = plain(split_unit(header)[0]) or plain(header)
+    bare = " ".join(word for word in name.split() if word not in _OF_A_NAME)
     best = 0.0
     for rank, phrase in enumerate(CALLED[column.name]):
         if phrase in (name, name.removesuffix("s")):
             return _NAMED - rank / 100
-        if len(phrase) > 2 and f" {phrase} " in f" {name} ":
+        if phrase == bare and column.kind == "name":
+            best = max(best, _KNOWN - rank / 100)
+        elif len(phrase) > 2 and f" {phrase} " in f" {name} ":
             best = max(best, _MENTIONED + len(phrase.split()))
     # "Order date" and "Job description" mention the order, but do not name it.
     rest = set(name.split()) - {word for phrase in CALLED[column.name] for word in phrase.split()}
+    if column.kind == "hours" and rest & _NO_WORK:
+        return 0
     return 0 if column.kind == "name" and rest - _OF_A_NAME else best
 
 
@@ -182,14 +189,13 @@ def _is_day(value: Any) -> bool:
 
 
 def their_words(export: Export, mapping: ExportMapping, column: Column) -> list[str]:
-    """The different names in the column that is matched to this one, the commonest first."""
+    """The different names in the column that is matched to this one, as they first come."""
     header = export.header_like(mapping.columns.get(column.name, ""))
+    words = map(tidy, dict.fromkeys(export.values(header) if header else ()))
     spellings: dict[str, str] = {}
-    counts: Counter[str] = Counter()
-    for value, count in Counter(export.values(header) if header else ()).items():
-        if word := tidy(value):
-            counts[spellings.setdefault(name_key(word), word)] += count
-    return [word for word, _ in counts.most_common()]
+    for word in filter(None, words):
+        spellings.setdefault(name_key(word), word)
+    return list(spellings.values())
 
 
 def unit_in(header: str) -> float | None:

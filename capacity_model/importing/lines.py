@@ -13,9 +13,9 @@ from capacity_model.importing.mapping import ExportMapping
 from capacity_model.importing.words import Words
 from capacity_model.plant import Settings
 from capacity_model.workbook.cells.sheet import Cells, Unreadable, address
-from capacity_model.workbook.cells.values import ValueReader, says_percent, unheard
+from capacity_model.workbook.cells.values import ValueReader, says_percent
 from capacity_model.workbook.cells.words import speaks_of_a_total
-from capacity_model.workbook.faults import Ambiguity, Finding, Findings, Refusal, quoted
+from capacity_model.workbook.faults import Ambiguity, Finding, Findings, Refusal, quoted, unheard
 from capacity_model.workbook.limits import MOST_PERIODS
 from capacity_model.workbook.names import is_total, split_unit, tidy
 from capacity_model.workbook.reading.layout import is_figure

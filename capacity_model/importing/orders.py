@@ -7,6 +7,7 @@ from datetime import date
 from itertools import chain
 from typing import TypeVar
 
+from capacity_model.demand import late_cost_of
 from capacity_model.importing.lines import Line
 from capacity_model.importing.mapping import ExportMapping
 from capacity_model.importing.work import (
@@ -136,11 +137,9 @@ class OrderBook:
             return f"There is no product {quoted(line['product'])} in Products."
         timed = line.values.keys() & {"hours", "remaining_hours"}
         only_done = has_work and "Hours" not in self.mapping.columns
-        return (
-            "It has no hours."
-            if self.mapping.kind == "operations" and not timed and not only_done
-            else ""
-        )
+        if self.mapping.kind == "operations" and not timed and not only_done:
+            return "It has no hours."
+        return ""
 
     def _standard(self, order: Order) -> list[ProductPart]:
         return self.products.get(name_key(order.product or ""), [])
@@ -186,8 +185,7 @@ class OrderBook:
             release = min(releases, key=lambda when: self._day(when, last=False), default=1)
         deadline = max(deadlines, key=lambda when: self._day(when, last=True), default=deadline)
         order = with_window(self.settings, order, release=release, deadline=deadline)
-        may_be_late = order.late_cost is not None or self.settings.late_cost is not None
-        if order.release > max(order.deadline, 1) and not may_be_late:
+        if order.release > max(order.deadline, 1) and late_cost_of(self.plant, order) is None:
             self._warn(
                 Entry(order), "would be released after its deadline, so it may start at once."
             )
@@ -222,9 +220,7 @@ class OrderBook:
     def _fitted(self, entry: Entry, part: OrderPart) -> OrderPart:
         """A part's own dates stay while the order's new ones leave it a period."""
         order = entry.order
-        late = (
-            order.deadline < 1 or order.late_cost is not None or self.settings.late_cost is not None
-        )
+        late = order.deadline < 1 or late_cost_of(self.plant, order) is not None
         last = max(self.settings.periods, order.deadline, order.release) if late else order.deadline
         if max(order.release, part.release or 1) <= min(last, max(part.deadline or 0, 0) or last):
             return part

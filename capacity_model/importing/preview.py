@@ -86,6 +86,7 @@ def preview_import(
         changes, merged = Changes(), None
         if not findings.faults:
             merged, changes = _merged(plant, lines, mapping, close, findings)
+        if not findings.faults:
             _note_rows(export, lines, findings)
     except Refusal as refusal:
         return Preview(findings.refused(refusal), mapping, words)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 from capacity_model.plant import Plant
 from capacity_model.wording import listed
@@ -71,6 +72,14 @@ class Refusal(Exception):
 
 class Ambiguity(Refusal):
     """A text that has two readings."""
+
+
+class Notify(Protocol):
+    def __call__(self, problem: str, cure: str = "", *, warning: bool = False) -> None: ...
+
+
+def unheard(problem: str, cure: str = "", *, warning: bool = False) -> None:
+    """For a cell whose notices are given elsewhere."""
 
 
 @dataclass

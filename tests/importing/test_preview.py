@@ -248,6 +248,20 @@ def test_columns_are_guessed_from_their_contents_where_headers_say_nothing():
     assert guess_mapping(export, PLANT).columns == wanted
 
 
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "JobNum;ResourceGrpID;EstProdHours;ReqDueDate;Lead time",
+        "N° OF;Poste de charge;Temps prévu (h);Date de livraison;Qté",
+        "WorkOrder;WorkCenter;PlannedHours;DueDate;Work Order Qty",
+    ],
+)
+def test_columns_are_guessed_from_other_systems_headers(headers):
+    guessed = guess_mapping(export_of(headers, "J1;Mill;4;2027-03-31;9"), PLANT).columns
+    ours = "Order", "Work centre", "Hours", "Deadline"
+    assert guessed == dict(zip(ours, headers.split(";"), strict=False))
+
+
 def test_a_saved_mapping_knows_next_month_s_export_and_its_decimal_mark():
     january, february = open_export(JANUARY), open_export(FEBRUARY)
     mapping = replace(guess_mapping(january, PLANT), centres={"Säge": "Saw", "Schweißerei": "Weld"})

@@ -1,9 +1,11 @@
 """Importing an export on the Data page, and the warnings that stay."""
 
+from datetime import date
+
 from capacity_model.demand import hours_by_centre
 from tests.dashboard import Dashboard
 from tests.importing.test_preview import HEADERS, PLANT
-from tests.workbook.books import book_of, saved
+from tests.workbook.books import book_of, only, saved
 
 
 def uploaded(store, *lines):
@@ -61,3 +63,19 @@ def test_a_copy_has_its_origin_s_warnings_until_it_dismisses_them(store):
     assert "The horizon grows" in copy.text
     assert "The horizon grows" not in copy.click("Dismiss it").text
     assert "The horizon grows" in Dashboard("Overview", origin.id).text
+
+
+def test_a_new_plant_from_the_second_sheet_by_weeks(store):
+    rows = [HEADERS.split(","), ["X", "Cut", "Laser", 5, date(2020, 3, 4)]]
+    content = saved(only(Notes=[list("abcdefgh"), list("ijklmnop")], Jobs=rows))
+    dashboard = Dashboard("Data", store.create("Shop", PLANT).id).upload("jobs.xlsx", content)
+    dashboard.set("selectbox", "Sheet", "Jobs")
+    dashboard.edit("import centres", 0, {"People": 2, "Pay a month": 4000})
+    dashboard.set("selectbox", "Planned by", "week")
+    assert "needs its pay" in dashboard.text  # a month's is not a week's
+    dashboard.edit("import centres", 0, {"Pay a week": 900}).click("Apply")
+
+    plant = dashboard.scenario.plant
+    (centre,) = plant.work_centres
+    assert (centre.employees, centre.regular_hours, centre.salary) == (2, 40, 900)
+    assert (dashboard.scenario.name, plant.settings.first_period) == ("jobs", date(2020, 3, 2))

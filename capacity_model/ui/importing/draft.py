@@ -24,7 +24,7 @@ from capacity_model.plant import Plant
 from capacity_model.scenarios.imports import mappings
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.session import mirror, services, with_value
-from capacity_model.workbook.faults import WorkbookError
+from capacity_model.workbook.faults import Reading, WorkbookError
 from capacity_model.workbook.limits import MOST_WORK_CENTRES
 from capacity_model.workbook.names import name_key, nearest
 
@@ -122,17 +122,16 @@ def end_import() -> None:
     st.session_state.pop("import", None)
 
 
-def is_an_export(plant: Plant, name: str, content: bytes, taken_for: tuple[str, ...]) -> bool:
-    """Of a file that passes for tables of ours: it was imported before, or lists operations."""
+def is_an_export(plant: Plant, name: str, content: bytes, reading: Reading) -> bool:
+    """Rather than a table of ours: it is foreign, was imported before, or lists operations."""
+    if reading.foreign or len(reading.replaced) != 1:
+        return reading.foreign
     try:
-        draft = draft_of(plant, name, content) if len(taken_for) == 1 else None
+        draft = draft_of(plant, name, content)
     except WorkbookError:
         return False
-    if draft is None or draft.remembered:
-        return draft is not None
-    matched = draft.mapping.columns.keys()
-    operations = draft.mapping.kind == "operations" and matched >= {"Order", "Work centre"}
-    return operations and ("Deadline" in matched or taken_for != ("Activities",))
+    operations = draft.mapping.columns.keys() >= {"Order", "Work centre", "Deadline"}
+    return draft.remembered or (operations and reading.plant is None)
 
 
 def scenario_name(file_name: str) -> str:

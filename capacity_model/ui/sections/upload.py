@@ -96,9 +96,7 @@ def _receive(scenario: Scenario, file: UploadedFile | None) -> None:
     upload = st.session_state["upload"] = _read(file.name, file.getvalue(), scenario)
     reading = upload.reading
     plant = reading.plant
-    if reading.foreign or is_an_export(
-        scenario.plant, upload.name, upload.content, reading.replaced
-    ):
+    if is_an_export(scenario.plant, upload.name, upload.content, reading):
         _import(scenario, upload)
     elif plant is not None and not reading.replaced:
         if created := open_new(lambda store: store.create(scenario_name(file.name), plant)):

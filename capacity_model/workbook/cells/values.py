@@ -7,38 +7,30 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, time, timedelta
 from numbers import Real
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 from capacity_model.capacity import people
 from capacity_model.periods import period_containing
-from capacity_model.plant import WINDOW, Settings
+from capacity_model.plant import Settings
 from capacity_model.workbook.cells.dates import (
     DAY_FIRST,
     Month,
-    Quarter,
     ShownAsMonth,
     date_readings,
     in_words,
     period_number,
 )
 from capacity_model.workbook.cells.numbers import from_percent, number_readings
+from capacity_model.workbook.cells.placing import period_of_day, period_of_week
 from capacity_model.workbook.cells.sheet import Percent, Unreadable
-from capacity_model.workbook.cells.weeks import MID_MONTH, days_numbered, midweek, week_label
+from capacity_model.workbook.cells.weeks import week_label
 from capacity_model.workbook.cells.words import is_past_due, status_of
-from capacity_model.workbook.faults import Ambiguity, Refusal, quoted, shown
+from capacity_model.workbook.faults import Ambiguity, Notify, Refusal, quoted, shown, unheard
 from capacity_model.workbook.limits import LONGEST_LIST, LONGEST_NAME, MOST_PERIODS
 from capacity_model.workbook.names import name_key, suggestion, tidy
 from capacity_model.workbook.schema import NO_LIMIT, NO_LINK, NUMERIC_KINDS, Column
 
 T = TypeVar("T")
-
-
-class Notify(Protocol):
-    def __call__(self, problem: str, cure: str = "", *, warning: bool = False) -> None: ...
-
-
-def unheard(problem: str, cure: str = "", *, warning: bool = False) -> None:
-    """For a cell whose notices are given elsewhere."""
 
 
 _SYNONYMS = {
@@ -49,7 +41,6 @@ _SYNONYMS = {
 _TICKS = {"yes": 1.0, "true": 1.0, "x": 1.0, "✓": 1.0, "✔": 1.0, "no": 0.0, "false": 0.0}
 _DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
 _COMPACT_DATE = re.compile(r"(?:19|20|21)\d\d[01]\d[0-3]\d")
-_RECENT_WEEKS = 4
 _YEARS = range(1950, 2201)  # outside these, a date is a number that was formatted as one
 
 
@@ -170,7 +161,7 @@ class ValueReader:
             if (number := period_number(text, word)) is not None:
                 return number
             if label := week_label(text):
-                return _week(text, label, column, settings, notify) if settings else None
+                return period_of_week(text, label, column, settings, notify) if settings else None
             if column.field == "period" and is_past_due(text):
                 return 0
             if not date_readings(text) and number_readings(text, "whole"):
@@ -186,7 +177,7 @@ class ValueReader:
             else:
                 raise Refusal(f"{shown(value)} is not a whole period.", "Type a whole number.")
         day = self._date(value, notify, "a period's number or a date")
-        return _period_of(day, column, settings, notify) if settings else None
+        return period_of_day(day, column, settings, notify) if settings else None
 
     def _serial_date(self, value: Any, column: Column | None) -> date | None:
         """A date that has lost its format: First period, or one in the horizon or in its past."""
@@ -333,64 +324,3 @@ def _in_range(number: float, column: Column, in_percent: bool) -> float:
     if column.kind == "people":
         return people(number)
     return round(number) if column.kind == "whole" else number
-
-
-def _need_dates(what: str, settings: Settings) -> date:
-    if settings.first_period is None:
-        raise Refusal(
-            f"{what}, but Settings has no First period.",
-            "Add First period to Settings, or type the period's number.",
-        )
-    return settings.first_period
-
-
-def _period_of(day: date, column: Column, settings: Settings, notify: Notify) -> int | date:
-    first, length = _need_dates(f"{in_words(day)} is a date", settings), settings.period_length
-    if not isinstance(day, Month | ShownAsMonth):
-        return day if column.field in WINDOW else period_containing(settings, day)
-    whole_quarters = length == "quarter" and first.day == 1 and first.month % 3 == 1
-    if isinstance(day, Month) and (
-        not whole_quarters if isinstance(day, Quarter) else length == "week"
-    ):
-        raise Refusal(
-            f"The cell names a whole {type(day).__name__.lower()}, which spans several periods.",
-            "Type a full date or the period's number.",
-        )
-    month = in_words(day).removeprefix("1 ")
-    if length == "week":
-        problem = f"The cell shows all of {month}, but was read as the week of its first day."
-        notify(problem, "Type a full date or the period's number.", warning=True)
-        return period_containing(settings, day)
-    period = period_containing(settings, date(day.year, day.month, MID_MONTH))
-    if first.day != 1:
-        notify(f"{month} was read as period {period}, which has most of its days.")
-    return period
-
-
-def _week(
-    text: str, label: tuple[int | None, int], column: Column, settings: Settings, notify: Notify
-) -> int | date:
-    (year, number), by_weeks = label, settings.period_length == "week"
-    if year is None and by_weeks and settings.first_period is None:
-        return number
-    _need_dates(f"{quoted(text)} is a calendar week", settings)
-    try:
-        day, *others = [midweek(year, number)] if year else days_numbered(settings, "week", number)
-    except ValueError:
-        raise Refusal(f"There is no week {quoted(text)}.", "Check its number and year.") from None
-    period, monday = period_containing(settings, day), day - timedelta(days=3)
-    cure = f"Add the year, as in {day.year}-W{number:02}, or type a period, as in P{number}."
-    unlikely = not -_RECENT_WEEKS < period <= settings.periods
-    if not year and by_weeks and unlikely and number <= settings.periods:
-        raise Refusal(
-            f"{quoted(text)} could be period {number}, or the week from {in_words(monday)}.", cure
-        )
-    problem = f"{quoted(text)} was read as the calendar week from {in_words(monday)}."
-    recent = -_RECENT_WEEKS if by_weeks else -1
-    if any(recent < period_containing(settings, other) <= settings.periods for other in others):
-        notify(f"{problem} It could be another year's.", cure, warning=True)
-    elif not year:
-        notify(problem)
-    if by_weeks or column.field not in WINDOW:
-        return period
-    return monday if column.field == "release" else monday + timedelta(days=4)

@@ -9,9 +9,9 @@ from typing import Any
 
 from capacity_model.workbook import schema
 from capacity_model.workbook.cells.sheet import address
-from capacity_model.workbook.cells.values import Notify, ValueReader, says_percent, unheard
+from capacity_model.workbook.cells.values import ValueReader, says_percent
 from capacity_model.workbook.cells.words import HOURS_IN, is_past_due, plain, status_of
-from capacity_model.workbook.faults import Finding, Findings, Refusal, quoted
+from capacity_model.workbook.faults import Finding, Findings, Notify, Refusal, quoted, unheard
 from capacity_model.workbook.names import (
     Vocabulary,
     is_total,
