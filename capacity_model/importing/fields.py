@@ -91,7 +91,8 @@ _CALLED = {
     "work, load, effort, run time, time, minutes, Sollstunden, Planstunden, Stunden, Sollzeit, "
     "Vorgabezeit, Aufwand, Zeit, Std, Minuten, heures, charge, temps, horas, carga, tempo, "
     "tiempo, minutos, ore, uren",
-    "Setup hours": "setup, set up, set hours, setup hours, setup time, Rüstzeit, réglage, preparação, preparación",
+    "Setup hours": "setup, set up, set hours, setup hours, setup time, Rüstzeit, réglage, "
+    "preparação, preparación",
     "Hours per piece": "hours per unit, time per piece, time per unit, cycle time, unit time, "
     "Stückzeit, temps unitaire, tempo unitário, tiempo unitario",
     "Remaining hours": "remaining, remaining work, remaining units, open hours, hours left, "
