@@ -4,8 +4,11 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
+from statistics import mode
 
 from capacity_model.workbook.cells.sheet import Allowance, Grid, grid_of
 from capacity_model.workbook.faults import Findings, Refusal
@@ -26,16 +29,26 @@ _MARKS = {
 }
 # Bytes that Windows-1252 lacks, or more accents in a row than its languages have.
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")
+_CONTROL = re.compile("[\x00-\x08]")
+_FENCE = re.compile(r"\A```\w*|(?<=\n)```\s*\Z")  # around a table that was copied from a chat
 _MOST_TITLE_LINES = 50
 _HEADERS = Vocabulary(column for sheet in SHEETS for column in sheet.columns)
 
 
 def delimited_grid(content: bytes, findings: Findings) -> Grid:
     text = _decoded(content, findings).rstrip("\x1a")
-    if re.search("[\x00-\x08]", text) or text.lstrip().startswith(("<", "%PDF", "{")):
+    controls = len(_CONTROL.findall(text, endpos=100_000))
+    if 100 * controls > min(len(text), 100_000) or text.lstrip().startswith(("<", "%PDF", "{")):
         raise Refusal(*NOT_A_WORKBOOK)
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise Refusal(
+            f"Line {line:,} has a control character, so the file may be damaged.",
+            "Export it again, or retype that line.",
+        )
+    text = _FENCE.sub("", text)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)
-    separator = declared[1] if declared else max(",;\t|", key=lambda s: _headers_found(text, s))
+    separator = declared[1] if declared else max(",;\t|", key=partial(_fit, text))
     fields = sum(map(text.count, (separator, "\n", "\r")))
     Allowance(4 * MOST_CELLS, "cells").spend(fields)
     grid = grid_of(_rows(text, separator), Allowance())
@@ -45,11 +58,17 @@ def delimited_grid(content: bytes, findings: Findings) -> Grid:
 
 def _check_widths(grid: Grid, text: str, separator: str, findings: Findings) -> None:
     """An unquoted 40,000 is two cells, and shifts the rest of its row under the wrong headers."""
-    top = islice(grid.rows, _MOST_TITLE_LINES)
+    top = list(islice(grid.rows, _MOST_TITLE_LINES))
     header_row = max(top, key=lambda row: _count_headers(grid.rows[row].values()), default=0)
-    if not _count_headers(grid.rows.get(header_row, {}).values()):
-        return
+    known = _count_headers(grid.rows.get(header_row, {}).values())
     widths = [len(row) for row in _rows(text, separator)]
+    if top and known < 2:  # another system's: the first row of words that is as wide as most
+        usual = mode(widths[row - 1] for row in reversed(top))
+        wide = (row for row in top if widths[row - 1] == usual > 1)
+        worded = (r for r in wide if not any(tidy(c)[:1].isdigit() for c in grid.rows[r].values()))
+        header_row = next(worded, header_row if known else 0)
+    if not header_row:
+        return
     for number in grid.rows:
         if number > header_row and widths[number - 1] > widths[header_row - 1]:
             findings.fault(
@@ -97,9 +116,17 @@ def _mostly_utf8(content: bytes) -> bool:
     return accented >= faulty
 
 
-def _headers_found(text: str, separator: str) -> int:
-    lines = islice(text[:100_000].splitlines(), _MOST_TITLE_LINES)
-    return max((_count_headers(line.split(separator)) for line in lines), default=0)
+def _fit(text: str, separator: str) -> tuple[int, int, int, int]:
+    """By our headers and, for another system's, by how many lines it splits alike."""
+    lines = [*islice(text[:100_000].splitlines(), _MOST_TITLE_LINES)]
+    widths = [re.sub('"[^"]*"', "", line).count(separator) for line in lines]
+    alike, usual = max(
+        ((n, width) for width, n in Counter(widths).items() if width), default=(0, 0)
+    )
+    found = [_count_headers(line.split(separator)) for line in lines]
+    # One alone may be a title, such as "Date, 4 January".
+    sure = (n for n, width in zip(found, widths, strict=True) if n > 1 or width >= usual > 1)
+    return max(sure, default=0), alike, max(found, default=0), usual
 
 
 def _count_headers(cells: Iterable[object]) -> int:
