@@ -5,23 +5,21 @@ command does not wait for another's libraries.
 """
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from capacity_model.cli.terminal import BAD_INPUT, BadInput, warn
+from capacity_model.cli.terminal import BAD_INPUT, BadInput, print_in_unicode, warn
 
-_COMMANDS = ("app", "workbooks", "solve", "compare", "sweep", "quote")
+_COMMANDS = ("app", "workbooks", "solve", "compare", "sweep", "quote", "backups")
 _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # The solver's matrices are small, so BLAS's own threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a legacy code page lacks some names' letters
+    print_in_unicode()
     chosen = _parser().parse_args((sys.argv[1:] if arguments is None else arguments) or ["app"])
     try:
         status: int = chosen.run(chosen)

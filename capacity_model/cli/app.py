@@ -4,14 +4,17 @@ import argparse
 import errno
 import ipaddress
 import os
+import re
 import socket
-import sys
+from urllib.parse import urlsplit
 
-from capacity_model.locations import APP
+from capacity_model.cli.terminal import BAD_INPUT, warn
+from capacity_model.locations import SERVER
 
 DEFAULT_ADDRESS = "127.0.0.1"
 DEFAULT_PORT = 8501
 _PORTS_TRIED = 20
+_RESERVED_PORTS_SKIPPED = 2_000  # Windows reserves them by the hundred
 
 
 def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -25,22 +28,46 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
         metavar="A",
         help="default: %(default)s, which only this computer can reach",
     )
+    parser.add_argument(
+        "--host-name",
+        type=_host_name,
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="another name to answer to, such as a proxy's; may be repeated",
+    )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    address = arguments.address
+    from capacity_model.scenarios import serving
+    from capacity_model.scenarios.database import StoreError, default_path
+    from capacity_model.scenarios.people import SignInError, read_sign_in, sign_in_path
+
+    address, folder = arguments.address, default_path().parent
     try:
+        sign_in = read_sign_in()
+        serving.occupy(folder)
         port = _free_port(address, arguments.port)
+    except (SignInError, StoreError) as error:
+        warn(str(error))
+        return BAD_INPUT
     except (OSError, UnicodeError) as error:
-        print(_cannot_listen(address, arguments.port, error), file=sys.stderr)
-        return 2
-    if not is_loopback(address):
-        print(
+        warn(_cannot_listen(address, arguments.port, error))
+        return BAD_INPUT
+    names = [address, *arguments.host_name, *([] if is_loopback(address) else _own_names())]
+    if sign_in:
+        names.append(urlsplit(sign_in.url).hostname)
+    elif arguments.host_name or not is_loopback(address):
+        warn(
             "Warning: the dashboard has no sign-in. Anyone who can reach this computer on port "
-            f"{port} can read, change and delete every scenario.",
-            file=sys.stderr,
+            f"{port} can read, change and delete every scenario. For sign-in, write "
+            f"{sign_in_path()}, as docs/team.md describes."
         )
+    url = sign_in.url.replace("{port}", str(port)) if sign_in else serving.url_of(address, port)
+    serving.occupy(folder, url)
+    os.environ[serving.URL], os.environ[serving.HOST_NAMES] = url, " ".join(names)
+    os.environ[serving.WITH_SIGN_IN] = str(sign_in_path()) if sign_in else ""
     _serve(address, port)
     return 0
 
@@ -58,15 +85,30 @@ def _port(text: str) -> int:
     return int(text)
 
 
+def _host_name(text: str) -> str:
+    if not re.fullmatch(r"[\w-]+(\.[\w-]+)*", text):
+        raise argparse.ArgumentTypeError("give a bare name, such as planner.example.com")
+    return text
+
+
+def _own_names() -> list[str]:
+    """Its addresses need no listing: the gate accepts the one at which a request arrives."""
+    short = (name := socket.gethostname()).partition(".")[0]
+    return [name, short, f"{short}.local", socket.getfqdn()]
+
+
 def _free_port(address: str, asked: int | None) -> int:
-    *first_choices, last = [asked] if asked else range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TRIED)
-    for port in first_choices:
+    port, last = asked or DEFAULT_PORT, asked or DEFAULT_PORT + _PORTS_TRIED - 1
+    while True:
         try:
             return _try_port(address, port)
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            if error.errno not in (errno.EADDRINUSE, errno.EACCES):
                 raise
-    return _try_port(address, last)
+            if error.errno == errno.EACCES and not asked:
+                last = min(last + 1, DEFAULT_PORT + _RESERVED_PORTS_SKIPPED)
+            if (port := port + 1) > last:
+                raise
 
 
 def _try_port(address: str, port: int) -> int:
@@ -83,11 +125,15 @@ def _cannot_listen(address: str, port: int | None, error: Exception) -> str:
             f"Port {port or DEFAULT_PORT} is already in use, perhaps by a dashboard that is still "
             "running. Close that, or choose another port with --port."
         )
+    if isinstance(error, OSError) and error.errno == errno.EACCES:
+        return f"Port {port or DEFAULT_PORT} is reserved by the system. Choose another with --port."
     return f"Cannot listen on {address!r}: {error}. Check --address and --port."
 
 
 def _serve(address: str, port: int) -> None:
     from streamlit.web.cli import main
+
+    from capacity_model.scenarios.serving import WITH_SIGN_IN
 
     # Flags beat the user's own Streamlit settings; the rest is in .streamlit/ beside the app.
     flags = [
@@ -95,5 +141,8 @@ def _serve(address: str, port: int) -> None:
         f"--server.port={port}",
         "--server.showEmailPrompt=false",
         "--browser.gatherUsageStats=false",
+        "--server.allowedHosts=*",  # the gate in server.py checks every request instead
     ]
-    main(["run", str(APP), *flags], prog_name="streamlit", standalone_mode=False)
+    if sign_in := os.environ[WITH_SIGN_IN]:
+        flags.append(f"--secrets.files={sign_in}")
+    main(["run", str(SERVER), *flags], prog_name="streamlit", standalone_mode=False)

@@ -78,6 +78,10 @@ def file_ending_in(*endings: str) -> Callable[[str], Path]:
             raise argparse.ArgumentTypeError(f"the name must end in {' or '.join(endings)}")
         if not os.access(path.parent, os.W_OK):
             raise argparse.ArgumentTypeError(f"cannot write in the folder {str(path.parent)!r}")
+        try:
+            _try_writing(path)
+        except OSError as error:
+            raise argparse.ArgumentTypeError(_cannot_write(path, error)) from None
         return path
 
     return checked
@@ -88,6 +92,17 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise BadInput(
-            f"Cannot write {path}: {error.strerror or error}. Close it if it is open in Excel."
-        ) from None
+        raise BadInput(_cannot_write(path, error)) from None
+
+
+def _try_writing(path: Path) -> None:
+    """On Windows nothing else tells that a file is open in Excel, or that a folder is closed."""
+    if path.is_file() or path.is_dir():
+        path.open("r+b").close()
+    elif not (path.exists() or path.is_symlink()):
+        path.touch(exist_ok=False)
+        path.unlink()
+
+
+def _cannot_write(path: Path, error: OSError) -> str:
+    return f"Cannot write {path}: {error.strerror or error}. Close it if it is open in Excel."

@@ -1,6 +1,9 @@
 """What the commands print, and how they end."""
 
+import codecs
+import io
 import json
+import os
 import signal
 import sys
 import threading
@@ -13,6 +16,9 @@ from capacity_model.wording import money
 
 PLANNED, BAD_INPUT, INFEASIBLE, NO_PLAN = 0, 2, 3, 4
 
+_STAND_IN = "plain_signs"
+_PLAIN_SIGNS = {"−": "-", "–": "-", "→": "->", "Γ": "Gamma", "×": "x", "…": "...", "·": "-"}
+
 
 class BadInput(Exception):
     """Ends the command with these lines on standard error."""
@@ -24,6 +30,23 @@ def exit_status(statuses: Iterable[Status]) -> int:
     if seen & {"solved", "stopped"}:
         return PLANNED
     return INFEASIBLE if seen == {"infeasible"} else NO_PLAN
+
+
+def print_in_unicode() -> None:
+    """Windows gives redirected output a legacy code page, which lacks "→" and many letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keeps_its_own = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if keeps_its_own else "utf-8", errors=_STAND_IN)
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_PLAIN_SIGNS.get(sign, "?") for sign in lacking), error.end
+
+
+codecs.register_error(_STAND_IN, _stand_in)
 
 
 def say(*lines: str) -> None:

@@ -26,11 +26,12 @@ class Job(Executor):
     `CancelledError`, which the coordinator may leave uncaught.
     """
 
-    def __init__(self, pool: WorkerPool) -> None:
+    def __init__(self, pool: WorkerPool, permitted: Callable[[], bool]) -> None:
         self.published: tuple[Any, ...] = ()
         self.result: Any = None  # what the coordinator returned
         self.error: Exception | None = None
         self._pool = pool
+        self._permitted = permitted
         self._tasks: list[Task[Any]] = []
         self._lock = Lock()
         self._stopping = Event()
@@ -50,6 +51,8 @@ class Job(Executor):
             self.published = (*self.published, partial_result)
 
     def stop(self) -> None:
+        if not self._permitted():
+            return
         with self._lock:
             self._stopping.set()
         stop_all(self._tasks)
@@ -92,15 +95,26 @@ class Job(Executor):
 
 
 class JobRunner:
-    """Jobs by key, so that every tab that asks for the same thing shares one job."""
+    """Jobs by key, so that every tab that asks for the same thing shares one job.
 
-    def __init__(self, pool: WorkerPool) -> None:
+    `permitted` is asked in the caller's thread at each start and stop, and itself says why not.
+    """
+
+    def __init__(self, pool: WorkerPool, permitted: Callable[[], bool] = lambda: True) -> None:
         self._pool = pool
+        self._permitted = permitted
         self._jobs: dict[Hashable, Job] = {}
         self._lock = Lock()
 
     def start(self, key: Hashable, coordinator: Callable[[Job], object]) -> Job:
-        """Run `coordinator(job)` in the background, unless the key's job is still running."""
+        """Run `coordinator(job)` in the background, unless the key's job is still running.
+
+        A caller who is not permitted gets a job that has finished, with nothing done.
+        """
+        if not self._permitted():
+            refused = Job(self._pool, self._permitted)
+            refused._finished.set()
+            return refused
         with self._lock:
             if running := self.running(key):
                 return running
@@ -108,7 +122,7 @@ class JobRunner:
             finished = [old for old, job in self._jobs.items() if job.finished]
             for old in finished[:-_FINISHED_JOBS_KEPT]:
                 del self._jobs[old]
-            self._jobs[key] = job = Job(self._pool)
+            self._jobs[key] = job = Job(self._pool, self._permitted)
         Thread(target=job._run, args=(coordinator,), daemon=True).start()
         return job
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+from capacity_model.scenarios import backups
+
 # Each entry takes the schema one version up. A released entry never changes: add another.
 MIGRATIONS: list[list[str]] = [
     [
@@ -37,12 +39,31 @@ MIGRATIONS: list[list[str]] = [
             kind TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (kind, key))""",
         "CREATE TABLE preferences (name TEXT PRIMARY KEY, json TEXT NOT NULL)",
     ],
-    [],  # no table changes, but an older release would ignore the plants' new fields
+    [
+        # A scenario in the bin gives up its name, which is kept here until it comes back.
+        "ALTER TABLE scenarios ADD COLUMN name_in_bin TEXT",
+        """CREATE TABLE history (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+            made INTEGER NOT NULL,
+            author TEXT NOT NULL,
+            change TEXT NOT NULL)""",
+        "CREATE INDEX history_by_scenario ON history (scenario, id)",
+        "CREATE TABLE damaged (source TEXT NOT NULL, key TEXT NOT NULL, json BLOB)",
+    ],
 ]
 
 
 class StoreError(Exception):
     """The store could not do what was asked, and changed nothing. The message is for the user."""
+
+
+class DamagedError(StoreError):
+    """The file as a whole is broken, empty or gone."""
+
+
+class UnwritableError(StoreError):
+    """The disk is full, read-only or out of reach. It may well pass."""
 
 
 def default_path() -> Path:
@@ -56,8 +77,11 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        with explained(path):
+            if not path.exists() and not backups.backups_of(path):
+                create(path)
         with self.reading() as connection:
-            up_to_date = self._version(connection) == len(MIGRATIONS)
+            up_to_date = version_of(connection) == len(MIGRATIONS)
         if not up_to_date:
             self._migrate()
 
@@ -73,34 +97,96 @@ class Database:
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self.path, timeout=20, isolation_level=None)) as opened:
-                opened.execute("PRAGMA foreign_keys = ON")
-                opened.execute(begin)
-                self._version(opened)  # a newer release may have upgraded the file meanwhile
-                yield opened
-                opened.execute("COMMIT")
-        except (OSError, sqlite3.Error) as error:
-            raise StoreError(
-                f"The saved scenarios in {self.path} cannot be used: {error}. Check that the disk "
-                "has room and that you may write there. If the file is damaged, restore a backup, "
-                "or move it away to start afresh."
-            ) from error
+        with explained(self.path), closing(open_existing(self.path)) as opened:
+            opened.execute(begin)
+            self._refuse_newer(opened)  # a newer release may have upgraded the file meanwhile
+            yield opened
+            opened.execute("COMMIT")
 
-    def _version(self, connection: sqlite3.Connection) -> int:
-        version: int = connection.execute("PRAGMA user_version").fetchone()[0]
-        if version > len(MIGRATIONS):
+    def _refuse_newer(self, connection: sqlite3.Connection) -> None:
+        if (version := version_of(connection)) > len(MIGRATIONS):
             raise StoreError(
                 f"The scenarios in {self.path} were saved by a newer release of ETO Capacity "
                 f"Planner (format {version}; this release reads up to {len(MIGRATIONS)}). The file "
                 "has not been touched. Upgrade, or set CAPACITY_PLANNER_HOME to another folder."
             )
-        return version
 
     def _migrate(self) -> None:
         with self.writing() as connection:
-            for statements in MIGRATIONS[self._version(connection) :]:
-                for statement in statements:
-                    connection.execute(statement)
-            connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+            if version_of(connection) < len(MIGRATIONS):
+                with closing(connect(self.path)) as source:  # one that is writing cannot be copied
+                    backups.keep_backup(source, self.path, "before-upgrade")
+                upgrade(connection)
+
+
+def connect(path: Path | str) -> sqlite3.Connection:
+    connection = sqlite3.connect(path, timeout=20, isolation_level=None)
+    connection.text_factory = lambda text: text.decode(errors="replace")
+    connection.execute("PRAGMA foreign_keys = ON")
+    return connection
+
+
+def open_existing(path: Path) -> sqlite3.Connection:
+    """SQLite would take a missing or an empty file for a new database, without a word."""
+    if not path.exists():
+        raise _damaged(path, "the file is missing")
+    connection = connect(path)
+    try:
+        if version_of(connection) < 1:
+            raise _damaged(path, "the file is empty, or another program's")
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def create(path: Path, *, replace: bool = False) -> None:
+    """The file appears whole, so that an empty one always means damage."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with backups.draft_of(path) as draft:
+        with closing(connect(draft)) as connection:
+            connection.execute("BEGIN")
+            upgrade(connection)
+            connection.execute("COMMIT")
+        if replace or not path.exists():
+            draft.replace(path)
+
+
+def version_of(connection: sqlite3.Connection) -> int:
+    version: int = connection.execute("PRAGMA user_version").fetchone()[0]
+    return version
+
+
+def upgrade(connection: sqlite3.Connection, version: int | None = None) -> None:
+    version = version or len(MIGRATIONS)
+    for statements in MIGRATIONS[version_of(connection) : version]:
+        for statement in statements:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA user_version = {version}")
+
+
+def is_damage(error: Exception) -> bool:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    lacking = str(error).startswith(("no such table", "no such column", "unsupported file format"))
+    return lacking or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turns what the disk or SQLite raises into a StoreError."""
+    try:
+        yield
+    except (OSError, sqlite3.Error) as error:
+        if is_damage(error):
+            raise _damaged(path, str(error)) from error
+        reason = getattr(error, "strerror", None) or error
+        raise UnwritableError(
+            f"Nothing can be saved in {path.parent} just now: {reason}. Check that the disk has "
+            "room, and that you may write there."
+        ) from error
+
+
+def _damaged(path: Path, reason: str) -> DamagedError:
+    return DamagedError(
+        f"The saved scenarios in {path} cannot be read: {reason}. To go on, restore a backup."
+    )

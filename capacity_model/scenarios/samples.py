@@ -2,15 +2,10 @@
 
 from capacity_model.edits import with_part
 from capacity_model.locations import CASE_STUDY, SMALL_PLANT, SMALL_SHOP
-from capacity_model.plant import Plant, Settings, WorkCentre
+from capacity_model.plant import Plant
+from capacity_model.scenarios.scenario_rows import BLANK_PLANT
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.workbook.read import read_workbook
-
-# A plant needs one work centre to be valid, so even the blank one has one to rename.
-BLANK_PLANT = Plant(
-    settings=Settings(periods=12),
-    work_centres=(WorkCentre(name="Workshop", employees=1, regular_hours=160.0),),
-)
 
 
 def add_case_study(store: Store) -> Scenario:

@@ -1,72 +1,87 @@
 """Saved scenarios, with their earlier versions, plans and studies. Every change is atomic."""
 
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from sqlite3 import Connection
 from typing import TypeVar
-from uuid import uuid4
-
-import msgspec
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
-from capacity_model.scenarios import filing
+from capacity_model.results.best_result import best_of
+from capacity_model.scenarios import filing, history
+from capacity_model.scenarios import scenario_rows as rows
+from capacity_model.scenarios.backlog import Backlog
 from capacity_model.scenarios.database import Database, StoreError, default_path
 from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.history import Change
+from capacity_model.scenarios.incidents import Incident, Incidents
+from capacity_model.scenarios.people import OWNER, Person
+from capacity_model.scenarios.safekeeping import Safekeeping
+from capacity_model.scenarios.scenario_rows import IN_USE, LONGEST_NAME, ConflictError, Scenario
+from capacity_model.scenarios.values import Values
+
+__all__ = ["LONGEST_NAME", "ConflictError", "Scenario", "Store"]
 
 T = TypeVar("T")
 
-UNDO_STEPS = 50
-STUDIES_KEPT = 200
-LONGEST_NAME = 80
 _MOST_RELATIVES = 6  # each new plan is checked against them, while the planner waits
 
 
-class ConflictError(StoreError):
-    """The scenario was changed or deleted since the caller read it."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Scenario:
-    """A named plant, as it stood when it was read."""
-
-    id: int
-    name: str
-    note: str
-    plant: Plant
-    fingerprint: str  # of the plant: a key for anything that is worked out from it
-    revision: int  # rises with every change
-    copied_from: int | None
-    last_change: str | None  # what Undo would take back
-
-
 class Store:
-    def __init__(self, path: Path | None = None) -> None:
+    """`who` is asked at each change, since one store serves everybody.
+
+    A change that the disk will not take is refused. A plan, a study or a preference waits in
+    memory instead, and reads as if it had been saved.
+    """
+
+    def __init__(self, path: Path | None = None, who: Callable[[], Person] = lambda: OWNER) -> None:
         self._database = Database(path or default_path())
-        self._owner = uuid4().hex  # tells this server's work in hand from what a dead one left
+        self._who = who
+        self._backlog = Backlog(self._database)
+        self._incidents = Incidents(self._database, self._backlog)
+        self._values = Values(self._database, self._backlog, who)
+        self._safekeeping = Safekeeping(self._database)
         self.path = self._database.path
+
+    @contextmanager
+    def _changing(self, seen: Scenario | None = None, change: str = "") -> Iterator[Connection]:
+        """The one way to make a change: as an editor, to the latest revision, and on record."""
+        author = self._who().as_author()
+        with self._database.writing() as connection:
+            if seen is not None:
+                rows.claim(connection, seen)
+                history.record(connection, seen.id, author, change)
+            yield connection
 
     # Scenarios
 
     def names(self) -> dict[int, str]:
         """Every scenario's name by id, oldest first."""
         with self._database.reading() as connection:
-            return dict(connection.execute("SELECT id, name FROM scenarios ORDER BY id"))
+            query = f"SELECT id, name FROM scenarios WHERE {IN_USE} ORDER BY id"
+            return dict(connection.execute(query))
 
     def get(self, scenario_id: int | None) -> Scenario | None:
         with self._database.reading() as connection:
-            return _read(connection, scenario_id)
+            return rows.read(connection, scenario_id)
 
     def holding(self, plant: Plant) -> Scenario | None:
         """The oldest scenario whose plant is now exactly this one."""
         with self._database.reading() as connection:
             (oldest,) = connection.execute(
-                "SELECT min(scenario) FROM versions"
-                " WHERE plant = ? AND id IN (SELECT max(id) FROM versions GROUP BY scenario)",
+                f"SELECT min(scenario) FROM versions v JOIN scenarios s ON s.id = scenario"
+                f" WHERE {IN_USE} AND plant = ?"
+                " AND v.id IN (SELECT max(id) FROM versions GROUP BY scenario)",
                 (fingerprint(plant),),
             ).fetchone()
-            return _read(connection, oldest)
+            found = rows.read(connection, oldest)
+        return None if found and found.damage else found
+
+    def history(self, scenario_id: int, most: int = history.CHANGES_KEPT) -> list[Change]:
+        """The latest first."""
+        with self._database.reading() as connection:
+            return history.latest(connection, scenario_id, most)
 
     def create(
         self,
@@ -78,28 +93,29 @@ class Store:
         result: Result | None = None,
     ) -> Scenario:
         """A new scenario. A name that is taken gets a number."""
-        with self._database.writing() as connection:
+        with self._changing() as connection:
             created = connection.execute(
                 "INSERT INTO scenarios (name, note, copied_from)"
                 " VALUES (?, ?, (SELECT id FROM scenarios WHERE id = ?))",
-                (_free_name(connection, name), note, copied_from),
+                (rows.free_name(connection, name), note, copied_from),
             ).lastrowid
-            _add_version(connection, created, plant, "")
+            rows.add_version(connection, created, plant, "")
+            history.record(connection, created, self._who().address, "Created")
             if result is not None:
+                filing.check_result(plant, result)
                 filing.put_result(connection, plant, result)
-            return _existing(connection, created)
+            return rows.existing(connection, created)
 
     def update(self, scenario: Scenario, plant: Plant, change: str) -> Scenario:
         """Replace the plant. `change` says in a few words what was done, for Undo."""
         lost = f"The server stopped while saving a change ({change}). Make that change again."
         incident = self.expect_incident(scenario.id, f"{lost} Everything before it is safe.")
         try:
-            with self._database.writing() as connection:
-                _claim(connection, scenario)
-                _add_version(connection, scenario.id, plant, change)
+            with self._changing(scenario, change) as connection:
+                rows.add_version(connection, scenario.id, plant, change)
                 filing.drop_unused_plants(connection)
-                connection.execute("DELETE FROM incidents WHERE id = ?", (incident,))
-                return _existing(connection, scenario.id)
+                incident.withdraw(connection)
+                return rows.existing(connection, scenario.id)
         except Exception:
             self.settle_incident(incident)
             raise
@@ -107,43 +123,81 @@ class Store:
     def undo(self, scenario: Scenario) -> Scenario:
         if scenario.last_change is None:
             raise StoreError("There is no change to undo.")
-        with self._database.writing() as connection:
-            _claim(connection, scenario)
+        with self._changing(scenario, f"Undone: {scenario.last_change}") as connection:
             connection.execute(
                 "DELETE FROM versions WHERE id = (SELECT max(id) FROM versions WHERE scenario = ?)",
                 (scenario.id,),
             )
-            return _existing(connection, scenario.id)
+            return rows.existing(connection, scenario.id)
 
     def describe(self, scenario: Scenario, *, name: str, note: str) -> Scenario:
         """Rename a scenario, or change its note."""
-        name = _tidy(name)
-        with self._database.writing() as connection:
-            _claim(connection, scenario)
-            if name.casefold() in _taken_names(connection, but=scenario.id):
+        name = rows.tidy(name)
+        change = "Note changed" if name == scenario.name else f"Renamed {name}"
+        with self._changing(scenario, change) as connection:
+            if name.casefold() in rows.taken_names(connection, but=scenario.id):
                 raise StoreError(f"There is already a scenario named {name}. Choose another name.")
             connection.execute(
                 "UPDATE scenarios SET name = ?, note = ? WHERE id = ?", (name, note, scenario.id)
             )
-            return _existing(connection, scenario.id)
+            return rows.existing(connection, scenario.id)
+
+    # The bin
 
     def delete(self, scenario: Scenario) -> None:
-        with self._database.writing() as connection:
-            _claim(connection, scenario)
-            connection.execute("DELETE FROM scenarios WHERE id = ?", (scenario.id,))
+        """Move it to the bin, with its versions and plans."""
+        with self._changing(scenario, "Deleted") as connection:
+            connection.execute(  # no tidy name has a line break
+                "UPDATE scenarios SET name_in_bin = name, name = char(10) || id WHERE id = ?",
+                (scenario.id,),
+            )
+
+    def binned(self) -> dict[int, str]:
+        """The deleted scenarios' names by id, newest first."""
+        with self._database.reading() as connection:
+            query = f"SELECT id, name_in_bin FROM scenarios WHERE NOT {IN_USE} ORDER BY id DESC"
+            return dict(connection.execute(query))
+
+    def bring_back(self, scenario_id: int) -> Scenario:
+        with self._changing() as connection:
+            query = f"SELECT name_in_bin FROM scenarios WHERE id = ? AND NOT {IN_USE}"
+            if (row := connection.execute(query, (scenario_id,)).fetchone()) is None:
+                raise ConflictError("That scenario is no longer in the bin.")
+            connection.execute(
+                "UPDATE scenarios SET name = ?, name_in_bin = NULL WHERE id = ?",
+                (rows.free_name(connection, row[0]), scenario_id),
+            )
+            history.record(connection, scenario_id, self._who().address, "Brought back")
+            return rows.existing(connection, scenario_id)
+
+    def delete_for_good(self, scenario_id: int) -> None:
+        """Only one that is in the bin."""
+        with self._changing() as connection:
+            query = f"DELETE FROM scenarios WHERE id = ? AND NOT {IN_USE}"
+            connection.execute(query, (scenario_id,))
             filing.drop_unused_plants(connection)
 
     # Plans
 
     def result(self, scenario: Scenario) -> Result | None:
         """The result for exactly this scenario's plant, whichever scenario it was planned in."""
+        return self._result(scenario.fingerprint)
+
+    def has_damaged_result(self, scenario: Scenario) -> bool:
         with self._database.reading() as connection:
-            return filing.get_result(connection, scenario.fingerprint)
+            damaged = filing.has_damaged_result(connection, scenario.fingerprint)
+        return damaged and not self._backlog.get(("result", scenario.fingerprint))
 
     def save_result(self, plant: Plant, result: Result) -> Result:
         """Returns the best that is now known: the cheaper plan, with the higher bound."""
-        with self._database.writing() as connection:
-            return filing.put_result(connection, plant, result)
+        self._who().as_author()
+        filing.check_result(plant, result)
+        key = fingerprint(plant)
+        best = best_of(self._result(key), result)
+        saved = self._backlog.save(
+            ("result", key), best, lambda connection: filing.put_result(connection, plant, best)
+        )
+        return saved or best
 
     def latest_plan(self, scenario: Scenario) -> Plan | None:
         result = self.latest_result(scenario)
@@ -151,21 +205,24 @@ class Store:
 
     def latest_result(self, scenario: Scenario) -> Result | None:
         """The newest plan of any version of the scenario, or else of the one it was copied from."""
+        if (waiting := self._backlog.get(("result", scenario.fingerprint))) and waiting.plan:
+            return waiting
         with self._database.reading() as connection:
-            row = connection.execute(
+            keys = connection.execute(
                 "SELECT plant FROM versions JOIN results USING (plant)"
                 " WHERE has_plan AND scenario IN (:own, :origin)"
-                " ORDER BY scenario = :own DESC, id DESC LIMIT 1",
+                " ORDER BY scenario = :own DESC, id DESC",
                 {"own": scenario.id, "origin": scenario.copied_from},
-            ).fetchone()
-            return filing.get_result(connection, row[0]) if row else None
+            ).fetchall()
+            return next(filter(None, (filing.get_result(connection, key) for (key,) in keys)), None)
 
     def planned_relatives(self, scenario: Scenario) -> list[tuple[Plant, Plan]]:
         """Its origin, then the latest among its own versions, its copies and its siblings."""
         with self._database.reading() as connection:
-            rows = connection.execute(
+            keys = connection.execute(
                 "SELECT plant FROM versions v JOIN results USING (plant)"
-                " JOIN scenarios s ON s.id = scenario WHERE has_plan AND plant != :plant AND"
+                f" JOIN scenarios s ON s.id = scenario AND {IN_USE}"
+                " WHERE has_plan AND plant != :plant AND"
                 " (s.id = :own OR (s.id = :origin OR copied_from IN (:own, :origin))"
                 " AND v.id IN (SELECT max(id) FROM versions GROUP BY scenario)) GROUP BY plant"
                 " ORDER BY max(s.id IS :origin) DESC, max(v.id) DESC LIMIT :most",
@@ -177,154 +234,57 @@ class Store:
                 },
             ).fetchall()
             return [
-                (filing.get_plant(connection, key), result.plan)
-                for (key,) in rows
-                if (result := filing.get_result(connection, key)) and result.plan
+                (plant, result.plan)
+                for (key,) in keys
+                if (plant := filing.get_plant(connection, key))
+                and (result := filing.get_result(connection, key))
+                and result.plan
             ]
 
-    # Incidents. The message is written before the work, because a killed server writes nothing.
+    def _result(self, key: str) -> Result | None:
+        with self._database.reading() as connection:
+            return self._backlog.get(("result", key)) or filing.get_result(connection, key)
 
-    def expect_incident(self, scenario_id: int, message: str) -> int | None:
-        """Leave a message that shows only if this server ends before `settle_incident`."""
-        with self._database.writing() as connection:
-            return connection.execute(
-                "INSERT INTO incidents (scenario, owner, message)"
-                " SELECT id, ?, ? FROM scenarios WHERE id = ?",
-                (self._owner, message, scenario_id),
-            ).lastrowid
+    # Incidents: see `incidents.py`.
 
-    def settle_incident(self, incident: int | None, failure: str | None = None) -> None:
-        """Withdraw the message, or show `failure` in its place."""
-        with self._database.writing() as connection:
-            if failure is None:
-                connection.execute("DELETE FROM incidents WHERE id = ?", (incident,))
-            else:
-                connection.execute(
-                    "UPDATE incidents SET owner = NULL, message = ? WHERE id = ?",
-                    (failure, incident),
-                )
+    def expect_incident(self, scenario_id: int, message: str) -> Incident:
+        self._who().as_author()
+        return self._incidents.expect(scenario_id, message)
+
+    def settle_incident(self, incident: Incident, failure: str | None = None) -> None:
+        self._incidents.settle(incident, failure)
 
     def incidents(self, scenario_id: int) -> list[str]:
-        with self._database.reading() as connection:
-            rows = connection.execute(
-                "SELECT message FROM incidents WHERE scenario = ? AND owner IS NOT ? ORDER BY id",
-                (scenario_id, self._owner),
-            )
-            return [message for (message,) in rows]
+        return self._incidents.of(scenario_id)
 
     def dismiss_incidents(self, scenario_id: int) -> None:
-        with self._database.writing() as connection:
-            connection.execute(
-                "DELETE FROM incidents WHERE scenario = ? AND owner IS NOT ?",
-                (scenario_id, self._owner),
-            )
+        """They are meant for the editors, so a viewer leaves them standing."""
+        if self._who().may_edit:
+            self._incidents.dismiss(scenario_id)
 
-    # Studies and preferences: anything that msgspec can write as JSON.
+    # Studies and preferences: see `values.py`.
 
     def save_study(self, kind: str, key: str, payload: object) -> None:
         """Keep a sweep or a quote. Put the plant's fingerprint in the key, so none goes stale."""
-        with self._database.writing() as connection:
-            connection.execute(
-                "INSERT OR REPLACE INTO studies VALUES (?, ?, ?)",
-                (kind, key, filing.to_json(payload)),
-            )
-            connection.execute(
-                "DELETE FROM studies WHERE rowid NOT IN"
-                " (SELECT rowid FROM studies ORDER BY rowid DESC LIMIT ?)",
-                (STUDIES_KEPT,),
-            )
+        self._values.save(("studies", kind, key), payload)
 
     def study(self, kind: str, key: str, as_type: type[T]) -> T | None:
         """None if there is none, or if it no longer fits the type: a study can be run again."""
-        return self._value(
-            "SELECT json FROM studies WHERE kind = ? AND key = ?", as_type, kind, key
-        )
+        return self._values.get(("studies", kind, key), as_type)
 
     def save_preference(self, name: str, value: object) -> None:
-        with self._database.writing() as connection:
-            connection.execute(
-                "INSERT OR REPLACE INTO preferences VALUES (?, ?)", (name, filing.to_json(value))
-            )
+        self._values.save(("preferences", name), value)
 
     def preference(self, name: str, as_type: type[T]) -> T | None:
-        return self._value("SELECT json FROM preferences WHERE name = ?", as_type, name)
+        return self._values.get(("preferences", name), as_type)
 
-    def _value(self, query: str, as_type: type[T], *keys: str) -> T | None:
-        with self._database.reading() as connection:
-            row = connection.execute(query, keys).fetchone()
-        try:
-            return msgspec.json.decode(row[0], type=as_type) if row else None
-        except msgspec.ValidationError:
-            return None
+    # The file as a whole
 
-
-def _read(connection: Connection, scenario_id: int | None) -> Scenario | None:
-    rows = connection.execute(
-        "SELECT s.id, name, note, copied_from, revision, plant, change"
-        " FROM scenarios s JOIN versions v ON v.scenario = s.id"
-        " WHERE s.id = ? ORDER BY v.id DESC LIMIT 2",
-        (scenario_id,),
-    ).fetchall()
-    if not rows:
-        return None
-    number, name, note, copied_from, revision, key, change = rows[0]
-    return Scenario(
-        id=number,
-        name=name,
-        note=note,
-        plant=filing.get_plant(connection, key),
-        fingerprint=key,
-        revision=revision,
-        copied_from=copied_from,
-        last_change=change if len(rows) > 1 else None,
-    )
-
-
-def _existing(connection: Connection, scenario_id: int | None) -> Scenario:
-    scenario = _read(connection, scenario_id)
-    assert scenario is not None
-    return scenario
-
-
-def _claim(connection: Connection, scenario: Scenario) -> None:
-    claimed = connection.execute(
-        "UPDATE scenarios SET revision = revision + 1 WHERE id = ? AND revision = ?",
-        (scenario.id, scenario.revision),
-    )
-    if not claimed.rowcount:
-        raise ConflictError(
-            f"{scenario.name} was changed or deleted in another tab, so your last change was not "
-            "saved. This page now shows the latest: make the change again if you still want it."
-        )
-
-
-def _add_version(
-    connection: Connection, scenario_id: int | None, plant: Plant, change: str
-) -> None:
-    connection.execute(
-        "INSERT INTO versions (scenario, plant, change) VALUES (?, ?, ?)",
-        (scenario_id, filing.put_plant(connection, plant), change),
-    )
-    connection.execute(
-        "DELETE FROM versions WHERE scenario = :id AND id NOT IN"
-        " (SELECT id FROM versions WHERE scenario = :id ORDER BY id DESC LIMIT :kept)",
-        {"id": scenario_id, "kept": UNDO_STEPS + 1},
-    )
-
-
-def _tidy(name: str) -> str:
-    name = "".join(filter(str.isprintable, " ".join(name.split()))).strip()
-    if not name:
-        raise StoreError("A scenario needs a name.")
-    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
-
-
-def _taken_names(connection: Connection, but: int | None = None) -> set[str]:
-    rows = connection.execute("SELECT name FROM scenarios WHERE id IS NOT ?", (but,))
-    return {name.casefold() for (name,) in rows}
-
-
-def _free_name(connection: Connection, name: str) -> str:
-    name, taken = _tidy(name), _taken_names(connection)
-    numbered = (name if n == 1 else f"{name[: LONGEST_NAME - 6]} ({n})" for n in count(1))
-    return next(candidate for candidate in numbered if candidate.casefold() not in taken)
+    def keep_safe(self) -> list[str]:
+        """Save what waits, and back up if that is due. Returns what the planner must be told."""
+        if error := self._backlog.retry():
+            held = (
+                "New plans are held in memory until they can be saved. To be safe, download them."
+            )
+            return [f"{error} {held}"]
+        return self._safekeeping.back_up_if_due()

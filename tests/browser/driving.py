@@ -38,11 +38,17 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = log
 
-    def start(self, launcher: Sequence[str] = ("-m", "streamlit")) -> None:
-        flags = [f"--server.port={self.port}", "--server.headless=true"]
+    def start(self, launcher: Sequence[str] = (), flags: Sequence[str] = ()) -> None:
+        """As `capacity-planner app`, or with a `launcher` that stands for `streamlit`."""
+        command = ["-m", "capacity_model", "app", f"--port={self.port}", *flags]
+        if launcher:
+            command = [*launcher, "run", str(APP), f"--server.port={self.port}"]
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
-                [sys.executable, *launcher, "run", str(APP), *flags], stdout=log, stderr=log
+                [sys.executable, *command],
+                stdout=log,
+                stderr=log,
+                env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"},
             )
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not self._listening():

@@ -6,8 +6,7 @@ import pytest
 
 from capacity_model.costing import costed_plan
 from capacity_model.plan import Result, ScheduledWork, SolveOptions
-from capacity_model.scenarios import database
-from capacity_model.scenarios import store as store_module
+from capacity_model.scenarios import database, scenario_rows, values
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.store import ConflictError, Store
@@ -124,7 +123,7 @@ def test_a_plan_that_breaks_a_rule_is_never_saved(store):
 
 
 def test_old_versions_and_deleted_scenarios_leave_nothing_behind(store, monkeypatch):
-    monkeypatch.setattr(store_module, "UNDO_STEPS", 2)
+    monkeypatch.setattr(scenario_rows, "UNDO_STEPS", 2)
     scenario = store.create("Base", PLANT)
     for gamma in range(1, 6):
         scenario = store.update(scenario, PLANT.with_settings(gamma=gamma), "Gamma")
@@ -134,6 +133,7 @@ def test_old_versions_and_deleted_scenarios_leave_nothing_behind(store, monkeypa
     assert (scenario.plant.settings.gamma, scenario.last_change) == (3, None)
 
     store.delete(scenario)
+    store.delete_for_good(scenario.id)
     assert count_plants(store) == 0
 
 
@@ -150,7 +150,7 @@ def test_unfinished_work_shows_only_to_the_next_server(store):
 
 
 def test_the_newest_studies_are_kept(store, monkeypatch):
-    monkeypatch.setattr(store_module, "STUDIES_KEPT", 2)
+    monkeypatch.setattr(values, "STUDIES_KEPT", 2)
     for key in ["a", "b", "a", "c"]:
         store.save_study("sweep", key, [SolveOptions(seed=7)])
 

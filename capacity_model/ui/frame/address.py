@@ -17,3 +17,19 @@ def put_in_address(page: str, name: str, numbers: Iterable[int]) -> None:
     script = _SCRIPT.format(page=page, name=name, value="-".join(f"{n:d}" for n in numbers))
     with st.sidebar.container(key=f"address_{name}"):
         st.html(script, unsafe_allow_javascript=True)
+
+
+def come_back_after_sign_in() -> None:
+    """Signing in leads to the first page, so the browser notes the link that was followed."""
+    _run('sessionStorage.setItem("link", location.pathname + location.search);')
+
+
+def return_from_sign_in() -> None:
+    _run("""const link = sessionStorage.getItem("link");
+      sessionStorage.removeItem("link");
+      if (link && link !== "/") location.replace(location.origin + link);""")
+
+
+def _run(script: str) -> None:
+    with st.sidebar.container(key="address_sign_in"):
+        st.html(f"<script>{{ {script} }}</script>", unsafe_allow_javascript=True)

@@ -8,7 +8,9 @@ from capacity_model.plant import Plant
 from capacity_model.results.differences import differences
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.frame.session import services, this_tab
+from capacity_model.ui.frame.refusals import expecting_refusal
+from capacity_model.ui.frame.session import may_edit, services, this_tab
+from capacity_model.ui.frame.sign_in import who
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import counted
 from capacity_model.workbook.faults import Finding
@@ -30,7 +32,8 @@ def attempt(seen: Scenario, change: Callable[[Scenario], Scenario | None]) -> bo
     in_run = own and own[0].id == seen.id and own[0].revision <= seen.revision <= own[1].revision
     first, latest = own if in_run else (seen, seen)
     try:
-        changed = change(latest)
+        with expecting_refusal():
+            changed = change(latest)
     except (StoreError, InvalidEditError) as error:
         tab.messages.append((str(error), False))
         return False
@@ -72,14 +75,26 @@ def undo_button(scenario: Scenario) -> None:
     st.button(
         "Undo",
         icon=":material/undo:",
-        disabled=scenario.last_change is None,
+        disabled=scenario.last_change is None or not may_edit(),
         on_click=_undo,
         args=(scenario,),
     )
-    if scenario.last_change:
-        st.caption(f"Saved: {escape(scenario.last_change)}", width="stretch")
+    if not may_edit():
+        st.caption("You are a viewer, so no change here is saved.", width="stretch")
+    elif scenario.last_change:
+        saved = f"Saved{_by_another(scenario)}: {scenario.last_change}"
+        st.caption(escape(saved), width="stretch")
     else:
         st.caption("Every change is checked and saved as you make it.", width="stretch")
+
+
+def _by_another(scenario: Scenario) -> str:
+    """So that nobody takes back a colleague's change for their own."""
+    if not (me := who().address):
+        return ""
+    changes = services().store.history(scenario.id)
+    author = next((each.author for each in changes if each.words == scenario.last_change), "")
+    return f" by {author}" if author not in ("", me) else ""
 
 
 def _undo(seen: Scenario) -> None:

@@ -5,18 +5,24 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from threading import Lock
-from typing import Any
+from typing import Any, NoReturn
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from capacity_model.jobs.pool import WorkerPool
 from capacity_model.jobs.runner import JobRunner
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.scenarios import serving
 from capacity_model.scenarios.database import StoreError, default_path
+from capacity_model.scenarios.people import ONLY_A_VIEWER
 from capacity_model.scenarios.runs.plan import Planning
 from capacity_model.scenarios.samples import add_case_study
 from capacity_model.scenarios.store import Scenario, Store
+from capacity_model.ui.frame.refusals import expecting_refusal, guarded
+from capacity_model.ui.frame.sign_in import in_a_tab, who
+from capacity_model.ui.frame.text import escape
 
 _first_use = Lock()
 
@@ -37,21 +43,54 @@ class Tab:
 
     messages: list[tuple[str, bool]] = field(default_factory=list)  # the text; whether it is good
     own_changes: list[Scenario] = field(default_factory=list)  # see `editing.py`
+    shown: list[str] = field(default_factory=list)  # the messages at the top of the page now
+    restores: int = 0  # of backups; a new count empties the boxes that chose one
 
 
 def this_tab() -> Tab:
     return st.session_state.setdefault("tab", Tab())
 
 
+def may_edit() -> bool:
+    """For greying out a control. The store and the jobs refuse a viewer in any case."""
+    return who().may_edit
+
+
 def services() -> Services:
+    if who().role == "stranger":  # a callback or a fragment of somebody just taken off the list
+        st.rerun()
     with _first_use:
         return _services_at(default_path())
 
 
 @cache
 def _services_at(path: Path) -> Services:
-    store, jobs = Store(path), JobRunner(_pool())
+    if in_a_tab() and not serving.occupies(path.parent):  # under `streamlit run`
+        address, port = st.get_option("server.address"), st.get_option("server.port")
+        serving.occupy(path.parent, serving.url_of(address or "", port))
+    store, jobs = guarded(Store(path, who), _refuse), JobRunner(_pool(), _may_run_jobs)
     return Services(store, jobs, Planning(store, jobs))
+
+
+def _refuse(message: str) -> NoReturn:
+    """Give up the callback or the run, and draw the page again under the message."""
+    tab, context = this_tab(), get_script_run_ctx()
+    if context and context.has_script_started:  # a page that asks in every run must not loop
+        if message in tab.shown:
+            st.stop()
+        if (message, False) in tab.messages:
+            tab.messages.remove((message, False))
+            st.warning(escape(message))
+            st.stop()
+    tell(message)
+    st.rerun()
+
+
+def _may_run_jobs() -> bool:
+    """A page may start a job unasked, so it goes on being drawn for a viewer."""
+    if not (allowed := may_edit()):
+        st.toast(escape(ONLY_A_VIEWER), icon=":material/lock:", duration="long")
+    return allowed
 
 
 @cache
@@ -63,7 +102,7 @@ def current_scenario() -> Scenario:
     """This tab's scenario: the one it had, the one in its address, or the one opened last."""
     store = services().store
     with _first_use:
-        names = store.names() or {add_case_study(store).id: ""}
+        names = store.names() or {_first_scenario(store).id: ""}
     state = st.session_state
     linked = state.get("linked_scenario")
     if linked and "scenario_id" not in state:
@@ -71,7 +110,7 @@ def current_scenario() -> Scenario:
     wanted = state.get("scenario_id")
     if wanted is not None and wanted not in names:
         tell("That scenario no longer exists, so another one is open.")
-    choices = (wanted, store.preference("last_scenario", int), *names)
+    choices = (wanted, store.preference(_last_opened(), int), *names)
     scenario = next(filter(None, map(store.get, choices)))
     state["scenario_id"] = scenario.id
     return scenario
@@ -80,7 +119,17 @@ def current_scenario() -> Scenario:
 def switch_to(scenario_id: int) -> None:
     """Takes effect on the next run: call it from a widget's callback, or follow it with a rerun."""
     st.session_state["scenario_id"] = scenario_id
-    services().store.save_preference("last_scenario", scenario_id)
+    services().store.save_preference(_last_opened(), scenario_id)
+
+
+def _last_opened() -> str:
+    return f"last_scenario {who().address}".strip()
+
+
+def _first_scenario(store: Store) -> Scenario:
+    if not may_edit():
+        raise StoreError("There are no scenarios yet. Come back once an editor has added one.")
+    return add_case_study(store)
 
 
 def keep_as_scenario(name: str, plant: Plant, result: Result | None = None, note: str = "") -> None:
@@ -95,7 +144,8 @@ def keep_as_scenario(name: str, plant: Plant, result: Result | None = None, note
 def open_new(create: Callable[[Store], Scenario]) -> Scenario | None:
     """Switch to the scenario that `create` makes, or tell the planner why there is none."""
     try:
-        scenario = create(services().store)
+        with expecting_refusal():
+            scenario = create(services().store)
         switch_to(scenario.id)
     except StoreError as error:
         tell(str(error))

@@ -6,8 +6,17 @@ from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.address import put_in_address
 from capacity_model.ui.frame.navigation import ensure_menu
-from capacity_model.ui.frame.session import current_scenario, services, this_tab
+from capacity_model.ui.frame.recovery import show_store_error
+from capacity_model.ui.frame.refusals import expecting_refusal
+from capacity_model.ui.frame.session import (
+    current_scenario,
+    may_edit,
+    services,
+    solve_options,
+    this_tab,
+)
 from capacity_model.ui.frame.sidebar import show_sidebar, start_planning_if_asked
+from capacity_model.ui.frame.sign_in import require_sign_in, show_account
 from capacity_model.ui.frame.text import escape
 
 # Streamlit's margins would push the answer, and the Plan button, off a laptop's screen.
@@ -26,30 +35,57 @@ def set_up_page(title: str) -> Scenario:
     st.set_page_config(page_title=f"{title} · ETO Capacity Planner", page_icon="🏭", layout="wide")
     ensure_menu()
     st.html(_STYLE)
+    require_sign_in()
     st.title(title, anchor=False)
     try:
-        scenario = current_scenario()
-        start_planning_if_asked(scenario)
-        show_sidebar(scenario, services().planning.running(scenario))
-        put_in_address(title, "scenario", [scenario.id])
-        with st.container():  # always there, so that a message does not redraw what is below it
-            _show_messages(scenario)
+        with expecting_refusal():
+            scenario = current_scenario()
+            troubles = services().store.keep_safe()
+            start_planning_if_asked(scenario)
+            show_sidebar(scenario, services().planning.running(scenario))
+            put_in_address(title, "scenario", [scenario.id])
+            with st.container():  # always there, so that a message does not redraw what is below
+                _show_messages()
+                _show_troubles(scenario, troubles)
     except StoreError as error:
-        st.error(escape(error))
+        _show_messages(but=str(error))
+        show_store_error(error)
+        show_account()
         st.stop()
+    show_account()
     return scenario
 
 
-def _show_messages(scenario: Scenario) -> None:
-    store = services().store
-    messages = this_tab().messages
-    while messages:
-        message, good = messages.pop(0)
+def _show_messages(but: str = "") -> None:
+    tab = this_tab()
+    tab.shown = [but]
+    while tab.messages:
+        message, good = tab.messages.pop(0)
         if good:
             st.toast(escape(message), icon=":material/check:")
-        else:
+        elif message not in tab.shown:
             st.warning(escape(message))
+            tab.shown.append(message)
+
+
+def _show_troubles(scenario: Scenario, troubles: list[str]) -> None:
+    store = services().store
+    for trouble in troubles:
+        st.warning(escape(trouble))
+    if scenario.damage:
+        st.warning(f"{scenario.damage} A backup, on the **Scenarios** page, may still have it.")
+    elif store.has_damaged_result(scenario) and not services().planning.running(scenario):
+        st.warning(
+            "The saved plan of this scenario is damaged, so it is not shown. Its data and all "
+            "other plans are safe."
+        )
+        st.button("Plan again", disabled=not may_edit(), on_click=_plan_again, args=(scenario,))
     if incidents := store.incidents(scenario.id):
         for incident in dict.fromkeys(incidents):
             st.warning(escape(incident))
-        st.button("Dismiss", on_click=store.dismiss_incidents, args=(scenario.id,))
+        if may_edit():
+            st.button("Dismiss", on_click=store.dismiss_incidents, args=(scenario.id,))
+
+
+def _plan_again(scenario: Scenario) -> None:
+    services().planning.start(scenario, solve_options())

@@ -13,7 +13,7 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
 from capacity_model.ui.frame.address import put_in_address
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import services, solve_options
+from capacity_model.ui.frame.session import may_edit, services, solve_options
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import counted, listed
 
@@ -61,7 +61,7 @@ def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
     unplanned = [
         one.name for one in alternatives if one.result is None or one.result.status == "no_plan"
     ]
-    if job is None and not unplanned and not comparing.settled:
+    if job is None and not unplanned and not comparing.settled and may_edit():
         comparing.start(solve_options())
         job, running = comparing.job, True
 

@@ -12,10 +12,12 @@ from capacity_model.scenarios.store import LONGEST_NAME, Scenario, Store
 from capacity_model.ui.frame.answers import offer_workbook
 from capacity_model.ui.frame.editing import attempt
 from capacity_model.ui.frame.navigation import page
-from capacity_model.ui.frame.session import mirror, open_new, services, tell, with_value
+from capacity_model.ui.frame.session import may_edit, mirror, open_new, services, tell, with_value
 from capacity_model.ui.frame.text import bullets, escape
 from capacity_model.ui.sections.compare_choice import remember_choice
 from capacity_model.wording import counted
+
+_CHANGES_SHOWN = 100
 
 
 def starting_points() -> None:
@@ -26,7 +28,13 @@ def starting_points() -> None:
         ("Open small sample", "school", samples.add_small_plant),
         ("Start from nothing", "add", samples.add_blank_plant),
     ]:
-        st.button(label, icon=f":material/{icon}:", on_click=_open, args=(create,))
+        st.button(
+            label,
+            icon=f":material/{icon}:",
+            disabled=not may_edit(),
+            on_click=_open,
+            args=(create,),
+        )
 
 
 def what_ifs_button() -> None:
@@ -34,6 +42,7 @@ def what_ifs_button() -> None:
     pressed = st.button(
         "Add the thesis's three what-ifs",
         icon=":material/alt_route:",
+        disabled=not may_edit(),
         help="On the case study, each building on the last: make PJ01's part F in-house, accept "
         "PJ26, and postpone PJ26 to period 14.",
     )
@@ -46,6 +55,7 @@ def copy_button(scenario: Scenario) -> None:
     st.button(
         "Copy scenario",
         icon=":material/content_copy:",
+        disabled=not may_edit(),
         on_click=_copy,
         args=(scenario,),
         help="Try a what-if on a copy: its changes are marked, and it can be compared with this.",
@@ -77,26 +87,27 @@ def name_and_note(scenario: Scenario) -> None:
         widget(
             field.capitalize(),
             key=key,
+            disabled=not may_edit(),
             on_change=with_value(key, partial(_describe, scenario, field)),
         )
 
 
 def delete_button(scenario: Scenario) -> None:
-    if st.button("Delete", icon=":material/delete:"):
-        _confirm_deletion(scenario)
-
-
-@st.dialog("Delete this scenario?")
-def _confirm_deletion(scenario: Scenario) -> None:
-    st.markdown(
-        f"**{escape(scenario.name)}** will be deleted with its plan, and this cannot be undone. "
-        "Its copies stay."
+    st.button(
+        "Delete",
+        icon=":material/delete:",
+        disabled=not may_edit(),
+        on_click=_delete,
+        args=(scenario,),
+        help="Moves it to the bin, from where it can be brought back.",
     )
-    with st.container(horizontal=True):
-        if st.button("Delete for good", type="primary", on_click=_delete, args=(scenario,)):
-            st.rerun()
-        if st.button("Keep it"):
-            st.rerun()
+
+
+def history_button(scenario: Scenario) -> None:
+    if changes := services().store.history(scenario.id, _CHANGES_SHOWN):
+        with st.popover("History", icon=":material/history:"):
+            lines = [f"{change.when_and_who}: {change.words}" for change in changes]
+            st.markdown(bullets(lines, _CHANGES_SHOWN))
 
 
 def _open(create: Callable[[Store], Scenario]) -> None:
@@ -128,4 +139,4 @@ def _describe(seen: Scenario, field: str, text: str) -> None:
 def _delete(seen: Scenario) -> None:
     if attempt(seen, services().store.delete):
         st.session_state["scenario_id"] = seen.copied_from
-        tell(f"{seen.name} is deleted.", good=True)
+        tell(f"{seen.name} is in the bin, at the foot of this page.", good=True)

@@ -5,7 +5,7 @@ import streamlit as st
 from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import services, solve_options, switch_to
+from capacity_model.ui.frame.session import may_edit, services, solve_options, switch_to
 from capacity_model.ui.frame.sidebar import plan_state
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import counted, money
@@ -26,7 +26,12 @@ def show_scenarios(current: Scenario) -> None:
     elif len(scenarios) > 1:
         options = solve_options()
         unplanned = [each for each in scenarios if not is_final(store.result(each), options)]
-        st.button("Plan all", disabled=not unplanned, on_click=_plan_all, args=(unplanned,))
+        st.button(
+            "Plan all",
+            disabled=not (unplanned and may_edit()),
+            on_click=_plan_all,
+            args=(unplanned,),
+        )
 
 
 def _plan_all(scenarios: list[Scenario]) -> None:
@@ -39,6 +44,8 @@ def _show_row(scenario: Scenario, origin: str | None, is_open: bool, planning: b
     with st.container(border=True):
         words, state, action = st.columns([6, 3, 1.3], gap="medium", vertical_alignment="center")
         about = [scenario.note, f"Copied from {origin}." if origin else ""]
+        last = services().store.history(scenario.id, 1)
+        about += [f"Changed {change.when_and_who}." for change in last if change.author]
         details = f"  \n:gray[{escape(' '.join(about))}]" if any(about) else ""
         words.markdown(f"**{escape(scenario.name)}**{details}")
         if planning:

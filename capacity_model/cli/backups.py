@@ -1,0 +1,59 @@
+"""`capacity-planner backup` and `restore`: every scenario and plan, in one file."""
+
+import argparse
+from pathlib import Path
+
+from capacity_model.cli.arguments import Commands
+from capacity_model.cli.terminal import BadInput, say
+
+
+def add_command(commands: Commands) -> None:
+    purpose = "write every scenario and plan to one file"
+    parser = commands.add_parser("backup", help=purpose, description=purpose)
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--force", action="store_true", help="replace FILE even if it is no backup")
+    parser.set_defaults(run=_backup)
+
+    purpose = "replace every scenario and plan with a backup's, and keep what is replaced"
+    parser = commands.add_parser("restore", help=purpose, description=purpose)
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.set_defaults(run=_restore)
+
+
+def _backup(arguments: argparse.Namespace) -> int:
+    from capacity_model.scenarios.backups import is_database
+    from capacity_model.scenarios.database import StoreError, default_path
+    from capacity_model.scenarios.safekeeping import back_up
+
+    store, target = default_path(), arguments.file
+    if not store.exists():
+        raise BadInput(f"There are no saved scenarios in {store.parent}, so nothing was written.")
+    if target.is_dir():
+        raise BadInput(f"{target} is a folder. Name a file, such as {target / 'plans.sqlite'}.")
+    if target.exists() and target.samefile(store):
+        raise BadInput(f"{target} is the store itself. Choose another name.")
+    if target.exists() and target.stat().st_size and not (arguments.force or is_database(target)):
+        raise BadInput(f"{target} exists, and is no backup. Choose another name, or add --force.")
+    try:
+        back_up(store, target)
+    except StoreError as error:
+        raise BadInput(str(error)) from None
+    say(f"Wrote every scenario and plan to {target}.")
+    return 0
+
+
+def _restore(arguments: argparse.Namespace) -> int:
+    from capacity_model.scenarios.database import StoreError, default_path
+    from capacity_model.scenarios.restoring import restore
+    from capacity_model.scenarios.store import Store
+    from capacity_model.wording import counted
+
+    try:
+        kept = restore(arguments.file, default_path())
+        scenarios = counted(len(Store().names()), "scenario")
+    except StoreError as error:
+        raise BadInput(str(error)) from None
+    say(f"Restored {scenarios} into {default_path()}.")
+    if kept:
+        say(f"What was there before is kept in {kept}.")
+    return 0

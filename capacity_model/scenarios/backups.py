@@ -1,0 +1,124 @@
+"""Copies of the whole database file, in a folder beside it: making, listing and thinning them."""
+
+import os
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Literal, cast, get_args
+from uuid import uuid4
+
+Reason = Literal["daily", "before-upgrade", "before-restore"]
+
+HEADER = b"SQLite format 3\0"
+DAYS_KEPT = 7
+LATEST_KEPT = 3  # for each reason
+_STAMP = "%Y-%m-%d-%H%M%S"
+_NAME = re.compile(rf"(\d{{4}}-\d\d-\d\d-\d{{6}})-({'|'.join(get_args(Reason))})\.sqlite")
+_ABANDONED_AFTER = timedelta(days=1)
+
+
+@dataclass(frozen=True, order=True)
+class Backup:
+    made: datetime
+    reason: Reason
+    path: Path
+
+    def __str__(self) -> str:
+        return f"{self.made:%d %b %Y, %H:%M:%S} ({self.reason.replace('-', ' ')})"
+
+
+def folder_of(store: Path) -> Path:
+    return store.with_name("backups")
+
+
+def backups_of(store: Path) -> list[Backup]:
+    """The latest first."""
+    found = []
+    for path in folder_of(store).glob("*.sqlite"):
+        if match := _NAME.fullmatch(path.name):
+            with suppress(ValueError):
+                made = datetime.strptime(match[1], _STAMP)
+                found.append(Backup(made, cast(Reason, match[2]), path))
+    return sorted(found, reverse=True)
+
+
+def keep_backup(source: sqlite3.Connection, store: Path, reason: Reason) -> Path:
+    """Older ones go only once the new one is whole."""
+    copy_database(source, path := new_path(store, reason))
+    _thin_out(store)
+    return path
+
+
+def new_path(store: Path, label: str) -> Path:
+    """Named after the time, and later than every other even if the clock has been put back."""
+    folder_of(store).mkdir(exist_ok=True)
+    after = [backup.made + timedelta(seconds=1) for backup in backups_of(store)[:1]]
+    made = max([datetime.now(), *after])
+    while (path := folder_of(store) / f"{made:{_STAMP}}-{label}.sqlite").exists():
+        made += timedelta(seconds=1)
+    return path
+
+
+def copy_database(source: sqlite3.Connection, target: Path) -> None:
+    """One moment's state, even while others write. `target` is whole or as it was."""
+    with draft_of(target) as draft:
+        with closing(sqlite3.connect(draft)) as copy:
+            source.backup(copy)
+            check_integrity(copy)
+        draft.replace(target)
+
+
+def is_database(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(len(HEADER)) == HEADER
+    return False
+
+
+def check_integrity(connection: sqlite3.Connection) -> None:
+    if connection.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+        error = sqlite3.DatabaseError("it fails SQLite's integrity check")
+        error.sqlite_errorcode = sqlite3.SQLITE_CORRUPT
+        raise error
+
+
+@contextmanager
+def draft_of(target: Path) -> Iterator[Path]:
+    """A name beside `target`, to write under and then rename. What is left of it is removed."""
+    draft = target.with_name(f"{uuid4().hex}.draft")
+    try:
+        yield draft
+    finally:
+        for path in (draft, journal_of(draft)):
+            with suppress(OSError):
+                path.unlink()
+
+
+def journal_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}-journal")
+
+
+def flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def _thin_out(store: Path) -> None:
+    backups = backups_of(store)
+    last_of_day = {each.made.date(): each for each in backups[::-1] if each.reason == "daily"}
+    kept = set(list(last_of_day.values())[-DAYS_KEPT:])
+    for reason in get_args(Reason):
+        kept.update([each for each in backups if each.reason == reason][:LATEST_KEPT])
+    with suppress(OSError):  # one that is open elsewhere goes next time
+        for backup in set(backups) - kept:
+            backup.path.unlink()
+        for folder in (store.parent, folder_of(store)):
+            for draft in folder.glob(f"{'[0-9a-f]' * 32}.draft*"):  # left by a killed server
+                if (
+                    datetime.fromtimestamp(draft.stat().st_mtime)
+                    < datetime.now() - _ABANDONED_AFTER
+                ):
+                    draft.unlink()

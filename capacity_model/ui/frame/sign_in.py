@@ -1,0 +1,63 @@
+"""Who is at this tab, and what somebody sees who is not let in."""
+
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from capacity_model.scenarios.people import NOBODY, OWNER, Person, SignInError, served_sign_in
+from capacity_model.ui.frame.address import come_back_after_sign_in, return_from_sign_in
+from capacity_model.ui.frame.text import escape
+
+_NO_MENU = '<style>[data-testid="stSidebar"] { display: none; }</style>'
+
+
+def in_a_tab() -> bool:
+    """False in a background job, which acts for the server."""
+    return get_script_run_ctx(suppress_warning=True) is not None
+
+
+def who() -> Person:
+    if not in_a_tab():
+        return OWNER
+    try:
+        sign_in = served_sign_in()
+    except SignInError:
+        return NOBODY
+    return OWNER if sign_in is None else sign_in.person(_claims())
+
+
+def require_sign_in() -> None:
+    """End the page here, unless this is an editor or a viewer."""
+    if (person := who()).role != "stranger":
+        return
+    st.html(_NO_MENU)
+    st.title("ETO Capacity Planner", anchor=False)
+    try:
+        served_sign_in()
+    except SignInError as error:
+        st.error(escape(error))
+        st.stop()
+    if person.address:
+        st.warning(
+            f"You are signed in as {escape(person.address)}, which is not on the list of editors "
+            "and viewers. Ask the administrator to add you, or use another account."
+        )
+        st.button("Sign out", on_click=st.logout)
+    else:
+        st.markdown("Sign in with your work account to see the plans.")
+        st.button("Sign in", type="primary", on_click=st.login)
+        come_back_after_sign_in()
+    st.stop()
+
+
+def show_account() -> None:
+    if address := (person := who()).address:
+        with st.sidebar.container(gap="xsmall"):
+            st.caption(f"{escape(address)} · {'editor' if person.may_edit else 'view only'}")
+            st.button("Sign out", type="tertiary", icon=":material/logout:", on_click=st.logout)
+        return_from_sign_in()
+
+
+def _claims() -> dict[str, Any]:
+    return st.user.to_dict()
