@@ -18,6 +18,7 @@ from capacity_model.optimise.repair.levers import Ladder, ladders
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.workbook.hand_made.checking import checked
 
 _USUAL = SolveOptions()
 _SECONDS_TO_EXPLAIN = 24.0  # for a plant whose solves are quick
@@ -43,8 +44,9 @@ def solve(
 
     `start` is an earlier result, or just its plan, of this plant or a similar one. Once
     `should_stop` returns true, the best plan so far is returned. Run one solve at a time in a
-    process.
+    process. Raises WorkbookError for a plant that makes no sense.
     """
+    plant = checked(plant)
     clock = Clock(options.time_limit, should_stop)
     result = _planned(plant, options, start, clock, on_progress)
     if result.status != "infeasible":

@@ -46,9 +46,11 @@ def backups_of(store: Path) -> list[Backup]:
     return sorted(found, reverse=True)
 
 
-def keep_backup(source: sqlite3.Connection, store: Path, reason: Reason) -> Path:
+def keep_backup(
+    source: sqlite3.Connection, store: Path, reason: Reason, *, flaws_too: bool = False
+) -> Path:
     """Older ones go only once the new one is whole."""
-    copy_database(source, path := new_path(store, reason))
+    copy_database(source, path := new_path(store, reason), flaws_too=flaws_too)
     _thin_out(store)
     return path
 
@@ -63,12 +65,13 @@ def new_path(store: Path, label: str) -> Path:
     return path
 
 
-def copy_database(source: sqlite3.Connection, target: Path) -> None:
+def copy_database(source: sqlite3.Connection, target: Path, *, flaws_too: bool = False) -> None:
     """One moment's state, even while others write. `target` is whole or as it was."""
     with draft_of(target) as draft:
         with closing(sqlite3.connect(draft)) as copy:
             source.backup(copy)
-            check_integrity(copy)
+            if not flaws_too:
+                check_integrity(copy)
         draft.replace(target)
 
 

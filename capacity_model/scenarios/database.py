@@ -115,7 +115,8 @@ class Database:
         with self.writing() as connection:
             if version_of(connection) < len(MIGRATIONS):
                 with closing(connect(self.path)) as source:  # one that is writing cannot be copied
-                    backups.keep_backup(source, self.path, "before-upgrade")
+                    # A flaw in some corner must not lock the planner out of all the rest.
+                    backups.keep_backup(source, self.path, "before-upgrade", flaws_too=True)
                 upgrade(connection)
 
 

@@ -11,6 +11,11 @@ from capacity_model.scenarios import backups, database
 from capacity_model.scenarios.database import DamagedError, Database, StoreError
 
 REFRESH_SECONDS = 15 * 60  # so that a day's backup holds that day's work, not the day before's
+_RETRY_SECONDS = 20
+_DAMAGED = (
+    "Part of the saved scenarios' file is damaged. Download the scenarios that you have changed "
+    "lately, then restore a backup on the Scenarios page."
+)
 
 
 def back_up(path: Path, target: Path) -> None:
@@ -44,11 +49,10 @@ class Safekeeping:
                 if self._back_up_if_changed():
                     self._next_look = time.monotonic() + REFRESH_SECONDS
                 self._troubles = []
-            except DamagedError:
-                raise
-            except StoreError as error:
-                self._next_look = time.monotonic() + REFRESH_SECONDS / 15
-                self._troubles = [f"The daily backup failed. {error}"]
+            except StoreError as error:  # what can still be read stays open
+                self._next_look = time.monotonic() + _RETRY_SECONDS
+                damaged = isinstance(error, DamagedError)
+                self._troubles = [f"The daily backup failed. {_DAMAGED if damaged else error}"]
             finally:
                 self._busy.release()
         return self._troubles

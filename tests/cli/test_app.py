@@ -1,16 +1,26 @@
 import argparse
+import errno
+import os
 import socket
+import subprocess
+import sys
+from unittest.mock import patch
 
 import pytest
 
 from capacity_model.cli import app
+from capacity_model.scenarios.serving import HOST_NAMES
+from tests.people import write_sign_in
 
 
 @pytest.fixture
 def served(monkeypatch):
     calls = []
     monkeypatch.setattr(app, "_serve", lambda *where: calls.append(where))
-    return calls
+    monkeypatch.setattr(socket, "gethostname", lambda: "pc7")
+    monkeypatch.setattr(socket, "getfqdn", lambda: "pc7.plant.example")
+    with patch.dict(os.environ):
+        yield calls
 
 
 @pytest.fixture
@@ -54,3 +64,47 @@ def test_a_port_must_be_a_port(served, capsys, port):
     with pytest.raises(SystemExit):
         run("--port", port)
     assert "1 to 65535" in capsys.readouterr().err
+
+
+@pytest.fixture
+def no_sockets(monkeypatch):
+    monkeypatch.setattr(app, "_try_port", lambda address, port: port)
+
+
+def test_ports_that_windows_reserves_are_passed_over(served, monkeypatch, capsys):
+    def try_port(address, port):
+        if port < 8650:
+            raise PermissionError(errno.EACCES, "Forbidden")
+        return port
+
+    monkeypatch.setattr(app, "_try_port", try_port)
+    assert (run(), served) == (0, [("127.0.0.1", 8650)])
+    assert run("--port", "8600") == 2 and "8600 is reserved" in capsys.readouterr().err
+
+
+def test_this_computers_names_count_only_with_an_address(served, no_sockets, capsys):
+    run("--host-name", "proxy.example")
+    assert os.environ[HOST_NAMES].split() == ["127.0.0.1", "proxy.example"]
+    assert "no sign-in" in capsys.readouterr().err
+
+    run("--address", "0.0.0.0")
+    assert {"pc7", "pc7.plant.example"} <= set(os.environ[HOST_NAMES].split())
+
+
+def test_sign_in_ends_the_warning_but_must_be_complete(served, no_sockets, home, capsys):
+    path = write_sign_in(home)
+    assert (run("--address", "0.0.0.0"), capsys.readouterr().err) == (0, "")
+
+    path.write_text(path.read_text().replace("client_id", "client"))
+    assert run() == 2 and "needs client_id" in capsys.readouterr().err
+    assert len(served) == 1
+
+
+def test_a_second_start_points_to_the_first(served, no_sockets):
+    run("--port", "8777")
+
+    command = [sys.executable, "-m", "capacity_model", "app"]
+    second = subprocess.run(command, capture_output=True, text=True, timeout=60)
+
+    assert second.returncode == 2
+    assert "already running" in second.stderr and "at http://127.0.0.1:8777." in second.stderr

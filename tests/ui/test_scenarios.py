@@ -28,18 +28,19 @@ def test_a_name_that_is_taken_is_refused(dashboard, store):
     assert page.widget("text_input", "Name").value == "Other"
 
 
-def test_deleting_asks_first_and_another_tab_is_told(dashboard, store):
+def test_a_deleted_scenario_waits_in_the_bin_and_another_tab_is_told(dashboard, store):
     store.create("Base", PLANT)
     page = dashboard("Scenarios", PLANT, name="Doomed")
     other_tab = dashboard("Data").set("selectbox", "Scenario", 2)
 
-    page.click("Delete").click("Keep it")
-    assert len(store.names()) == 2
-    page.click("Delete").click("Delete for good")
+    assert page.click("Delete").click("Bring back").scenario.name == "Doomed"
+    page.click("Delete")
 
     assert store.names() == {1: "Base"}
     assert page.scenario.name == "Base" and "no longer exists" not in page.text
     assert "no longer exists" in other_tab.run().text
+    page.click("Yes, with its plans and history")
+    assert store.binned() == {}
 
 
 def test_one_click_adds_the_three_what_ifs_once(dashboard, store):
