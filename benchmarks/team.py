@@ -28,7 +28,13 @@ from benchmarks.markdown import print_row
 from capacity_model import SolveOptions, solve
 from capacity_model.scenarios.samples import add_case_study
 from capacity_model.scenarios.store import Store
-from tests.browser.driving import NO_BROWSER, Server, find_browser, new_tab, wait_until_drawn
+from tests.browser.driving import (
+    NO_BROWSER,
+    ONLY_LOOPBACK,
+    Server,
+    find_browser,
+    new_tab,
+)
 from tests.browser.signing_in import provider, sign_in
 from tests.people import EDITOR, VIEWER, write_sign_in
 
@@ -39,7 +45,7 @@ _READING_SECONDS = (2.0, 6.0)  # between one viewer's clicks
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--viewers", type=int, default=10)
-    parser.add_argument("--seconds", type=float, default=25, help="for which they keep clicking")
+    parser.add_argument("--seconds", type=float, default=20, help="for which they keep clicking")
     asked = parser.parse_args()
     waits = measure(asked.viewers, asked.seconds)
     print(
@@ -85,14 +91,18 @@ def measure(viewers: int, seconds: float) -> dict[str, list[float]]:
 def _sign_in_and_plan(server: Server) -> dict[str, str]:
     """Returns a viewer's cookies."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_browser() or sys.exit(NO_BROWSER))
-        viewer, editor = new_tab(browser), new_tab(browser)
-        for tab, address in [(viewer, VIEWER), (editor, EDITOR)]:
-            sign_in(tab, server.url, address)
-            wait_until_drawn(tab, "Overview")
-        editor.locator(".st-key-plan button").click()
-        editor.locator(".st-key-stop").wait_for()
-        return {cookie["name"]: cookie["value"] for cookie in viewer.context.cookies(server.url)}
+        browser = playwright.chromium.launch(
+            executable_path=find_browser() or sys.exit(NO_BROWSER), args=ONLY_LOOPBACK
+        )
+        tab = new_tab(browser)
+        sign_in(tab, server.url, VIEWER)
+        tab.get_by_text("Sign out").wait_for()
+        cookies = {cookie["name"]: cookie["value"] for cookie in tab.context.cookies(server.url)}
+        tab.context.clear_cookies()
+        sign_in(tab, server.url, EDITOR)
+        tab.locator(".st-key-plan button").click()
+        tab.locator(".st-key-stop").wait_for()
+        return cookies
 
 
 def _connected(server: Server, cookies: dict[str, str]) -> ClientConnection:
@@ -117,9 +127,10 @@ def _browse(
             visits.append((title, perf_counter() - clicked))
             assert poll, "The viewer is not signed in, or the solve has ended."
             next_click = min(end, perf_counter() + chance.uniform(*_READING_SECONDS))
-            while perf_counter() < next_click:
+            while perf_counter() + poll.interval < next_click:
                 sleep(poll.interval)
                 _ask(socket, title, poll.fragment_id)
+            sleep(max(0, next_click - perf_counter()))
     return visits
 
 

@@ -9,7 +9,14 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driving import NO_BROWSER, PATIENCE_SECONDS, Server, find_browser, new_tab
+from tests.browser.driving import (
+    NO_BROWSER,
+    ONLY_LOOPBACK,
+    PATIENCE_SECONDS,
+    Server,
+    find_browser,
+    new_tab,
+)
 
 
 @pytest.fixture
@@ -29,7 +36,7 @@ def browser():
         give_up(NO_BROWSER)
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=path, args=ONLY_LOOPBACK)
         yield browser
         browser.close()
 

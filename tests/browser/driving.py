@@ -19,6 +19,11 @@ from capacity_model.locations import APP
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
 NO_BROWSER = "This needs Chromium or Chrome on the PATH."
 PATIENCE_SECONDS = 60
+# The mock provider's page links a stylesheet on the internet.
+ONLY_LOOPBACK = [
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+]
 
 _DRAWN = """title => {
   const all = selector => [...document.querySelectorAll(selector)];
@@ -95,7 +100,9 @@ def fresh_dashboard(patience: float) -> Iterator[Page]:
         patch.dict(os.environ, CAPACITY_PLANNER_HOME=home),
         sync_playwright() as playwright,
     ):
-        browser = playwright.chromium.launch(executable_path=find_browser() or sys.exit(NO_BROWSER))
+        browser = playwright.chromium.launch(
+            executable_path=find_browser() or sys.exit(NO_BROWSER), args=ONLY_LOOPBACK
+        )
         server = Server(Path(home) / "server.log")
         server.start()
         try:

@@ -1,7 +1,7 @@
 """A real OpenID provider on loopback, and signing in at it: for the tests and the benchmark."""
 
+import logging
 import os
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +16,7 @@ def provider() -> Iterator[str]:
     with warnings.catch_warnings(record=True):  # of deprecations inside Authlib
         from oidc_provider_mock import run_server_in_thread
 
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)
     with (
         patch.dict(os.environ, AUTHLIB_INSECURE_TRANSPORT="1"),
         run_server_in_thread() as server,
@@ -24,8 +25,6 @@ def provider() -> Iterator[str]:
 
 
 def sign_in(tab: Page, link: str, address: str) -> None:
-    # The provider's page links a stylesheet on the internet.
-    tab.route(re.compile(r"^https://"), lambda route: route.abort())
     tab.goto(link)
     tab.get_by_role("button", name="Sign in").click()
     tab.get_by_placeholder("sub").fill(address)

@@ -11,6 +11,9 @@ from tests.browser.driving import Server, new_tab, open_page, wait_until_drawn
 from tests.browser.signing_in import provider, sign_in
 from tests.people import EDITOR, STRANGER, VIEWER, write_sign_in
 from tests.plants import centre, job, plant_of
+from tests.waiting import wait_until
+
+pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")  # inside the mock
 
 PLANT = plant_of(job("A", 80), periods=2, centres=[centre(processing_cost=10)])  # costs 800
 
@@ -29,6 +32,10 @@ def team(tmp_path_factory):
         yield server, store
         server.stop()
     assert "Traceback" not in server.log.read_text(), server.log.read_text()
+
+
+def is_signed_in(tab):
+    return any(cookie["name"] == "_streamlit_user" for cookie in tab.context.cookies())
 
 
 def status(server, path, **headers):
@@ -65,6 +72,8 @@ def test_an_editor_plans_and_a_viewer_only_looks_and_downloads(team, browser, pa
     assert download.value.path().read_bytes().startswith(b"PK")
     assert status(server, urlsplit(download.value.url).path) == 403  # with no cookie
     assert store.get(2) == before
+    viewer.get_by_role("button", name="Sign out").click()
+    wait_until(lambda: viewer.wait_for_timeout(50) or not is_signed_in(viewer))
     viewer.context.close()
 
 

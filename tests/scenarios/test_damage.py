@@ -1,7 +1,11 @@
 """A damaged row, a disk that takes nothing, a deletion and a viewer cost no work."""
 
+import tempfile
+from io import BytesIO
+
 import pytest
 
+from capacity_model import read_workbook, write_workbook
 from capacity_model.scenarios.database import UnwritableError
 from capacity_model.scenarios.people import NotAllowedError, Person
 from capacity_model.scenarios.store import ConflictError, Store
@@ -139,3 +143,9 @@ def test_a_viewer_can_write_nothing(store):
     assert viewer.preference("order", str) == "A"
     store.save_preference("order", "B")
     assert viewer.preference("order", str) == "B"
+
+
+def test_a_download_needs_no_room_for_temporary_files(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "nowhere"))
+    write_workbook(download := BytesIO(), PLANT, RESULT)
+    assert read_workbook(download.getvalue()) == PLANT

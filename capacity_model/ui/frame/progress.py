@@ -5,8 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 
 from capacity_model.jobs.runner import Job
+from capacity_model.ui.frame.session import may_edit
 
 _POLL_SECONDS = 0.25
+_VIEWERS_POLL_SECONDS = 2.0  # there may be many, and none is waiting on a click of their own
 
 
 def follow_job(job: Job, describe: Callable[[Job], str], *, key: str) -> None:
@@ -15,10 +17,10 @@ def follow_job(job: Job, describe: Callable[[Job], str], *, key: str) -> None:
     The whole page runs again when the job finishes or publishes. Call this before reading
     `job.published`, only for a job that was running, and never from inside a fragment.
     """
-    _poll(job, describe, key, len(job.published))
+    every = _POLL_SECONDS if may_edit() else _VIEWERS_POLL_SECONDS
+    st.fragment(_poll, run_every=every)(job, describe, key, len(job.published))
 
 
-@st.fragment(run_every=_POLL_SECONDS)
 def _poll(job: Job, describe: Callable[[Job], str], key: str, published: int) -> None:
     if job.finished or len(job.published) != published:
         st.rerun()
@@ -28,7 +30,7 @@ def _poll(job: Job, describe: Callable[[Job], str], key: str, published: int) ->
         key=key,
         icon=":material/stop_circle:",
         on_click=job.stop,
-        disabled=stopping,
+        disabled=stopping or not may_edit(),
         width="stretch",
     )
     st.caption("Queued: every core is busy with another job." if job.queued else describe(job))

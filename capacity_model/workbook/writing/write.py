@@ -20,6 +20,7 @@ from capacity_model.workbook import schema
 from capacity_model.workbook.schema import Column, Sheet
 from capacity_model.workbook.tables import table_of
 from capacity_model.workbook.versions import sheet_for, sheets_used
+from capacity_model.workbook.writing.in_memory import InMemoryWorkbook
 
 Target = str | os.PathLike[str] | IO[bytes]
 
@@ -48,7 +49,7 @@ def write_plant(target: Target, plant: Plant) -> None:
 
 
 def empty_book() -> Workbook:
-    book = Workbook()
+    book = InMemoryWorkbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "ETO Capacity Planner"
     return book
