@@ -20,8 +20,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The solver's matrices are small, so BLAS's own threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     print_in_unicode()
-    chosen = _parser().parse_args((sys.argv[1:] if arguments is None else arguments) or ["app"])
     try:
+        chosen = _parser().parse_args((sys.argv[1:] if arguments is None else arguments) or ["app"])
         status: int = chosen.run(chosen)
         sys.stdout.flush()
     except BadInput as error:

@@ -81,7 +81,7 @@ def file_ending_in(*endings: str) -> Callable[[str], Path]:
         try:
             _try_writing(path)
         except OSError as error:
-            raise argparse.ArgumentTypeError(_cannot_write(path, error)) from None
+            raise BadInput(_cannot_write(path, error)) from None
         return path
 
     return checked

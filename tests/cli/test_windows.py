@@ -40,9 +40,8 @@ def test_an_output_that_is_open_in_excel_is_found_before_the_solve(
         return usual(path, mode, *more, **options)
 
     monkeypatch.setattr(Path, "open", held_by_excel)
-    with pytest.raises(SystemExit) as ending:
-        main([*command, str(SMALL_PLANT), "--output", str(output)])
+    status = main([*command, str(SMALL_PLANT), "--output", str(output)])
 
     printed = capsys.readouterr()
-    assert (ending.value.code, printed.out) == (2, "") and "open in Excel" in printed.err
+    assert (status, printed.out) == (2, "") and "open in Excel" in printed.err
     assert output.read_text() == "Last month's"

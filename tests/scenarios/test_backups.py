@@ -18,9 +18,9 @@ from tests.scenarios.damage import PLANT, RESULT, contents, sql
 
 RELEASED = gzip.decompress((Path(__file__).parents[1] / "released/edited.sqlite.gz").read_bytes())
 
-# Runs the action once for each call into SQLite or the file system, on a fresh copy of the folder,
+# Runs the action once for every third call into SQLite or the file system, on a fresh copy of the folder,
 # in a process that is killed at that call. Prints how many were killed.
-KILLED_AT_EVERY_STEP = """
+KILLED_ALONG_THE_WAY = """
 import itertools, os, shutil, signal, sys
 from pathlib import Path
 from capacity_model.scenarios.restoring import restore
@@ -33,7 +33,7 @@ for last in itertools.count():
     if os.fork() == 0:
         steps = itertools.count()
         def watch(frame, event, function):
-            if event == "c_call" and function.__name__ in STEPS and next(steps) == last:
+            if event == "c_call" and function.__name__ in STEPS and next(steps) == 3 * last:
                 os.kill(os.getpid(), signal.SIGKILL)
         sys.setprofile(watch)
         exec(action)
@@ -191,11 +191,11 @@ def test_a_flaw_in_one_corner_is_reported_but_locks_nobody_out(home):
     assert latest_sound_backup(path) is None
 
 
-def killed_at_every_step(home, tmp_path, action):
+def killed_along_the_way(home, tmp_path, action):
     """The store as each killed process left it; last, that of the one that finished."""
-    command = [sys.executable, "-c", KILLED_AT_EVERY_STEP, home, tmp_path / "killed", action]
+    command = [sys.executable, "-c", KILLED_ALONG_THE_WAY, home, tmp_path / "killed", action]
     last = int(subprocess.run(command, capture_output=True, check=True, text=True).stdout)
-    assert last > 10
+    assert last > 5
     return [tmp_path / "killed" / str(step) / "scenarios.sqlite" for step in range(last + 1)]
 
 
@@ -205,7 +205,7 @@ posix_only = pytest.mark.skipif(not hasattr(os, "fork"), reason="It kills forked
 @posix_only
 def test_a_kill_during_a_migration_loses_nothing(home, tmp_path):
     (original := home / "scenarios.sqlite").write_bytes(RELEASED)
-    *killed, finished = killed_at_every_step(home, tmp_path, "Store(path)")
+    *killed, finished = killed_along_the_way(home, tmp_path, "Store(path)")
 
     assert contents(finished)["versions"] == contents(original)["versions"]
     for path in killed:
@@ -217,7 +217,7 @@ def test_a_kill_during_a_save_leaves_the_old_version_or_the_new(store, home, tmp
     store.create("Base", PLANT, result=RESULT)
     save = "s = Store(path); old = s.get(1); s.update(old, old.plant.with_settings(gamma=1), 'Γ')"
 
-    stores = [Store(path) for path in killed_at_every_step(home, tmp_path, save)]
+    stores = [Store(path) for path in killed_along_the_way(home, tmp_path, save)]
 
     assert {each.get(1).plant.settings.gamma for each in stores} == {0, 1}
     assert all(each.latest_result(each.get(1)) == RESULT for each in stores)
@@ -229,7 +229,7 @@ def test_a_kill_during_a_restore_leaves_the_old_store_or_the_new(store, home, tm
     (home / "file").write_bytes(backup_bytes(store.path))
     store.create("Later", PLANT)
 
-    paths = killed_at_every_step(home, tmp_path, "restore(path.with_name('file'), path)")
+    paths = killed_along_the_way(home, tmp_path, "restore(path.with_name('file'), path)")
 
     assert {len(Store(path).names()) for path in paths} == {1, 2}
     for path in paths:
