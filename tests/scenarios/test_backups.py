@@ -18,8 +18,8 @@ from tests.scenarios.damage import PLANT, RESULT, contents, sql
 
 RELEASED = gzip.decompress((Path(__file__).parents[1] / "released/edited.sqlite.gz").read_bytes())
 
-# Runs the action once for every third call into SQLite or the file system, on a fresh copy of the folder,
-# in a process that is killed at that call. Prints how many were killed.
+# Runs the action again and again on a fresh copy of the folder, in a process that is killed three
+# calls into SQLite or the file system later each time. Prints how many were killed.
 KILLED_ALONG_THE_WAY = """
 import itertools, os, shutil, signal, sys
 from pathlib import Path

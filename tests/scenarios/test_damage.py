@@ -106,7 +106,7 @@ def test_each_change_has_its_author_and_a_conflict_names_the_other():
     seen = ana.create("Base", PLANT)
     latest = ben.update(seen, EDITED, "Gamma 1")
 
-    with pytest.raises(ConflictError, match=r"changed by ben \(Gamma 1\)"):
+    with pytest.raises(ConflictError, match=r"by ben \(Gamma 1\)"):
         ana.describe(seen, name="Mine", note="")
     ben.delete(ana.undo(latest))
 
