@@ -92,8 +92,8 @@ def claim(connection: Connection, scenario: Scenario) -> None:
         who = f"by {last[0].author}" if last and last[0].author else "in another tab"
         what = f" ({last[0].words})" if last else ""
         raise ConflictError(
-            f"{scenario.name} was changed or deleted {who}{what}, so your last change was not saved. "
-            "This page now shows the latest: make the change again if you still want it."
+            f"{scenario.name} was changed or deleted {who}{what}, so your last change was not "
+            "saved. This page now shows the latest: make the change again if you still want it."
         )
 
 
