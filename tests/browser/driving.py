@@ -19,6 +19,11 @@ from capacity_model.locations import APP
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
 NO_BROWSER = "This needs Chromium or Chrome on the PATH."
 PATIENCE_SECONDS = 60
+# The mock provider's page links a stylesheet on the internet.
+ONLY_LOOPBACK = [
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+]
 
 _DRAWN = """title => {
   const all = selector => [...document.querySelectorAll(selector)];
@@ -38,11 +43,17 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = log
 
-    def start(self, launcher: Sequence[str] = ("-m", "streamlit")) -> None:
-        flags = [f"--server.port={self.port}", "--server.headless=true"]
+    def start(self, launcher: Sequence[str] = (), flags: Sequence[str] = ()) -> None:
+        """As `capacity-planner app`, or with a `launcher` that stands for `streamlit`."""
+        command = ["-m", "capacity_model", "app", f"--port={self.port}", *flags]
+        if launcher:
+            command = [*launcher, "run", str(APP), f"--server.port={self.port}"]
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
-                [sys.executable, *launcher, "run", str(APP), *flags], stdout=log, stderr=log
+                [sys.executable, *command],
+                stdout=log,
+                stderr=log,
+                env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"},
             )
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not self._listening():
@@ -89,7 +100,9 @@ def fresh_dashboard(patience: float) -> Iterator[Page]:
         patch.dict(os.environ, CAPACITY_PLANNER_HOME=home),
         sync_playwright() as playwright,
     ):
-        browser = playwright.chromium.launch(executable_path=find_browser() or sys.exit(NO_BROWSER))
+        browser = playwright.chromium.launch(
+            executable_path=find_browser() or sys.exit(NO_BROWSER), args=ONLY_LOOPBACK
+        )
         server = Server(Path(home) / "server.log")
         server.start()
         try:
