@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from capacity_model.demand import parts_of
+from capacity_model.capacity import capacities_of
+from capacity_model.demand import optional_orders, parts_of
 from capacity_model.plant import (
     WINDOW,
     CalendarEntry,
@@ -16,7 +17,7 @@ from capacity_model.plant import (
     OrderActivity,
     OrderPart,
     Plant,
-    Subcontract,
+    When,
     with_window,
 )
 
@@ -61,13 +62,81 @@ def with_share(plant: Plant, position: int, work_centre: str, share: float | Non
     return replace(plant, milestones=tuple(milestones))
 
 
-def with_all_subcontracting(plant: Plant, choice: Subcontract) -> Plant:
-    """The same choice for every part that has a price."""
-    allowed = tuple(replace(row, subcontract="allowed") for row in plant.order_parts)
-    for part in parts_of(replace(plant, order_parts=allowed), excluded_too=True):
-        if part.price is not None:
-            plant = with_part(plant, part.order, part.name, subcontract=choice)
+def buyable_parts(plant: Plant) -> list[tuple[str, str]]:
+    """Those that a plan may make or buy, as it likes."""
+    parts = parts_of(plant, excluded_too=True)
+    return [part.key for part in parts if part.price is not None and not part.must_buy]
+
+
+def with_subcontracting(plant: Plant, allowed: bool, like: Plant) -> Plant:
+    """Allowed for the parts that `like` may buy or, if it may buy none, for all with a price.
+
+    A part that must be bought is as good as ordered, and stays so.
+    """
+    keys = buyable_parts(plant)
+    if allowed:
+        unforbidden = tuple(
+            replace(row, subcontract="allowed") if row.subcontract == "never" else row
+            for row in plant.order_parts
+        )
+        priced, before = buyable_parts(replace(plant, order_parts=unforbidden)), buyable_parts(like)
+        keys = [key for key in priced if key in before] or priced
+    for key in keys:
+        plant = with_part(plant, *key, subcontract="allowed" if allowed else "never")
     return plant
+
+
+def has_overtime(plant: Plant) -> bool:
+    return any(capacity.overtime_hours for capacity in capacities_of(plant).values())
+
+
+def with_overtime(plant: Plant, allowed: bool, like: Plant) -> Plant:
+    """Allowed where and when `like` has it or, if it has none, at every work centre."""
+    barred = {row.name for row in like.work_centres if not row.overtime_allowed}
+    barred = barred if has_overtime(like) else set()
+    centres = (
+        replace(row, overtime_allowed=allowed and row.name not in barred)
+        for row in plant.work_centres
+    )
+    before = {(row.work_centre, row.periods): row.overtime_hours for row in like.calendar}
+
+    def switched(row: CalendarEntry) -> CalendarEntry:
+        if row.overtime_hours is None:
+            return row
+        hours = before.get((row.work_centre, row.periods)) or row.overtime_hours
+        return replace(row, overtime_hours=hours if allowed else 0.0)
+
+    calendar = tuple(map(switched, plant.calendar))
+    return replace(plant, work_centres=tuple(centres), calendar=calendar)
+
+
+def steady_share(plant: Plant) -> float | None:
+    """The Min intensity that all work centres have, or None if they differ."""
+    first, *others = {centre.min_intensity for centre in plant.work_centres}
+    return None if others else first
+
+
+def with_steady_share(plant: Plant, share: float) -> Plant:
+    centres = (replace(centre, min_intensity=share) for centre in plant.work_centres)
+    return replace(plant, work_centres=tuple(centres))
+
+
+def with_inclusion(plant: Plant, included: Mapping[str, bool], like: Plant) -> Plant:
+    """An order that comes back is optional again if it is so in `like`."""
+    optional = optional_orders(like)
+    for name, planned in included.items():
+        include = "no" if not planned else "auto" if name in optional else "yes"
+        plant = plant.with_order(name, include=include)
+    return plant
+
+
+def with_order_window(plant: Plant, name: str, **window: When) -> Plant:
+    """A `release` or `deadline` may be a period or a date."""
+    orders = (
+        with_window(plant.settings, row, **window) if row.name == name else row
+        for row in plant.orders
+    )
+    return replace(plant, orders=tuple(orders))
 
 
 def with_orders_renamed(plant: Plant, renames: Renames) -> Plant:

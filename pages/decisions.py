@@ -1,22 +1,27 @@
-"""What if? The planner's decisions, each saved as it is made."""
+"""What if? The main levers beside their effect, and every other decision below."""
 
 import streamlit as st
 
-from capacity_model.ui.frame.editing import undo_button
+from capacity_model.ui.board.baseline import baseline_of, start_of
+from capacity_model.ui.board.layout import show_board
+from capacity_model.ui.frame.no_plan import plan_itself
+from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.shell import set_up_page
 from capacity_model.ui.frame.tabs import open_tab
-from capacity_model.ui.sections.scenario_actions import changes_from, copy_button
 from capacity_model.ui.tables.decision_tabs import TABS, Desk
 
 scenario = set_up_page("Decisions")
-origin = services().store.get(scenario.copied_from)
+start = start_of(scenario)
+baseline = baseline_of(scenario, start)
+plan_itself(baseline, baseline=True)
+baseline_job = services().planning.running(baseline)
+show_board(scenario, start, baseline)
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    undo_button(scenario)
-    if origin is not None:
-        changes_from(origin, scenario)
-    copy_button(scenario)
-
+st.subheader("All decisions", anchor=False)
 with open_tab(TABS, "decisions") as tab:
-    TABS[tab](Desk(scenario, origin))
+    TABS[tab](Desk(scenario, baseline))
+
+if baseline_job is not None and baseline.fingerprint != scenario.fingerprint:
+    with st.sidebar:
+        follow_job(baseline_job, lambda _: "Planning the baseline", key="stop_baseline")

@@ -17,6 +17,7 @@ GREY, BLUE, CYAN, GREEN = "#8B95A1", "#4477AA", "#66CCEE", "#228833"
 YELLOW, RED, PURPLE, ORANGE = "#CCBB44", "#EE6677", "#AA3377", "#D55E00"
 SHADE = "rgba(139, 149, 161, 0.16)"
 WINDOW = "rgba(139, 149, 161, 0.3)"
+FAINT = "rgba(139, 149, 161, 0.45)"  # a baseline
 
 CATEGORY_COLOURS = {
     "Committed workload": GREY,

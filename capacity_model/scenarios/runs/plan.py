@@ -3,6 +3,7 @@
 from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any
+from weakref import WeakSet
 
 import capacity_model
 from capacity_model.jobs.pool import WorkerLostError
@@ -34,29 +35,47 @@ class Planning:
     def __init__(self, store: Store, jobs: JobRunner) -> None:
         self._store = store
         self._jobs = jobs
-        self._last_asked: dict[int, str] = {}  # a plant's fingerprint, by scenario
+        # A plant's fingerprint, by scenario and by whether it is that scenario's baseline.
+        self._last_asked: dict[tuple[int, bool], str] = {}
+        self._superseded: WeakSet[Job] = WeakSet()
+        self._given_up: set[str] = set()  # the plants whose planning was stopped, or failed
 
-    def start(self, scenario: Scenario, options: SolveOptions) -> Job | None:
+    def follow(self, scenario: Scenario, options: SolveOptions, *, baseline: bool = False) -> None:
+        """Plan what has no result, unasked. After Stop or a failure, only `start` tries again.
+
+        A `baseline` is planned beside the scenario's latest version, which does not cancel it.
+        """
+        self._stop_superseded(scenario, baseline)
+        tried = scenario.fingerprint in self._given_up or self.running(scenario)
+        if not tried and self._store.result(scenario) is None:
+            self.start(scenario, options, asked=False)
+
+    def start(self, scenario: Scenario, options: SolveOptions, *, asked: bool = True) -> Job | None:
         """None if the saved result already answers."""
         if is_final(self._store.result(scenario), options):
             return None
-        self._store.dismiss_incidents(scenario.id)
-        self._stop_superseded(scenario)
+        if asked:
+            self._stop_superseded(scenario)
+        # News of a lost change must stay until the planner has seen it.
+        if asked or set(self._store.incidents(scenario.id)) == {_STOPPED_EARLY}:
+            self._store.dismiss_incidents(scenario.id)
         return self._jobs.start(_key(scenario.fingerprint), partial(self._plan, scenario, options))
 
     def running(self, scenario: Scenario) -> Job | None:
         return self._jobs.running(_key(scenario.fingerprint))
 
-    def _stop_superseded(self, scenario: Scenario) -> None:
+    def _stop_superseded(self, scenario: Scenario, baseline: bool = False) -> None:
         """Free the core that is still planning an earlier version, unless another asked for it."""
-        earlier = self._last_asked.get(scenario.id)
-        self._last_asked[scenario.id] = scenario.fingerprint
+        earlier = self._last_asked.get((scenario.id, baseline))
+        self._last_asked[scenario.id, baseline] = scenario.fingerprint
         if earlier is None or earlier in list(self._last_asked.values()):
             return
         if job := self._jobs.running(_key(earlier)):
+            self._superseded.add(job)
             job.stop()
 
     def _plan(self, scenario: Scenario, options: SolveOptions, job: Job) -> None:
+        self._given_up.add(scenario.fingerprint)  # until it ends well
         incident = self._store.expect_incident(scenario.id, _SERVER_STOPPED)
         failure = None
         try:
@@ -64,17 +83,23 @@ class Planning:
             result = job.submit(_solve, scenario.plant, options, start=start).result()
             if result.status == "no_plan" and job.should_stop():
                 raise CancelledError
+            # A half-made first plan would pass for the answer if the planner came back to it.
+            unfinished = job in self._superseded and not is_final(result, options)
+            if unfinished and self._store.result(scenario) is None:
+                raise CancelledError
             save_and_share(self._store, scenario, result)
         except (CancelledError, WorkerLostError):
             if not job.should_stop():
                 failure = _WORKER_LOST
-            elif self._last_asked[scenario.id] == scenario.fingerprint:
+            elif job not in self._superseded:
                 failure = _STOPPED_EARLY
         except Exception as error:
             failure = f"Planning failed: {type(error).__name__}: {error}. {_SAFE}"
             raise
         finally:
             self._store.settle_incident(incident, failure)
+            if failure is None:
+                self._given_up.discard(scenario.fingerprint)
 
 
 def _key(fingerprint: str) -> tuple[str, str]:

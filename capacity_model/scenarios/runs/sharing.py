@@ -19,6 +19,15 @@ def save_and_share(store: Store, scenario: Scenario, result: Result) -> None:
             best = store.save_result(scenario.plant, offer).plan
 
 
+def offer_plan(store: Store, giver: Scenario, taker: Scenario) -> None:
+    """For two that are shown side by side, however distant. Both must have been planned."""
+    offered, known = store.result(giver), store.result(taker)
+    if giver.fingerprint == taker.fingerprint or not (offered and offered.plan):
+        return
+    if known and known.plan and (offer := _if_better(taker.plant, offered.plan, known.plan)):
+        store.save_result(taker.plant, offer)
+
+
 def _if_better(plant: Plant, plan: Plan, known: Plan) -> Result | None:
     fitting = carried_over(plant, plan)
     if fitting is None or not fitting.beats(known):

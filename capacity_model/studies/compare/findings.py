@@ -3,7 +3,7 @@
 The first of a list of alternatives is the baseline.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -17,12 +17,15 @@ from capacity_model.plant import Plant, Settings
 from capacity_model.results.costs import components_in, cost_components
 from capacity_model.results.differences import differences
 from capacity_model.results.headlines import peak_headcount, percent
+from capacity_model.results.lateness import when_label
 from capacity_model.results.loads import load_table
 from capacity_model.results.orders import earnings
+from capacity_model.results.timeline import order_timings, standing
+from capacity_model.studies.compare.strictness import only_stricter
 from capacity_model.wording import money, number
 
 FEWEST, MOST = 2, 6  # how many alternatives one comparison holds
-PEOPLE_ROWS = ("Peak headcount", "People hired", "People released")  # may be fractional
+PEOPLE_ROWS = ("Peak headcount", "People hired", "People let go")  # may be fractional
 # What is set side by side over time: a title, the column of the load table, and its unit.
 TIMELINES = (
     ("Workload", "Load", "Hours"),
@@ -67,6 +70,13 @@ class Contrast:
     low: float
     high: float
     estimate: float | None
+    rules: Literal["stricter", "looser"] | None = None  # where nothing else differs
+
+    @property
+    def change(self) -> float:
+        """The plans' difference in the measure, unless a stricter plan's luck has turned it round."""
+        change = self.profit if self.measure == "profit" else self.total_cost
+        return min(max(change, self.low), self.high) if self.rules else change
 
     @property
     def profit(self) -> float:
@@ -97,7 +107,16 @@ def contrast(baseline: Alternative, other: Alternative) -> Contrast | None:
         beyond_the_plans = objectives - (new.objective - old.objective)
         return round(revenue - total_cost - beyond_the_plans if by_profit else objectives, 4)
 
-    ends = [measured(_bound(other) - old.objective), measured(new.objective - _bound(baseline))]
+    least, most = _bound(other) - old.objective, new.objective - _bound(baseline)
+    # A restriction can save money only by making an overdue order wait.
+    alike = old.overdue_finishes == new.overdue_finishes
+    stricter = alike and only_stricter(other.plant, baseline.plant)
+    looser = alike and only_stricter(baseline.plant, other.plant)
+    if stricter:
+        least, most = max(least, 0.0), max(most, 0.0)
+    if looser:
+        least, most = min(least, 0.0), min(most, 0.0)
+    ends = [measured(least), measured(most)]
     estimate = None
     if baseline.converged_bound is not None and other.converged_bound is not None:
         estimate = measured(other.converged_bound - baseline.converged_bound)
@@ -109,6 +128,7 @@ def contrast(baseline: Alternative, other: Alternative) -> Contrast | None:
         low=min(ends),
         high=max(ends),
         estimate=estimate,
+        rules="stricter" if stricter else "looser" if looser else None,
     )
 
 
@@ -145,7 +165,7 @@ def measure_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
             one.name: {
                 "Peak headcount": peak_headcount(plan),
                 "People hired": sum(row.hired for row in plan.workforce),
-                "People released": sum(row.fired for row in plan.workforce),
+                "People let go": sum(row.fired for row in plan.workforce),
                 "Hours of orders made": sum(work.hours for work in plan.schedule),
                 "Overtime hours": sum(row.overtime_hours for row in plan.workforce),
                 "Parts bought": len(plan.subcontracted),
@@ -169,7 +189,7 @@ def side_by_side(alternatives: Sequence[Alternative]) -> pd.DataFrame:
     planned = [one for one, _ in with_plans(alternatives)]
     gaps = [one.result.gap for one in planned if one.result]
     contrasts = filter(None, (contrast(planned[0], other) for other in planned[1:]))
-    certainties = ["within the gap" if found.within_gap else "proven" for found in contrasts]
+    certainties = ["too close to call" if found.within_gap else "proven" for found in contrasts]
     rows = [
         *([name, *worded(row)] for name, row in costs.iterrows()),
         ["Proven gap", *map(percent, gaps)],
@@ -190,6 +210,21 @@ def bought_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
             for one, plan in with_plans(alternatives)
         }
     )
+
+
+def finishes_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
+    """When each order finishes, by planned alternative, and how that stands to its due date."""
+
+    def finishes(plant: Plant, plan: Plan) -> Iterator[tuple[str, str]]:
+        for each in order_timings(plant, plan):
+            words = standing(plant.settings, each)
+            if each.finish is not None:
+                due = when_label(plant.settings, each.due)
+                words = f"{when_label(plant.settings, each.finish)} (due {due}): {words.lower()}"
+            yield each.name, words
+
+    columns = {one.name: dict(finishes(one.plant, plan)) for one, plan in with_plans(alternatives)}
+    return pd.DataFrame(columns, dtype=object).fillna("Left out")
 
 
 def input_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:

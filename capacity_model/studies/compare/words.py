@@ -15,7 +15,7 @@ _NO_PLAN = {
 
 
 def verdict(baseline: Alternative, other: Alternative) -> list[str]:
-    """The finding, then the sentences that say how sure it is."""
+    """The finding, then whether to trust it, and what else a planner must know."""
     found = contrast(baseline, other)
     if found is None or baseline.plan is None:
         lacking = other if other.plan is None else baseline
@@ -26,10 +26,9 @@ def verdict(baseline: Alternative, other: Alternative) -> list[str]:
         return [f"{other.name} has the same data as {baseline.name}."]
     currency = baseline.plant.settings.currency
     by_profit = found.measure == "profit"
-    verb, change = ("earns", found.profit) if by_profit else ("costs", found.total_cost)
-    than = "than" if round(change) else "as"
-    sentences = [f"{other.name} {verb} {_amount(change, currency)} {than} {baseline.name}."]
-    sentences += _certainty(found, currency, baseline.plan.total_cost)
+    than = "than" if round(found.change) else "as"
+    sentences = [f"{other.name} {effect(found, currency)} {than} {baseline.name}."]
+    sentences.append(_certainty(found))
     sentences += _lateness(baseline, other)
     if round(found.revenue):
         name, rest = ("total cost", found.total_cost) if by_profit else ("profit", found.profit)
@@ -55,21 +54,39 @@ def cautions(alternatives: Sequence[Alternative]) -> list[str]:
     return found
 
 
-def _certainty(found: Contrast, currency: str | None, total_cost: float) -> list[str]:
-    if found.exact:
-        return ["Both plans are the best possible."]
-    if found.within_gap:
-        span = f"from {_amount(found.low, currency)} to {_amount(found.high, currency)}"
-        proof = f"That is within the solver’s gap, so neither is proven better: it could be {span}."
+def effect(found: Contrast, currency: str | None) -> str:
+    """For a sentence: "costs 200 more", "earns 50 less" or "costs the same"."""
+    return f"{'earns' if found.measure == 'profit' else 'costs'} {_amount(found.change, currency)}"
+
+
+def how_sure(baseline: Alternative, other: Alternative) -> list[str]:
+    """The proven range of the difference, and the estimate. Nothing, where it is exact."""
+    found = contrast(baseline, other)
+    if found is None or found.exact or baseline.plan is None or other.plant == baseline.plant:
+        return []
+    currency = baseline.plant.settings.currency
+    least, most = sorted([found.low, found.high], key=abs)
+    if not round(least):
+        span = f"at most {_amount(most, currency)}"
+    elif found.within_gap:
+        span = f"anything from {_amount(found.low, currency)} to {_amount(found.high, currency)}"
     else:
-        least, most = sorted([found.low, found.high], key=abs)
         span = f"{money(abs(least), currency)} to {_amount(most, currency)}"
-        proof = f"The difference is real: the best possible plans would make it {span}."
-    if found.estimate is None:
-        return [proof]
-    estimate = round(found.estimate, _CONVERGED_DIGITS - len(f"{total_cost:.0f}"))
-    says = f"is {_amount(estimate, currency)}" if round(estimate) else "shows no difference"
-    return [proof, f"A steadier estimate, from the bounds, {says}."]
+    sentences = [f"The best possible plans would make it {span}."]
+    if found.rules and found.within_gap:
+        direction = "better" if found.rules == "stricter" else "worse"
+        sentences.append(f"Its rules are only {found.rules}, so it cannot do {direction}.")
+    if found.estimate is not None:
+        estimate = round(found.estimate, _CONVERGED_DIGITS - len(f"{baseline.plan.total_cost:.0f}"))
+        says = f"is {_amount(estimate, currency)}" if round(estimate) else "shows no difference"
+        sentences.append(f"A steadier estimate, from the bounds, {says}.")
+    return sentences
+
+
+def _certainty(found: Contrast) -> str:
+    if found.exact:
+        return "Both plans are the best possible."
+    return "That is too close to call." if found.within_gap else "The difference is real."
 
 
 def _lateness(baseline: Alternative, other: Alternative) -> list[str]:

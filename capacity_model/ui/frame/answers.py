@@ -1,6 +1,7 @@
 """The pieces that the pages of a plan are made of."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from io import BytesIO
 from typing import IO, TypeVar
 
@@ -40,19 +41,39 @@ def answer(sentences: str) -> None:
 
 
 def show_chart(
-    title: str, figure: go.Figure, caption: str | None = None, *, minor: bool = False
-) -> None:
-    """The title and the caption are plain text. A `minor` chart is one of a set of small ones."""
+    title: str,
+    figure: go.Figure,
+    caption: str | None = None,
+    *,
+    minor: bool = False,
+    clickable: bool = False,
+) -> float | None:
+    """The title and the caption are plain text. A `minor` chart is one of a set of small ones.
+
+    A `clickable` chart returns the x of the bar that was clicked.
+    """
     if minor:
         st.markdown(f"**{escape(title)}**")
     else:
         st.subheader(escape(title), anchor=False)
     if not figure.data:
         st.caption("There is none.")
-        return
+        return None
     if caption:
         st.caption(escape(caption))
-    st.plotly_chart(figure, key=f"chart {title}", config=_CHART_TOOLS, alt=title)
+    tools = {"displayModeBar": False} if minor or clickable else _CHART_TOOLS
+    draw = partial(st.plotly_chart, figure, key=f"chart {title}", config=tools, alt=title)
+    if not clickable:
+        draw()
+        return None
+    points = draw(on_select="rerun", selection_mode="points")["selection"]["points"]
+    return points[0]["x"] if points else None
+
+
+def show_how_sure(*sentences: str) -> None:
+    """The proof behind an answer, from plain text, one click away."""
+    with st.popover("How sure is this?", type="tertiary"):
+        answer(" ".join(sentences))
 
 
 def show_table(plant: Plant, table: pd.DataFrame) -> None:
@@ -95,11 +116,18 @@ def show_text_table(table: pd.DataFrame, bold_row: str | None = None) -> None:
     )
 
 
-def pick_work_centre(names: Sequence[str]) -> str | None:
+def pick_work_centre(names: Sequence[str], *, compact: bool = False) -> str | None:
     """The chosen work centre, or None for the whole plant."""
     if len(names) == 1:
         return names[0]
-    return st.selectbox("Work centre", names, index=None, placeholder="All work centres", width=320)
+    return st.selectbox(
+        "Work centre",
+        names,
+        index=None,
+        placeholder="All work centres",
+        width=200 if compact else 320,
+        label_visibility="collapsed" if compact else "visible",
+    )
 
 
 def one_screenful(rows: Sequence[T], noun: str) -> Sequence[T]:
@@ -131,4 +159,17 @@ def offer_workbook(label: str, name: str, write: Callable[[IO[bytes]], None]) ->
         mime=_XLSX,
         on_click="ignore",
         icon=":material/download:",
+    )
+
+
+def offer_report(name: str, page: Callable[[], str]) -> None:
+    """The meeting report, which is written only when it is asked for."""
+    st.download_button(
+        "Meeting report",
+        page,
+        file_name=file_name(name, ".html"),
+        mime="text/html",
+        on_click="ignore",
+        icon=":material/print:",
+        help="One file to open in any browser, print or send on. It needs no network.",
     )

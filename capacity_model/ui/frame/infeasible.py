@@ -9,6 +9,7 @@ from capacity_model.plan import Reason, Repair, Result
 from capacity_model.results.headlines import percent
 from capacity_model.results.lateness import late_headline
 from capacity_model.scenarios.store import Scenario, Store
+from capacity_model.ui.frame.editing import attempt
 from capacity_model.ui.frame.session import open_new, services, solve_options
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import listed, money
@@ -16,13 +17,14 @@ from capacity_model.wording import listed, money
 _REASONS_SHOWN = 8
 
 
-def show_infeasible(scenario: Scenario, result: Result) -> None:
+def show_infeasible(scenario: Scenario, result: Result, *, in_place: bool = False) -> None:
+    """`in_place`, a repair is one more change to this scenario, and not a new one."""
     st.error(f"No plan can meet every rule of **{escape(scenario.name)}**.")
     if result.reasons:
         st.subheader("Why", anchor=False)
         _show_reasons(result.reasons)
     st.subheader("What would work", anchor=False)
-    _show_repairs(scenario, result)
+    _show_repairs(scenario, result, in_place)
     _show_shortages(scenario, result.reasons)
 
 
@@ -34,19 +36,21 @@ def _show_shortages(scenario: Scenario, reasons: tuple[Reason, ...]) -> None:
         st.plotly_chart(shortage_chart(scenario.plant, reasons, centre))
 
 
-def _show_repairs(scenario: Scenario, result: Result) -> None:
+def _show_repairs(scenario: Scenario, result: Result, in_place: bool) -> None:
     if not result.repairs:
         st.markdown(
             "No repair was found. On the **Decisions** page, move deadlines, drop proposals or "
-            "add capacity, and press **Plan** again."
+            "add capacity."
         )
         return
     st.caption(
         "Each repair has a plan that keeps every rule. Costs that differ by less than their gaps "
-        "do not say which is cheaper. Keeping one leaves this scenario as it is."
+        "do not say which is cheaper."
+        + " Keeping one leaves this scenario as it is."
+        * (not in_place)
     )
     for number, repair in enumerate(result.repairs, 1):
-        _show_repair(scenario, repair, number)
+        _show_repair(scenario, repair, number, in_place)
 
 
 def _show_reasons(reasons: tuple[Reason, ...]) -> None:
@@ -62,7 +66,7 @@ def _competitors(reason: Reason) -> str:
     return f"  \n  :gray[Orders that need these hours: {escape(listed(reason.orders, most=12))}]"
 
 
-def _show_repair(scenario: Scenario, repair: Repair, number: int) -> None:
+def _show_repair(scenario: Scenario, repair: Repair, number: int, in_place: bool) -> None:
     with st.container(border=True):
         words, cost, action = st.columns([5, 2, 2], vertical_alignment="center")
         words.markdown(f"**{number}.** {escape(repair.message)}")
@@ -73,12 +77,23 @@ def _show_repair(scenario: Scenario, repair: Repair, number: int) -> None:
             gap = percent(repair.result.gap)
             cost.markdown(f"Total cost **{escape(total)}**  \n:gray[Proven gap {gap}]")
         action.button(
-            "Keep as a scenario",
+            "Apply" if in_place else "Keep as a scenario",
             key=f"repair_{number}",
-            on_click=_keep,
-            args=(scenario, repair, number),
+            on_click=partial(_apply, scenario, repair)
+            if in_place
+            else partial(_keep, scenario, repair, number),
             width="stretch",
         )
+
+
+def _apply(seen: Scenario, repair: Repair) -> None:
+    def apply(scenario: Scenario) -> Scenario:
+        repaired = services().store.update(scenario, repair.plant, repair.message)
+        services().store.save_result(repair.plant, repair.result)
+        services().planning.start(repaired, solve_options())
+        return repaired
+
+    attempt(seen, apply)
 
 
 def _keep(origin: Scenario, repair: Repair, number: int) -> None:

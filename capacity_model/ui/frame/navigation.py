@@ -1,23 +1,32 @@
 """The pages, in the order of the menu."""
 
+from typing import Any
+
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from capacity_model.locations import DASHBOARD
 
-PAGES = {
-    "Overview": "dashboard",
-    "Data": "table",
-    "Decisions": "tune",
-    "Capacity": "bar_chart",
-    "Workforce": "groups",
-    "Schedule": "view_timeline",
-    "Costs": "payments",
-    "Robustness": "shield",
-    "Compare": "compare_arrows",
-    "Quote": "request_quote",
-    "Scenarios": "folder_copy",
+MENU = {
+    "Plan": {
+        "Overview": "dashboard",
+        "Capacity": "bar_chart",
+        "Workforce": "groups",
+        "Schedule": "view_timeline",
+        "Costs": "payments",
+    },
+    "Decide": {
+        "Decisions": "tune",
+        "Compare": "compare_arrows",
+        "Quote": "request_quote",
+        "Robustness": "shield",
+    },
+    "Update": {
+        "Data": "table",
+        "Scenarios": "folder_copy",
+    },
 }
+PAGES = {title: icon for group in MENU.values() for title, icon in group.items()}
 
 
 def page(title: str) -> StreamlitPage:
@@ -31,7 +40,16 @@ def show_menu() -> StreamlitPage:
     st.session_state["menu_shown"] = True
     # A click in the menu clears the address, and may come before any page has read it.
     st.session_state.setdefault("linked_scenario", st.query_params.get("scenario"))
-    return st.navigation([page(title) for title in PAGES], expanded=True)
+    groups = {group: [page(title) for title in titles] for group, titles in MENU.items()}
+    chosen = st.navigation(groups, expanded=True)
+    if this_visit().get("page") != chosen.title:
+        st.session_state["visit"] = {"page": chosen.title}
+    return chosen
+
+
+def this_visit() -> dict[str, Any]:
+    """A page's own notes, which last until the tab opens another page."""
+    return st.session_state.setdefault("visit", {})
 
 
 def ensure_menu() -> None:

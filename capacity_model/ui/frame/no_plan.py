@@ -1,29 +1,39 @@
-"""What a page of a plan shows while there is none."""
+"""A scenario with no plan: it plans itself, and meanwhile its pages say where things stand."""
+
+from contextlib import suppress
 
 import streamlit as st
 
 from capacity_model.plan import Result
+from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.infeasible import show_infeasible
-from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.session import services, solve_options
 from capacity_model.ui.frame.text import escape
 from capacity_model.ui.frame.welcome import show_welcome
+
+
+def plan_itself(scenario: Scenario, *, baseline: bool = False) -> None:
+    """The one place where planning starts unasked. A store that refuses leaves it unplanned."""
+    with suppress(StoreError):
+        services().planning.follow(scenario, solve_options(), baseline=baseline)
 
 
 def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
     """The result with this plant's plan. If there is none, say what to do and end the page."""
     result = services().store.result(scenario)
     if result is None or result.plan is None:
-        _say_why_there_is_no_plan(scenario, result)
+        say_why_there_is_no_plan(scenario, result)
         if welcome and result is None and services().store.latest_plan(scenario) is None:
             show_welcome(scenario)
         st.stop()
     return result
 
 
-def _say_why_there_is_no_plan(scenario: Scenario, result: Result | None) -> None:
+def say_why_there_is_no_plan(scenario: Scenario, result: Result | None) -> None:
     name = f"**{escape(scenario.name)}**"
-    if services().planning.running(scenario):
+    # The plan may have arrived since `result` was read; the sidebar then runs the page again.
+    if services().planning.running(scenario) or result != services().store.result(scenario):
         st.info(f"Planning {name}. This page fills in as soon as the plan is ready.")
     elif result is not None and result.status == "infeasible":
         show_infeasible(scenario, result)
@@ -36,7 +46,4 @@ def _say_why_there_is_no_plan(scenario: Scenario, result: Result | None) -> None
     elif services().store.latest_plan(scenario) is not None:
         st.info(f"{name} has changed since it was planned. Press **Plan** in the sidebar.")
     else:
-        st.info(
-            f"{name} has no plan yet. Press **Plan** in the sidebar, or load your own workbook "
-            "on the **Data** page."
-        )
+        st.info(f"{name} has no plan yet. Press **Plan** in the sidebar.")

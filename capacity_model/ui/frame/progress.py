@@ -1,6 +1,7 @@
 """A running job on a page: a live line of progress, and Stop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 
 import streamlit as st
 
@@ -15,12 +16,15 @@ def follow_job(job: Job, describe: Callable[[Job], str], *, key: str) -> None:
     The whole page runs again when the job finishes or publishes. Call this before reading
     `job.published`, only for a job that was running, and never from inside a fragment.
     """
-    _poll(job, describe, key, len(job.published))
+    _poll(job, describe, key, len(job.published), count())
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _poll(job: Job, describe: Callable[[Job], str], key: str, published: int) -> None:
-    if job.finished or len(job.published) != published:
+def _poll(
+    job: Job, describe: Callable[[Job], str], key: str, published: int, polls: Iterator[int]
+) -> None:
+    # The first call is part of the page's own run: ending that would empty the widgets below.
+    if next(polls) and (job.finished or len(job.published) != published):
         st.rerun()
     stopping = job.should_stop()
     st.button(

@@ -10,6 +10,7 @@ from capacity_model.jobs.runner import Job
 from capacity_model.plan import Progress, Result, SolveOptions
 from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import mirror, services, solve_options, switch_to, with_value
 from capacity_model.ui.frame.text import escape
@@ -88,6 +89,7 @@ def start_planning_if_asked(scenario: Scenario) -> None:
         ):  # Keep improving: to the gap or the clock, however little it pays
             options = replace(options, time_limit=float(options.time_limit))
         services().planning.start(scenario, options)
+    plan_itself(scenario)
 
 
 def _progress_line(scenario: Scenario, job: Job) -> str:

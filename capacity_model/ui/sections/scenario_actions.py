@@ -6,16 +6,14 @@ from functools import partial
 import streamlit as st
 
 from capacity_model.reports.plan_workbook import write_workbook
-from capacity_model.results.differences import differences
 from capacity_model.scenarios import samples
 from capacity_model.scenarios.store import LONGEST_NAME, Scenario, Store
 from capacity_model.ui.frame.answers import offer_workbook
 from capacity_model.ui.frame.editing import attempt
 from capacity_model.ui.frame.navigation import page
 from capacity_model.ui.frame.session import mirror, open_new, services, tell, with_value
-from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.frame.text import escape
 from capacity_model.ui.sections.compare_choice import remember_choice
-from capacity_model.wording import counted
 
 
 def starting_points() -> None:
@@ -58,13 +56,6 @@ def download_button(scenario: Scenario) -> None:
     planned = result if result is not None and result.plan is not None else None
     write = partial(write_workbook, plant=scenario.plant, result=planned, name=scenario.name)
     offer_workbook("Download scenario", scenario.name, write)
-
-
-def changes_from(origin: Scenario, scenario: Scenario) -> None:
-    changes = [str(change) for change in differences(origin.plant, scenario.plant)]
-    with st.popover(counted(len(changes), "change"), icon=":material/difference:"):
-        name = f"**{escape(origin.name)}**, which this scenario was copied from"
-        st.markdown(f"Against {name}:\n{bullets(changes)}" if changes else f"The same as {name}.")
 
 
 def name_and_note(scenario: Scenario) -> None:

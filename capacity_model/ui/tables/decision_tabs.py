@@ -1,4 +1,4 @@
-"""The tabs of the Decisions page: the thesis's five groups of decisions, and uncertainty."""
+"""The tabs under the board: the thesis's five groups of decisions, and uncertainty."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,26 +9,20 @@ import streamlit as st
 
 from capacity_model.charts.cadence import cadence_chart
 from capacity_model.demand import parts_of
-from capacity_model.edits import with_all_subcontracting
 from capacity_model.finishes import may_run_late
-from capacity_model.plant import Plant, Subcontract
+from capacity_model.plant import Plant
 from capacity_model.scenarios.store import Scenario
 from capacity_model.scenarios.tables import decisions
 from capacity_model.scenarios.tables.grid import Grid
-from capacity_model.ui.frame.editing import edit_plant
 from capacity_model.ui.tables.grid_editor import edit_grid
 from capacity_model.ui.tables.setting_fields import setting_field
 
-_FOR_ALL_PARTS: dict[str, Subcontract] = {
-    "Forbid all subcontracting": "never",
-    "Allow all subcontracting": "allowed",
-}
 _NO_ORDERS = "There are no orders with hours yet. Add them on the **Data** page."
 
 
 @dataclass(frozen=True)
 class Desk:
-    """The scenario being decided on, and the one that it was copied from."""
+    """The scenario being decided on, and its baseline."""
 
     scenario: Scenario
     origin: Scenario | None
@@ -76,11 +70,7 @@ def supply(desk: Desk) -> None:
         "Hold a part back until its material arrives, and allow, forbid or force buying it in. "
         "A blank follows the order or the standard price. A part with no price is always made.",
     )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        order = _order_picker(desk.scenario.plant, "parts_of")
-        for label, choice in _FOR_ALL_PARTS.items():
-            edit = partial(with_all_subcontracting, choice=choice)
-            st.button(label, on_click=edit_plant, args=(desk.scenario, edit, label))
+    order = _order_picker(desk.scenario.plant, "parts_of")
     desk.grid("parts", decisions.parts_grid, order=order)
     _heading(
         "Orders: release", "No part of an order starts before its drawings and material are in."
@@ -110,28 +100,14 @@ def capacity(desk: Desk) -> None:
 
 
 def employees(desk: Desk) -> None:
-    left, right = st.columns(2, gap="large")
-    with left:
-        _heading("Minimum employment", "Whoever is hired stays for at least this many periods.")
-        label = "Minimum employment periods (ME)"
-        desk.setting("minimum_employment_periods", st.number_input, label, min_value=0, step=1)
-        desk.setting(
-            "protect_current_staff",
-            st.toggle,
-            "Protect current staff",
-            help="Today's people count as hired in period 1, so nobody is released sooner.",
-        )
-    with right:
-        _heading("Fixed capacity", "Nobody is hired or released in this many first periods.")
-        label = "Fixed capacity periods (FC)"
-        desk.setting("fixed_capacity_periods", st.number_input, label, min_value=0, step=1)
-    _heading("Headcount limits", "The plan hires and releases within these limits.")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        after = "after the fixed periods."
-        desk.setting("no_layoffs", st.toggle, "No layoffs", help=f"No headcount falls {after}")
-        desk.setting(
-            "hiring_freeze", st.toggle, "Hiring freeze", help=f"No headcount rises {after}"
-        )
+    _heading("Headcount limits", "The plan hires and lets go within these limits.")
+    desk.setting(
+        "protect_current_staff",
+        st.toggle,
+        "Protect current staff",
+        help="Today's people count as hired in period 1, so nobody is let go within the minimum "
+        "employment (ME).",
+    )
     fields = ["employees", "min_employees", "max_employees"]
     desk.grid("headcounts", decisions.centres_grid, fields=fields)
 
@@ -165,23 +141,17 @@ def production_flow(desk: Desk) -> None:
 def uncertainty(desk: Desk) -> None:
     plant = desk.scenario.plant
     fixed = range(1, min(plant.settings.fixed_capacity_periods, plant.settings.periods) + 1)
-    _heading(
-        "Gamma",
-        "In the fixed periods, each centre keeps enough hours free for this many activities to "
-        "run long at once. More Gamma is safer, and costs more.",
-    )
-    desk.setting("gamma", st.number_input, "Gamma", min_value=0.0, step=1.0, format="%g", width=300)
     if not fixed:
         st.warning(
             "Gamma does nothing here: it protects the fixed capacity periods, and there are none "
-            "(FC = 0). Set them under **Employees**."
+            "(FC = 0). Set them on the board above."
         )
     else:
         if not any(each.deviation for part in parts_of(plant) for each in part.activities):
             st.warning("Gamma does nothing here: no activity has a deviation. Set one below.")
         _heading(
             "Gamma by work centre and period",
-            "One column a fixed period. A blank follows the Gamma above.",
+            "One column a fixed period. A blank follows the board’s Gamma.",
         )
         desk.grid("gamma by period", decisions.calendar_grid, field="gamma", periods=fixed)
     _heading("Deviation by work centre", "How much longer than estimated an activity may take.")

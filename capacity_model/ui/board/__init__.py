@@ -1,0 +1,1 @@
+"""The Decisions board: the levers, and what they do to the plan, on one screen."""

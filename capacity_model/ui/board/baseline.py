@@ -1,0 +1,75 @@
+"""What the board started from, and what it measures against.
+
+Changes on the board are saved in the scenario like any other. Its start is saved beside it, with
+its plan, until the planner keeps the changes or the scenario is changed on another page.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from capacity_model.plan import Result
+from capacity_model.plant import Plant
+from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.navigation import this_visit
+from capacity_model.ui.frame.session import services, this_tab
+
+_START, _LATEST = "board_start", "board_latest"
+
+
+@dataclass(frozen=True)
+class _Start:
+    plant: Plant
+    result: Result | None = None  # the store drops a plan once Undo no longer reaches its plant
+
+
+def start_of(scenario: Scenario) -> Scenario:
+    """The scenario as it stood before the present run of changes on the board."""
+    store, key = services().store, str(scenario.id)
+    saved, latest = store.study(_START, key, _Start), store.study(_LATEST, key, str)
+    if saved is None or not (latest == scenario.fingerprint or _changed_here(scenario)):
+        saved, plant = None, scenario.plant
+    else:
+        plant = saved.plant
+    this_visit()["scenario"] = scenario.id
+    start = replace(scenario, plant=plant, fingerprint=fingerprint(plant))
+    with suppress(StoreError):
+        result = store.result(start)
+        if result is None and saved and saved.result:
+            result = store.save_result(plant, saved.result)
+        if (now := _Start(plant, result)) != saved:
+            store.save_study(_START, key, now)
+        if latest != scenario.fingerprint:
+            store.save_study(_LATEST, key, scenario.fingerprint)
+    return start
+
+
+def start_afresh(scenario: Scenario) -> None:
+    services().store.save_study(_START, str(scenario.id), _Start(scenario.plant))
+
+
+def baseline_of(scenario: Scenario, start: Scenario) -> Scenario:
+    """What the scenario was copied from, if their totals can be compared; or else its start."""
+    store = services().store
+    origin = store.get(scenario.copied_from)
+    if origin is not None and comparable(origin.plant, scenario.plant):
+        result = store.result(origin)
+        if result is None or result.plan is not None:
+            return origin
+    return replace(start, name="where you started")
+
+
+def comparable(one: Plant, other: Plant) -> bool:
+    """The same work centres over the same time. Giving the periods dates moves none of them."""
+    ours, theirs = one.settings, other.settings
+    return (
+        (ours.periods, ours.period_length) == (theirs.periods, theirs.period_length)
+        and len({ours.first_period, theirs.first_period} - {None}) <= 1
+        and {row.name for row in one.work_centres} == {row.name for row in other.work_centres}
+    )
+
+
+def _changed_here(scenario: Scenario) -> bool:
+    own = this_tab().own_changes
+    return this_visit().get("scenario") == scenario.id and own[-1:] == [scenario]

@@ -1,0 +1,141 @@
+"""What the levers do: the figures, one sentence and two charts, each against the baseline."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from capacity_model.charts.board import headcount_against, load_against
+from capacity_model.plan import Plan
+from capacity_model.results import headlines
+from capacity_model.results.differences import differences
+from capacity_model.results.loads import load_table
+from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.runs.sharing import offer_plan
+from capacity_model.scenarios.store import Scenario
+from capacity_model.studies.compare.findings import Alternative
+from capacity_model.studies.compare.what_changed import what_changed
+from capacity_model.studies.compare.words import how_sure
+from capacity_model.studies.sweep.gammas import nothing_to_protect
+from capacity_model.ui.board.baseline import comparable
+from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.infeasible import show_infeasible
+from capacity_model.ui.frame.navigation import this_visit
+from capacity_model.ui.frame.no_plan import say_why_there_is_no_plan
+from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.sections.plan_risk import risk_of
+from capacity_model.wording import counted, money, number
+
+Planned = tuple[Scenario, Plan]
+
+
+def show_effect(scenario: Scenario, baseline: Scenario) -> Plan | None:
+    """Returns the plan that is on show: while a change is being planned, the one before it."""
+    store = services().store
+    with suppress(StoreError):
+        offer_plan(store, scenario, baseline)
+        offer_plan(store, baseline, scenario)
+    planning = services().planning.running(scenario) is not None
+    result = store.result(scenario)
+    shown = _last_planned(scenario, baseline) if planning or (result and result.plan) else None
+    stale = shown is not None and shown[0].fingerprint != scenario.fingerprint
+    st.html(f"<style>.st-key-board_effect {{ opacity: {0.4 if stale else 1}; }}</style>")
+    with st.container(key="board_effect", gap="xsmall"):
+        if shown is not None:
+            _show_plan(shown, baseline, stale)
+        elif result is not None and result.status == "infeasible" and not planning:
+            show_infeasible(scenario, result, in_place=True)
+        else:
+            say_why_there_is_no_plan(scenario, result)
+    return shown[1] if shown else None
+
+
+def _last_planned(scenario: Scenario, baseline: Scenario) -> Planned | None:
+    for candidate in (scenario, this_visit().get("shown"), baseline):
+        if candidate and candidate.id == scenario.id and (planned := _planned(candidate)):
+            this_visit()["shown"] = candidate
+            return planned
+    return None
+
+
+def _planned(scenario: Scenario) -> Planned | None:
+    result = services().store.result(scenario)
+    return (scenario, result.plan) if result and result.plan else None
+
+
+def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
+    (scenario, plan), store = shown, services().store
+    plant = scenario.plant
+    differs = baseline.fingerprint != scenario.fingerprint and comparable(baseline.plant, plant)
+    before = _planned(baseline) if differs else None
+    _show_figures(shown, before)
+
+    now, then = (
+        Alternative(each.name, each.plant, store.result(each)) for each in (scenario, baseline)
+    )
+    assert now.result is not None
+    sentence = what_changed(then, now) if before else headlines.plan_headline(plant, plan)
+    with st.container(key="board_sentence"):
+        answers.answer(sentence)
+    with st.container(horizontal=True, vertical_alignment="center", key="board_notes"):
+        names = [centre.name for centre in plant.work_centres]
+        centre = answers.pick_work_centre(names, compact=True)
+        answers.show_how_sure(
+            *(how_sure(then, now) if before else []), headlines.gap_in_words(plant, now.result)
+        )
+        if differs:
+            changes = [str(change) for change in differences(baseline.plant, plant)]
+            with st.popover(counted(len(changes), "change"), type="tertiary"):
+                st.markdown(bullets(changes))
+        against = f"Baseline: {escape(baseline.name)}" if before else ""
+        st.caption(
+            "Planning your change…" if stale else against, width="stretch", text_alignment="right"
+        )
+
+    loads, behind = load_table(plant, plan), before and load_table(baseline.plant, before[1])
+    charts = {"Load against capacity": load_against, "Headcount": headcount_against}
+    for (title, chart), column in zip(charts.items(), st.columns(2), strict=True):
+        figure = chart(plant, loads, behind, centre)
+        column.plotly_chart(figure, key=title, config={"displayModeBar": False}, alt=title)
+
+
+def _show_figures(shown: Planned, before: Planned | None) -> None:
+    def figure(
+        label: str, of: Callable[[Scenario, Plan], float], wording: Callable[[float], str] = number
+    ) -> None:
+        value, delta = of(*shown), None
+        if before is not None:
+            change = value - of(*before)
+            same = wording(abs(change)) == wording(0)
+            delta = "same" if same else f"{'+' if change > 0 else '-'}{wording(abs(change))}"
+        st.metric(
+            label,
+            escape(wording(value)),
+            delta and delta[0] + escape(delta[1:]),
+            delta_color="off" if delta == "same" else "inverse",
+            delta_arrow="off",
+            width="content",
+        )
+
+    plant = shown[0].plant
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="board_figures"):
+        figure(
+            "Total cost",
+            lambda _, p: p.total_cost,
+            partial(money, currency=plant.settings.currency),
+        )
+        figure("Hired", lambda _, p: sum(row.hired for row in p.workforce))
+        figure("Let go", lambda _, p: sum(row.fired for row in p.workforce))
+        figure("Overtime (h)", lambda _, p: sum(row.overtime_hours for row in p.workforce), money)
+        figure("Parts bought", lambda _, p: len(p.subcontracted))
+        figure("Late orders", lambda _, p: len(p.late))
+        if not nothing_to_protect(plant):
+            figure("Overload risk", _risk, "{:.0%}".format)
+
+
+def _risk(scenario: Scenario, plan: Plan) -> float:
+    if nothing_to_protect(scenario.plant):
+        return 0.0
+    return risk_of(scenario, plan, "uniform").probability

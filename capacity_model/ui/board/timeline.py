@@ -1,0 +1,100 @@
+"""The orders on a timeline. A release or a deadline is dragged there, or typed."""
+
+from collections import defaultdict
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from capacity_model.charts import theme
+from capacity_model.edits import with_order_window
+from capacity_model.periods import period_end, period_label, period_start
+from capacity_model.plan import Plan
+from capacity_model.plant import WINDOW, Plant, When, as_typed
+from capacity_model.results.lateness import when_label
+from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.editing import edit_plant
+from capacity_model.ui.frame.session import mirror, with_value
+
+_SCRIPT, _STYLE = (Path(__file__).with_suffix(end).read_text("utf-8") for end in (".js", ".css"))
+_KEY = "board_timeline"
+
+
+def show_timeline(scenario: Scenario, baseline: Plant, plan: Plan | None) -> None:
+    plant = scenario.plant
+    if not (rows := timeline_rows(plant, baseline, plan)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="board_timeline_head"):
+        st.caption("Drag either end of an order: its release or its deadline.", width="stretch")
+        with st.popover("Type a date", type="tertiary"):
+            _show_typed_window(scenario, [row["name"] for row in rows])
+    data = {
+        "periods": [period_label(plant.settings, period) for period in plant.periods],
+        "rows": rows,
+        "late": theme.CATEGORY_COLOURS["Lateness"],
+        # A refused drag changes no data, and its handle must still go back.
+        "moves": st.session_state.get("timeline_moves", 0),
+    }
+    mount = st.components.v2.component("order_timeline", js=_SCRIPT, css=_STYLE)
+    mount(key=_KEY, data=data, on_moved_change=with_value(_KEY, partial(_dragged, scenario)))
+
+
+def timeline_rows(plant: Plant, baseline: Plant, plan: Plan | None) -> list[dict[str, Any]]:
+    """In the order book's order, so that a row stays put when it is dragged."""
+    hours: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for work in plan.schedule if plan else ():
+        hours[work.order][work.period] += work.hours
+    before = {order.name: [order.release, order.deadline] for order in baseline.orders}
+    return [
+        {
+            "name": order.name,
+            "release": order.release,
+            "deadline": order.deadline,
+            "typed": [
+                when_label(plant.settings, when or 0) for when in as_typed(plant.settings, order)
+            ],
+            "baseline": before.get(order.name),
+            "hours": [round(hours[order.name][period]) for period in plant.periods],
+            "colour": theme.CATEGORY_COLOURS[
+                "Proposals" if order.status == "Proposal" else "Committed orders"
+            ],
+        }
+        for order in plant.orders
+        if order.include != "no"
+    ]
+
+
+def _dragged(seen: Scenario, state: Any) -> None:
+    if move := state.get("moved"):
+        st.session_state["timeline_moves"] = st.session_state.get("timeline_moves", 0) + 1
+        if move["end"] in WINDOW:
+            _move(seen, move["order"], move["end"], int(move["period"]))
+
+
+def _move(seen: Scenario, order: str, end: str, when: When) -> None:
+    if when is not None:
+        edit_plant(seen, lambda plant: with_order_window(plant, order, **{end: when}))
+
+
+def _show_typed_window(scenario: Scenario, names: list[str]) -> None:
+    settings = scenario.plant.settings
+    name = st.selectbox("Order to move", names, width=280)
+    order = next(order for order in scenario.plant.orders if order.name == name)
+    ends = zip(WINDOW, as_typed(settings, order), (period_start, period_end), strict=True)
+    for end, when, day_of in ends:
+        key = f"typed_{end}_{settings.first_period is None}"
+        field = {"key": key, "on_change": with_value(key, partial(_move, scenario, name, end))}
+        if settings.first_period is None:
+            mirror(key, when)
+            st.number_input(end.capitalize(), step=1, **field)  # type: ignore[call-overload]
+        else:
+            mirror(key, day_of(settings, when) if isinstance(when, int) else when)
+            st.date_input(
+                end.capitalize(),
+                min_value=date(1900, 1, 1),
+                max_value=date(2999, 1, 1),
+                format="YYYY-MM-DD",
+                **field,
+            )  # type: ignore[call-overload]

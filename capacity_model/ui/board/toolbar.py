@@ -1,0 +1,70 @@
+"""Undo, Reset and Save as."""
+
+import streamlit as st
+
+from capacity_model.scenarios.store import LONGEST_NAME, Scenario
+from capacity_model.studies.compare.what_changed import changes_in_words
+from capacity_model.ui.board.baseline import start_afresh
+from capacity_model.ui.frame.editing import attempt, save_plant
+from capacity_model.ui.frame.session import open_new, services
+from capacity_model.ui.frame.text import escape
+
+
+def show_toolbar(scenario: Scenario, start: Scenario) -> None:
+    untouched = scenario.fingerprint == start.fingerprint
+    if scenario.last_change:
+        st.caption(
+            f"Saved: {escape(scenario.last_change)}", width="stretch", text_alignment="right"
+        )
+    else:
+        st.caption("Change anything: it plans itself.", width="stretch", text_alignment="right")
+    st.button(
+        "Undo",
+        icon=":material/undo:",
+        disabled=scenario.last_change is None,
+        on_click=attempt,
+        args=(scenario, services().store.undo),
+    )
+    st.button(
+        "Reset",
+        icon=":material/restart_alt:",
+        disabled=untouched,
+        on_click=_reset,
+        args=(scenario, start),
+        help="Back to where you started. Undo brings your changes back.",
+    )
+    # A new key closes it, once the scenario or its start is another.
+    with st.popover(
+        "Save as", icon=":material/bookmark_add:", key=f"save_{start.id}_{start.fingerprint}"
+    ):
+        _show_saving(scenario, start, untouched)
+
+
+def _show_saving(scenario: Scenario, start: Scenario, untouched: bool) -> None:
+    changes = "copy" if untouched else f"with {changes_in_words(start.plant, scenario.plant)}"
+    key = f"save_as_{scenario.id}_{scenario.fingerprint}"
+    with st.form("save_as", border=False, width=380):
+        name = f"{scenario.name} {changes}"[:LONGEST_NAME]
+        st.text_input("Name", name, max_chars=LONGEST_NAME, key=key)
+        st.form_submit_button(
+            "Save as a new scenario",
+            type="primary",
+            on_click=lambda: _save_as(scenario, start, st.session_state.get(key, name)),
+        )
+    if not untouched:
+        st.caption(f"{escape(scenario.name)} then goes back to where you started.")
+        st.button(
+            "Keep the changes here instead",
+            on_click=attempt,
+            args=(scenario, start_afresh),
+            help="They stay in this scenario, and Reset comes back to them.",
+        )
+
+
+def _reset(seen: Scenario, start: Scenario) -> None:
+    save_plant(seen, lambda _: start.plant, "Reset to where you started")
+
+
+def _save_as(seen: Scenario, start: Scenario, name: str) -> None:
+    if open_new(lambda store: store.create(name, seen.plant, copied_from=seen.id)):
+        _reset(seen, start)
