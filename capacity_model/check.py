@@ -186,7 +186,7 @@ def _costs(plant: Plant, plan: Plan) -> Iterator[Breach]:
         same_overtime = abs(row.overtime_hours - due.overtime_hours) <= HOURS_TOLERANCE
         if (row.hired, row.fired) != (due.hired, due.fired) or not same_overtime:
             where = f"{row.work_centre} in period {row.period}"
-            yield Breach("cost", f"the hires, releases or overtime of {where} are misstated")
+            yield Breach("cost", f"the hires, layoffs or overtime of {where} are misstated")
     if (plan.late, plan.overdue_finishes) != (true.late, true.overdue_finishes):
         yield Breach("cost", "the late orders are misstated")
     stated = asdict(plan.costs) | {"objective": plan.objective}

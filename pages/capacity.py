@@ -3,8 +3,9 @@
 import streamlit as st
 
 from capacity_model.charts import capacity as charts
+from capacity_model.periods import periods_in_words
 from capacity_model.results import headlines
-from capacity_model.results.loads import by_period, capacity_table, load_table
+from capacity_model.results.loads import by_period, capacity_table, filling_table, load_table
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.tabs import open_tab
 from capacity_model.ui.frame.text import bullets
@@ -16,13 +17,23 @@ loads = load_table(plant, plan)
 answers.answer(headlines.capacity_headline(plant, loads))
 centre = answers.pick_work_centre([each.name for each in plant.work_centres])
 where = "in the whole plant" if centre is None else f"at {centre}"
-answers.show_chart(
-    f"Load and capacity {where}",
-    charts.capacity_chart(plant, loads, centre),
-    "The buffer is capacity kept free for jobs that run long, as Gamma asks."
-    if by_period(loads, centre)["Buffer"].any()
-    else None,
-)
+hours = by_period(loads, centre)
+left, right = st.columns([7, 3])
+with left:
+    buffer = " The buffer is kept free for jobs that run long." * bool(hours["Buffer"].any())
+    clicked = answers.show_chart(
+        f"Load and capacity {where}",
+        charts.capacity_chart(plant, loads, centre),
+        f"Click a bar to see which orders fill it.{buffer}",
+        clickable=True,
+    )
+with right:
+    period = int(clicked or 0)
+    period = period if period in plant.periods else plant.periods[hours["Load"].argmax()]
+    answers.show_chart(
+        f"What fills {periods_in_words(plant.settings, [period])}",
+        charts.filling_chart(filling_table(plant, plan, period, centre)),
+    )
 
 bottlenecks = headlines.bottlenecks(plant, result.hour_values)
 priced = ["Value of an hour"] if bottlenecks else []
@@ -38,8 +49,8 @@ with open_tab(views, "capacity") as tab:
         answers.show_chart(
             "What one more hour is worth (estimate)",
             charts.hour_value_chart(plant, loads, result.hour_values),
-            "An estimate that holds for small changes. To know what a change saves, make it in a "
-            "copy of the scenario and compare the two.",
+            "An estimate that holds for small changes. To know what a change saves, try it on the "
+            "Decisions page.",
         )
     elif tab == "Overtime and buying":
         arrival = "A bought part’s hours count in the period in which it arrives."

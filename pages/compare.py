@@ -5,11 +5,11 @@ from itertools import cycle
 
 import streamlit as st
 
-from capacity_model.results.differences import differences
 from capacity_model.studies.compare import findings
 from capacity_model.studies.compare.charts import scenario_lines, waterfall_chart
+from capacity_model.studies.compare.meeting import comparison_report
 from capacity_model.studies.compare.report import write_comparison
-from capacity_model.studies.compare.words import cautions, verdict
+from capacity_model.studies.compare.words import cautions, how_sure, verdict, what_differs
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.shell import set_up_page
@@ -27,8 +27,8 @@ CENTRES_SIDE_BY_SIDE = 8  # with more, the planner chooses one at a time
 current = set_up_page("Compare")
 if len(services().store.names()) < findings.FEWEST:
     st.info(
-        "There is only one scenario so far. Copy it on the **Scenarios** page, change the copy on "
-        "the **Decisions** page, and come back to see what the change costs."
+        "There is only one scenario so far. Try a change on the **Decisions** page and press "
+        "**Save as**, to set it beside this one here."
     )
     what_ifs_button()
     st.stop()
@@ -45,15 +45,19 @@ for other in others:
     with st.container(border=True, gap="xsmall"):
         finding, *reasoning = verdict(baseline, other)
         st.markdown(f"**{escape(finding)}** {escape(' '.join(reasoning))}")
-        if changes := [str(change) for change in differences(baseline.plant, other.plant)]:
-            more = [f"and {len(changes) - 5:,} more, listed below"] * (len(changes) > 5)
-            st.caption(escape(f"What differs: {'; '.join(changes[:5] + more)}."))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(escape(what_differs(baseline, other)), width="stretch")
+            if proof := how_sure(baseline, other):
+                answers.show_how_sure(*proof, key=f"sure {other.name}")
 
 planned = [one for one in others if one.plan is not None]
 if baseline.plan is None or not planned:
     st.stop()
 with st.container(horizontal=True):
     offer_refine(scenarios, alternatives)
+    answers.offer_report(
+        f"Comparison with {baseline.name}", partial(comparison_report, alternatives)
+    )
     answers.offer_workbook(
         "Download the comparison",
         f"Comparison with {baseline.name}",
@@ -70,7 +74,10 @@ answers.show_chart(
     waterfall_chart(baseline.plant.settings, costs[baseline.name], costs[name]),
 )
 st.subheader("Side by side", anchor=False)
-st.caption("In brackets: the difference from the baseline.")
+st.caption(
+    "In brackets: the difference from the baseline."
+    + " Profit leaves out materials." * ("Profit" in costs.index)
+)
 answers.show_text_table(findings.side_by_side(alternatives), bold_row="Total cost")
 
 st.subheader("Over time", anchor=False)

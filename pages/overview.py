@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from capacity_model.charts.capacity import workload_chart
+from capacity_model.reports.meeting import plan_report
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.results import headlines
 from capacity_model.results.actions import action_table
@@ -13,6 +14,7 @@ from capacity_model.results.loads import load_table
 from capacity_model.results.timeline import finish_table
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.text import escape
+from capacity_model.ui.frame.welcome import offer_next_steps
 from capacity_model.ui.sections.plan_risk import show_risk_figure, show_risk_summary
 from capacity_model.ui.sections.profit import show_earnings
 from capacity_model.wording import money, number
@@ -27,19 +29,19 @@ if late := late_headline(plant, plan):
 answers.answer(headlines.plan_headline(plant, plan))
 with st.container(horizontal=True, vertical_alignment="center"):
     st.metric("Total cost", escape(money(plan.total_cost, currency)))
-    st.metric(
-        "Proven gap",
-        headlines.percent(result.gap),
-        help="The most by which any other plan could be better than this one.",
-    )
     st.metric("Peak headcount", number(headlines.peak_headcount(plan)))
     show_risk_figure(scenario, plan)
+    answers.offer_report(
+        f"{scenario.name} report", partial(plan_report, plant, result, scenario.name)
+    )
     answers.offer_workbook(
         "Download the plan",
         f"{scenario.name} plan",
         partial(write_workbook, plant=plant, result=result, name=scenario.name),
     )
-st.caption(escape(headlines.gap_in_words(plant, result)))
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    answers.show_how_sure(headlines.gap_in_words(plant, result))
+    offer_next_steps()
 
 answers.show_chart("Workload", workload_chart(plant, loads).update_layout(height=290))
 
@@ -50,7 +52,7 @@ if plan.late:
 st.subheader("What to do, and when", anchor=False)
 todo = action_table(plant, plan)
 if todo.empty:
-    st.markdown("Nothing: the plan needs no hires, releases, overtime or bought parts.")
+    st.markdown("Nothing: the plan needs no hiring, letting go, overtime or bought parts.")
 else:
     answers.show_text_table(todo)
 if warning := headlines.run_out_warning(plant, plan):

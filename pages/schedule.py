@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from capacity_model.charts.gantt import gantt_chart
+from capacity_model.charts.gantt import SHADING, gantt_chart
 from capacity_model.charts.schedule import part_hours_chart, part_progress_chart
 from capacity_model.results.headlines import schedule_headline
 from capacity_model.results.orders import schedule_table
@@ -24,7 +24,7 @@ answers.answer(schedule_headline(plant, plan, orders))
 if not orders:
     st.info("Add orders on the **Data** page, or include some on the **Decisions** page.")
     st.stop()
-answers.show_chart("Orders", gantt_chart(plant, answers.one_screenful(orders, "Orders")))
+answers.show_chart("Orders", gantt_chart(plant, answers.one_screenful(orders, "Orders")), SHADING)
 if live := is_live(plant):
     answers.show_table(plant, finish_table(plant, plan))
 

@@ -13,7 +13,7 @@ scenario, result, plan = answers.open_plan("Workforce")
 plant = scenario.plant
 loads = load_table(plant, plan)
 moves = action_table(plant, plan)
-moves = moves[moves["Action"].isin(["Hire", "Release"])]
+moves = moves[moves["Action"].isin(["Hire", "Let go"])]
 
 answers.answer(headlines.workforce_headline(plant, plan))
 if (centre := answers.pick_work_centre([each.name for each in plant.work_centres])) is not None:
@@ -21,7 +21,7 @@ if (centre := answers.pick_work_centre([each.name for each in plant.work_centres
 
 answers.show_chart("Headcount", headcount_chart(plant, loads))
 if not moves.empty:
-    answers.show_chart("Hires and releases", moves_chart(plant, loads))
+    answers.show_chart("Hired and let go", moves_chart(plant, loads))
     answers.show_text_table(moves)
 if warning := headlines.run_out_warning(plant, plan):
     st.info(escape(warning), icon=":material/event_upcoming:")

@@ -13,10 +13,12 @@ _HEIGHT = 205
 def load_against(
     plant: Plant, loads: pd.DataFrame, baseline: pd.DataFrame | None, centre: str | None
 ) -> go.Figure:
-    figure, hours = _small_figure(plant, "Hours"), by_period(loads, centre)
+    figure, hours = _small_figure(plant, "Load (hours)"), by_period(loads, centre)
     if baseline is not None:
         before = by_period(baseline, centre)["Load"]
-        theme.add_bars(figure, "Baseline", before, marker_color=theme.FAINT, width=0.95)
+        theme.add_bars(
+            figure, "Baseline", before, marker_color=theme.FAINT, width=0.95, showlegend=False
+        )
     for category in ("Regular", "Overtime"):
         base = hours["Regular"] if category == "Overtime" else 0
         theme.add_bars(figure, category, hours[category], width=0.55, base=base)
@@ -27,14 +29,16 @@ def load_against(
 def headcount_against(
     plant: Plant, loads: pd.DataFrame, baseline: pd.DataFrame | None, centre: str | None
 ) -> go.Figure:
-    figure, people = _small_figure(plant, "People"), by_period(loads, centre)["Employees"]
+    figure, people = (
+        _small_figure(plant, "Headcount (people)"),
+        by_period(loads, centre)["Employees"],
+    )
     if baseline is not None:
         before = theme.steps("Baseline", by_period(baseline, centre)["Employees"], theme.FAINT)
-        figure.add_trace(before.update(line_width=7))
+        figure.add_trace(before.update(line_width=7, showlegend=False))
     colour = theme.BLUE if centre is None else theme.centre_colour(plant, centre)
     figure.add_trace(theme.steps("Headcount", people, colour))
     theme.shade_fixed_periods(figure, plant.settings)
-    figure.update_shapes(name="Fixed")
     theme.keep_ticks_whole(figure, people.max())
     return figure
 
@@ -44,6 +48,6 @@ def _small_figure(plant: Plant, y_title: str) -> go.Figure:
     return figure.update_layout(
         margin={"t": 24, "b": 0, "l": 0, "r": 0},
         legend={"font_size": 11, "itemwidth": 30, "x": 1, "xanchor": "right"},
-        xaxis=theme.period_axis(plant.settings, dates_that_fit=4) | {"title_standoff": 2},
-        yaxis={"tickformat": "~s", "title_standoff": 4},
+        xaxis=theme.period_axis(plant.settings, dates_that_fit=4) | {"title_standoff": 8},
+        yaxis={"tickformat": "~s", "title_standoff": 12},
     )

@@ -19,7 +19,9 @@ from capacity_model.results.loads import (
 )
 
 _LEAST_TOP = 1.2  # so that a little overtime does not look alarming
-_FAR_ABOVE = 3  # a Max hours line this many times higher than the rest would flatten the chart
+_FAR_ABOVE = 1.2  # a Max hours line further above the rest would flatten the chart
+_HEIGHT = 380
+_MOST_ORDERS = 14
 
 
 def workload_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
@@ -58,10 +60,35 @@ def capacity_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = 
         figure.add_trace(theme.steps("With overtime", available, theme.RED, "dash"))
     if hours["Max hours"].notna().any():
         limit = theme.steps("Max hours", hours["Max hours"], theme.GREY, "dot")
-        if hours["Max hours"].max() > _FAR_ABOVE * available.max():
+        near = _FAR_ABOVE * max(available.max(), (hours["Load"] + hours["Buffer"]).max())
+        if hours["Max hours"].min() > near:
             limit.visible = "legendonly"
+        elif near and hours["Max hours"].max() > near:
+            figure.update_yaxes(range=[0, near])
         figure.add_trace(limit)
-    return figure.update_layout(height=420)
+    return figure.update_layout(height=_HEIGHT)
+
+
+def filling_chart(filling: pd.DataFrame) -> go.Figure:
+    """A bar for each row of a filling table. Where there are many, the smallest share one."""
+    rows = list(filling.itertuples(index=False, name=None))
+    if len(rest := rows[_MOST_ORDERS:]) > 1:
+        rows[_MOST_ORDERS:] = [(f"{len(rest):,} others", "", sum(row[2] for row in rest))]
+    figure = theme.new_figure(min(_HEIGHT + 40, theme.rows_height(len(rows))))
+    if rows:
+        names, categories, hours = zip(*rows, strict=True)
+        figure.add_bar(
+            orientation="h",
+            x=hours,
+            y=list(range(len(rows))),
+            marker_color=[theme.CATEGORY_COLOURS.get(name, theme.WINDOW) for name in categories],
+            texttemplate="%{x:,.0f}",
+            textposition="auto",
+            textangle=0,
+            hoverinfo="skip",
+        )
+        figure.update_layout(yaxis=theme.name_axis(names))
+    return figure.update_layout(showlegend=False, margin_t=8, xaxis_title="Hours")
 
 
 def sources_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:

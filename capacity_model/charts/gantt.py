@@ -1,9 +1,8 @@
 """Orders or parts on a timeline: their work, their due dates and the links between them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import groupby
 
 import plotly.graph_objects as go
 
@@ -14,8 +13,11 @@ from capacity_model.results.lateness import when_label
 from capacity_model.results.timeline import Timing, link_in_words, standing
 from capacity_model.wording import hours
 
+SHADING = "The stronger the colour, the more of that row’s hours are worked in the period."
+
+_PALEST = 0.3
 _WINDOW = "Release to deadline"
-_MARKERS = {
+_MARKERS: dict[str, dict[str, object]] = {
     _WINDOW: {"color": theme.WINDOW},
     "Committed orders": {"color": theme.CATEGORY_COLOURS["Committed orders"]},
     "Proposals": {"color": theme.CATEGORY_COLOURS["Proposals"]},
@@ -30,12 +32,16 @@ def gantt_chart(plant: Plant, timings: Sequence[Timing]) -> go.Figure:
     settings, bars = plant.settings, defaultdict(list)
     for row, timing in enumerate(timings):
         hover = _described(settings, timing)
-        for kind, periods in _bars(timing):
-            bars[kind].append((row, periods[0] - 0.5, len(periods), hover))
+        for kind, periods, worked in _bars(timing):
+            shade, text = 1.0, hover
+            if worked:
+                shade = _PALEST + (1 - _PALEST) * worked / max(timing.effort)
+                text += f"<br>{hours(worked)} in {periods_in_words(settings, periods)}"
+            bars[kind].append((row, periods[0] - 0.5, len(periods), shade, text))
 
     figure = theme.period_figure(settings, "", theme.rows_height(len(timings)))
     for kind in (kind for kind in _MARKERS if kind in bars):
-        rows, starts, lengths, hovers = zip(*bars[kind], strict=True)
+        rows, starts, lengths, shades, hovers = zip(*bars[kind], strict=True)
         figure.add_bar(
             name=kind,
             orientation="h",
@@ -43,7 +49,7 @@ def gantt_chart(plant: Plant, timings: Sequence[Timing]) -> go.Figure:
             base=starts,
             x=lengths,
             width=0.8 if kind == _WINDOW else 0.5,
-            marker=_MARKERS[kind],
+            marker=_MARKERS[kind] | {"opacity": shades, "line_width": 0},
             hovertext=hovers,
             hoverinfo="text",
         )
@@ -54,24 +60,19 @@ def gantt_chart(plant: Plant, timings: Sequence[Timing]) -> go.Figure:
     return figure.update_layout(barmode="overlay", hovermode="closest", yaxis=names)
 
 
-def _bars(timing: Timing) -> Iterator[tuple[str, Sequence[int]]]:
+def _bars(timing: Timing) -> Iterator[tuple[str, Sequence[int], float]]:
+    """Each bar's kind, its periods and the hours that are worked in it."""
     window = range(timing.release, timing.deadline + 1)
     if window and timing.outcome != "finished":
-        yield _WINDOW, window
+        yield _WINDOW, window, 0
     if timing.outcome == "declined":
-        yield "Declined", window or [timing.release]
+        yield "Declined", window or [timing.release], 0
     usual = "Proposals" if timing.status == "Proposal" else "Committed orders"
-    for kind, periods in (
-        (usual, [p for p in timing.worked if p <= timing.deadline]),
-        ("Late", [p for p in timing.worked if p > timing.deadline]),
-        ("Bought", [p for p in timing.arrivals if p not in timing.worked]),
-    ):
-        yield from ((kind, run) for run in _runs(periods))
-
-
-def _runs(periods: Iterable[int]) -> Iterator[list[int]]:
-    for _, pairs in groupby(enumerate(periods), key=lambda pair: pair[1] - pair[0]):
-        yield [period for _, period in pairs]
+    for period, worked in zip(timing.worked, timing.effort, strict=True):
+        yield usual if period <= timing.deadline else "Late", [period], worked
+    yield from (
+        ("Bought", [period], 0) for period in timing.arrivals if period not in timing.worked
+    )
 
 
 def _add_links(figure: go.Figure, timings: Sequence[Timing]) -> None:

@@ -13,14 +13,14 @@ def proposal_chart(settings: Settings, proposals: pd.DataFrame) -> go.Figure:
     rated = priced.assign(Rate=priced["Price"] / priced["Hours"])
     rated = rated.sort_values("Rate", ascending=False, kind="stable", ignore_index=True)
     figure = theme.new_figure(theme.rows_height(len(rated)))
-    for decision, colour in (("Accepted", theme.BLUE), ("Declined", theme.RED)):
+    for decision, colour in (("Planned", theme.BLUE), ("Left out", theme.RED)):
         if not (rows := rated[rated["Decision"] == decision]).empty:
             figure.add_bar(
                 name=decision,
                 orientation="h",
                 x=rows["Rate"],
                 y=rows.index,
-                marker={"color": colour, "pattern_shape": "/" if decision == "Declined" else ""},
+                marker={"color": colour, "pattern_shape": "/" if decision == "Left out" else ""},
                 hovertemplate="%{x:,.2f} an hour",
             )
     return figure.update_layout(

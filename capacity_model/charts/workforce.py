@@ -1,4 +1,4 @@
-"""Headcount, hires and releases. `loads` is a load table."""
+"""Headcount, hires and layoffs. `loads` is a load table."""
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -21,15 +21,15 @@ def headcount_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
 
 
 def moves_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
-    """Hires above the axis and releases below it, by centre where each can have its own colour."""
-    hired, released = (by_centre_and_period(loads, column) for column in ("Hired", "Released"))
-    title = "People hired (+) or released (−)"
+    """Hires above the axis and layoffs below it, by centre where each can have its own colour."""
+    hired, let_go = (by_centre_and_period(loads, column) for column in ("Hired", "Let go"))
+    title = "People hired (+) or let go (−)"
     if len(hired) <= len(theme.CENTRE_COLOURS):
-        figure = centre_chart(plant, hired - released, title, stacked=True)
+        figure = centre_chart(plant, hired - let_go, title, stacked=True)
     else:
         figure = theme.period_figure(plant.settings, title)
         theme.add_bars(figure, "Hiring", hired.sum())
-        theme.add_bars(figure, "Firing", -released.sum())
+        theme.add_bars(figure, "Firing", -let_go.sum())
     theme.shade_fixed_periods(figure, plant.settings)
-    theme.keep_ticks_whole(figure, hired.sum().max() + released.sum().max())
+    theme.keep_ticks_whole(figure, hired.sum().max() + let_go.sum().max())
     return figure.update_layout(barmode="relative")

@@ -39,6 +39,21 @@ def add_solve_options(parser: argparse.ArgumentParser, usual: SolveOptions | Non
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
+def add_report_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--report",
+        type=file_ending_in(".html", ".htm"),
+        metavar="FILE.html",
+        help="write the meeting report: one file to print or send on",
+    )
+
+
+def write_report(path: Path, page: str) -> None:
+    with writing(path):
+        path.write_text(page, encoding="utf-8", errors="replace")
+    warn(f"Wrote the report to {path}.")
+
+
 def solve_options(arguments: argparse.Namespace) -> SolveOptions:
     try:
         return SolveOptions(gap=arguments.gap, time_limit=arguments.time_limit, seed=arguments.seed)

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from capacity_model.cli.arguments import (
     Commands,
+    add_report_option,
     add_solve_options,
     file_ending_in,
     read_plant,
     solve_options,
+    write_report,
     writing,
 )
 from capacity_model.cli.solve import as_json
@@ -48,6 +50,7 @@ def add_command(commands: Commands) -> None:
     parser.add_argument(
         "--output", type=file_ending_in(".xlsx"), metavar="OUT.xlsx", help="write the comparison"
     )
+    add_report_option(parser)
     parser.set_defaults(run=run)
 
 
@@ -71,6 +74,10 @@ def run(arguments: argparse.Namespace) -> int:
         with writing(arguments.output):
             write_comparison(arguments.output, alternatives)
         warn(f"Wrote the comparison to {arguments.output}.")
+    if arguments.report:
+        from capacity_model.studies.compare.meeting import comparison_report
+
+        write_report(arguments.report, comparison_report(alternatives))
     return exit_status(one.result.status for one in alternatives if one.result)
 
 
@@ -119,13 +126,13 @@ def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> li
 def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
     from capacity_model.results.differences import differences
     from capacity_model.studies.compare.findings import side_by_side
-    from capacity_model.studies.compare.words import verdict
+    from capacity_model.studies.compare.words import how_sure, verdict
 
     baseline, *others = alternatives
     lines = []
     for other in others:
         changes = differences(baseline.plant, other.plant)
-        lines += verdict(baseline, other)
+        lines += verdict(baseline, other) + how_sure(baseline, other)
         lines += [f"  {change}" for change in changes[:_MOST_DIFFERENCES]]
         if len(changes) > _MOST_DIFFERENCES:
             lines.append(f"  and {len(changes) - _MOST_DIFFERENCES:,} more; --output has them all.")
@@ -139,7 +146,7 @@ def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
 def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
     from capacity_model.results.differences import differences
     from capacity_model.studies.compare.findings import contrast
-    from capacity_model.studies.compare.words import verdict
+    from capacity_model.studies.compare.words import how_sure, verdict
 
     baseline, *others = alternatives
     comparisons = []
@@ -148,7 +155,7 @@ def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
         comparisons.append(
             {
                 "name": other.name,
-                "verdict": " ".join(verdict(baseline, other)),
+                "verdict": " ".join(verdict(baseline, other) + how_sure(baseline, other)),
                 "inputs": [asdict(change) for change in differences(baseline.plant, other.plant)],
                 "difference": found
                 and {

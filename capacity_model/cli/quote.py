@@ -79,7 +79,7 @@ def _figures(cost: "AddedCost | None", price: float | None) -> dict[str, Any]:
     return {
         "added_cost": cost and cost.amount,
         "added_cost_range": cost and [cost.low, cost.high],
-        "added_cost_by_plans": cost and cost.by_plans,
+        "added_cost_by_plans": cost and cost.amount,
         "added_cost_by_bounds": cost and cost.by_bounds,
         "margin": None if cost is None or price is None else price - cost.amount,
     }
@@ -129,9 +129,12 @@ def _lines(quote: "Quote") -> list[str]:
     from capacity_model.studies.quote.findings import added_costs
 
     settings, price, costs = quote.without.plant.settings, quote.order.price, added_costs(quote)
-    lines = [
-        " ".join(filter(None, [words.earliest_in_words(quote), words.blocked_in_words(quote)]))
-    ]
+    earliest = (
+        words.earliest_in_words(quote),
+        words.rush_in_words(quote),
+        words.blocked_in_words(quote),
+    )
+    lines = [" ".join(filter(None, earliest))]
     lines += [f"  {reason.message}" for reason in quote.blockers]
     if not costs:
         return lines
@@ -144,12 +147,11 @@ def _lines(quote: "Quote") -> list[str]:
             figures = money(cost.amount), proven, margin
         rows.append((period_label(settings, deadline), *figures))
     asked = max(quote.asked, min(costs))
-    return [
-        *lines,
-        "",
-        *aligned(rows, ">>>>"),
-        "",
+    answer = [
+        words.wanted_in_words(quote),
         words.cost_in_words(quote, asked, costs[asked]),
-        *filter(None, [words.lateness_in_words(quote, asked)]),
-        words.certainty_in_words(quote, costs[asked]),
+        words.doubt_in_words(quote, costs[asked]),
+        words.lateness_in_words(quote, asked),
     ]
+    proof = words.certainty_in_words(quote, costs[asked])
+    return [*filter(None, answer), "", *lines, "", *aligned(rows, ">>>>"), "", proof]

@@ -7,11 +7,13 @@ from typing import Any
 
 from capacity_model.cli.arguments import (
     Commands,
+    add_report_option,
     add_solve_options,
     file_ending_in,
     gamma,
     read_plant,
     solve_options,
+    write_report,
     writing,
 )
 from capacity_model.cli.terminal import (
@@ -50,6 +52,7 @@ def add_command(commands: Commands) -> None:
         metavar="MODEL.mps",
         help="also write the exact MILP, as .mps or .lp, for another solver",
     )
+    add_report_option(parser)
     parser.set_defaults(run=run)
 
 
@@ -84,6 +87,12 @@ def run(arguments: argparse.Namespace) -> int:
         warn(f"Wrote the plan to {arguments.output}.")
     elif arguments.output:  # an older plan of that name must not pass for this one
         warn(f"There is no plan, so {arguments.output} was not written.")
+    if arguments.report and result.plan:
+        from capacity_model.reports.meeting import plan_report
+
+        write_report(arguments.report, plan_report(plant, result, arguments.file.stem))
+    elif arguments.report:
+        warn(f"There is no plan, so {arguments.report} was not written.")
     return exit_status([result.status])
 
 

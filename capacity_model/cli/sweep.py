@@ -134,7 +134,7 @@ def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
 def _lines(plant: Plant, sweep: "Sweep") -> list[str]:
     from capacity_model.results.risk import DISTRIBUTIONS
     from capacity_model.studies.sweep.tables import reading_table, table_notes
-    from capacity_model.studies.sweep.words import ACCEPTED_RISK, advice
+    from capacity_model.studies.sweep.words import ACCEPTED_RISK, advice, how_sure, recommended
 
     table = reading_table(sweep, DISTRIBUTIONS)
     lines = [*aligned([list(table.columns), *table.to_numpy()], ">" * table.shape[1]), ""]
@@ -147,4 +147,8 @@ def _lines(plant: Plant, sweep: "Sweep") -> list[str]:
         "",
         "Under the uniform distribution:",
         *(f"  {sentence}" for sentence in advice(plant, sweep, "uniform", ACCEPTED_RISK)),
+        *(
+            f"  {sentence}"
+            for sentence in how_sure(plant, sweep, recommended(sweep, "uniform", ACCEPTED_RISK))
+        ),
     ]

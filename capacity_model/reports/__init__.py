@@ -1,1 +1,1 @@
-"""The Excel downloads."""
+"""The downloads: Excel workbooks, and the meeting report."""

@@ -16,6 +16,7 @@ from capacity_model.reports.sheets import (
     add_list_sheet,
     mark_total,
     new_sheet,
+    save_for_print,
 )
 from capacity_model.results import headlines
 from capacity_model.results.actions import action_table
@@ -41,7 +42,7 @@ from capacity_model.results.orders import (
     schedule_table,
     subcontracting_table,
 )
-from capacity_model.results.timeline import finish_table, is_live
+from capacity_model.results.timeline import finish_table
 from capacity_model.workbook.writing.write import Target, add_input_sheets, empty_book
 
 _SUMMARY_WIDTHS = (26, 14, 18, 42, 13)
@@ -64,7 +65,7 @@ def write_workbook(
         else:
             _add_plan(book, summary, plant, result, result.plan)
     add_input_sheets(book, plant)
-    book.save(target)
+    save_for_print(book, target)
 
 
 def _explain_no_plan(summary: Page, result: Result) -> None:
@@ -87,6 +88,7 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
             add_list_sheet(book, name, with_dates(plant.settings, table))
 
     add_list("Actions", todo)
+    add_list("Finishes", finish_table(plant, plan))
     _add_costs(book, plant, plan)
     add_list("Capacity", capacity_table(loads, result.hour_values))
     add_list("Workforce", workforce_table(loads))
@@ -94,8 +96,6 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
         # Excel flags a period number that is stored as text.
         schedule = schedule_table(plant, plan).rename(columns={str(p): p for p in plant.periods})
         add_list_sheet(book, "Schedule", schedule).freeze_panes = "E2"
-    if is_live(plant):
-        add_list("Finishes", finish_table(plant, plan))
     add_list("Subcontracting", subcontracting_table(plant, plan))
     add_list("Proposals", margin_table(plant, plan))
 
@@ -113,7 +113,7 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
     summary.paragraph(headlines.capacity_headline(plant, loads))
     if bottlenecks := headlines.bottlenecks(plant, result.hour_values):
         summary.paragraph(f"More capacity would save most at {'; '.join(bottlenecks)} (estimates).")
-    for chart in _charts(ChartData(new_sheet(book, "Chart data")), plant, plan, loads):
+    for chart in _charts(ChartData(book), plant, plan, loads):
         summary.chart(chart)
 
 
@@ -135,8 +135,7 @@ def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) ->
             summary.figure(label, amount)
         if not margins.empty:
             summary.paragraph(HOW_COST_IS_SHARED)
-        if caveat := headlines.profit_caveat(plant, earned):
-            summary.paragraph(caveat)
+        summary.paragraph(headlines.profit_caveat(plant, earned))
 
 
 def _add_actions(summary: Page, todo: pd.DataFrame) -> None:

@@ -12,13 +12,15 @@ from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from pandas.api.types import is_numeric_dtype
 
 from capacity_model.results.formats import decimals, is_share
-from capacity_model.workbook.writing.write import HEADER_COLOUR, add_table, put
+from capacity_model.workbook.writing.write import HEADER_COLOUR, Target, add_table, put
 
 WHOLE, SIGNED, GAP = "#,##0", "+#,##0;-#,##0;0", "0.00%"
 CHART_ROWS = 17  # the rows that one chart covers
@@ -27,7 +29,9 @@ _TITLE = Font(name="Calibri", size=18, bold=True, color=HEADER_COLOUR)
 _HEADING = Font(name="Calibri", size=13, bold=True, color=HEADER_COLOUR)
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _RULE_ABOVE = Border(top=Side(style="thin"))
-_LINE_POINTS = 15
+_LINE_POINTS, _CHARACTER_POINTS = 15, 5.4
+_PRINTED_POINTS = 520, 750  # A4 less its margins
+_SMALLEST_SCALE = 0.5
 
 
 def new_sheet(book: Workbook, name: str, *, portrait: bool = False) -> Worksheet:
@@ -43,6 +47,7 @@ def new_sheet(book: Workbook, name: str, *, portrait: bool = False) -> Worksheet
 
 def add_frame(sheet: Worksheet, table: pd.DataFrame, top: int = 1, *, freeze: bool = True) -> int:
     """Write unrounded figures in the formats that the dashboard shows. Returns the last row."""
+    table = table.map(_without_noise)
     rows = table.astype(object).where(table.notna() & (table != ""), None).to_numpy().tolist()
     formats = [_format(column) for _, column in table.items()]
     return add_table(sheet, list(table.columns), rows, formats, top=top, freeze=freeze)
@@ -54,6 +59,28 @@ def add_list_sheet(book: Workbook, name: str, table: pd.DataFrame) -> Worksheet:
     add_frame(sheet, table)
     sheet.auto_filter.ref = sheet.dimensions
     return sheet
+
+
+def save_for_print(book: Workbook, target: Target) -> None:
+    """Each table is turned and shrunk to take the fewest pages on which it can still be read."""
+    for sheet in book:
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+        sheet.page_margins = PageMargins(0.5, 0.5, 0.5, 0.7, footer=0.3)
+        if sheet.oddFooter is not None:
+            sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "&P of &N"
+        if sheet.sheet_view.showGridLines is not False:  # a memo has its own page breaks
+            _fit_to_pages(sheet)
+    book.save(target)
+
+
+def _fit_to_pages(sheet: Worksheet) -> None:
+    columns = map(get_column_letter, range(1, sheet.max_column + 1))
+    width = _CHARACTER_POINTS * sum(sheet.column_dimensions[letter].width for letter in columns)
+    height, (short, long) = _LINE_POINTS * (sheet.max_row + 1), _PRINTED_POINTS
+    upright = short / width >= _SMALLEST_SCALE and (width <= short or height * long / width > short)
+    across, down = (short, long) if upright else (long, short)
+    sheet.page_setup.orientation = "portrait" if upright else "landscape"
+    sheet.page_setup.fitToHeight = ceil(height * min(_SMALLEST_SCALE, across / width) / down)
 
 
 def mark_total(sheet: Worksheet, row: int, columns: int) -> None:
@@ -131,10 +158,11 @@ class Page:
 
 
 class ChartData:
-    """A sheet that holds the figures behind native charts, one table under another."""
+    """The figures behind native charts, on a sheet that is hidden so that it does not print."""
 
-    def __init__(self, sheet: Worksheet) -> None:
-        self._sheet = sheet
+    def __init__(self, book: Workbook) -> None:
+        self._sheet = new_sheet(book, "Chart data")
+        self._sheet.sheet_state = "hidden"
         self._top = 1
 
     def chart(
@@ -189,9 +217,14 @@ def _styled(chart: Any, title: str, x_title: str, y_title: str) -> Any:
     chart.y_axis.number_format = WHOLE
     chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="DDDDDD"))
     chart.legend.position = "b"
-    chart.roundedCorners = False
+    chart.roundedCorners = chart.visible_cells_only = False
     chart.height = 8.4
     return chart
+
+
+def _without_noise(value: Any) -> Any:
+    """Rounding error below zero would print as "-0"."""
+    return 0.0 if isinstance(value, float) and abs(value) < 1e-6 else value
 
 
 def _format(column: pd.Series) -> str | None:

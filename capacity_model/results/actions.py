@@ -19,10 +19,10 @@ from capacity_model.wording import counted, hours, listed, money, number
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["Decline", "Buy in", "Hire", "Overtime", "Release"]
+Kind = Literal["Decline", "Buy in", "Hire", "Overtime", "Let go"]
 
 _VISIBLE_HOURS = 0.005  # less than this would read "0 h"
-_MOST_STEPS = 4  # a longer run of hires or releases is not spelt out period by period
+_MOST_STEPS = 4  # a longer run of hires or layoffs is not spelt out period by period
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,33 +36,36 @@ class Action:
     cost: float | None
 
 
-def actions(plant: Plant, plan: Plan) -> list[Action]:
+def actions(plant: Plant, plan: Plan, until: int | None = None) -> list[Action]:
     """Earliest first. The same action at one centre in consecutive periods is listed once."""
+    last = until or plant.settings.periods
     found = [*_declines(plant, plan), *_purchases(plant, plan)]
-    for centre, rows in _staffing_by_centre(plant, plan):
+    found = [action for action in found if action.periods[0] <= last]
+    for centre, all_rows in _staffing_by_centre(plant, plan):
+        rows = all_rows[:last]
         found += (_hire(centre, run) for run in _runs(rows, lambda row: row.hired > 0))
-        found += (_release(centre, run) for run in _runs(rows, lambda row: row.fired > 0))
+        found += (_let_go(centre, run) for run in _runs(rows, lambda row: row.fired > 0))
         overtime = _runs(rows, lambda row: row.overtime_hours >= _VISIBLE_HOURS)
         found += (_overtime(centre, run) for run in overtime)
     return sorted(found, key=lambda action: (action.periods[0], action.periods[-1], action.kind))
 
 
-def action_table(plant: Plant, plan: Plan) -> "pd.DataFrame":
+def action_table(plant: Plant, plan: Plan, until: int | None = None) -> "pd.DataFrame":
     import pandas as pd  # only here: the command line lists the actions, and starts faster without
 
     rows = [
         (_when(plant, action.periods), action.kind, action.subject, action.detail, action.cost)
-        for action in actions(plant, plan)
+        for action in actions(plant, plan, until)
     ]
     table = pd.DataFrame(rows, columns=["When", "Action", "Where", "What", "Cost"])
     return table.astype({"Cost": float})
 
 
-def run_out_releases(plant: Plant, plan: Plan) -> list[Staffing]:
-    """The releases that come only from the order book running out.
+def run_out_layoffs(plant: Plant, plan: Plan) -> list[Staffing]:
+    """The layoffs that come only from the order book running out.
 
     They fall after the last part has been released to the centre, no hire follows them, and the
-    work since that last part needed more people than they leave. Releases of people who were
+    work since that last part needed more people than they leave. Layoffs of people who were
     idle anyway do not count.
     """
     capacities = capacities_of(plant)
@@ -110,10 +113,10 @@ def _hire(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
     return _at_centre("Hire", run, detail, sum(steps) * centre.hiring_cost)
 
 
-def _release(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
+def _let_go(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
     steps = [row.fired for row in run]
     detail = _people(steps, run[-1].employees + sum(steps), run[-1].employees)
-    return _at_centre("Release", run, detail, sum(steps) * centre.firing_cost)
+    return _at_centre("Let go", run, detail, sum(steps) * centre.firing_cost)
 
 
 def _people(steps: Sequence[People], before: People, after: People) -> str:

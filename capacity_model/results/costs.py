@@ -20,7 +20,7 @@ _RATES = {
     "Overtime": ("Overtime", "overtime_cost"),
     "Payroll": ("Employees", "salary"),
     "Hiring": ("Hired", "hiring_cost"),
-    "Firing": ("Released", "firing_cost"),
+    "Firing": ("Let go", "firing_cost"),
 }
 
 

@@ -19,10 +19,10 @@ HOW_COST_IS_SHARED = (
 
 
 def margin_table(plant: Plant, plan: Plan) -> pd.DataFrame:
-    """The table of proposals, with the share of cost and the profit of those that are accepted."""
+    """The table of proposals, with the share of cost and the profit of those that are planned."""
     table, costs = proposal_table(plant, plan), _cost_by_order(plant, plan)
     shares = pd.Series([costs[order] for order in table["Order"]], dtype=float)
-    shares = shares.where(table["Decision"] == "Accepted")
+    shares = shares.where(table["Decision"] == "Planned")
     return table.assign(**{"Share of cost": shares, "Profit": table["Price"] - shares})
 
 

@@ -12,7 +12,7 @@ from capacity_model.capacity import people
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import HourValue, Plan, Result
 from capacity_model.plant import People, Plant
-from capacity_model.results.actions import run_out_releases
+from capacity_model.results.actions import run_out_layoffs
 from capacity_model.results.costs import cost_components
 from capacity_model.results.lateness import dates_at_risk, late_headline
 from capacity_model.results.orders import Earnings
@@ -44,11 +44,11 @@ def plan_headline(plant: Plant, plan: Plan) -> str:
     horizon = counted(settings.periods, settings.period_length)
     cost = money(plan.total_cost, settings.currency)
     book = f"With {counted(taken, 'order')}" if taken else "With no orders"
-    hired, released = _moves(plan)
+    hired, let_go = _moves(plan)
     overtime = sum(row.overtime_hours for row in plan.workforce)
     steps = [
         f"hire {_people(sum(hired.values()))}" if hired else "",
-        f"release {_people(sum(released.values()))}" if released else "",
+        f"let go {_people(sum(let_go.values()))}" if let_go else "",
         f"work {hours(overtime)} of overtime" if round(overtime, 2) else "",
         f"buy in {counted(len(plan.subcontracted), 'part')}" if plan.subcontracted else "",
         f"decline {counted(len(plan.declined), 'order')}" if plan.declined else "",
@@ -74,13 +74,13 @@ def gap_in_words(plant: Plant, result: Result) -> str:
 
 
 def run_out_warning(plant: Plant, plan: Plan) -> str | None:
-    releases = run_out_releases(plant, plan)
-    if not releases:
+    layoffs = run_out_layoffs(plant, plan)
+    if not layoffs:
         return None
-    let_go = _summed((row.work_centre, row.fired) for row in releases)
-    first = periods_in_words(plant.settings, [min(row.period for row in releases)])
+    let_go = _summed((row.work_centre, row.fired) for row in layoffs)
+    first = periods_in_words(plant.settings, [min(row.period for row in layoffs)])
     return (
-        f"From {first}, the plan releases {_people(sum(let_go.values()))} ({_by_centre(let_go)}) "
+        f"From {first}, the plan lets go {_people(sum(let_go.values()))} ({_by_centre(let_go)}) "
         "only because the order book runs out. If you expect more orders, set Min employees for "
         "those work centres, or for the last periods in the Calendar, and the plan will keep them."
     )
@@ -89,20 +89,20 @@ def run_out_warning(plant: Plant, plan: Plan) -> str | None:
 def proposals_headline(proposals: pd.DataFrame) -> str:
     if proposals.empty:
         return "Every order is committed."
-    declined = proposals.loc[proposals["Decision"] == "Declined", "Order"].tolist()
+    declined = proposals.loc[proposals["Decision"] != "Planned", "Order"].tolist()
     accepted = f"{len(proposals) - len(declined):,} of {counted(len(proposals), 'proposal')}"
     left_out = f", and leaves out {listed(declined, most=8)}" if declined else ""
     return f"The plan takes on {accepted}{left_out}."
 
 
-def profit_caveat(plant: Plant, earned: Earnings) -> str | None:
+def profit_caveat(plant: Plant, earned: Earnings) -> str:
+    caveat = "Profit leaves out materials, and every other cost that is not in the workbook."
     if earned.unpriced:
-        return (
-            f"To see the whole plant’s profit, give a Price to {listed(earned.unpriced, _NAMED)}."
-        )
+        names = listed(earned.unpriced, _NAMED)
+        return f"{caveat} To see the whole plant’s profit, give a Price to {names}."
     if any(work.hours for work in plant.committed_workload):
-        return "Profit counts the cost of the committed workload, but no revenue for it."
-    return None
+        return f"{caveat} It counts the cost of the committed workload, but no revenue for it."
+    return caveat
 
 
 def capacity_headline(plant: Plant, loads: pd.DataFrame) -> str:
@@ -148,14 +148,14 @@ def bottlenecks(plant: Plant, values: Iterable[HourValue]) -> list[str]:
 
 
 def workforce_headline(plant: Plant, plan: Plan) -> str:
-    hired, released = _moves(plan)
-    if not hired and not released:
+    hired, let_go = _moves(plan)
+    if not hired and not let_go:
         today = _people(sum(centre.employees for centre in plant.work_centres))
-        return f"No one is hired or released: the plant keeps its {today} throughout."
+        return f"No one is hired or let go: the plant keeps its {today} throughout."
     sentences = []
     for verb, moved, periods in (
         ("Hire", hired, [row.period for row in plan.workforce if row.hired]),
-        ("Release", released, [row.period for row in plan.workforce if row.fired]),
+        ("Let go", let_go, [row.period for row in plan.workforce if row.fired]),
     ):
         if moved:
             first = periods_in_words(plant.settings, [min(periods)])
@@ -204,7 +204,7 @@ def cost_headline(plant: Plant, plan: Plan) -> str:
 
 
 def _moves(plan: Plan) -> tuple[dict[str, float], dict[str, float]]:
-    """The people hired and the people released, by work centre."""
+    """The people hired and the people let go, by work centre."""
     return (
         _summed((row.work_centre, row.hired) for row in plan.workforce),
         _summed((row.work_centre, row.fired) for row in plan.workforce),

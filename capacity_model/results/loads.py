@@ -51,10 +51,26 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
                 "Closed": capacity.closed,
                 "Employees": staff.employees,
                 "Hired": staff.hired,
-                "Released": staff.fired,
+                "Let go": staff.fired,
             }
         )
     return pd.DataFrame(rows)
+
+
+def filling_table(
+    plant: Plant, plan: Plan, period: int, work_centre: str | None = None
+) -> pd.DataFrame:
+    """The orders that make up one period's load, largest first, and the committed workload."""
+    category = {order.name: _CATEGORY_OF_STATUS[order.status] for order in plant.orders}
+    hours: dict[tuple[str, str], float] = defaultdict(float)
+    for work in plan.schedule:
+        if work.period == period and work_centre in (None, work.work_centre):
+            hours[work.order, category[work.order]] += work.hours
+    for row in plant.committed_workload:
+        if row.period == period and work_centre in (None, row.work_centre):
+            hours["Committed workload", "Committed workload"] += row.hours
+    rows = sorted(((*key, h) for key, h in hours.items() if round(h, 2)), key=lambda row: -row[2])
+    return pd.DataFrame(rows, columns=["Order", "Category", "Hours"])
 
 
 def with_hour_values(loads: pd.DataFrame, values: Iterable[HourValue]) -> pd.DataFrame:
@@ -87,12 +103,12 @@ def by_centre_and_period(table: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def capacity_table(loads: pd.DataFrame, values: Iterable[HourValue] = ()) -> pd.DataFrame:
     """The hours of a load table, for reading: closed periods say so."""
-    table = with_hour_values(loads, values).drop(columns=["Employees", "Hired", "Released"])
+    table = with_hour_values(loads, values).drop(columns=["Employees", "Hired", "Let go"])
     return table.assign(Closed=table["Closed"].map({True: "closed", False: ""}))
 
 
 def workforce_table(loads: pd.DataFrame) -> pd.DataFrame:
-    table = loads[["Work centre", "Period", "Employees", "Hired", "Released", "Overtime"]]
+    table = loads[["Work centre", "Period", "Employees", "Hired", "Let go", "Overtime"]]
     return table.rename(columns={"Overtime": "Overtime hours"})
 
 

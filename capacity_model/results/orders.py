@@ -61,7 +61,7 @@ def proposal_table(plant: Plant, plan: Plan) -> pd.DataFrame:
         [
             (
                 order.name,
-                "Declined" if order.include == "no" or order.name in declined else "Accepted",
+                "Left out" if order.include == "no" or order.name in declined else "Planned",
                 "The plan" if order.include == "auto" else "The planner",
                 *as_typed(plant.settings, order),
                 hours[order.name],

@@ -30,6 +30,7 @@ class Timing:
     deadline: int
     due: int | date  # the deadline as it was typed
     worked: tuple[int, ...]  # in-house
+    effort: tuple[float, ...]  # the hours in each of those periods
     arrivals: tuple[int, ...]  # of what is bought
     hours: float  # in-house, still to work
     done: float  # the share of its hours that is worked before period 1
@@ -172,6 +173,7 @@ class _Planned:
             deadline=due_by.deadline,
             due=due,
             worked=worked,
+            effort=tuple(sum(self._hours[key].get(p, 0.0) for key in spans) for p in worked),
             arrivals=arrivals,
             hours=sum(sum(self._hours[part.key].values()) for part in parts),
             done=done and done / (done + left),

@@ -116,7 +116,7 @@ SETTING_ROWS = (
     Column("Period length", "period_length", "choice", "How long one period is.",
            default="month", choices=get_args(plant.PeriodLength)),
     Column("Fixed capacity periods", "fixed_capacity_periods", "whole",
-           "Nobody is hired or released in this many first periods (FC).",
+           "Nobody is hired or let go in this many first periods (FC).",
            unit="periods", default=0, aliases=("FC", "Fixed capacity", "Fixed periods")),
     Column("Minimum employment periods", "minimum_employment_periods", "whole",
            "Whoever is hired stays for at least this long (ME).", unit="periods", default=0,

@@ -22,7 +22,7 @@ class Comparing:
         self._jobs = jobs
         self._scenarios = scenarios
         baseline, *others = (scenario.fingerprint for scenario in scenarios)
-        self._pairs = {" ".join(sorted([baseline, other])) for other in others if other != baseline}
+        self._pairs = {_pair(baseline, other) for other in others if other != baseline}
         self._key = "compare", frozenset([baseline, *others]), frozenset(self._pairs)
 
     def alternatives(self) -> list[Alternative]:
@@ -66,6 +66,15 @@ class Comparing:
         ):
             for pair in self._pairs:
                 self._store.save_study(_PAIR, pair, True)
+
+
+def mark_settled(store: Store, one: Scenario, other: Scenario) -> None:
+    """Compare then leaves the two plans as they are, until it is asked to refine them."""
+    store.save_study(_PAIR, _pair(one.fingerprint, other.fingerprint), True)
+
+
+def _pair(one: str, other: str) -> str:
+    return " ".join(sorted([one, other]))
 
 
 def _bound_key(plant_key: str, alternative: Alternative) -> str:

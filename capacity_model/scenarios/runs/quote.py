@@ -6,15 +6,17 @@ Both are filed by plant, so an edit leaves nothing stale.
 from collections.abc import Callable
 from dataclasses import replace
 
+from capacity_model.edits import with_orders_renamed
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.runs.compare import mark_settled
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.compare.solving import improved
-from capacity_model.studies.quote.findings import Quote, new_quote
+from capacity_model.studies.quote.findings import Quote, new_quote, with_plan
 from capacity_model.studies.quote.proposals import same_choice
 from capacity_model.studies.quote.solving import Quoter
 from capacity_model.studies.tasks import find_plan
@@ -25,6 +27,31 @@ _QUOTE, _CHOICE = "quote", "proposal_choice"
 def quoter_in(job: Job, quote: Quote) -> Quoter:
     """A quoter that uses every core, and publishes the quote after each step."""
     return Quoter(job, quote, at_once=cores(), on_change=job.publish, should_stop=job.should_stop)
+
+
+def with_saved_plans(store: Store, scenario: Scenario, quote: Quote) -> Quote:
+    """With any better plan that the scenario, or one kept from it, has since been given."""
+    own = store.result(scenario)
+    saved = store.planned_relatives(scenario)
+    for plant, plan in [*saved, (scenario.plant, own.plan)] if own and own.plan else saved:
+        for at, link in quote.chain.items():
+            same = link.plant == plant or (at == quote.last and _is_without(plant, quote))
+            if same and link.plan and plan and plan.beats(link.plan):
+                quote = with_plan(quote, at, plan)
+    return quote
+
+
+def share_quote(store: Store, origin: Scenario, kept: Scenario, quote: Quote) -> None:
+    """Give the origin the plan without the order, so that Compare shows the quoted figure."""
+    if quote.without.result and quote.without.plan and _is_without(origin.plant, quote):
+        store.save_result(origin.plant, quote.without.result)
+        mark_settled(store, origin, kept)
+
+
+def _is_without(plant: Plant, quote: Quote) -> bool:
+    """An order that is left out is as good as none."""
+    gone = with_orders_renamed(quote.without.plant, {quote.order.name: None})
+    return plant in (quote.without.plant, gone)
 
 
 class Quoting:

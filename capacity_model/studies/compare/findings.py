@@ -74,7 +74,7 @@ class Contrast:
 
     @property
     def change(self) -> float:
-        """The plans' difference in the measure, unless a stricter plan's luck has turned it round."""
+        """The plans' difference in the measure, kept to the side that `rules` proves."""
         change = self.profit if self.measure == "profit" else self.total_cost
         return min(max(change, self.low), self.high) if self.rules else change
 

@@ -14,12 +14,13 @@ from capacity_model.reports.sheets import (
     add_list_sheet,
     mark_total,
     new_sheet,
+    save_for_print,
 )
 from capacity_model.results.costs import components_in
 from capacity_model.results.formats import periods_first
 from capacity_model.studies.compare import findings
 from capacity_model.studies.compare.findings import Alternative, Timelines
-from capacity_model.studies.compare.words import cautions, verdict
+from capacity_model.studies.compare.words import cautions, how_sure, verdict
 from capacity_model.workbook.writing.write import Target, empty_book
 
 
@@ -33,6 +34,7 @@ def write_comparison(target: Target, alternatives: Sequence[Alternative]) -> Non
         summary.paragraph(caution)
     for other in others:
         finding, *reasoning = verdict(baseline, other)
+        reasoning += how_sure(baseline, other)
         summary.paragraph(finding, bold=True)
         if reasoning:
             summary.paragraph(" ".join(reasoning))
@@ -40,7 +42,7 @@ def write_comparison(target: Target, alternatives: Sequence[Alternative]) -> Non
     if baseline.plan is not None:
         _add_figures(summary, alternatives)
         _add_timelines(book, summary, alternatives)
-    book.save(target)
+    save_for_print(book, target)
 
 
 def _add_figures(summary: Page, alternatives: Sequence[Alternative]) -> None:
@@ -57,7 +59,10 @@ def _add_figures(summary: Page, alternatives: Sequence[Alternative]) -> None:
     summary.figure("Proven gap", *(result.gap for result in results), number_format=GAP)
 
     summary.heading("Difference from the baseline")
-    rows = summary.table(_headed(figures.sub(figures.iloc[:, 0], axis="index")))
+    changes = figures.sub(figures.iloc[:, 0], axis="index")
+    # Excel gives a sign to whatever is not exactly 0, even where it shows no digit of it.
+    least = [0.005 if name in findings.PEOPLE_ROWS else 0.5 for name in changes.index]
+    rows = summary.table(_headed(changes.where(changes.abs().ge(least, axis="index"), 0)))
     for row in rows:
         for column in range(2, figures.shape[1] + 2):
             summary.sheet.cell(row, column).number_format = SIGNED
@@ -73,6 +78,8 @@ def _show_part_timers(summary: Page, rows: range) -> None:
 
 
 def _add_timelines(book: Workbook, summary: Page, alternatives: Sequence[Alternative]) -> None:
+    if not (finishes := findings.finishes_table(alternatives)).empty:
+        add_list_sheet(book, "Finishes", _headed(finishes, "Order"))
     if not (bought := findings.bought_table(alternatives)).empty:
         add_list_sheet(book, "Parts bought", _headed(bought, "Order and part"))
     timelines = Timelines(alternatives)
@@ -86,7 +93,7 @@ def _add_timelines(book: Workbook, summary: Page, alternatives: Sequence[Alterna
         ]
         add_list_sheet(book, title, pd.concat(by_centre))
 
-    data, costs = ChartData(new_sheet(book, "Chart data")), findings.cost_table(alternatives)
+    data, costs = ChartData(book), findings.cost_table(alternatives)
     colours = SCENARIO_COLOURS[: costs.shape[1]]
     summary.new_page()
     if costs.shape[1] > 1:

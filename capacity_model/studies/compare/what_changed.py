@@ -86,7 +86,7 @@ def _reasons(was: Plant, old: Plan, plant: Plant, new: Plan) -> Iterator[str]:
         (moved["Payroll"] + moved["Hiring"] + moved["Firing"], _people(plant, old, new)),
         (
             moved["Overtime"],
-            round(overtime)
+            bool(round(overtime))
             and f"{hours(abs(overtime))} {'more' if overtime > 0 else 'less'} overtime",
         ),
         (moved["Subcontracting"], bought and f"{_more(bought, 'part', 'parts')} bought"),

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from capacity_model.results.differences import differences
 from capacity_model.results.lateness import delays, delays_listed
 from capacity_model.studies.compare.findings import Alternative, Contrast, contrast, with_plans
 from capacity_model.wording import listed, money
 
 _CONVERGED_DIGITS = 6  # of the total cost; the rest of a converged bound is noise
+_CHANGES_NAMED = 5
 _NO_PLAN = {
     None: "has not been planned yet",
     "infeasible": "has no possible plan",
@@ -39,6 +41,13 @@ def verdict(baseline: Alternative, other: Alternative) -> list[str]:
             f"For want of a Price, no revenue is counted for {listed(sorted(unpriced), 3)}."
         )
     return sentences
+
+
+def what_differs(baseline: Alternative, other: Alternative) -> str:
+    changes = [str(change) for change in differences(baseline.plant, other.plant)]
+    if len(changes) > _CHANGES_NAMED:
+        changes[_CHANGES_NAMED:] = [f"and {len(changes) - _CHANGES_NAMED:,} more"]
+    return f"What differs: {'; '.join(changes)}." if changes else ""
 
 
 def cautions(alternatives: Sequence[Alternative]) -> list[str]:

@@ -8,7 +8,6 @@ between plans that finish the overdue orders in the same periods.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import inf
 
 from capacity_model.check import carried_over
 from capacity_model.demand import late_cost_of, parts_of
@@ -18,7 +17,6 @@ from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.compare.solving import improved, with_converged_bound
 
 ONE_OFF_PART = "Whole order"
-_SMALL_ORDER = 4  # an order is small if it adds less than this many times the proven range's width
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,12 +86,10 @@ class Quote:
 class AddedCost:
     """The objective with the order, less that without it. The truth is from `low` to `high`."""
 
-    amount: float  # the figure to quote
+    amount: float  # the difference of the two plans, so that its breakdown adds up to it
     low: float
     high: float
-    by_plans: float
     by_bounds: float | None  # the steadier estimate
-    estimated: bool  # `amount` follows the bounds rather than the plans
 
     @property
     def exact(self) -> bool:
@@ -152,21 +148,7 @@ def with_plan(quote: Quote, at: int, plan: Plan) -> Quote:
 
 def added_costs(quote: Quote) -> dict[int, AddedCost]:
     """For each deadline that has a plan. A later one costs more only to speed an overdue order."""
-    costs = {at: cost for at in quote.deadlines if (cost := _added(quote.without, quote.chain[at]))}
-    # One basis for all deadlines, or the curve would show a step that is not there.
-    converged = [cost for cost in costs.values() if cost.by_bounds is not None]
-    small = any(c.by_plans < _SMALL_ORDER * (c.high - c.low) for c in converged[-1:])
-    amounts: dict[tuple[int, ...], float] = {}  # the latest, by the overdue orders' finishes
-    for at, cost in costs.items():
-        own = cost.by_plans
-        if small and cost.by_bounds is not None:
-            own = cost.by_bounds
-        elif small:  # a lucky plan must not drag the later deadlines' estimates down
-            own = min(cost.high, max(own, converged[0].by_bounds or 0.0))
-        finishes = quote.chain[at].overdue_finishes
-        amount = amounts[finishes] = max(min(amounts.get(finishes, inf), own), cost.low)
-        costs[at] = replace(cost, amount=amount, estimated=small and not cost.exact)
-    return costs
+    return {at: cost for at in quote.deadlines if (cost := _added(quote.without, quote.chain[at]))}
 
 
 def _finished_by(plant: Plant, order: Order, deadline: int) -> Plant:
@@ -195,9 +177,7 @@ def _added(without: Alternative, taken: Alternative) -> AddedCost | None:
     by_bounds = None
     if taken.converged_bound is not None and without.converged_bound is not None:
         by_bounds = min(max(taken.converged_bound - without.converged_bound, low), high)
-    return AddedCost(
-        amount=by_plans, low=low, high=high, by_plans=by_plans, by_bounds=by_bounds, estimated=False
-    )
+    return AddedCost(amount=by_plans, low=low, high=high, by_bounds=by_bounds)
 
 
 def _carry_plans(chain: dict[int, Alternative], order: str) -> None:

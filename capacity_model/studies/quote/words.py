@@ -10,6 +10,7 @@ from capacity_model.studies.quote.findings import AddedCost, Quote
 from capacity_model.wording import counted, hours, listed, money
 
 _NAMED = 4
+_LARGE_JOB = 2  # more than this many people's regular hours in a period
 _TELLING_SHARE = 0.05  # of the added cost
 _EFFORTS = ("More hires", "More overtime (h)", "More parts bought")
 
@@ -27,6 +28,32 @@ def earliest_in_words(quote: Quote) -> str:
     return f"{name} does not fit, even by {_when(quote, quote.last - 1)}, where the horizon ends."
 
 
+def wanted_in_words(quote: Quote) -> str | None:
+    """Where the deadline that the customer wants has no plan, though a later one has."""
+    if quote.earliest_deadline is None or quote.feasible(quote.asked):
+        return None
+    name, wanted = quote.order.name, f"{_when(quote, quote.asked)}, as wanted"
+    if quote.feasible(quote.asked) is None:
+        return f"No plan has been found so far that finishes {name} by {wanted}."
+    return f"{name} cannot be finished by {wanted}."
+
+
+def rush_in_words(quote: Quote) -> str | None:
+    """Where the earliest deadline has a large job done, start to finish, in a single period."""
+    if (earliest := quote.earliest_deadline) is None:
+        return None
+    link = quote.chain[earliest]
+    work = [row for row in link.plan.schedule if row.order == quote.order.name] if link.plan else []
+    total = sum(row.hours for row in work)
+    one_person = max(centre.regular_hours for centre in link.plant.work_centres)
+    if len({row.period for row in work}) != 1 or total <= _LARGE_JOB * one_person:
+        return None
+    return (
+        f"That needs all its {hours(total)} done in one {link.plant.settings.period_length}. If "
+        "the job cannot go that fast, lower Max intensity or put its parts in sequence."
+    )
+
+
 def blocked_in_words(quote: Quote) -> str | None:
     """What introduces the quote's `blockers`."""
     blocked = quote.blocked
@@ -42,19 +69,17 @@ def blocked_in_words(quote: Quote) -> str | None:
 
 def cost_in_words(quote: Quote, deadline: int, cost: AddedCost) -> str:
     currency, price = quote.without.plant.settings.currency, quote.order.price
-    about = "" if cost.exact else "about "
-    # Digits far finer than the proven range would claim too much.
-    amount = round(cost.amount, min(0, 3 - len(f"{cost.high - cost.low:.0f}")))
+    amount = cost.amount
     adds = (
-        f"Due in {_when(quote, deadline)}, it adds {about}{money(amount, currency)} to the "
-        "plant’s cost: that is its break-even price."
+        f"Due in {_when(quote, deadline)}, {quote.order.name} adds {money(amount, currency)} to "
+        "the plant’s cost: that is its break-even price, before materials."
     )
     if price is None:
         return adds
     margin = price - amount
     outcome = "earns" if round(margin) >= 0 else "loses"
     at_price = f"At its Price of {money(price, currency)} it {outcome}"
-    return f"{adds} {at_price} {about}{money(abs(margin), currency)}."
+    return f"{adds} {at_price} {money(abs(margin), currency)}."
 
 
 def delays_at(quote: Quote, deadline: int) -> dict[str, int]:
@@ -84,20 +109,24 @@ def lateness_in_words(quote: Quote, deadline: int) -> str | None:
 def certainty_in_words(quote: Quote, cost: AddedCost) -> str:
     if cost.exact:
         return "Both plans, with the order and without, are the best possible: the figure is exact."
-    currency, price = quote.without.plant.settings.currency, quote.order.price
-    low, high, by_plans = (money(x, currency) for x in (cost.low, cost.high, cost.by_plans))
+    currency = quote.without.plant.settings.currency
+    low, high = money(cost.low, currency), money(cost.high, currency)
     sentences = [f"The added cost is proven to lie between {low} and {high}."]
-    if cost.estimated:
-        sentences.append(
-            "The order is small against that range, so the figure is a steadier estimate, from "
-            f"the bounds. The two plans found differ by {by_plans}."
-        )
-    elif cost.by_bounds is not None:
+    if cost.by_bounds is not None:
         estimate = money(cost.by_bounds, currency)
         sentences.append(f"A steadier estimate, from the bounds, is {estimate}.")
-    if price is not None and cost.low < price < cost.high:
-        sentences.append("The Price lies inside the range, so neither gain nor loss is proven.")
     return " ".join(sentences)
+
+
+def doubt_in_words(quote: Quote, cost: AddedCost) -> str | None:
+    """Where the proven range is wide enough to change the decision."""
+    price = quote.order.price
+    if cost.exact:
+        return None
+    if price is not None and cost.low < price < cost.high:
+        return "At that Price, gain or loss is too close to call."
+    rough = cost.high - cost.low > abs(cost.amount)
+    return "The order is small beside the plant, so the figure is rough." if rough else None
 
 
 def drivers_in_words(without: Plan, taken: Plan, currency: str | None) -> str:
@@ -109,7 +138,7 @@ def drivers_in_words(without: Plan, taken: Plan, currency: str | None) -> str:
     kept = sum(row.fired for row in without.workforce) - sum(row.fired for row in taken.workforce)
     steps = [
         f"hires {counted(hires, 'more person', 'more people')}" if hires > 0 else "",
-        f"releases {counted(kept, 'person fewer', 'fewer people')}" if kept > 0 else "",
+        f"lets {counted(kept, 'person fewer', 'fewer people')} go" if kept > 0 else "",
         f"works {hours(overtime)} more overtime" if overtime > 0 else "",
         f"buys in {counted(len(bought), 'part')} ({listed(bought, _NAMED)})" if bought else "",
     ]
@@ -123,7 +152,7 @@ def drivers_in_words(without: Plan, taken: Plan, currency: str | None) -> str:
 
 
 def horizon_caution(quote: Quote, costs: dict[int, AddedCost]) -> str | None:
-    """Work in the last period spares releases, or fills hours, only because nothing follows it."""
+    """Work in the last period spares layoffs, or fills hours, only because nothing follows it."""
     last = quote.last - 1
     if last not in costs or last - 1 not in costs:
         return None
@@ -150,8 +179,6 @@ def option_table(quote: Quote, costs: dict[int, AddedCost]) -> pd.DataFrame:
                 "Deadline": period_label(settings, deadline),
                 "Added cost": cost.amount,
                 **({} if price is None else {"Margin": price - cost.amount}),
-                "Proven at least": cost.low,
-                "Proven at most": cost.high,
                 **dict(zip(_EFFORTS, _more_effort(without, plan), strict=True)),
                 **({"Orders made later": later[deadline]} if any(later.values()) else {}),
             }

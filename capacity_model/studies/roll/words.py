@@ -26,7 +26,7 @@ def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
     ]
     if agreed := [row.period + periods for row in new.calendar if row.employees is not None]:
         when = periods_in_words(settings, agreed)
-        lines.append(f"The hires and releases planned for {when} count as agreed.")
+        lines.append(f"The hires and layoffs planned for {when} count as agreed.")
     overdue = [o.name for o in new.orders if o.deadline < 1 and o.include != "no"]
     for label, names in (
         ("Finished", rolled.finished),

@@ -23,7 +23,7 @@ FIXED_HOURS_COLOURS = {
 
 
 def extra_cost_chart(settings: Settings, sweep: Sweep) -> go.Figure:
-    """Bars for the plans found. Where slack is left, what the bounds prove and estimate."""
+    """Bars for the plans found. Where a gap is left, whiskers for what the bounds prove."""
     extras = {
         gamma_label(point.gamma): extra
         for point in sweep.points
@@ -42,14 +42,6 @@ def extra_cost_chart(settings: Settings, sweep: Sweep) -> go.Figure:
     if all(cost.exact for cost in costs):
         return figure
     figure.update_traces(error_y=_whiskers([(c.low, c.amount, c.high) for c in costs], theme.GREY))
-    if any(cost.estimate for cost in costs):
-        figure.add_scatter(
-            name="Steadier estimate",
-            x=gammas,
-            y=[cost.estimate for cost in costs],
-            mode="markers",
-            marker={"symbol": "diamond", "size": 10, "color": theme.CYAN},
-        )
     return figure
 
 

@@ -8,7 +8,14 @@ from openpyxl import Workbook
 
 from capacity_model.charts import theme
 from capacity_model.plant import Plant
-from capacity_model.reports.sheets import GAP, ChartData, Page, add_list_sheet, new_sheet
+from capacity_model.reports.sheets import (
+    GAP,
+    ChartData,
+    Page,
+    add_list_sheet,
+    new_sheet,
+    save_for_print,
+)
 from capacity_model.results.formats import periods_first, with_dates
 from capacity_model.results.headlines import peak_headcount
 from capacity_model.results.risk import DISTRIBUTIONS, Distribution
@@ -17,7 +24,13 @@ from capacity_model.studies.sweep import tables as sweep_tables
 from capacity_model.studies.sweep.charts import FIXED_HOURS_COLOURS
 from capacity_model.studies.sweep.findings import Sweep
 from capacity_model.studies.sweep.options import gamma_label
-from capacity_model.studies.sweep.words import ACCEPTED_RISK, advice, extra_cost
+from capacity_model.studies.sweep.words import (
+    ACCEPTED_RISK,
+    advice,
+    extra_cost,
+    how_sure,
+    recommended,
+)
 from capacity_model.workbook.writing.write import Target, empty_book
 
 _SHARES = {"Gap", "Extra cost (share)", "Any overload", "Chance of overload"}
@@ -38,6 +51,7 @@ def write_sweep(
     widths = [9, 21, *[18] * max(table.shape[1] - 2, 4)]
     summary = Page(new_sheet(book, "Summary", portrait=True), "The price of safety", widths)
     finding, *reasoning = advice(plant, sweep, distribution, accepted)
+    reasoning += how_sure(plant, sweep, recommended(sweep, distribution, accepted))
     summary.paragraph(finding, bold=True)
     if reasoning:
         summary.paragraph(" ".join(reasoning))
@@ -53,8 +67,8 @@ def write_sweep(
         _add_risks(book, plant, sweep)
         hours = {(gamma,): each[_LOAD_COLUMNS] for gamma, each in loads.items()}
         _add_list(book, "Capacity", with_dates(plant.settings, _stacked(hours, ["Gamma"])))
-        _add_charts(summary, ChartData(new_sheet(book, "Chart data")), plant, sweep, loads)
-    book.save(target)
+        _add_charts(summary, ChartData(book), plant, sweep, loads)
+    save_for_print(book, target)
 
 
 def _cost_table(sweep: Sweep) -> pd.DataFrame:

@@ -54,7 +54,7 @@ def table_notes(sweep: Sweep) -> list[str]:
     notes = []
     extras = [extra_cost(sweep, point) for point in sweep.points]
     if any(extra and extra.within_gap for extra in extras):
-        notes.append("* Within the solver’s gap: this extra cost may be slack alone.")
+        notes.append("* Too close to call: the best possible plans may show no extra cost.")
     if declines_orders(sweep):
         notes.append("Extra cost counts the prices of the orders that a plan declines.")
     if len({plan.overdue_finishes for _, plan in sweep.planned}) > 1:

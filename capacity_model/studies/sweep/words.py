@@ -137,19 +137,21 @@ def _price(plant: Plant, sweep: Sweep, point: Point) -> list[str]:
     ]
     if lost := delays(sweep.planned[0][1], plan):
         sentences.append(f"It makes orders later: {delays_listed(plant.settings, lost)}.")
-    if extra.exact:
-        return sentences
+    if extra.within_gap and round(extra.amount):
+        sentences.append("That is too close to call.")
+    return sentences
+
+
+def how_sure(plant: Plant, sweep: Sweep, point: Point | None) -> list[str]:
+    """The proven range of a point's extra cost, and the estimate. Nothing, where it is exact."""
+    extra, currency = point and extra_cost(sweep, point), plant.settings.currency
+    if not extra or extra.exact:
+        return []
     span = f"between {money(extra.low, currency)} and {money(extra.high, currency)}"
-    doubt = (
-        "That is within the solver’s gap, and may be slack alone: with"
-        if extra.within_gap
-        else "With"
-    )
-    sentences.append(f"{doubt} the best possible plans the extra cost lies {span}.")
+    sentences = [f"With the best possible plans the extra cost lies {span}."]
     if extra.estimate is not None:
-        sentences.append(
-            f"A steadier estimate, from the bounds, is {money(extra.estimate, currency)}."
-        )
+        estimate = money(extra.estimate, currency)
+        sentences.append(f"A steadier estimate, from the bounds, is {estimate}.")
     return sentences
 
 

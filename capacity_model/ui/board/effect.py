@@ -89,7 +89,7 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
             changes = [str(change) for change in differences(baseline.plant, plant)]
             with st.popover(counted(len(changes), "change"), type="tertiary"):
                 st.markdown(bullets(changes))
-        against = f"Baseline: {escape(baseline.name)}" if before else ""
+        against = f"Against {escape(baseline.name)}, in grey" if before else ""
         st.caption(
             "Planning your change…" if stale else against, width="stretch", text_alignment="right"
         )
@@ -103,16 +103,20 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
 
 def _show_figures(shown: Planned, before: Planned | None) -> None:
     def figure(
-        label: str, of: Callable[[Scenario, Plan], float], wording: Callable[[float], str] = number
+        label: str,
+        of: Callable[[Scenario, Plan], float],
+        wording: Callable[[float], str] = number,
+        unit: str = "",
     ) -> None:
         value, delta = of(*shown), None
         if before is not None:
             change = value - of(*before)
             same = wording(abs(change)) == wording(0)
             delta = "same" if same else f"{'+' if change > 0 else '-'}{wording(abs(change))}"
+            delta += " points" * (unit == "%" and not same)
         st.metric(
             label,
-            escape(wording(value)),
+            escape(wording(value) + unit),
             delta and delta[0] + escape(delta[1:]),
             delta_color="off" if delta == "same" else "inverse",
             delta_arrow="off",
@@ -132,10 +136,10 @@ def _show_figures(shown: Planned, before: Planned | None) -> None:
         figure("Parts bought", lambda _, p: len(p.subcontracted))
         figure("Late orders", lambda _, p: len(p.late))
         if not nothing_to_protect(plant):
-            figure("Overload risk", _risk, "{:.0%}".format)
+            figure("Overload risk", _risk_percent, "{:.0f}".format, "%")
 
 
-def _risk(scenario: Scenario, plan: Plan) -> float:
+def _risk_percent(scenario: Scenario, plan: Plan) -> float:
     if nothing_to_protect(scenario.plant):
         return 0.0
-    return risk_of(scenario, plan, "uniform").probability
+    return 100 * risk_of(scenario, plan, "uniform").probability

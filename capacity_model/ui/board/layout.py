@@ -13,7 +13,7 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { position: relative; }
 .st-key-board_toolbar { position: absolute; top: 3.9rem; right: 2.5rem; width: calc(100% - 16rem); }
 .st-key-board_toolbar p { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
-.st-key-board { margin-top: -2.5rem; }
+.st-key-board { margin-top: -1rem; }
 .st-key-board_effect { transition: opacity 0.15s; }
 .st-key-board_figures { min-height: 4.9rem; }
 .st-key-board_figures [data-testid="stMetricValue"] { font-size: 1.45rem; padding: 0; }

@@ -22,8 +22,8 @@ def show_toolbar(scenario: Scenario, start: Scenario) -> None:
         "Undo",
         icon=":material/undo:",
         disabled=scenario.last_change is None,
-        on_click=attempt,
-        args=(scenario, services().store.undo),
+        on_click=_undo,
+        args=(scenario,),
     )
     st.button(
         "Reset",
@@ -55,10 +55,18 @@ def _show_saving(scenario: Scenario, start: Scenario, untouched: bool) -> None:
         st.caption(f"{escape(scenario.name)} then goes back to where you started.")
         st.button(
             "Keep the changes here instead",
-            on_click=attempt,
-            args=(scenario, start_afresh),
+            on_click=_keep,
+            args=(scenario,),
             help="They stay in this scenario, and Reset comes back to them.",
         )
+
+
+def _undo(seen: Scenario) -> None:
+    attempt(seen, services().store.undo)
+
+
+def _keep(seen: Scenario) -> None:
+    attempt(seen, start_afresh)
 
 
 def _reset(seen: Scenario, start: Scenario) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from io import BytesIO
-from typing import IO, TypeVar
+from typing import IO, Any, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -62,7 +62,9 @@ def show_chart(
     if caption:
         st.caption(escape(caption))
     tools = {"displayModeBar": False} if minor or clickable else _CHART_TOOLS
-    draw = partial(st.plotly_chart, figure, key=f"chart {title}", config=tools, alt=title)
+    draw: Callable[..., Any] = partial(
+        st.plotly_chart, figure, key=f"chart {title}", config=tools, alt=title
+    )
     if not clickable:
         draw()
         return None
@@ -70,9 +72,9 @@ def show_chart(
     return points[0]["x"] if points else None
 
 
-def show_how_sure(*sentences: str) -> None:
+def show_how_sure(*sentences: str, key: str | None = None) -> None:
     """The proof behind an answer, from plain text, one click away."""
-    with st.popover("How sure is this?", type="tertiary"):
+    with st.popover("How sure is this?", type="tertiary", key=key):
         answer(" ".join(sentences))
 
 

@@ -16,9 +16,16 @@ from capacity_model.ui.frame.session import mirror, services, solve_options, swi
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import money
 
+# The grouped menu must leave room for the scenario and Stop on a laptop's screen.
+_TIGHT_MENU = """<style>
+[data-testid="stSidebarNavLink"] { line-height: 1.7; margin-block: 0; }
+[data-testid="stNavSectionHeader"] { line-height: 1.5; margin-top: 0.3rem; }
+</style>"""
+
 
 def show_sidebar(scenario: Scenario, job: Job | None) -> None:
     options = solve_options()
+    st.html(_TIGHT_MENU)
     with st.sidebar:
         _scenario_picker(scenario)
         with st.container(gap="xsmall"):

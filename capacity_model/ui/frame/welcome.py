@@ -3,9 +3,10 @@
 import streamlit as st
 
 from capacity_model.charts.capacity import order_book_chart
+from capacity_model.scenarios.samples import add_small_shop
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.navigation import page
-from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.session import open_new, services
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import counted
 
@@ -25,9 +26,19 @@ def show_welcome(scenario: Scenario) -> None:
         st.plotly_chart(figure, config={"displayModeBar": False}, alt="Work to be planned")
 
 
-def offer_other_plants() -> None:
+def offer_next_steps() -> None:
     """While the store holds one scenario, the planner has most likely just arrived."""
     if len(services().store.names()) == 1:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.page_link(page("Decisions"), label="Try a decision")
-            st.page_link(page("Data"), label="Load your own plant, or another sample")
+        st.page_link(page("Decisions"), label="Try a decision")
+        st.page_link(page("Data"), label="Load your own plant")
+        st.button(
+            "Open small shop",
+            type="tertiary",
+            icon=":material/construction:",
+            on_click=_open_small_shop,
+            help="Another sample: eight orders, work half done, an overdue order and holidays.",
+        )
+
+
+def _open_small_shop() -> None:
+    open_new(add_small_shop)

@@ -12,6 +12,7 @@ from capacity_model.scenarios.runs.compare import Comparing
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
 from capacity_model.ui.frame.address import put_in_address
+from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import services, solve_options
 from capacity_model.ui.frame.text import escape
@@ -54,6 +55,8 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
 def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
     """The alternatives as they stand, under a line that says what solving is left to do."""
     comparing = Comparing(services().store, services().jobs, scenarios)
+    for scenario in scenarios:
+        plan_itself(scenario)
     job = comparing.job
     planning = next(filter(None, map(services().planning.running, scenarios)), None)
     running = job is not None and not job.finished

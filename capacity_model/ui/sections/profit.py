@@ -21,8 +21,7 @@ def show_earnings(plant: Plant, plan: Plan) -> None:
     with st.container(horizontal=True):
         for label, amount in money_made(earned, margins).items():
             st.metric(label, escape(money(amount, plant.settings.currency)))
-    if caveat := headlines.profit_caveat(plant, earned):
-        st.caption(escape(caveat))
+    st.caption(escape(headlines.profit_caveat(plant, earned)))
     if not margins.empty:
         answers.show_table(plant, margins)
         st.caption(HOW_COST_IS_SHARED)

@@ -12,7 +12,7 @@ from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.runs.quote import Choosing
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import Alternative, contrast
-from capacity_model.studies.compare.words import verdict
+from capacity_model.studies.compare.words import how_sure, verdict
 from capacity_model.studies.quote.proposals import proposals_of, with_open_choice
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.progress import follow_job
@@ -115,12 +115,14 @@ def _show_choice(scenario: Scenario, opened: Plant, result: Result, plan: Plan) 
             kwargs={"note": f"The best of the proposals of {scenario.name}."},
         )
     caveat = earned and headlines.profit_caveat(opened, earned)
-    st.caption(escape(f"{headlines.gap_in_words(opened, result)} {caveat or ''}"))
+    if caveat:
+        st.caption(escape(caveat))
+    answers.show_how_sure(*how_sure(current, choice), headlines.gap_in_words(opened, result))
     if len(table) <= _MOST_BARS:
         answers.show_chart(
-            "Accepted and declined",
+            "Planned and left out",
             proposal_chart(opened.settings, table),
             "A good rate is not all: an order may need hours just where and when they are scarce.",
         )
-    answers.show_table(opened, table.sort_values("Decision", ascending=False, kind="stable"))
+    answers.show_table(opened, table.sort_values("Decision", kind="stable"))
     st.caption(HOW_COST_IS_SHARED)

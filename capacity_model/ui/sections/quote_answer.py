@@ -10,8 +10,8 @@ from capacity_model.jobs.runner import Job
 from capacity_model.periods import period_label, periods_in_words
 from capacity_model.plant import Plant
 from capacity_model.results.costs import cost_components
-from capacity_model.scenarios.runs.quote import Quoting
-from capacity_model.scenarios.store import Scenario
+from capacity_model.scenarios.runs.quote import Quoting, share_quote, with_saved_plans
+from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.compare.charts import waterfall_chart
 from capacity_model.studies.quote import words
 from capacity_model.studies.quote.charts import quote_chart
@@ -19,7 +19,7 @@ from capacity_model.studies.quote.findings import AddedCost, Quote, added_costs
 from capacity_model.studies.quote.options import QUOTE_OPTIONS
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import keep_as_scenario, services, solve_options
+from capacity_model.ui.frame.session import open_new, services, solve_options
 from capacity_model.ui.frame.text import bullets, escape
 from capacity_model.wording import money
 
@@ -32,11 +32,11 @@ def show_quote(scenario: Scenario, plant: Plant, order: str) -> None:
         quote, running = _run_or_follow(scenario, quoting)
     if not quote.links_done and quote.earliest_deadline is None:
         return
-    costs = added_costs(quote)
-    st.markdown(f"**{escape(words.earliest_in_words(quote))}**")
-    if costs:
+    quote = with_saved_plans(services().store, scenario, quote)
+    if costs := added_costs(quote):
         _show_answer(scenario, quoting, quote, costs, running)
     else:
+        st.markdown(f"**{escape(words.earliest_in_words(quote))}**")
         _show_blockers(quote)
 
 
@@ -97,15 +97,22 @@ def _show_answer(
         _keep_button(scenario, quote, deadline, cost)
         if not cost.exact:
             _refine_button(quoting, deadline, running)
-    sentence.markdown(escape(words.cost_in_words(quote, deadline, cost)))
+        answers.show_how_sure(words.certainty_in_words(quote, cost))
+    lead = words.wanted_in_words(quote), words.cost_in_words(quote, deadline, cost)
+    rest = (
+        words.doubt_in_words(quote, cost),
+        words.earliest_in_words(quote),
+        words.rush_in_words(quote),
+    )
+    first, second = (escape(" ".join(filter(None, each))) for each in (lead, rest))
+    sentence.markdown(f"**{first}**  \n{second}")
     if late := words.lateness_in_words(quote, deadline):
         st.warning(escape(late), icon=":material/schedule:")
-    st.caption(escape(words.certainty_in_words(quote, cost)))
     answers.show_chart("Added cost by deadline", quote_chart(quote, costs, deadline))
     if caution := words.horizon_caution(quote, costs):
         st.info(escape(caution), icon=":material/event_upcoming:")
     _show_blockers(quote)
-    _show_drivers(quote, deadline, cost)
+    _show_drivers(quote, deadline)
     st.subheader("Every possible deadline", anchor=False)
     answers.show_text_table(
         words.option_table(quote, costs), bold_row=period_label(plant.settings, deadline)
@@ -117,12 +124,22 @@ def _keep_button(scenario: Scenario, quote: Quote, deadline: int, cost: AddedCos
     settings = option.plant.settings
     name = f"{quote.order.name} by {periods_in_words(settings, [deadline])}"
     adds = money(cost.amount, settings.currency)
+    note = f"{scenario.name} with {name}, quoted at an added cost of {adds}."
+
+    def create(store: Store) -> Scenario:
+        kept = store.create(
+            name, option.plant, note=note, copied_from=scenario.id, result=option.result
+        )
+        share_quote(store, scenario, kept, quote)
+        return kept
+
+    def keep() -> None:
+        open_new(create)
+
     st.button(
         "Keep as a scenario",
         icon=":material/bookmark_add:",
-        on_click=keep_as_scenario,
-        args=(name, option.plant, option.result),
-        kwargs={"note": f"{scenario.name} with {name}, quoted at an added cost of {adds}."},
+        on_click=keep,
         help="A copy of this scenario with the order included at this deadline, and its plan.",
     )
 
@@ -146,13 +163,11 @@ def _show_blockers(quote: Quote) -> None:
         st.markdown(f"{escape(lead)}\n{bullets(messages, _BLOCKERS_SHOWN)}")
 
 
-def _show_drivers(quote: Quote, deadline: int, cost: AddedCost) -> None:
+def _show_drivers(quote: Quote, deadline: int) -> None:
     settings = quote.without.plant.settings
     without, taken = quote.without.plan, quote.chain[deadline].plan
     assert without is not None and taken is not None
     caption = words.drivers_in_words(without, taken, settings.currency)
-    if cost.estimated:
-        caption += " These are the two plans’ own differences, and part of them is solver slack."
     before, after = (
         pd.Series(cost_components(quote.without.plant, plan)) for plan in (without, taken)
     )

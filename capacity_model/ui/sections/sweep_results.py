@@ -15,7 +15,7 @@ from capacity_model.studies.sweep import charts, tables
 from capacity_model.studies.sweep.findings import Point, Sweep
 from capacity_model.studies.sweep.options import gamma_label
 from capacity_model.studies.sweep.report import write_sweep
-from capacity_model.studies.sweep.words import advice, extra_cost, recommended
+from capacity_model.studies.sweep.words import advice, extra_cost, how_sure, recommended
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import keep_as_scenario, services
 from capacity_model.ui.frame.tabs import open_tab
@@ -45,6 +45,8 @@ def show_recommendation(scenario: Scenario, sweep: Sweep, appetite: Appetite) ->
                     accepted=accepted,
                 ),
             )
+            if proof := how_sure(plant, sweep, point):
+                answers.show_how_sure(*proof)
 
 
 def show_price_and_risk(plant: Plant, sweep: Sweep, appetite: Appetite) -> None:
@@ -56,11 +58,7 @@ def show_price_and_risk(plant: Plant, sweep: Sweep, appetite: Appetite) -> None:
             figure = charts.extra_cost_chart(plant.settings, sweep)
             answers.show_chart(f"Extra cost over {lowest.name}", figure)
             if not all(extra.exact for extra in extras):
-                st.caption(
-                    "Each plan may be a little dearer than the best possible. The whiskers show "
-                    "where the true extra cost is proven to lie. The steadier estimate comes from "
-                    "the solver’s bounds, which luck does not move."
-                )
+                st.caption("The whiskers show where the true extra cost is proven to lie.")
         with right:
             figure = charts.risk_chart(sweep, appetite.distribution, appetite.accepted)
             answers.show_chart("Risk", figure)
