@@ -9,7 +9,7 @@ from capacity_model.reports.meeting import plan_report
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.results import headlines
 from capacity_model.results.actions import action_table
-from capacity_model.results.lateness import late_headline
+from capacity_model.results.lateness import late_sentences
 from capacity_model.results.loads import load_table
 from capacity_model.results.timeline import finish_table
 from capacity_model.ui.frame import answers
@@ -24,8 +24,8 @@ plant = scenario.plant
 currency = plant.settings.currency
 loads = load_table(plant, plan)
 
-if late := late_headline(plant, plan):
-    st.markdown(f"**{escape(late)}**")
+if late := late_sentences(plant, plan):
+    st.markdown(f"**{escape(late[0])}** {escape(' '.join(late[1:]))}")
 answers.answer(headlines.plan_headline(plant, plan))
 with st.container(horizontal=True, vertical_alignment="center"):
     st.metric("Total cost", escape(money(plan.total_cost, currency)))

@@ -16,12 +16,13 @@ from capacity_model.wording import hours
 SHADING = "The stronger the colour, the more of that row’s hours are worked in the period."
 
 _PALEST = 0.3
+_HATCHED = {"shape": "/", "fillmode": "overlay", "fgcolor": "white", "solidity": 0.2}
 _WINDOW = "Release to deadline"
 _MARKERS: dict[str, dict[str, object]] = {
     _WINDOW: {"color": theme.WINDOW},
     "Committed orders": {"color": theme.CATEGORY_COLOURS["Committed orders"]},
     "Proposals": {"color": theme.CATEGORY_COLOURS["Proposals"]},
-    "Late": {"color": theme.CATEGORY_COLOURS["Lateness"], "pattern_shape": "/"},
+    "Late": {"color": theme.CATEGORY_COLOURS["Lateness"], "pattern": _HATCHED},
     "Bought": {"color": theme.CATEGORY_COLOURS["Bought"]},
     "Declined": {"color": theme.GREY, "pattern_shape": "x"},
 }
@@ -57,7 +58,15 @@ def gantt_chart(plant: Plant, timings: Sequence[Timing]) -> go.Figure:
     _add_due_dates(figure, settings, timings)
     names = theme.name_axis([timing.name for timing in timings])
     names["ticktext"] = [theme.label(each.name) + _progress(each) for each in timings]
-    return figure.update_layout(barmode="overlay", hovermode="closest", yaxis=names)
+    # A long order book runs off the screen, so the periods are named at the top.
+    return figure.update_layout(
+        barmode="overlay",
+        hovermode="closest",
+        xaxis={"side": "top", "title_standoff": 4},
+        yaxis=names | {"ticklabelstandoff": 8},
+        legend={"yref": "container", "y": 1, "yanchor": "top"},
+        margin_t=76,
+    )
 
 
 def _bars(timing: Timing) -> Iterator[tuple[str, Sequence[int], float]]:

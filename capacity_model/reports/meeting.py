@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from capacity_model.charts.capacity import capacity_chart
-from capacity_model.charts.costs import cost_per_period_chart, cost_split_chart
+from capacity_model.charts.costs import cost_split_chart
 from capacity_model.charts.gantt import SHADING, gantt_chart
 from capacity_model.charts.workforce import headcount_chart
 from capacity_model.periods import periods_in_words
@@ -12,8 +12,8 @@ from capacity_model.plant import Plant
 from capacity_model.reports.document import Lead, Note, Section, html_document
 from capacity_model.results import headlines
 from capacity_model.results.actions import action_table
-from capacity_model.results.costs import cost_split, costs_by_period
-from capacity_model.results.lateness import late_headline
+from capacity_model.results.costs import cost_split
+from capacity_model.results.lateness import late_sentences
 from capacity_model.results.loads import load_table
 from capacity_model.results.timeline import finish_table, order_timings
 from capacity_model.wording import money, number
@@ -46,6 +46,7 @@ def next_steps(plant: Plant, plan: Plan, whose: str = "") -> Section:
 
 
 def _verdict(plant: Plant, result: Result, plan: Plan) -> Section:
+    worst, *at_risk = late_sentences(plant, plan) or ["Every order meets its deadline."]
     figures = {
         "Total cost": money(plan.total_cost, plant.settings.currency),
         "Late orders": number(len(plan.late)),
@@ -54,7 +55,8 @@ def _verdict(plant: Plant, result: Result, plan: Plan) -> Section:
     return Section(
         "",
         [
-            Lead(late_headline(plant, plan) or "Every order meets its deadline."),
+            Lead(worst),
+            *at_risk,
             headlines.plan_headline(plant, plan),
             figures,
             Note(headlines.gap_in_words(plant, result)),
@@ -64,18 +66,17 @@ def _verdict(plant: Plant, result: Result, plan: Plan) -> Section:
 
 def _charts(plant: Plant, plan: Plan) -> list[Section]:
     loads, orders = load_table(plant, plan), order_timings(plant, plan)
-    load, people, costs = (
+    load, people = (
         figure.update_layout(height=CHART_HEIGHT)
         for figure in (
             capacity_chart(plant, loads),
             headcount_chart(plant, loads),
-            cost_per_period_chart(plant, costs_by_period(plant, plan)),
         )
     )
     if people.data[0].type == "heatmap":  # a row for each of many work centres
         people.update_layout(height=min(900, 100 + 14 * len(plant.work_centres)))
     gantts = [
-        gantt_chart(plant, some).update_layout(height=110 + 17 * len(some))
+        gantt_chart(plant, some).update_layout(height=100 + 17 * len(some))
         for first in range(0, len(orders), _ORDERS_IN_A_CHART)
         for some in [orders[first : first + _ORDERS_IN_A_CHART]]
     ]
@@ -86,6 +87,6 @@ def _charts(plant: Plant, plan: Plan) -> list[Section]:
         Section("Headcount", [headlines.workforce_headline(plant, plan), people, run_out]),
         Section("Schedule", [Note(SHADING), *gantts] if gantts else []),
         Section(
-            "Costs", [headlines.cost_headline(plant, plan), *[split, costs] * bool(plan.total_cost)]
+            "Costs", [headlines.cost_headline(plant, plan), split if plan.total_cost else None]
         ),
     ]

@@ -46,7 +46,7 @@ from capacity_model.results.timeline import finish_table
 from capacity_model.workbook.writing.write import Target, add_input_sheets, empty_book
 
 _SUMMARY_WIDTHS = (26, 14, 18, 42, 13)
-_ACTIONS_IN_SUMMARY = 40
+_ACTIONS_IN_SUMMARY, _ORDERS_IN_SUMMARY = 12, 10
 
 
 def write_workbook(
@@ -108,6 +108,14 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
     if warning := headlines.run_out_warning(plant, plan):
         summary.row += 1
         summary.paragraph(warning)
+    if not (finishes := finish_table(plant, plan)).empty:
+        summary.heading("Due dates and finishes")
+        shown = finishes[["Order", "Due", "Finish", "Standing"]].head(_ORDERS_IN_SUMMARY)
+        summary.table(shown)
+        if len(finishes) > len(shown):
+            summary.paragraph(
+                f"The latest come first. The Finishes sheet has all {len(finishes):,}."
+            )
     summary.new_page()
     summary.heading("Where capacity is tight")
     summary.paragraph(headlines.capacity_headline(plant, loads))

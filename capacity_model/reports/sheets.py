@@ -23,7 +23,7 @@ from capacity_model.results.formats import decimals, is_share
 from capacity_model.workbook.writing.write import HEADER_COLOUR, Target, add_table, put
 
 WHOLE, SIGNED, GAP = "#,##0", "+#,##0;-#,##0;0", "0.00%"
-CHART_ROWS = 17  # the rows that one chart covers
+CHART_ROWS = 15  # the rows that one chart covers
 
 _TITLE = Font(name="Calibri", size=18, bold=True, color=HEADER_COLOUR)
 _HEADING = Font(name="Calibri", size=13, bold=True, color=HEADER_COLOUR)
@@ -32,6 +32,7 @@ _RULE_ABOVE = Border(top=Side(style="thin"))
 _LINE_POINTS, _CHARACTER_POINTS = 15, 5.4
 _PRINTED_POINTS = 520, 750  # A4 less its margins
 _SMALLEST_SCALE = 0.5
+_MANY_COLUMNS = 12
 
 
 def new_sheet(book: Workbook, name: str, *, portrait: bool = False) -> Worksheet:
@@ -57,6 +58,9 @@ def add_list_sheet(book: Workbook, name: str, table: pd.DataFrame) -> Worksheet:
     """A sheet of one table, to sort and filter."""
     sheet = new_sheet(book, name)
     add_frame(sheet, table)
+    if len(table.columns) > _MANY_COLUMNS:
+        for dimension in sheet.column_dimensions.values():
+            dimension.width -= 2.5  # the air that a narrow table has room for
     sheet.auto_filter.ref = sheet.dimensions
     return sheet
 
@@ -218,7 +222,7 @@ def _styled(chart: Any, title: str, x_title: str, y_title: str) -> Any:
     chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="DDDDDD"))
     chart.legend.position = "b"
     chart.roundedCorners = chart.visible_cells_only = False
-    chart.height = 8.4
+    chart.height = 7.5
     return chart
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from capacity_model.capacity import people
+from capacity_model.demand import parts_of
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import HourValue, Plan, Result
 from capacity_model.plant import People, Plant
@@ -48,7 +49,7 @@ def plan_headline(plant: Plant, plan: Plan) -> str:
     overtime = sum(row.overtime_hours for row in plan.workforce)
     steps = [
         f"hire {_people(sum(hired.values()))}" if hired else "",
-        f"let go {_people(sum(let_go.values()))}" if let_go else "",
+        f"let {_people(sum(let_go.values()))} go" if let_go else "",
         f"work {hours(overtime)} of overtime" if round(overtime, 2) else "",
         f"buy in {counted(len(plan.subcontracted), 'part')}" if plan.subcontracted else "",
         f"decline {counted(len(plan.declined), 'order')}" if plan.declined else "",
@@ -101,7 +102,9 @@ def profit_caveat(plant: Plant, earned: Earnings) -> str:
         names = listed(earned.unpriced, _NAMED)
         return f"{caveat} To see the whole plant’s profit, give a Price to {names}."
     if any(work.hours for work in plant.committed_workload):
-        return f"{caveat} It counts the cost of the committed workload, but no revenue for it."
+        caveat += " It counts the cost of the committed workload, but no revenue for it."
+    if any(part.hours_done for part in parts_of(plant, finished_too=True)):
+        caveat += " It counts the whole Price of a started order, but only the work that is left."
     return caveat
 
 

@@ -58,11 +58,16 @@ def dates_at_risk(plant: Plant, plan: Plan) -> list[tuple[str, int]]:
 
 def late_headline(plant: Plant, plan: Plan) -> str | None:
     """What is late, by how much and at what cost. None for a plant in which nothing can be."""
+    return " ".join(late_sentences(plant, plan)) or None
+
+
+def late_sentences(plant: Plant, plan: Plan) -> list[str]:
+    """The worst news first."""
     at_risk = dates_at_risk(plant, plan)
     sentences = [_late(plant.settings, plan)] if plan.late else []
     if at_risk:
         sentences.append(_at_risk(plant.settings, at_risk))
-    return " ".join(sentences) or ("No order is late." if may_run_late(plant) else None)
+    return sentences or ["No order is late."] * may_run_late(plant)
 
 
 def delays(before: Plan, after: Plan) -> dict[str, int]:

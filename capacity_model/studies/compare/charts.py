@@ -38,6 +38,7 @@ def waterfall_chart(settings: Settings, baseline: pd.Series, other: pd.Series) -
     return figure.update_layout(
         showlegend=False,
         margin_t=8,
+        xaxis_side="top",  # which stays in view on a small screen
         yaxis={
             "title": theme.cost_title(settings, "Change in cost"),
             "tickformat": ",~f",

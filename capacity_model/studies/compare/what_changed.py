@@ -37,7 +37,7 @@ def what_changed(baseline: Alternative, other: Alternative) -> str:
         more = "more" if found.revenue > 0 else "less"
         sentence += f" for {money(abs(found.revenue), currency)} {more} revenue"
     reasons = list(_reasons(baseline.plant, baseline.plan, other.plant, other.plan))
-    return f"{sentence}: {listed(reasons[:2])}." if reasons else f"{sentence}."
+    return f"{sentence}: it {listed(reasons[:2])}." if reasons else f"{sentence}."
 
 
 def changes_in_words(before: Plant, after: Plant) -> str:
@@ -71,9 +71,9 @@ def _phrase(change: Difference) -> str:
 def _reasons(was: Plant, old: Plan, plant: Plant, new: Plan) -> Iterator[str]:
     """What the plan does differently: who waits, and then what moves the most money."""
     if lost := delays(old, new):
-        yield f"it delays {delays_listed(plant.settings, lost)}"
+        yield f"delays {delays_listed(plant.settings, lost)}"
     elif gained := delays(new, old):
-        yield f"it speeds up {delays_listed(plant.settings, gained)}"
+        yield f"speeds up {delays_listed(plant.settings, gained)}"
     before, after = cost_components(was, old), cost_components(plant, new)
     moved = {name: abs(after.get(name, 0) - before.get(name, 0)) for name in before | after}
     overtime = sum(r.overtime_hours for r in new.workforce)
@@ -81,15 +81,15 @@ def _reasons(was: Plant, old: Plan, plant: Plant, new: Plan) -> Iterator[str]:
     bought = len(new.subcontracted) - len(old.subcontracted)
     declined = len(new.declined) - len(old.declined)
     if declined:
-        yield f"{_more(declined, 'order', 'orders')} declined"
+        yield f"declines {_more(declined, 'order', 'orders')}"
     reasons = [
         (moved["Payroll"] + moved["Hiring"] + moved["Firing"], _people(plant, old, new)),
         (
             moved["Overtime"],
             bool(round(overtime))
-            and f"{hours(abs(overtime))} {'more' if overtime > 0 else 'less'} overtime",
+            and f"works {hours(abs(overtime))} {'more' if overtime > 0 else 'less'} overtime",
         ),
-        (moved["Subcontracting"], bought and f"{_more(bought, 'part', 'parts')} bought"),
+        (moved["Subcontracting"], bought and f"buys in {_more(bought, 'part', 'parts')}"),
     ]
     yield from (words for _, words in sorted(reasons, key=lambda pair: -pair[0]) if words)
 
@@ -106,7 +106,7 @@ def _people(plant: Plant, old: Plan, new: Plan) -> str:
     centre = max(gaps, key=lambda name: sum(map(abs, gaps[name].values())))
     period = max(gaps[centre], key=lambda at: abs(gaps[centre][at]))
     when = periods_in_words(plant.settings, [period])
-    return f"{_more(gaps[centre][period], 'person', 'people')} at {centre} in {when}"
+    return f"has {_more(gaps[centre][period], 'person', 'people')} at {centre} in {when}"
 
 
 def _more(change: float, one: str, many: str) -> str:

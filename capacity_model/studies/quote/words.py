@@ -126,7 +126,7 @@ def doubt_in_words(quote: Quote, cost: AddedCost) -> str | None:
     if price is not None and cost.low < price < cost.high:
         return "At that Price, gain or loss is too close to call."
     rough = cost.high - cost.low > abs(cost.amount)
-    return "The order is small beside the plant, so the figure is rough." if rough else None
+    return "That figure is only a rough one." if rough else None
 
 
 def drivers_in_words(without: Plan, taken: Plan, currency: str | None) -> str:

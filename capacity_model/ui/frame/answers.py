@@ -87,6 +87,7 @@ def _show_grid(table: pd.DataFrame) -> None:
     formats = {}
     for name, column in table.select_dtypes("number").items():
         pattern = "%.1f%%" if is_share(column) else f"%,.{decimals(column)}f"
+        pattern = "%.0f%%" if name == "Done" else pattern
         formats[str(name)] = st.column_config.NumberColumn(format=pattern, alignment="right")
     table = table.apply(lambda column: column * 100 if is_share(column) else column)
     st.dataframe(

@@ -24,7 +24,9 @@ def setting_field(
     """Draw `widget(label, **options)` for a field of Settings; mark it if `origin` differs."""
     key, value = f"setting_{field}", getattr(scenario.plant.settings, field)
     mirror(key, (value or "") if field == "currency" else value)
-    widget(label, key=key, on_change=with_value(key, partial(_save, scenario, field)), **options)
+    widget(
+        label, key=key, on_change=with_value(key, partial(_save, scenario, field, label)), **options
+    )
     if origin is not None and (before := getattr(origin.plant.settings, field)) != value:
         st.badge(f"was {_in_words(before)}", color="orange")
 
@@ -35,6 +37,7 @@ def _in_words(value: float | None) -> str:
     return ("off", "on")[value] if isinstance(value, bool) else f"{value:,.12g}"
 
 
-def _save(seen: Scenario, field: str, value: object) -> None:
+def _save(seen: Scenario, field: str, label: str, value: object) -> None:
     changes: dict[str, Any] = {field: None if value == "" else value}
-    edit_plant(seen, lambda plant: redated(plant, replace(plant.settings, **changes)))
+    switched = f"{label} {_in_words(value)}" if isinstance(value, bool) else None
+    edit_plant(seen, lambda plant: redated(plant, replace(plant.settings, **changes)), switched)
