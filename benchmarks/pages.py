@@ -23,13 +23,26 @@ WORKBOOKS = {
     "Case study": CASE_STUDY,
     "Ten times": TEN_TIMES,
 }
+LEVERS = {
+    "Subcontracting off": ".st-key-lever_Subcontracting input",
+    "No layoffs on": ".st-key-setting_no_layoffs input",
+    "Gamma at 1": '.st-key-setting_gamma [data-testid="stNumberInputStepUp"]',
+    "ME at 7": '.st-key-setting_minimum_employment_periods [data-testid="stNumberInputStepUp"]',
+    "PJ26 planned": '.st-key-board_proposals button:has-text("PJ26")',
+}
 _PATIENCE_SECONDS = 600
+_SAYS = 'words => document.querySelector(".st-key-board_sentence")?.innerText.includes(words)'
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=3, help="further visits to each page")
-    report_pages(parser.parse_args().runs)
+    parser.add_argument("--board", action="store_true", help="only the board's clicks, once")
+    arguments = parser.parse_args()
+    if not arguments.board:
+        report_pages(arguments.runs)
+        print()
+    report_clicks(1 if arguments.board else max(1, arguments.runs))
 
 
 def report_pages(visits: int) -> None:
@@ -46,14 +59,16 @@ def report_pages(visits: int) -> None:
 
 def page_seconds(plant: Plant, visits: int) -> dict[str, list[float]]:
     with fresh_dashboard(_PATIENCE_SECONDS) as tab:
+        tab.get_by_text("Download the plan").wait_for()  # the sample's own plan is out of the way
         store, address = Store(), tab.url.partition("?")[0]
+        # Under another currency it is a new plant, which has no saved plan.
+        plant = plant.with_settings(currency="X")
         origin = store.create("Measured", plant)
         order = plant.orders[0]
         later = plant.with_order(order.name, deadline=order.deadline + 1)
         copy = store.create("Later", later, copied_from=origin.id)
-        tab.goto(f"{address}?scenario={origin.id}")
-        wait_until_drawn(tab, "Overview")
-        seconds = {"From pressing Plan to Overview drawn": [_timed(partial(_press_plan, tab))]}
+        first_plan = partial(_open_unplanned, tab, f"{address}?scenario={origin.id}")
+        seconds = {"From opening with no plan to Overview drawn": [_timed(first_plan)]}
         tab.goto(f"{address}compare?scenario={copy.id}")
         _settle_comparison(tab)
         tab.goto(f"{address}scenarios?scenario={copy.id}")
@@ -64,15 +79,38 @@ def page_seconds(plant: Plant, visits: int) -> dict[str, list[float]]:
         return seconds
 
 
-def _press_plan(tab: Page) -> None:
-    tab.locator(".st-key-plan button").click()
+def report_clicks(runs: int) -> None:
+    """On the case study. Each run has a new store, because a saved plan would answer at once."""
+    seconds: dict[str, list[float]] = {}
+    for _ in range(runs):
+        with fresh_dashboard(_PATIENCE_SECONDS) as tab:
+            tab.get_by_text("Download the plan").wait_for()
+            open_page(tab, "Decisions")
+            for change, selector in LEVERS.items():
+                seconds.setdefault(change, []).append(_timed(partial(_pull, tab, change, selector)))
+                tab.get_by_role("button", name="Reset").click()
+                tab.get_by_text("With 25 orders").wait_for()
+                wait_until_drawn(tab, "Decisions")
+    print(f"Seconds from a click on the Decisions board to its new figures, median of {runs}.\n")
+    print_row(["Change", "Seconds"])
+    print_row(["---"] * 2)
+    for change, times in seconds.items():
+        print_row([change, f"{median(times):.2f}"])
+
+
+def _pull(tab: Page, change: str, selector: str) -> None:
+    tab.locator(selector).first.evaluate("lever => lever.click()")
+    tab.wait_for_function(_SAYS, arg=f"With {change}, the plan")
+
+
+def _open_unplanned(tab: Page, address: str) -> None:
+    tab.goto(address)
     tab.get_by_text("Download the plan").wait_for()
     wait_until_drawn(tab, "Overview")
 
 
 def _settle_comparison(tab: Page) -> None:
     """Compare solves when it is first opened, which would slow every page after it."""
-    tab.get_by_role("button", name="Plan and compare").click()
     tab.get_by_text("Download the comparison").wait_for()
     tab.locator(".st-key-stop_comparing").wait_for(state="detached")
 

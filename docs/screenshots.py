@@ -1,15 +1,11 @@
 """Takes the pictures in docs/images by following the guide: `python -m docs.screenshots`."""
 
-from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import Page
 
-from capacity_model import read_workbook
-from capacity_model.locations import CASE_STUDY
-from capacity_model.scenarios.store import Store
 from tests.browser.driving import fresh_dashboard, open_page, wait_until_drawn
 
 IMAGES = Path(__file__).parent / "images"
@@ -21,33 +17,41 @@ def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     with fresh_dashboard(_PATIENCE_SECONDS) as tab:
         first_plan(tab)
+        board(tab)
         what_ifs(tab)
         quote_and_sweep(tab)
-        impossible_plant(tab)
 
 
 def first_plan(tab: Page) -> None:
-    _press_plan(tab, until="Download the plan")
+    tab.get_by_text("Download the plan").wait_for()
     _save(tab, "Overview", "overview")
     open_page(tab, "Capacity")
-    _save(tab, "Capacity", "capacity", height=1160)
+    _save(tab, "Capacity", "capacity", height=1100)
+
+
+def board(tab: Page) -> None:
+    open_page(tab, "Decisions")
+    tab.locator(".st-key-board_proposals").get_by_text("PJ26").click()
+    tab.get_by_text("With PJ26 planned").wait_for()
+    _save(tab, "Decisions", "decisions")
+    tab.get_by_text("Overtime", exact=True).first.click()
+    tab.get_by_text("What would work").wait_for()
+    _save(tab, "Decisions", "impossible")
+    tab.get_by_role("button", name="Reset").click()
+    tab.get_by_text("With 25 orders").wait_for()
 
 
 def what_ifs(tab: Page) -> None:
     open_page(tab, "Scenarios")
     tab.get_by_role("button", name="three what-ifs").click()
-    _run(tab, "Plan and compare", until="Download the comparison")
+    tab.get_by_text("Download the comparison").wait_for()
+    _wait_for_jobs(tab)
     _save(tab, "Compare", "compare", height=1185)
 
     _visit(tab, "compare?scenario=4&compare=3-4", "Compare")
     tab.get_by_text("Download the comparison").wait_for()
     _wait_for_jobs(tab)
-    _save(tab, "Compare", "postpone", height=790)
-
-    _visit(tab, "decisions?scenario=2", "Decisions")
-    tab.get_by_role("tab", name="Supply").click()
-    tab.get_by_text("Forbid all subcontracting").wait_for()
-    _save(tab, "Decisions", "decisions", height=800)
+    _save(tab, "Compare", "postpone")
 
 
 def quote_and_sweep(tab: Page) -> None:
@@ -59,26 +63,9 @@ def quote_and_sweep(tab: Page) -> None:
     _save(tab, "Robustness", "robustness", height=940)
 
 
-def impossible_plant(tab: Page) -> None:
-    plant = read_workbook(CASE_STUDY)
-    overbooked = tuple(
-        replace(work, hours=7_000) if (work.work_centre, work.period) == ("Stamping", 1) else work
-        for work in plant.committed_workload
-    )
-    scenario = Store().create("Overbooked", replace(plant, committed_workload=overbooked))
-    _visit(tab, f"?scenario={scenario.id}", "Overview")
-    _press_plan(tab, until="What would work")
-    _save(tab, "Overview", "impossible", height=1100)
-
-
 def _visit(tab: Page, path: str, title: str) -> None:
     tab.goto(f"{tab.evaluate('location.origin')}/{path}")
     wait_until_drawn(tab, title)
-
-
-def _press_plan(tab: Page, until: str) -> None:
-    tab.locator(".st-key-plan button").click()
-    tab.get_by_text(until).wait_for()
 
 
 def _run(tab: Page, button: str, until: str) -> None:
@@ -88,12 +75,15 @@ def _run(tab: Page, button: str, until: str) -> None:
 
 
 def _wait_for_jobs(tab: Page) -> None:
-    tab.locator('[class*="st-key-stop"]').wait_for(state="detached")
+    """One job may follow another."""
+    while (stop := tab.locator('[class*="st-key-stop"]')).count():
+        stop.first.wait_for(state="detached")
+        tab.wait_for_timeout(2 * _SETTLING_MILLISECONDS)
 
 
-def _save(tab: Page, title: str, name: str, height: int = 900) -> None:
-    tab.set_viewport_size({"width": 1280, "height": height})
-    tab.mouse.move(1279, height - 1)  # off the charts, whose toolbars show under the pointer
+def _save(tab: Page, title: str, name: str, height: int = 768) -> None:
+    tab.set_viewport_size({"width": 1366, "height": height})
+    tab.mouse.move(1365, height - 1)  # off the charts, whose toolbars show under the pointer
     tab.get_by_test_id("stToast").wait_for(state="detached")
     wait_until_drawn(tab, title)
     tab.wait_for_timeout(_SETTLING_MILLISECONDS)

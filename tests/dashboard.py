@@ -70,6 +70,10 @@ class Dashboard:
         self.widget(kind, label).set_value(value)
         return self.run()
 
+    def copy_scenario(self):
+        """Ends on Decisions, in the copy."""
+        return self.go_to("Scenarios").click("Copy scenario").go_to("Decisions")
+
     def plan(self):
         """Press Plan unless it is up to date or under way, wait, and return the saved result."""
         if any(button.label == "Plan" and not button.disabled for button in self.app.button):

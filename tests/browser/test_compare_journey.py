@@ -8,8 +8,7 @@ from tests.planned import rush_plant
 VERDICT = "Rush copy costs 200 less than Rush."
 
 
-def plan(page, cost):
-    page.locator(".st-key-plan button").click()
+def planned(page, cost):
     expect(page.get_by_test_id("stSidebar")).to_contain_text(f"Cost {cost}")
 
 
@@ -32,13 +31,15 @@ def test_a_what_if_survives_a_restart(store, server, page, tmp_path):
     store.create("Rush", rush_plant())
     store.create("Unrelated", rush_plant().with_settings(periods=3))
     page.goto(f"{server.url}/decisions")
-    plan(page, "2,200")
+    planned(page, "2,200")
 
-    page.get_by_role("button", name="Copy scenario").click()
-    expect(page.get_by_role("button", name="0 changes")).to_be_visible()
     type_into_first_row(page, "Deadline", "2")
     expect(page.get_by_role("button", name="1 change")).to_be_visible()
-    plan(page, "2,000")
+    planned(page, "2,000")
+    page.get_by_role("button", name="Save as").click()
+    page.get_by_role("textbox", name="Name").fill("Rush copy")
+    page.get_by_role("button", name="Save as a new scenario").click()
+    expect(page.get_by_text("You are now in Rush copy.")).to_be_visible()
     page.get_by_role("link", name="Compare").click()
     expect(page.get_by_text(VERDICT)).to_be_visible()
     page.wait_for_url(lambda url: parse_qs(urlsplit(url).query).get("compare") == ["1-3"])

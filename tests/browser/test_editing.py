@@ -52,7 +52,7 @@ def test_edits_typed_one_after_another_survive_a_bad_one_a_refresh_and_a_restart
 ):
     store.create("Other", PLANT)
     name = "**B** $1$ :smile: www.example.invalid -> <i>"
-    scenario = store.create(name, PLANT)
+    scenario = store.create(name, plant_of(job("A", 80), job("B", 110), job("C", 5), periods=12))
     page.goto(f"{server.url}/decisions?scenario={scenario.id}")
 
     for row, deadline in enumerate(["10", "99", "12"]):
@@ -63,8 +63,8 @@ def test_edits_typed_one_after_another_survive_a_bad_one_a_refresh_and_a_restart
     assert [order.deadline for order in store.get(scenario.id).plant.orders] == [10, 1, 12]
 
     page.get_by_role("link", name="Costs").click()
-    notice = page.get_by_text("has no plan yet")
-    assert notice.inner_text().replace("\u2060", "").startswith(name)
+    notice = page.get_by_text("No plan can meet every rule of")
+    assert notice.inner_text().replace("\u2060", "").endswith(f"{name}.")
     expect(notice.get_by_role("link")).to_have_count(0)
 
     page.get_by_role("link", name="Decisions").click()
@@ -100,7 +100,6 @@ def test_a_job_outlives_its_tab_but_not_its_server(store, server, page):
     store.create("Large", read_workbook(DASHBOARD / "benchmarks/data/case-study-x10.xlsx"))
     store.save_preference("solve_options", SolveOptions(gap=0, time_limit=600))
     page.goto(server.url)
-    page.locator(".st-key-plan button").click()
     expect(page.locator(".st-key-stop")).to_be_visible()
     tab = page.context.new_page()
     page.close()

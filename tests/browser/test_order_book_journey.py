@@ -6,7 +6,7 @@ from capacity_model.plan import SolveOptions
 from capacity_model.workbook.read import read_workbook
 from tests.browser.driving import open_page, wait_until_drawn
 from tests.browser.test_editing import type_into
-from tests.plants import DATA
+from tests.plants import DATA, plant_of
 
 AS_TYPED = DATA / "small-shop-as-typed.xlsx"
 
@@ -16,13 +16,13 @@ def upload_and_plan(page, path):
     page.locator("input[type=file]").set_input_files(path)
     expect(page.get_by_text(f"{path.name} is loaded into")).to_be_visible()
     open_page(page, "Overview")
-    page.locator(".st-key-plan button").click()
     expect(page.get_by_role("button", name="Download the plan")).to_be_visible()
 
 
 def test_a_shop_as_first_typed_is_planned_and_its_download_plans_again(
     store, server, page, tmp_path
 ):
+    store.create("Empty", plant_of(periods=1))  # or the case study would be planned first
     store.save_preference("solve_options", SolveOptions(gap=0.2))
     page.goto(server.url)
     upload_and_plan(page, AS_TYPED)

@@ -3,17 +3,17 @@ from playwright.sync_api import expect
 
 from capacity_model.workbook.writing.write import write_plant
 from tests.planned import rush_plant
+from tests.plants import plant_of
 
 
-def test_upload_plan_look_and_download(server, page, tmp_path):
+def test_upload_plan_look_and_download(store, server, page, tmp_path):
+    store.create("Empty", plant_of(periods=1))  # or the case study would be planned first
     write_plant(tmp_path / "Rush.xlsx", rush_plant())
     page.goto(f"{server.url}/data")
     page.locator("input[type=file]").set_input_files(tmp_path / "Rush.xlsx")
     expect(page.get_by_text("is loaded into")).to_be_visible()
 
     page.get_by_role("link", name="Overview").click()
-    expect(page.get_by_text("has no plan yet")).to_be_visible()
-    page.locator(".st-key-plan button").click()
     total = page.get_by_test_id("stMetricValue").first
     expect(total).to_have_text("2,200")
     on_screen = float(total.inner_text().replace(",", ""))

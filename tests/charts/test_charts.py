@@ -6,9 +6,10 @@ from capacity_model.charts import capacity, schedule, theme, workforce
 from capacity_model.charts.gantt import gantt_chart
 from capacity_model.charts.shortage import shortage_chart
 from capacity_model.plan import Reason
-from capacity_model.results.loads import load_table
+from capacity_model.plant import CalendarEntry
+from capacity_model.results.loads import filling_table, load_table
 from capacity_model.results.timeline import order_timings
-from tests.planned import awkward_names, fifty_centres_for_three_years, workshop
+from tests.planned import awkward_names, checked_plan, fifty_centres_for_three_years, workshop
 from tests.plants import centre, job, plant_of
 
 PLANT, RESULT = workshop()
@@ -73,11 +74,35 @@ def test_the_gantt_chart_puts_work_inside_windows():
 
     assert spans == {  # row, start, length
         "Release to deadline": [(0, 0.5, 4), (1, 1.5, 2), (2, 2.5, 2), (3, 3.5, 1)],
-        "Committed orders": [(0, 0.5, 3)],
-        "Proposals": [(2, 2.5, 2)],
+        "Committed orders": [(0, 0.5, 1), (0, 1.5, 1), (0, 2.5, 1)],
+        "Proposals": [(2, 2.5, 1), (2, 3.5, 1)],
         "Bought": [(1, 1.5, 1)],
         "Declined": [(3, 3.5, 1)],
     }
+    # Tank works 110, 220 and 210 h, and the shade runs from 0.3 to 1.
+    shades = [0.3 + 0.7 * hours / 220 for hours in (110, 220, 210)]
+    assert drawn["Committed orders"].marker.opacity == pytest.approx(shades)
+
+
+def test_a_bar_is_broken_down_by_order():
+    def filling(*where):
+        (bars,) = (figure := capacity.filling_chart(filling_table(PLANT, RESULT.plan, *where))).data
+        return dict(zip(figure.layout.yaxis.ticktext, bars.x, strict=True))
+
+    assert filling(3) == {"Tank": 210, "Drum": 100}
+    assert filling(1) == {"Tank": 60 + 50, "Committed workload": 40}
+    assert filling(1, "Cutting") == {"Tank": 50}
+
+
+def test_max_hours_show_only_where_they_are_near():
+    def chart(*calendar):
+        plant = plant_of(periods=2, centres=[centre(max_hours=250)], calendar=calendar)
+        return capacity.capacity_chart(plant, load_table(plant, checked_plan(plant)))
+
+    assert traces(chart())["Max hours"].visible == "legendonly"
+    binding = chart(CalendarEntry(work_centre="Welding", period=2, max_hours=80))
+    assert traces(binding)["Max hours"].visible is None
+    assert binding.layout.yaxis.range == (0, 120)  # a fifth above the 100 regular hours
 
 
 def test_progress_accumulates():

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
@@ -20,7 +21,19 @@ def workbooks(tmp_path, monkeypatch):
 
 
 def test_the_verdict_is_printed_and_written(capsys):
-    status = main(["compare", "rush.xlsx", "relaxed.xlsx", "--gap", "0", "--output", "both.xlsx"])
+    status = main(
+        [
+            "compare",
+            "rush.xlsx",
+            "relaxed.xlsx",
+            "--gap",
+            "0",
+            "--output",
+            "both.xlsx",
+            "--report",
+            "both.html",
+        ]
+    )
 
     lines = capsys.readouterr().out.splitlines()
     assert status == 0
@@ -31,6 +44,7 @@ def test_the_verdict_is_printed_and_written(capsys):
     ]
     assert ["Total", "cost", "2,200", "2,000", "(−200)"] in [line.split() for line in lines]
     assert load_workbook("both.xlsx")["Summary"]["A2"].value == lines[0]
+    assert lines[0] in Path("both.html").read_text("utf-8")
 
 
 def test_json_has_each_plan_and_each_difference(capsys):

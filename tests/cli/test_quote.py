@@ -33,8 +33,8 @@ def test_json_has_every_deadline_from_the_release(quote):
 def test_the_answer_in_words(quote):
     _, printed = quote(busy_plant(price=500), "Tank")
 
-    assert printed.out.startswith("Tank can be finished by period 3 at the earliest.")
-    assert "Due in period 4, it adds 400" in printed.out
+    assert printed.out.startswith("Due in period 4, Tank adds 400")
+    assert "Tank can be finished by period 3 at the earliest." in printed.out
 
 
 def test_an_order_that_never_fits_is_proven_infeasible(quote):

@@ -233,3 +233,11 @@ def test_a_real_process_prints_nothing_but_the_json(tmp_path):
 
     assert (done.returncode, done.stderr) == (3, "")
     assert json.loads(done.stdout)["status"] == "infeasible"
+
+
+def test_the_report_is_written_only_with_a_plan(solve, tmp_path):
+    assert solve(LATE, "--report", "meeting.html")[0] == 3
+    assert not (tmp_path / "meeting.html").exists()
+
+    assert solve(BUSY, "--gap", "0", "--report", "meeting.html")[0] == 0
+    assert "Gives up its price of EUR 900" in (tmp_path / "meeting.html").read_text("utf-8")

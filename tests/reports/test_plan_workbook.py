@@ -7,7 +7,15 @@ from openpyxl import load_workbook
 from capacity_model.plan import Reason, Result
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.workbook.read import inspect_workbook
-from tests.planned import AWKWARD_NAMES, awkward_names, no_orders_one_period, workshop
+from tests.planned import (
+    AWKWARD_NAMES,
+    awkward_names,
+    checked_plan,
+    no_orders_one_period,
+    solved,
+    workshop,
+)
+from tests.plants import job, plant_of
 
 
 def written(plant, result=None):
@@ -36,7 +44,7 @@ def test_results_come_first_and_then_the_inputs():
 
     assert inputs[0] == "Settings"
     assert load_workbook(written(plant, result)).sheetnames == [
-        *("Summary", "Actions", "Costs", "Capacity", "Workforce", "Schedule"),
+        *("Summary", "Actions", "Finishes", "Costs", "Capacity", "Workforce", "Schedule"),
         *("Subcontracting", "Proposals", "Chart data", *inputs),
     ]
 
@@ -50,7 +58,7 @@ def test_the_summary_holds_the_totals_the_actions_and_charts():
     assert summary["Total cost"][0] == 13_090
     assert summary["Proven lower bound"][0] == 13_090 + 700 - 50
     assert summary["Profit"][0] == 18_000 - 13_090
-    assert summary["Period 4"] == ("Release", "Welding", "2 people, from 3 to 1", 600)
+    assert summary["Period 4"] == ("Let go", "Welding", "2 people, from 3 to 1", 600)
     assert [row[-1] for row in book["Costs"].values if row[0] == "Total"] == [13_090, 13_090]
     assert sum(name.startswith("xl/charts/chart") for name in ZipFile(file).namelist()) == 3
 
@@ -79,3 +87,17 @@ def test_an_impossible_plant_says_why():
 
     assert "20 h short." in rows_by_first_cell(book["Summary"])
     assert "Costs" not in book
+
+
+def test_a_download_is_ready_to_print():
+    plant = plant_of(job("Tank", 150, 1, 3), periods=120)
+    plan = checked_plan(plant, [("Tank", "Welding", [100, 50])])
+
+    book = load_workbook(written(plant, solved(plan)))
+
+    assert book["Chart data"].sheet_state == "hidden"
+    assert {int(sheet.page_setup.paperSize) for sheet in book} == {9}  # A4
+    # At half size, an upright page holds 100 rows.
+    people = book["Workforce"].page_setup
+    assert (people.orientation, people.fitToHeight) == ("portrait", 2)
+    assert rows_by_first_cell(book["Summary"])["Tank"][:3] == ("3", "2", "On time")

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from capacity_model.results.actions import action_table, run_out_releases
+from capacity_model.results.actions import action_table, run_out_layoffs
 from tests.planned import checked_plan, workshop
 from tests.plants import centre, job, plant_of
 
@@ -17,7 +17,7 @@ def test_actions_are_dated_and_runs_are_merged():
         ["Periods 2 and 3", "Hire", "Welding", "2 people (1, then 1), from 1 to 3", 800],
         ["Periods 2 and 3", "Overtime", "Welding", "30 h in all, up to 20 h a period", 300],
         ["Period 4", "Decline", "Flue", "Gives up its price of 700", 0],
-        ["Period 4", "Release", "Welding", "2 people, from 3 to 1", 600],
+        ["Period 4", "Let go", "Welding", "2 people, from 3 to 1", 600],
     ]
 
 
@@ -53,7 +53,7 @@ def test_releases_that_come_only_from_the_order_book_running_out(first, second, 
     work = [("First", "Welding", first), ("Second", "Welding", second)]
     plan = checked_plan(plant, work, {"Welding": people})
 
-    assert [row.period for row in run_out_releases(plant, plan)] == periods
+    assert [row.period for row in run_out_layoffs(plant, plan)] == periods
 
 
 def test_the_command_line_can_list_actions_without_pandas():

@@ -14,7 +14,7 @@ PLAN = RESULT.plan
 def test_the_plan_in_two_sentences():
     assert headlines.plan_headline(PLANT, PLAN) == (
         "With 3 orders, the plant costs 13,090 over 4 months. The plan is to hire 2 people, "
-        "release 2 people, work 30 h of overtime, buy in 1 part and decline 1 order."
+        "let 2 people go, work 30 h of overtime, buy in 1 part and decline 1 order."
     )
 
 

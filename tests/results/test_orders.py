@@ -31,10 +31,10 @@ def test_the_schedule_has_a_row_per_activity_and_a_column_per_period():
 
 def test_proposals_say_who_decided():
     assert proposal_table(PLANT, RESULT.plan).iloc[:, :3].to_numpy().tolist() == [
-        ["Drum", "Accepted", "The planner"],
-        ["Coil", "Accepted", "The planner"],
-        ["Flue", "Declined", "The plan"],
-        ["Silo", "Declined", "The planner"],
+        ["Drum", "Planned", "The planner"],
+        ["Coil", "Planned", "The planner"],
+        ["Flue", "Left out", "The plan"],
+        ["Silo", "Left out", "The planner"],
     ]
 
 

@@ -41,11 +41,8 @@ def test_the_old_baseline_stays_in_the_comparison(dashboard, store):
     assert "Rush costs 200 more than Relaxed." in tab.text
 
 
-def test_a_scenario_with_no_plan_is_planned_on_request(dashboard, store):
-    tab = open_pair(dashboard, store, planned=False)
-    assert "Relaxed has not been planned yet." in tab.text
-
-    settled(tab.click("Plan and compare"))
+def test_a_scenario_with_no_plan_plans_itself(dashboard, store):
+    tab = settled(open_pair(dashboard, store, planned=False))
 
     assert "Relaxed costs 200 less than Rush." in tab.text
     assert store.result(tab.scenario).total_cost == pytest.approx(2000)
@@ -53,7 +50,7 @@ def test_a_scenario_with_no_plan_is_planned_on_request(dashboard, store):
 
 def test_slack_is_worked_off_once_and_saved(dashboard, store, monkeypatch):
     tab = settled(open_pair(dashboard, store, slacks=(250, 30)))
-    assert "within the solver" not in tab.text
+    assert "too close to call" not in tab.text
     assert store.result(tab.scenario).gap <= 0.005
 
     monkeypatch.setattr(services().jobs, "_jobs", {})  # as after a restart

@@ -53,9 +53,9 @@ def test_the_summary_says_what_was_understood(dashboard):
     "plant", [PLANT.with_settings(first_period=date(2027, 1, 1)), plant_of(periods=1)]
 )
 def test_every_tab_opens_and_changes_nothing(dashboard, plant):
-    page = dashboard("Data", plant).go_to("Decisions").click("Copy scenario")
+    page = dashboard("Data", plant).copy_scenario()
     for tab in DECISION_TABS:
-        assert page.open_tab("decisions", tab).app.main.subheader or page.app.main.info
+        assert page.open_tab("decisions", tab).app.main.subheader[1:] or page.app.main.info
     page.go_to("Data").set("toggle", "All columns", True)
     for tab in tab_titles(plant, all_columns=True)[2:]:
         assert page.open_tab("table", tab).table(f"sheet {tab}") is not None

@@ -67,11 +67,11 @@ def test_allowing_forbidding_and_forcing_subcontracting(decide):
     assert cost(page) == 150  # A is bought, since making it takes 400 of overtime
     assert cost(page.edit("parts", 0, {"Subcontract": "never"})) == 400
     assert cost(page.edit("parts", 1, {"Subcontract": "always"})) == 400 + 150
-    assert cost(page.click("Allow all subcontracting")) == 150
+    assert cost(page.set("toggle", "Subcontracting", True)) == 150 + 150
 
-    page.click("Forbid all subcontracting")
-    assert list(page.table("parts")["Subcontract"]) == ["never", "never"]
-    assert cost(page) == 400
+    page.set("toggle", "Subcontracting", False)
+    assert list(page.table("parts")["Subcontract"]) == ["never", "always"]
+    assert cost(page) == 400 + 150
 
 
 def test_altering_max_hours(decide):
@@ -104,14 +104,14 @@ def test_changing_the_minimum_employment(decide):
         "Employees", plant_with(job("A", 100), periods=4, centres=centres, settings=settings)
     )
     assert cost(page) == 1000  # one hire, for one period
-    assert cost(page.set("number_input", "Minimum employment periods (ME)", 3)) == 3000
+    assert cost(page.set("number_input", "Hires stay (ME)", 3)) == 3000
 
 
 def test_changing_the_fixed_capacity_periods(decide):
     centres = [centre(employees=2, salary=1000)]
     page = decide("Employees", plant_with(job("A", 100), periods=3, centres=centres))
     assert cost(page) == 6000  # two people for three periods
-    assert cost(page.set("number_input", "Fixed capacity periods (FC)", 1)) == 2000
+    assert cost(page.set("number_input", "Fixed (FC)", 1)) == 2000
 
 
 def test_adjusting_the_cadence(decide):
@@ -126,7 +126,7 @@ def test_adjusting_the_cadence(decide):
     page = decide("Production flow", plant)
     assert cost(page) == 100  # 20% of 50 h are cut in overtime, so that Welding can start
     assert cost(page.edit("cadence", 0, {"Cutting": 60})) == 300
-    assert len(page.app.get("plotly_chart")) == 1
+    assert len(page.app.get("plotly_chart")) == 2 + 1  # the board's, and the cadence
 
 
 @pytest.mark.parametrize("table", ["centre intensity", "activity intensity"])
@@ -160,15 +160,15 @@ def test_gamma_is_said_to_do_nothing_without_fixed_periods(decide):
 
 
 def test_a_copy_marks_what_differs_from_its_origin(decide):
-    page = decide("Demand", plant_with(job("A", 80), job("B", 10))).click("Copy scenario")
+    page = decide("Demand", plant_with(job("A", 80), job("B", 10))).copy_scenario()
 
     page.edit("orders", 1, {"Deadline": 2}).edit("committed workload", 0, {"2": 5})
 
     assert [list(marks) for marks in page.table("orders")["Changed"]] == [[], ["Deadline was 1"]]
     assert list(page.table("committed workload")["Changed"][0]) == ["Period 2 was blank"]
     assert "B: deadline 1 → 2" in page.text
-    page.open_tab("decisions", "Employees").set("number_input", "Fixed capacity periods (FC)", 1)
-    assert "was 2" in page.text
+    page.open_tab("decisions", "Employees").set("toggle", "Protect current staff", False)
+    assert "was on" in page.text
 
 
 def test_giving_the_periods_dates_marks_no_hours_as_changed(dashboard, store):

@@ -37,7 +37,7 @@ def test_overview_shows_cost_revenue_and_profit(dashboard):
     assert "Revenue 18,000" in text
     assert "Profit 4,910" in text
     assert "takes on 2 of 4 proposals, and leaves out Flue and Silo" in text
-    assert "releases 2 people (at Welding) only because the order book runs out" in text
+    assert "lets go 2 people (at Welding) only because the order book runs out" in text
 
 
 def test_overview_shows_the_risk_only_where_periods_are_fixed(dashboard):

@@ -1,8 +1,8 @@
 import pytest
 
 from capacity_model.ui.frame.session import services
-from tests.planned import AWKWARD_NAMES
-from tests.plants import job, plant_of
+from tests.planned import AWKWARD_NAMES, checked_plan, solved
+from tests.plants import centre, job, plant_of
 from tests.studies.quote.test_findings import busy_plant
 from tests.waiting import wait_until
 
@@ -69,3 +69,19 @@ def test_the_best_proposals_are_chosen_forced_and_kept(dashboard):
         "Drum",
         "Coil",
     ]
+
+
+def test_the_kept_scenario_and_its_origin_differ_by_the_quoted_figure(dashboard, store):
+    # The origin's saved plan keeps an idle second welder, whom the quote's plans let go at once.
+    welding = centre(employees=2, salary=1000, processing_cost=2)
+    free = {"fixed_capacity_periods": 0}
+    plant = plant_of(
+        job("Tank", 10, include="no"), periods=1, centres=[welding], committed=[50], settings=free
+    )
+    tab = dashboard("Quote", plant, solved(checked_plan(plant), slack=1500))
+    origin = tab.scenario
+
+    assert "Tank adds 20 to" in done(tab.click("Quote")).text
+    kept = tab.click("Keep as a scenario").scenario
+
+    assert store.result(kept).total_cost - store.result(origin).total_cost == pytest.approx(20)

@@ -5,6 +5,7 @@ import pytest
 
 from capacity_model.costing import costed_plan
 from capacity_model.plan import Progress, Reason, Repair, Result, ScheduledWork
+from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.runs import plan as planning
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.text import escape, file_name
@@ -15,18 +16,27 @@ from tests.waiting import wait_until
 PLANT = plant_of(job("A", 80), periods=2, centres=[centre(processing_cost=10)])  # costs 800
 
 
-def test_a_plan_is_shown_only_while_it_is_current(dashboard):
-    page = dashboard("Overview", PLANT)
-    assert "Not planned yet" in page.text and not page.app.metric
+def test_a_scenario_plans_itself_and_shows_only_its_current_plan(dashboard, store):
+    page = dashboard("Data", PLANT)
+    wait_until(lambda: store.result(page.scenario))
 
-    page.plan()
-    assert "Plan is up to date" in page.text and "Total cost 800" in page.text
+    assert "Total cost 800" in page.go_to("Overview").text and "Plan is up to date" in page.text
     assert page.widget("button", "Plan").disabled
 
-    page.go_to("Decisions").edit("orders", 0, {"Deadline": 2}).go_to("Overview")
-    assert "Plan is out of date" in page.text and "800" not in page.text
+    store.update(page.scenario, PLANT.with_work_centre("Welding", processing_cost=20), "Dearer")
+    assert "Total cost 800" not in page.run().text
+    wait_until(lambda: "Total cost 1,600" in page.run().text)
 
-    assert "Total cost 800" in page.go_to("Decisions").click("Undo").go_to("Overview").text
+
+def test_a_store_that_refuses_leaves_a_scenario_unplanned(dashboard, monkeypatch):
+    def refuse(*_, **__):
+        raise StoreError("You may only look.")
+
+    monkeypatch.setattr(services().planning, "start", refuse)
+
+    page = dashboard("Decisions", PLANT)
+
+    assert "Not planned yet" in page.text and "All decisions" in page.text
 
 
 def test_an_impossible_plant_says_why_and_a_repair_is_kept_in_one_click(dashboard, store):
@@ -58,7 +68,7 @@ def test_an_impossible_plant_says_why_and_a_repair_is_kept_in_one_click(dashboar
 
 
 def test_the_sidebar_shows_progress_and_stops(dashboard):
-    page = dashboard("Overview", PLANT)
+    page = dashboard("Overview", PLANT, Result(status="no_plan", seconds=1))
     progress = Progress(stage="Searching", seconds=1, objective=1000, lower_bound=980)
     running = services().jobs.start(
         planning._key(page.scenario.fingerprint),

@@ -20,6 +20,8 @@ def show_welcome(scenario: Scenario) -> None:
         f"{counted(settings.periods, settings.period_length)}: when to do the work, whom to hire "
         "or let go, and where to use overtime or a supplier."
     )
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        offer_next_steps()
     # A first chart also has the browser fetch Plotly now, and not once the plan is waiting.
     if (figure := order_book_chart(plant)).data:
         st.subheader("Work to be planned", anchor=False)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -63,12 +64,12 @@ def add_marks(
         _marks(grid, cells, earlier.get(name), settings) for name, cells in _by_name(grid).items()
     ]
     wide = len(grid.columns) > 9  # there, the last column is off the screen
-    frame.insert(
-        grid.naming_columns if wide else len(grid.columns), MARKS, pd.Series(marks, dtype=object)
-    )
+    # With its type left to be guessed, the first mark would make the table a new, empty widget.
+    column = pd.Series([np.array(row, dtype=str) for row in marks], dtype=object)
+    frame.insert(grid.naming_columns if wide else len(grid.columns), MARKS, column)
     config[MARKS] = st.column_config.MultiselectColumn(
         "Changed",
-        help="What differs from the scenario that this one was copied from.",
+        help="What differs from the baseline.",
         options=sorted({mark for row in marks for mark in row}) or ["new"],
         color="orange",
         disabled=True,

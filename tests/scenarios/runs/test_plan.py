@@ -110,3 +110,33 @@ def test_a_worker_killed_in_mid_solve_loses_nothing_and_the_page_says_so(
     another = store.create("Another", PLANT.with_order("A", deadline=2))
     assert planning.start(another, OPTIONS).wait(60)
     assert store.result(another).total_cost == pytest.approx(800)
+
+
+def test_a_scenario_plans_itself_once_and_not_again_after_stop(planning, store, busy_core, solves):
+    scenario = store.create("Base", PLANT)
+    planning.follow(scenario, OPTIONS)
+    (running := planning.running(scenario)).stop()
+    assert running.wait(60)
+
+    planning.follow(scenario, OPTIONS)
+
+    assert planning.running(scenario) is None and store.incidents(scenario.id)
+    busy_core.stop()
+    assert planning.start(scenario, OPTIONS).wait(60) and store.result(scenario).plan
+
+
+def test_a_cancelled_change_is_planned_when_it_comes_back_and_a_baseline_is_not_cancelled(
+    planning, store, busy_core
+):
+    base = store.create("Base", PLANT)
+    planning.follow(base, OPTIONS, baseline=True)
+    first = store.update(base, PLANT.with_settings(gamma=1), "Gamma 1")
+    planning.follow(first, OPTIONS)
+    cancelled = planning.running(first)
+    second = store.update(first, PLANT.with_settings(gamma=2), "Gamma 2")
+    planning.follow(second, OPTIONS)
+    assert cancelled.wait(60)
+
+    planning.follow(store.undo(second), OPTIONS)
+
+    assert planning.running(first) and planning.running(base)

@@ -10,25 +10,40 @@ from capacity_model.studies.compare.findings import (
     cost_table,
     side_by_side,
 )
-from capacity_model.studies.compare.words import cautions, verdict
+from capacity_model.studies.compare.words import cautions, how_sure, verdict
 from tests.planned import checked_plan, rush_and_relaxed, solved
 from tests.plants import centre, job, plant_of
 
 
 def test_a_difference_beyond_both_gaps_is_real():
     # Rush lies in 2,180 to 2,200 and Relaxed in 1,970 to 2,000.
-    assert verdict(*rush_and_relaxed(slacks=(20, 30))) == [
-        "Relaxed costs 200 less than Rush.",
-        "The difference is real: the best possible plans would make it 180 to 230 less.",
-    ]
+    pair = rush_and_relaxed(slacks=(20, 30))
+
+    assert verdict(*pair) == ["Relaxed costs 200 less than Rush.", "The difference is real."]
+    assert how_sure(*pair) == ["The best possible plans would make it 180 to 230 less."]
 
 
 def test_overlapping_ranges_prove_nothing():
     rush, relaxed = rush_and_relaxed(slacks=(250, 30))
+    relaxed = replace(relaxed, plant=relaxed.plant.with_work_centre("Welding", hiring_cost=1))
 
-    assert "within the gap" in list(side_by_side([rush, relaxed])["Relaxed"])
-    assert "within the solver’s gap" in verdict(rush, relaxed)[1]
-    assert "from 230 less to 50 more" in verdict(rush, relaxed)[1]
+    assert "too close to call" in list(side_by_side([rush, relaxed])["Relaxed"])
+    assert verdict(rush, relaxed)[1] == "That is too close to call."
+    assert "from 230 less to 50 more" in how_sure(rush, relaxed)[0]
+
+
+def test_a_restriction_is_never_said_to_save_money():
+    rush, relaxed = rush_and_relaxed(slacks=(250, 30))
+
+    assert (contrast(relaxed, rush).low, contrast(relaxed, rush).high) == (0, 230)
+    assert (contrast(rush, relaxed).low, contrast(rush, relaxed).high) == (-230, 0)
+    assert "at most 230 more" in how_sure(relaxed, rush)[0]
+
+    # Not even where the looser plant has, by bad luck, 25 h of overtime for Rush's 20.
+    unlucky = checked_plan(relaxed.plant, [("Tank", "Welding", [120])])
+    dearer = replace(unlucky, costs=replace(unlucky.costs, overtime=250))
+    relaxed = replace(relaxed, result=solved(dearer, slack=300))
+    assert verdict(relaxed, rush)[0] == "Rush costs the same as Relaxed."
 
 
 def test_a_plan_with_no_bound_proves_nothing():
@@ -47,7 +62,7 @@ def test_the_converged_bounds_give_a_second_estimate_inside_the_proven_range():
     rush = replace(rush, converged_bound=2180)
 
     assert contrast(rush, relaxed).estimate is None
-    assert verdict(rush, replace(relaxed, converged_bound=1970))[-1].endswith("is 210 less.")
+    assert how_sure(rush, replace(relaxed, converged_bound=1970))[-1].endswith("is 210 less.")
     assert contrast(rush, replace(relaxed, converged_bound=1000)).estimate == -230
 
 

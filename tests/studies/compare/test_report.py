@@ -48,3 +48,15 @@ def test_a_scenario_with_no_plan_is_named(unplanned):
     assert (
         written(alternatives)["Summary"]["A2"].value == f"{lacking.name} has not been planned yet."
     )
+
+
+def test_rounding_error_is_no_difference_and_finishes_are_listed():
+    rush, relaxed = rush_and_relaxed()
+    plan = relaxed.plan
+    noisy = replace(plan, costs=replace(plan.costs, payroll=2000.01, hiring=-1e-9))
+
+    book = written([rush, replace(relaxed, result=replace(relaxed.result, plan=noisy))])
+
+    rows = list(book["Summary"].values)
+    assert [row[2] for row in rows if row[0] in ("Payroll", "Hiring")] == [2000.01, 0, 0, 0]
+    assert list(book["Finishes"].values)[1] == ("Tank", "1 (due 1): on time", "2 (due 2): on time")

@@ -108,21 +108,29 @@ def test_a_bound_and_an_impossibility_hold_for_every_earlier_deadline():
     assert quote.feasible(1) is False
 
 
-@pytest.mark.parametrize(
-    ("slack", "bound", "amount"),
-    [
-        (10, 5990, 200),  # a range of 190 to 210 is narrow: the plans' own difference
-        (100, 5950, 250),  # wide: 5,950 - 5,700 by the converged bounds
-    ],
-)
-def test_only_a_small_order_leads_with_the_estimate(slack, bound, amount):
-    quote = found(new_quote(busy_plant(), "Tank"), 5, [20] * 5, slack, bound)
-    quote = found(quote, 6, [], slack, 5800 - slack)
+def test_the_added_cost_is_the_plans_difference_however_wide_its_range():
+    quote = found(new_quote(busy_plant(), "Tank"), 5, [20] * 5, 150, 5950)
+    quote = found(quote, 6, [], 150, 5650)
 
     cost = added_costs(quote)[5]
 
-    assert (cost.amount, cost.by_plans) == (amount, 200)
-    assert cost.low <= cost.by_bounds <= cost.high
+    assert (cost.amount, cost.by_bounds) == (200, 300)
+    assert "Tank adds 200 to" in words.cost_in_words(quote, 5, cost)
+    assert "from the bounds, is 300" in words.certainty_in_words(quote, cost)
+
+
+def test_a_wanted_deadline_that_is_impossible_is_said_first():
+    quote = quoted(busy_plant().with_order("Tank", deadline=2))
+
+    assert words.wanted_in_words(quote) == "Tank cannot be finished by period 2, as wanted."
+    assert words.rush_in_words(quote) is None
+
+
+def test_a_large_job_done_in_one_period_is_pointed_out():
+    quote = quoted(plant_of(job("Tank", 450, 1, 2), periods=2, centres=[centre(employees=5)]))
+
+    assert words.wanted_in_words(quote) is None
+    assert "all its 450 h done in one month" in words.rush_in_words(quote)
 
 
 def test_the_estimate_stays_inside_what_is_proven():
@@ -130,7 +138,7 @@ def test_the_estimate_stays_inside_what_is_proven():
     quote = found(quote, 6, [], 20, bound=5000)
 
     # The bounds differ by 900, but the plan costs 6,000 and nothing without it under 5,780.
-    assert amounts(quote) == {5: 220}
+    assert added_costs(quote)[5].by_bounds == 220
 
 
 def test_a_stopped_quote_is_finished_without_planning_anything_twice():

@@ -4,7 +4,7 @@ import pytest
 
 from capacity_model.plan import Result
 from capacity_model.studies.sweep import tables
-from capacity_model.studies.sweep.words import advice, extra_cost, recommended
+from capacity_model.studies.sweep.words import advice, extra_cost, how_sure, recommended
 from tests.buffered import evidence_of, swept, tank_plant, tank_result, tank_sweep
 from tests.plants import centre, job, plant_of
 
@@ -68,8 +68,8 @@ def test_an_extra_cost_within_the_slack_says_so():
 
     assert (near.amount, near.low, near.high, near.within_gap) == (100, 0, 250, True)
     assert (far.amount, far.low, far.high, far.within_gap) == (200, 50, 350, False)
-    assert "may be slack alone" in advised(sweep, 0.45)
-    assert "may be slack alone" not in advised(sweep, 0.3)
+    assert "too close to call" in advised(sweep, 0.45)
+    assert "too close to call" not in advised(sweep, 0.3)
     table = tables.reading_table(sweep, ["uniform"])
     assert list(table["Extra cost"]) == ["–", "+100 (5.00%) *", "+200 (10.00%)", ""]
     assert table["Total cost"].iloc[-1] == "no plan possible"
@@ -81,7 +81,9 @@ def test_the_steadier_estimate_stays_within_what_is_proven(bounds, estimate):
     points = zip((sweep.at(0), sweep.at(0.5)), bounds, strict=True)
     sweep = replace(sweep, points=tuple(replace(p, converged_bound=b) for p, b in points))
 
-    assert f"A steadier estimate, from the bounds, is {estimate}." in advised(sweep, 0.3)
+    assert f"A steadier estimate, from the bounds, is {estimate}." in how_sure(
+        tank_plant(), sweep, sweep.at(0.5)
+    )
 
 
 def test_declining_an_order_for_safety_is_not_a_saving():
