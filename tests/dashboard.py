@@ -19,6 +19,7 @@ class Dashboard:
         self.go_to(title)
 
     def go_to(self, title):
+        self.app.session_state["menu_shown"] = False  # AppTest goes past app.py, like a deep link
         self.app.switch_page(f"pages/{title.lower()}.py")
         return self.run()
 

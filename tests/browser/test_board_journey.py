@@ -52,7 +52,10 @@ def test_a_bar_is_drilled_into_and_the_report_opens_offline(store, server, page,
     wait_until_drawn(page, "Capacity")
 
     proposals = page.locator(".js-plotly-plot").first.locator(".trace.bars").nth(2)
-    proposals.locator(".point").last.click(force=True)
+    proposals.locator(".point").last.hover(force=True)
+    expect(page.locator(".hoverlayer .legend")).to_be_visible()  # Plotly clicks what it hovers over
+    page.mouse.down()
+    page.mouse.up()
 
     expect(page.get_by_text("What fills period 4")).to_be_visible()
     expect(page.locator(".js-plotly-plot").nth(1).locator(".ytick")).to_have_text(["Drum"])

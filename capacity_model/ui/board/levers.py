@@ -55,7 +55,7 @@ def _switch(
     mirror(key, on)
     idle = not on and not is_on(switched(scenario.plant, True, start))
     meaning += " This plant has none." * idle
-    st.toggle(label, key=key, on_change=with_value(key, save), help=meaning, disabled=idle)
+    st.toggle(label, on, key=key, on_change=with_value(key, save), help=meaning, disabled=idle)
 
 
 def _show_numbers(scenario: Scenario) -> None:
@@ -87,12 +87,12 @@ def _show_steady_work(scenario: Scenario) -> None:
 
     share = edits.steady_share(scenario.plant)
     key = f"lever_steady_{share is None}"  # a field that starts with a number cannot go blank
-    mirror(key, share and round(share * 100, 10))
+    mirror(key, shown := None if share is None else round(float(share) * 100, 10))
     st.number_input(
         "Steady work %",
         min_value=0.0,
         max_value=100.0,
-        value=None if share is None else "min",
+        value=shown,
         step=1.0,
         format="%g",
         placeholder="varies",
@@ -113,12 +113,13 @@ def _show_proposals(scenario: Scenario, start: Plant) -> None:
         edit_plant(scenario, partial(edits.with_inclusion, included=flipped, like=start))
 
     key = f"lever_proposals_{hash(tuple(planned))}"
-    mirror(key, [name for name, now in planned.items() if now])
+    mirror(key, lit := [name for name, now in planned.items() if now])
     with st.container(key="board_proposals"):
         st.pills(
             "Proposals",
             list(planned),
             selection_mode="multi",
+            default=lit,
             format_func=escape,
             key=key,
             on_change=with_value(key, save),

@@ -85,16 +85,20 @@ def _show_typed_window(scenario: Scenario, names: list[str]) -> None:
     ends = zip(WINDOW, as_typed(settings, order), (period_start, period_end), strict=True)
     for end, when, day_of in ends:
         key = f"typed_{end}_{settings.first_period is None}"
-        field = {"key": key, "on_change": with_value(key, partial(_move, scenario, name, end))}
+        field: dict[str, Any] = {
+            "key": key,
+            "on_change": with_value(key, partial(_move, scenario, name, end)),
+        }
         if settings.first_period is None:
             mirror(key, when)
-            st.number_input(end.capitalize(), step=1, **field)  # type: ignore[call-overload]
+            st.number_input(end.capitalize(), value=getattr(order, end), step=1, **field)
         else:
-            mirror(key, day_of(settings, when) if isinstance(when, int) else when)
+            mirror(key, day := day_of(settings, when) if isinstance(when, int) else when)
             st.date_input(
                 end.capitalize(),
+                value=day,
                 min_value=date(1900, 1, 1),
                 max_value=date(2999, 1, 1),
                 format="YYYY-MM-DD",
                 **field,
-            )  # type: ignore[call-overload]
+            )

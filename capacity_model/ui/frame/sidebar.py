@@ -116,14 +116,15 @@ def _figures(scenario: Scenario, label: str, cost: float, gap: float | None, sec
 
 
 def _solver_settings(options: SolveOptions) -> None:
-    mirror("gap_percent", round(options.gap * 100, 10))
+    mirror("gap_percent", percent := round(options.gap * 100, 10))
     mirror("time_limit", float(options.time_limit))
     with st.expander("Accuracy and time"):
         st.number_input(
             "Gap (%)",
             min_value=0.0,
-            max_value=50.0,
+            max_value=max(50.0, percent),
             step=0.1,
+            value=percent,
             key="gap_percent",
             on_change=with_value("gap_percent", lambda gap: _save_options(gap=gap / 100)),
             help="Planning ends once the plan is proven to cost at most this much more than the "
@@ -131,10 +132,11 @@ def _solver_settings(options: SolveOptions) -> None:
         )
         st.number_input(
             "Time limit (seconds)",
-            min_value=1.0,
+            min_value=min(1.0, float(options.time_limit)),
             max_value=86_400.0,
             step=10.0,
             format="%.0f",
+            value=float(options.time_limit),
             key="time_limit",
             on_change=with_value("time_limit", lambda limit: _save_options(time_limit=limit)),
             help="After this long, planning ends with the best plan so far.",

@@ -67,6 +67,7 @@ def name_and_note(scenario: Scenario) -> None:
         mirror(key, getattr(scenario, field))
         widget(
             field.capitalize(),
+            getattr(scenario, field),
             key=key,
             on_change=with_value(key, partial(_describe, scenario, field)),
         )

@@ -54,13 +54,14 @@ def ask_for_appetite(*, with_limit: bool) -> Appetite:
     mirror("distribution", appetite.distribution)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if with_limit:
-            mirror("accepted_percent", round(appetite.accepted * 100, 10))
+            mirror("accepted_percent", percent := round(appetite.accepted * 100, 10))
             st.number_input(
                 "Risk you accept (%)",
                 min_value=0.0,
                 max_value=100.0,
                 step=1.0,
                 format="%g",
+                value=percent,
                 key="accepted_percent",
                 on_change=lambda: _save(accepted=st.session_state["accepted_percent"] / 100),
                 help="The chance that any work centre is overloaded in any fixed period.",
@@ -71,6 +72,7 @@ def ask_for_appetite(*, with_limit: bool) -> Appetite:
             DISTRIBUTIONS,
             format_func=str.capitalize,
             required=True,
+            default=appetite.distribution,
             key="distribution",
             on_change=lambda: _save(distribution=st.session_state["distribution"]),
         )

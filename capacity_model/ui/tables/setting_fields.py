@@ -23,7 +23,13 @@ def setting_field(
 ) -> None:
     """Draw `widget(label, **options)` for a field of Settings; mark it if `origin` differs."""
     key, value = f"setting_{field}", getattr(scenario.plant.settings, field)
-    mirror(key, (value or "") if field == "currency" else value)
+    shown = (value or "") if field == "currency" else value
+    # Either way the browser is told the value in every run: see .streamlit/config.toml.
+    if "value" in options or getattr(widget, "func", widget) == st.selectbox:
+        st.session_state[key] = shown
+    else:
+        mirror(key, shown)
+        options["value"] = shown
     widget(
         label, key=key, on_change=with_value(key, partial(_save, scenario, field, label)), **options
     )
