@@ -68,6 +68,7 @@ def show_chart(
     if not clickable:
         draw()
         return None
+    figure.update_layout(hovermode="closest")  # or a click would go to a line that crosses the bar
     points = draw(on_select="rerun", selection_mode="points")["selection"]["points"]
     return points[0]["x"] if points else None
 
