@@ -88,7 +88,7 @@ def report_clicks(runs: int) -> None:
             open_page(tab, "Decisions")
             for change, selector in LEVERS.items():
                 seconds.setdefault(change, []).append(_timed(partial(_pull, tab, change, selector)))
-                tab.get_by_role("button", name="Reset").click()
+                tab.get_by_role("button", name="Reset", exact=True).click()
                 tab.get_by_text("With 25 orders").wait_for()
                 wait_until_drawn(tab, "Decisions")
     print(f"Seconds from a click on the Decisions board to its new figures, median of {runs}.\n")

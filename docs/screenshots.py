@@ -37,7 +37,7 @@ def board(tab: Page) -> None:
     tab.get_by_text("Overtime", exact=True).first.click()
     tab.get_by_text("What would work").wait_for()
     _save(tab, "Decisions", "impossible")
-    tab.get_by_role("button", name="Reset").click()
+    tab.get_by_role("button", name="Reset", exact=True).click()
     tab.get_by_text("With 25 orders").wait_for()
 
 

@@ -53,7 +53,9 @@ def test_a_bar_is_drilled_into_and_the_report_opens_offline(store, server, page,
 
     proposals = page.locator(".js-plotly-plot").first.locator(".trace.bars").nth(2)
     proposals.locator(".point").last.hover(force=True)
-    expect(page.locator(".hoverlayer .hovertext")).to_be_visible()  # Plotly clicks what it hovers over
+    expect(
+        page.locator(".hoverlayer .hovertext")
+    ).to_be_visible()  # Plotly clicks what it hovers over
     page.mouse.down()
     page.mouse.up()
 

@@ -12,6 +12,8 @@ from capacity_model.ui.board.toolbar import show_toolbar
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { position: relative; }
 .st-key-board_toolbar { position: absolute; top: 3.9rem; right: 2.5rem; width: calc(100% - 16rem); }
+.st-key-board_toolbar > :has([data-testid="stCaptionContainer"]) { order: -1; min-width: 0; }
+.st-key-board_toolbar p { text-align: right; }
 .st-key-board_toolbar p { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 .st-key-board { margin-top: -1rem; }
 .st-key-board_effect { transition: opacity 0.15s; }

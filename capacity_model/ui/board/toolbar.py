@@ -5,26 +5,14 @@ import streamlit as st
 from capacity_model.scenarios.store import LONGEST_NAME, Scenario
 from capacity_model.studies.compare.what_changed import changes_in_words
 from capacity_model.ui.board.baseline import start_afresh
-from capacity_model.ui.frame.editing import attempt, save_plant
-from capacity_model.ui.frame.session import open_new, services
+from capacity_model.ui.frame.editing import attempt, save_plant, undo_button
+from capacity_model.ui.frame.session import open_new
 from capacity_model.ui.frame.text import escape
 
 
 def show_toolbar(scenario: Scenario, start: Scenario) -> None:
     untouched = scenario.fingerprint == start.fingerprint
-    if scenario.last_change:
-        st.caption(
-            f"Saved: {escape(scenario.last_change)}", width="stretch", text_alignment="right"
-        )
-    else:
-        st.caption("Change anything: it plans itself.", width="stretch", text_alignment="right")
-    st.button(
-        "Undo",
-        icon=":material/undo:",
-        disabled=scenario.last_change is None,
-        on_click=_undo,
-        args=(scenario,),
-    )
+    undo_button(scenario)
     st.button(
         "Reset",
         icon=":material/restart_alt:",
@@ -59,10 +47,6 @@ def _show_saving(scenario: Scenario, start: Scenario, untouched: bool) -> None:
             args=(scenario,),
             help="They stay in this scenario, and Reset comes back to them.",
         )
-
-
-def _undo(seen: Scenario) -> None:
-    attempt(seen, services().store.undo)
 
 
 def _keep(seen: Scenario) -> None:
