@@ -24,13 +24,13 @@ WORKBOOKS = {
     "Ten times": TEN_TIMES,
 }
 LEVERS = {
-    "Subcontracting off": ".st-key-lever_Subcontracting input",
-    "No layoffs on": ".st-key-setting_no_layoffs input",
+    "Subcontracting off": ".st-key-lever_Subcontracting label",
+    "No layoffs on": ".st-key-setting_no_layoffs label",
     "Gamma at 1": '.st-key-setting_gamma [data-testid="stNumberInputStepUp"]',
     "ME at 7": '.st-key-setting_minimum_employment_periods [data-testid="stNumberInputStepUp"]',
     "PJ26 planned": '.st-key-board_proposals button:has-text("PJ26")',
 }
-_PATIENCE_SECONDS = 600
+_PATIENCE_SECONDS, _CLICK_PATIENCE_SECONDS = 600, 30
 _SAYS = 'words => document.querySelector(".st-key-board_sentence")?.innerText.includes(words)'
 
 
@@ -83,8 +83,9 @@ def report_clicks(runs: int) -> None:
     """On the case study. Each run has a new store, because a saved plan would answer at once."""
     seconds: dict[str, list[float]] = {}
     for _ in range(runs):
-        with fresh_dashboard(_PATIENCE_SECONDS) as tab:
+        with fresh_dashboard(_CLICK_PATIENCE_SECONDS) as tab:
             tab.get_by_text("Download the plan").wait_for()
+            tab.set_viewport_size({"width": 1366, "height": 768})
             open_page(tab, "Decisions")
             for change, selector in LEVERS.items():
                 seconds.setdefault(change, []).append(_timed(partial(_pull, tab, change, selector)))
@@ -99,7 +100,7 @@ def report_clicks(runs: int) -> None:
 
 
 def _pull(tab: Page, change: str, selector: str) -> None:
-    tab.locator(selector).first.evaluate("lever => lever.click()")
+    tab.locator(selector).first.click(force=True)
     tab.wait_for_function(_SAYS, arg=f"With {change}, the plan")
 
 

@@ -32,7 +32,7 @@ def show_board(scenario: Scenario, start: Scenario, baseline: Scenario) -> None:
     ):
         show_toolbar(scenario, start)
     with st.container(key="board"):
-        left, right = st.columns([28, 72])
+        left, right = st.columns([29, 71])  # any narrower, and number fields lose their + and −
     with left, st.container(gap="xsmall"):
         show_levers(scenario, start.plant)
     with right, st.container(gap="xxsmall"):
