@@ -19,6 +19,7 @@ class Dashboard:
         self.go_to(title)
 
     def go_to(self, title):
+        self.app.session_state["menu_shown"] = False  # AppTest goes past app.py, like a deep link
         self.app.switch_page(f"pages/{title.lower()}.py")
         return self.run()
 
@@ -69,6 +70,10 @@ class Dashboard:
         """For example `set("number_input", "Gamma", 2)`."""
         self.widget(kind, label).set_value(value)
         return self.run()
+
+    def copy_scenario(self):
+        """Ends on Decisions, in the copy."""
+        return self.go_to("Scenarios").click("Copy scenario").go_to("Decisions")
 
     def plan(self):
         """Press Plan unless it is up to date or under way, wait, and return the saved result."""

@@ -10,14 +10,22 @@ from capacity_model.jobs.runner import Job
 from capacity_model.plan import Progress, Result, SolveOptions
 from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import mirror, services, solve_options, switch_to, with_value
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import money
 
+# The grouped menu must leave room for the scenario and Stop on a laptop's screen.
+_TIGHT_MENU = """<style>
+[data-testid="stSidebarNavLink"] { line-height: 1.7; margin-block: 0; }
+[data-testid="stNavSectionHeader"] { line-height: 1.5; margin-top: 0.3rem; }
+</style>"""
+
 
 def show_sidebar(scenario: Scenario, job: Job | None) -> None:
     options = solve_options()
+    st.html(_TIGHT_MENU)
     with st.sidebar:
         _scenario_picker(scenario)
         with st.container(gap="xsmall"):
@@ -88,6 +96,7 @@ def start_planning_if_asked(scenario: Scenario) -> None:
         ):  # Keep improving: to the gap or the clock, however little it pays
             options = replace(options, time_limit=float(options.time_limit))
         services().planning.start(scenario, options)
+    plan_itself(scenario)
 
 
 def _progress_line(scenario: Scenario, job: Job) -> str:
@@ -107,14 +116,15 @@ def _figures(scenario: Scenario, label: str, cost: float, gap: float | None, sec
 
 
 def _solver_settings(options: SolveOptions) -> None:
-    mirror("gap_percent", round(options.gap * 100, 10))
+    mirror("gap_percent", percent := round(options.gap * 100, 10))
     mirror("time_limit", float(options.time_limit))
     with st.expander("Accuracy and time"):
         st.number_input(
             "Gap (%)",
             min_value=0.0,
-            max_value=50.0,
+            max_value=max(50.0, percent),
             step=0.1,
+            value=percent,
             key="gap_percent",
             on_change=with_value("gap_percent", lambda gap: _save_options(gap=gap / 100)),
             help="Planning ends once the plan is proven to cost at most this much more than the "
@@ -122,10 +132,11 @@ def _solver_settings(options: SolveOptions) -> None:
         )
         st.number_input(
             "Time limit (seconds)",
-            min_value=1.0,
+            min_value=min(1.0, float(options.time_limit)),
             max_value=86_400.0,
             step=10.0,
             format="%.0f",
+            value=float(options.time_limit),
             key="time_limit",
             on_change=with_value("time_limit", lambda limit: _save_options(time_limit=limit)),
             help="After this long, planning ends with the best plan so far.",
