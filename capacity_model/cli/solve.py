@@ -115,7 +115,7 @@ def as_json(result: Result) -> dict[str, Any]:
 
 def why_not(plant: Plant, result: Result) -> list[str]:
     if result.status == "no_plan":
-        return [
+        return [reason.message for reason in result.reasons] or [
             f"No plan was found in {result.seconds:.1f} s. One may still exist: "
             "allow more time with --time-limit."
         ]

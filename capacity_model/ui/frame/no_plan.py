@@ -8,15 +8,17 @@ from capacity_model.plan import Result
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.infeasible import show_infeasible
-from capacity_model.ui.frame.session import services, solve_options
+from capacity_model.ui.frame.refusals import expecting_refusal
+from capacity_model.ui.frame.session import may_edit, services, solve_options
 from capacity_model.ui.frame.text import escape
 from capacity_model.ui.frame.welcome import show_welcome
 
 
 def plan_itself(scenario: Scenario, *, baseline: bool = False) -> None:
     """The one place where planning starts unasked. A store that refuses leaves it unplanned."""
-    with suppress(StoreError):
-        services().planning.follow(scenario, solve_options(), baseline=baseline)
+    if may_edit():
+        with suppress(StoreError), expecting_refusal():
+            services().planning.follow(scenario, solve_options(), baseline=baseline)
 
 
 def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
@@ -37,12 +39,16 @@ def say_why_there_is_no_plan(scenario: Scenario, result: Result | None) -> None:
         st.info(f"Planning {name}. This page fills in as soon as the plan is ready.")
     elif result is not None and result.status == "infeasible":
         show_infeasible(scenario, result)
+    elif result is not None and result.reasons:
+        st.error(escape(result.reasons[0].message))
     elif result is not None:
         st.warning(
             f"Time ran out after {result.seconds:.0f} s, before a plan was found for {name}. One "
             "may well exist: raise the time limit under **Accuracy and time** in the sidebar, "
             "and press **Plan** again."
         )
+    elif not may_edit():
+        st.info(f"{name} has no plan yet. It gets one when an editor opens it.")
     elif services().store.latest_plan(scenario) is not None:
         st.info(f"{name} has changed since it was planned. Press **Plan** in the sidebar.")
     else:

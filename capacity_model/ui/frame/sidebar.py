@@ -12,7 +12,14 @@ from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import mirror, services, solve_options, switch_to, with_value
+from capacity_model.ui.frame.session import (
+    may_edit,
+    mirror,
+    services,
+    solve_options,
+    switch_to,
+    with_value,
+)
 from capacity_model.ui.frame.text import escape
 from capacity_model.wording import money
 
@@ -73,7 +80,7 @@ def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
         key="plan",
         type="secondary" if improvable else "primary",
         icon=":material/play_arrow:",
-        disabled=final,
+        disabled=final or not may_edit(),
         on_click=_ask_for_plan,
         args=(scenario.id,),
         width="stretch",

@@ -109,7 +109,7 @@ def _value(value: Any, column: Column) -> Any:
         if column.since == 1 and column.field not in _FIRM_LIMITS:
             within_room = value <= column.largest * _ROOM_ABOVE_LIMITS
             column = replace(column, most=inf) if within_room else column
-    read = ValueReader().read(value, column, lambda _: None)
+    read = ValueReader().read(value, column, lambda *_, **__: None)
     if read is None and value is not None and column.kind == "period":
         raise Refusal(f"{column.name} is {quoted(value)}.", "Give a period's number.")
     return read
