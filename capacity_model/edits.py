@@ -130,6 +130,13 @@ def with_inclusion(plant: Plant, included: Mapping[str, bool], like: Plant) -> P
     return plant
 
 
+def without_chances(plant: Plant) -> Plant:
+    """The plant as the solver sees it: it has the same plans."""
+    if all(order.win_chance is None for order in plant.orders):
+        return plant
+    return replace(plant, orders=tuple(replace(row, win_chance=None) for row in plant.orders))
+
+
 def with_order_window(plant: Plant, name: str, **window: When) -> Plant:
     """A `release` or `deadline` may be a period or a date."""
     orders = (

@@ -89,6 +89,7 @@ class Order:
     done: float | None = None
     release_date: date | None = None
     deadline_date: date | None = None
+    win_chance: float | None = None  # None: certain. It changes no plan.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ Cells = Mapping[str, object]  # a row's values, by the name that a planner knows
 Key = tuple[str | range, ...]  # the names and periods that tell a row from the others
 Rows = Mapping[Key, Cells]
 
-_SHARES = {"min intensity", "max intensity", "deviation", "done", "efficiency"}
+_SHARES = {"min intensity", "max intensity", "deviation", "done", "efficiency", "win chance"}
 _PERIODS = {"release", "deadline"}
 
 

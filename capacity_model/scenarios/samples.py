@@ -1,6 +1,6 @@
 """The scenarios that come with the product: the samples, the what-ifs, and a blank plant."""
 
-from capacity_model.edits import with_part
+from capacity_model.edits import with_part, without_chances
 from capacity_model.locations import CASE_STUDY, SMALL_PLANT, SMALL_SHOP
 from capacity_model.plant import Plant
 from capacity_model.scenarios.scenario_rows import BLANK_PLANT
@@ -45,4 +45,5 @@ def add_what_ifs(store: Store) -> list[Scenario]:
 def _found_or_added(
     store: Store, name: str, plant: Plant, note: str, copied_from: int | None = None
 ) -> Scenario:
-    return store.holding(plant) or store.create(name, plant, note=note, copied_from=copied_from)
+    found = store.holding(plant) or store.holding(without_chances(plant))
+    return found or store.create(name, plant, note=note, copied_from=copied_from)

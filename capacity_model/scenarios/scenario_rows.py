@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import count
 from sqlite3 import Connection
 
+from capacity_model.edits import without_chances
 from capacity_model.plant import Plant, Settings, WorkCentre
 from capacity_model.scenarios import filing, history
 from capacity_model.scenarios.database import StoreError
@@ -98,6 +99,7 @@ def claim(connection: Connection, scenario: Scenario) -> None:
 
 
 def add_version(connection: Connection, scenario_id: int | None, plant: Plant, change: str) -> None:
+    _inherit_result(connection, scenario_id, plant)
     connection.execute(
         "INSERT INTO versions (scenario, plant, change) VALUES (?, ?, ?)",
         (scenario_id, filing.put_plant(connection, plant), change),
@@ -107,6 +109,19 @@ def add_version(connection: Connection, scenario_id: int | None, plant: Plant, c
         " (SELECT id FROM versions WHERE scenario = :id ORDER BY id DESC LIMIT :kept)",
         {"id": scenario_id, "kept": UNDO_STEPS + 1},
     )
+
+
+def _inherit_result(connection: Connection, scenario_id: int | None, plant: Plant) -> None:
+    """Win chances change no plan, so a plant that differs only in them need not be planned."""
+    query = "SELECT plant FROM versions WHERE scenario = ? ORDER BY id DESC LIMIT 1"
+    certain = without_chances(plant)
+    keys = {key for (key,) in connection.execute(query, (scenario_id,))} | {fingerprint(certain)}
+    for key in keys - {fingerprint(plant)}:
+        twin = filing.get_plant(connection, key)
+        alike = twin is not None and without_chances(twin) == certain
+        # Without a plan, a result holds repaired plants, which have the other chances.
+        if alike and (result := filing.get_result(connection, key)) and result.plan:
+            filing.put_result(connection, plant, result)
 
 
 def tidy(name: str) -> str:

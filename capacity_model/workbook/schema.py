@@ -269,6 +269,9 @@ ORDERS = Sheet(
         Column("Late cost", "late_cost", "money", "Lets this order run late, at this cost.",
                unit=_PER_PERIOD_LATE, blank="the one in Settings", since=2),
         replace(_DONE, help="How much of each of its parts is finished."),
+        Column("Win chance", "win_chance", "share",
+               "How likely the bid is to be won. Only Bids reads it: it changes no plan.",
+               unit=_DONE.unit, blank="certain", since=2),
     ),
     key=("name",), aliases=("Projects", "Order book"),
 )

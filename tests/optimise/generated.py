@@ -198,6 +198,10 @@ def live_plant(seed, most_periods=6):
             late_cost=late_cost,
             deadline=dice.randint(-1, order.deadline) if may_be_late else order.deadline,
         )
+    odds = Random(f"chances {seed}")
+    for order in plant.orders:
+        chance = _sometimes(odds, 0.4, odds.choice([0.0, 0.25, 0.6, 1.0]))
+        plant = plant.with_order(order.name, win_chance=chance)
     parts = {(row.order, row.part): row for row in plant.order_parts}
     trims = []
     for order in (order for order in plant.orders if dice.random() < 0.6):

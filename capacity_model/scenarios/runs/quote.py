@@ -11,6 +11,7 @@ from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.edits import without_chances
 from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.runs.compare import mark_settled
 from capacity_model.scenarios.store import Scenario, Store
@@ -63,7 +64,7 @@ class Quoting:
         self._blank = new_quote(plant, order)
         # No added cost depends on the order's own Price or deadline, so trying others is free.
         neutral = plant.with_order(order, include="no", price=None, deadline=plant.settings.periods)
-        self._key = f"{fingerprint(neutral)} {order}"
+        self._key = f"{fingerprint(without_chances(neutral))} {order}"
 
     @property
     def job(self) -> Job | None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from capacity_model.edits import without_chances
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Result, SolveOptions
@@ -21,7 +22,7 @@ class Sweeps:
         self._store = store
         self._jobs = jobs
         self._scenario = scenario
-        self._key = fingerprint(scenario.plant.with_settings(gamma=0))
+        self._key = fingerprint(without_chances(scenario.plant).with_settings(gamma=0))
 
     @property
     def job(self) -> Job | None:

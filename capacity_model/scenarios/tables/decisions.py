@@ -41,6 +41,7 @@ _ORDER = {
         "Late cost", "number", "For each period late. Blank: the Late cost for all orders."
     ),
     "price": Column("Price", "number", "What the customer pays. Needed for Include = auto."),
+    "win_chance": Column("Win chance", "share", "How likely the bid is to be won. Blank: certain."),
     "uncertainty_factor": Column(
         "Uncertainty factor",
         "number",

@@ -56,7 +56,8 @@ EXAMPLE = plant.Plant(
             deadline_date=date(2027, 3, 31), quantity=2.0, late_cost=1500.0, done=0.25,
         ),
         plant.Order(
-            name="T-102", product="Tank", release=2, deadline=4, include="auto", price=40000.0
+            name="T-102", product="Tank", release=2, deadline=4, include="auto", price=40000.0,
+            win_chance=0.6,
         ),
     ),
     order_parts=(plant.OrderPart(order="T-101", part="Legs", subcontract="never"),),

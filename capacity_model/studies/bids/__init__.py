@@ -1,0 +1,1 @@
+"""Whom to hire before it is known which bids are won."""
