@@ -12,7 +12,9 @@ from capacity_model.results.actions import action_table
 from capacity_model.results.lateness import late_sentences
 from capacity_model.results.loads import load_table
 from capacity_model.results.timeline import finish_table
+from capacity_model.scenarios.runs.bids import advice_sections
 from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.text import escape
 from capacity_model.ui.frame.welcome import offer_next_steps
 from capacity_model.ui.sections.plan_risk import show_risk_figure, show_risk_summary
@@ -21,6 +23,7 @@ from capacity_model.wording import money, number
 
 scenario, result, plan = answers.open_plan("Overview", welcome=True)
 plant = scenario.plant
+store = services().store
 currency = plant.settings.currency
 loads = load_table(plant, plan)
 
@@ -32,7 +35,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.metric("Peak headcount", number(headlines.peak_headcount(plan)))
     show_risk_figure(scenario, plan)
     answers.offer_report(
-        f"{scenario.name} report", partial(plan_report, plant, result, scenario.name)
+        f"{scenario.name} report",
+        lambda: plan_report(plant, result, scenario.name, advice_sections(store, scenario)),
     )
     answers.offer_workbook(
         "Download the plan",

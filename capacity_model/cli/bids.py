@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from capacity_model.cli.arguments import Commands, add_solve_options, read_plant, solve_options
-from capacity_model.cli.terminal import aligned, exit_status, run_on_workers, say, say_json, warn
+from capacity_model.cli.terminal import aligned, exit_status, say, say_json, warn
+from capacity_model.cli.workers import run_on_workers
 from capacity_model.plan import Status
 from capacity_model.plant import Plant
 from capacity_model.studies.bids import options as usual
@@ -78,7 +79,9 @@ def as_json(plant: Plant, outlook: "Outlook") -> dict[str, Any]:
                 "weight": future.weight,
                 "status": _status(future),
                 "total_cost": future.plan and future.plan.total_cost,
-                "reasons": [why.message for why in (future.result.reasons if future.result else ())],
+                "reasons": [
+                    why.message for why in (future.result.reasons if future.result else ())
+                ],
             }
             for future in outlook.futures
         ],

@@ -16,20 +16,18 @@ from capacity_model.cli.terminal import (
     BadInput,
     aligned,
     exit_status,
-    progress_bar,
     say,
     say_json,
-    stop_on_interrupt,
     warn,
 )
-from capacity_model.plan import Progress, Result, SolveOptions
+from capacity_model.cli.workers import run_on_workers
+from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.studies.sweep.options import SWEEP_OPTIONS, read_gammas
 
 if TYPE_CHECKING:
     from capacity_model.studies.sweep.findings import Point, Sweep
 
-_POLL_SECONDS = 0.1
 _NOT_STARTED = Result(status="no_plan", seconds=0.0)
 
 
@@ -86,29 +84,16 @@ def _gammas(text: str) -> list[float]:
 
 
 def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
-    from capacity_model.jobs.pool import WorkerPool, cores
-    from capacity_model.jobs.runner import JobRunner
     from capacity_model.studies.sweep.findings import Evidence, Sweep
     from capacity_model.studies.sweep.solving import most_seconds, run_sweep
 
-    evidence, workers = Evidence(plant, options), min(cores(), len(gammas))
-    with (
-        stop_on_interrupt() as should_stop,
-        WorkerPool(workers) as pool,
-        progress_bar(most_seconds(len(gammas), options, workers)) as on_progress,
-    ):
-        job = JobRunner(pool).start(
-            "sweep", lambda job: run_sweep(job, evidence, gammas, job.publish, workers=workers)
-        )
-        while not job.wait(_POLL_SECONDS):
-            if should_stop() and not job.should_stop():
-                job.stop()
-            if on_progress and job.published:
-                stage = f"{len(job.published[-1].points)} of {len(gammas)} values planned"
-                on_progress(Progress(stage=stage, seconds=job.seconds))
-    if job.error is not None:
-        raise job.error
-    sweep: Sweep = job.published[-1]
+    evidence = Evidence(plant, options)
+    sweep: Sweep = run_on_workers(
+        lambda job, workers: run_sweep(job, evidence, gammas, job.publish, workers=workers),
+        plans=len(gammas),
+        most_seconds=lambda workers: most_seconds(len(gammas), options, workers),
+        stage=lambda seen: f"{len(seen.points)} of {len(gammas)} values planned",
+    )
     return sweep
 
 

@@ -56,7 +56,10 @@ class Bidding:
 
         def save(outlook: Outlook) -> None:
             # Earlier advice stands until there is new advice, or a full answer without any.
-            if not (earlier and earlier.now is not None and outlook.now is None) or outlook.finished:
+            if (
+                not (earlier and earlier.now is not None and outlook.now is None)
+                or outlook.finished
+            ):
                 save_outlook(self._store, plant, outlook)
             job.publish(outlook.waiting)
 

@@ -6,12 +6,11 @@ Both are filed by plant, so an edit leaves nothing stale.
 from collections.abc import Callable
 from dataclasses import replace
 
-from capacity_model.edits import with_orders_renamed
+from capacity_model.edits import with_orders_renamed, without_chances
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
-from capacity_model.edits import without_chances
 from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.runs.compare import mark_settled
 from capacity_model.scenarios.store import Scenario, Store

@@ -95,6 +95,19 @@ def orders_grid(plant: Plant, fields: Sequence[str]) -> Grid:
     )
 
 
+def chances_grid(plant: Plant) -> Grid:
+    """The included proposals, and any other included order that has a Win chance."""
+    included = (order for order in plant.orders if order.include != "no")
+    bids = (row for row in included if row.status == "Proposal" or row.win_chance is not None)
+    return _fields_grid(
+        plant,
+        _locked("Order"),
+        [((order.name,), order) for order in bids],
+        {field: _ORDER[field] for field in ("product", "win_chance")},
+        Plant.with_order,
+    )
+
+
 def centres_grid(plant: Plant, fields: Sequence[str]) -> Grid:
     return _fields_grid(
         plant,

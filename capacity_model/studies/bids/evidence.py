@@ -73,7 +73,8 @@ class Evidence:
 
     def proven(self, limits: Limits) -> bool:
         return all(
-            result.status == "infeasible" or (result.status == "solved" and (result.gap or 0) < 1e-7)
+            result.status == "infeasible"
+            or (result.status == "solved" and (result.gap or 0) < 1e-7)
             for result in self.results(limits).values()
         )
 

@@ -38,11 +38,16 @@ def is_sampled(plant: Plant, most: int | None) -> bool:
     return 1 << len(open_bids(plant)) > (most or FEW_FUTURES)
 
 
+def draws(plant: Plant, most: int | None = None) -> int:
+    """How many futures there are at most. Two draws of a sample may be the same future."""
+    return (most or SAMPLED_FUTURES) if is_sampled(plant, most) else 1 << len(open_bids(plant))
+
+
 def futures_of(plant: Plant, most: int | None = None, seed: int = 0) -> dict[Won, float]:
     """The weight of each future, likeliest first. The weights add up to 1."""
     chances, hours = chances_of(plant), open_bids(plant)
     if is_sampled(plant, most):
-        count = most or SAMPLED_FUTURES
+        count = draws(plant, most)
         largest_first = sorted(hours, key=lambda name: -hours[name])
         wins = _spread([chances[name] for name in largest_first], count, Random(seed))
         rows = dict(zip(largest_first, wins, strict=True))

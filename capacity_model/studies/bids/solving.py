@@ -237,11 +237,10 @@ class _Advising:
     # Planning
 
     def _plan_within(self, limits: Limits, *, solving: bool = True) -> None:
-        near_enough = 0.0 if self._known.proven(self._free) else self._options.gap
+        task = tasks.replan if solving else tasks.restaffed
 
         def call(won: Won) -> Call:
-            facts = *self._facts(won, limits), self._known.plans(won)
-            return (tasks.replan, *facts, near_enough) if solving else (tasks.restaffed, *facts)
+            return task, *self._facts(won, limits), self._known.plans(won)
 
         wanted = (won for won in self._weights if self._known.result(won, limits) is None)
         for won, result in self._answers((won, call(won)) for won in wanted):
@@ -287,7 +286,9 @@ class _Advising:
         own, result = self._known.result(won, self._free), self._known.result(won, limits)
         if own is None or result is None:
             return Future(won=won, weight=self._weights[won])
-        alike = own.plan and result.plan and own.plan.overdue_finishes == result.plan.overdue_finishes
+        alike = (
+            own.plan and result.plan and own.plan.overdue_finishes == result.plan.overdue_finishes
+        )
         return Future(
             won=won,
             weight=self._weights[won],

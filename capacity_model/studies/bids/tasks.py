@@ -11,6 +11,7 @@ from capacity_model.plant import People, Plant
 from capacity_model.studies.tasks import ShouldStop
 
 _PATIENCE = 0.1
+_NOT_WORTH_A_SOLVE = 0.002  # of the cost; two solves of one plant differ by as much
 _SECONDS_TO_EXPLAIN = 5.0
 
 
@@ -28,14 +29,17 @@ def replan(
     options: SolveOptions,
     looser: Result,
     plans: Sequence[Plan],
-    near_enough: float,
     should_stop: ShouldStop = None,
 ) -> Result:
     """`plans` are of the same future under other limits, and `looser` is its result under none.
 
-    The solver is spared if one of them, restaffed, is within `near_enough` of that result's bound.
+    The solver is spared if one of them, restaffed, is near enough to that result's bound.
     """
-    known = restaffed(plant, options, looser, plans)
+    known, near_enough = restaffed(plant, options, looser, plans), options.gap
+    if (looser.gap or 0) < TIE:  # a small plant, where the optimum is cheap to have
+        near_enough = 0.0
+    elif options.may_stop_early:
+        near_enough = max(options.gap, (looser.gap or 0) + _NOT_WORTH_A_SOLVE)
     if known.gap is not None and known.gap <= near_enough + TIE:
         return known
     start = replace(looser, plan=known.plan or looser.plan)
@@ -51,7 +55,11 @@ def restaffed(plant: Plant, options: SolveOptions, looser: Result, plans: Sequen
         return Result(status="no_plan", seconds=0.0)
     # A bound holds only for the same finishes of the overdue orders.
     alike = looser.plan is not None and looser.plan.overdue_finishes == plan.overdue_finishes
-    bound = min(looser.lower_bound, plan.objective) if alike and looser.lower_bound is not None else None
+    bound = (
+        min(looser.lower_bound, plan.objective)
+        if alike and looser.lower_bound is not None
+        else None
+    )
     result = Result(status="stopped", seconds=0.0, plan=plan, lower_bound=bound)
     close = result.gap is not None and result.gap <= options.gap + TIE
     return replace(result, status="solved") if close and looser.status == "solved" else result

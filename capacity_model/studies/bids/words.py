@@ -42,7 +42,8 @@ def advice(plant: Plant, outlook: Outlook) -> list[str]:
 def _no_advice(outlook: Outlook) -> str:
     total = len(outlook.futures)
     if outlook.waiting or outlook.planned:
-        return f"There is no advice yet: {total - outlook.waiting} of {counted(total, 'future')} planned."
+        planned = f"{total - outlook.waiting} of {counted(total, 'future')} planned"
+        return f"There is no advice yet: {planned}."
     if all(future.hopeless for future in outlook.futures):
         return "No future has a plan, whoever is hired."
     return "No plan was found for any future. Allow more time for each."
@@ -76,7 +77,9 @@ def _people(counts: Mapping[str, float], noun: str = "") -> str:
 
 
 def moves_in_words(plant: Plant, now: Headcount) -> str:
-    changes = (f"{centre} {count:+,}".replace(" -", " −") for centre, count in moves(plant, now).items())
+    changes = (
+        f"{centre} {count:+,}".replace(" -", " −") for centre, count in moves(plant, now).items()
+    )
     return listed(changes, 5) or "No change"
 
 

@@ -39,7 +39,9 @@ class RolledBook:
     def orders(self) -> tuple[Order, ...]:
         return tuple(
             self._shifted(
-                replace(o, status="Committed", include="yes", win_chance=None) if o.name in self.begun else o
+                replace(o, status="Committed", include="yes", win_chance=None)
+                if o.name in self.begun
+                else o
             )
             for o in self._plant.orders
             if o.name not in self._gone

@@ -7,7 +7,7 @@ from capacity_model.scenarios.runs.bids import Bidding, saved_outlook
 from capacity_model.scenarios.store import Scenario
 from capacity_model.scenarios.tables.decisions import chances_grid
 from capacity_model.studies.bids.findings import Outlook
-from capacity_model.studies.bids.futures import chances_of, futures_of
+from capacity_model.studies.bids.futures import chances_of, draws
 from capacity_model.studies.bids.options import BIDS_OPTIONS
 from capacity_model.studies.bids.words import HOW_TO_BEGIN, already_committed
 from capacity_model.ui.frame.editing import undo_button
@@ -33,7 +33,7 @@ def ask_for_outlook(scenario: Scenario) -> Outlook | None:
     if job and job.error is not None:
         st.error(escape(f"Planning the futures failed: {job.error} Your data is safe."))
     if outlook is None or not outlook.finished:
-        futures = counted(len(futures_of(scenario.plant)), "future")
+        futures = counted(draws(scenario.plant), "future")
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             offer_to_plan(scenario, "Plan the futures", primary=True)
             st.markdown(

@@ -20,6 +20,7 @@ MENU = {
         "Compare": "compare_arrows",
         "Quote": "request_quote",
         "Robustness": "shield",
+        "Bids": "casino",
     },
     "Update": {
         "Data": "table",
