@@ -137,6 +137,12 @@ def without_chances(plant: Plant) -> Plant:
     return replace(plant, orders=tuple(replace(row, win_chance=None) for row in plant.orders))
 
 
+def with_chances(plant: Plant, like: Plant) -> Plant:
+    chances = {order.name: order.win_chance for order in like.orders}
+    orders = (replace(row, win_chance=chances.get(row.name)) for row in plant.orders)
+    return replace(plant, orders=tuple(orders))
+
+
 def with_order_window(plant: Plant, name: str, **window: When) -> Plant:
     """A `release` or `deadline` may be a period or a date."""
     orders = (

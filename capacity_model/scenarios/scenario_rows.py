@@ -1,10 +1,10 @@
 """A scenario as rows of the database: its name, its revision and its versions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from sqlite3 import Connection
 
-from capacity_model.edits import without_chances
+from capacity_model.edits import with_chances, without_chances
 from capacity_model.plant import Plant, Settings, WorkCentre
 from capacity_model.scenarios import filing, history
 from capacity_model.scenarios.database import StoreError
@@ -119,9 +119,9 @@ def _inherit_result(connection: Connection, scenario_id: int | None, plant: Plan
     for key in keys - {fingerprint(plant)}:
         twin = filing.get_plant(connection, key)
         alike = twin is not None and without_chances(twin) == certain
-        # Without a plan, a result holds repaired plants, which have the other chances.
-        if alike and (result := filing.get_result(connection, key)) and result.plan:
-            filing.put_result(connection, plant, result)
+        if alike and (result := filing.get_result(connection, key)):
+            repairs = (replace(r, plant=with_chances(r.plant, plant)) for r in result.repairs)
+            filing.put_result(connection, plant, replace(result, repairs=tuple(repairs)))
 
 
 def tidy(name: str) -> str:

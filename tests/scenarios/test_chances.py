@@ -22,6 +22,15 @@ def test_an_edited_chance_keeps_the_plan_and_any_other_edit_does_not(store):
     assert store.result(store.update(scenario, boiler_plant(0.3, price=900.0), "A price")) is None
 
 
+def test_the_repairs_of_an_impossible_plant_follow_an_edited_chance(store):
+    plant = boiler_plant(0.5, price=None, max_employees=1)
+    scenario = store.create("Shop", plant, result=solve(plant))
+
+    scenario = store.update(scenario, plant.with_order("Boiler", win_chance=0.2), "A chance")
+
+    assert {repair.plant.orders[0].win_chance for repair in store.result(scenario).repairs} == {0.2}
+
+
 def test_a_changed_chance_reads_as_a_percentage():
     (difference,) = differences(boiler_plant(0.5), boiler_plant(0.25))
 

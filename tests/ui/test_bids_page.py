@@ -8,13 +8,13 @@ def test_from_no_chances_to_advice_and_a_changed_chance_withdraws_it(dashboard):
     tab = dashboard("Bids", boiler_plant(None))
     assert "Give each open bid its chance" in tab.text
 
-    tab.edit("chances", 0, {"Win chance (%)": 140})
+    tab.edit("chances", 0, {"Win chance": 140})
     assert "Not saved yet" in tab.text
-    tab.edit("chances", 0, {"Win chance (%)": 50}).click("Plan the futures")
+    tab.edit("chances", 0, {"Win chance": 50}).click("Plan the futures")
     wait_until(lambda: "Plan the futures again" in [b.label for b in tab.run().app.button])
     assert "Hire 1 person at Welding for period 1 now.** Expect a cost of 2,500." in tab.text
 
-    tab.edit("chances", 0, {"Win chance (%)": 25})
+    tab.edit("chances", 0, {"Win chance": 25})
     assert "Hire 1 person" not in tab.text
 
 

@@ -105,7 +105,8 @@ class Swing:
     bid: str
     no_plan: float
     cost: float
-    people: tuple[float, ...]  # to each centre's peak headcount after the fixed periods
+    people: float  # to the plant's average headcount after the fixed periods
+    peaks: tuple[float, ...]  # to each centre's peak headcount in them
 
 
 def mean(weighted: Iterable[tuple[float, float | None]]) -> float | None:
@@ -164,18 +165,19 @@ def swings(plant: Plant, outlook: Outlook) -> list[Swing]:
 
     def figures(plan: Plan) -> list[float]:
         peaks = dict.fromkeys((centre.name for centre in plant.work_centres), 0.0)
-        for row in plan.workforce:
-            if row.period >= first:
-                peaks[row.work_centre] = max(peaks[row.work_centre], row.employees)
-        return [plan.total_cost, *peaks.values()]
+        rows = [row for row in plan.workforce if row.period >= first]
+        for row in rows:
+            peaks[row.work_centre] = max(peaks[row.work_centre], row.employees)
+        average = sum(row.employees for row in rows) * len(peaks) / len(rows)
+        return [plan.total_cost, average, *peaks.values()]
 
     risks = _effects(hours, outlook.futures, [[f.plan is None] for f in outlook.futures])
     effects = _effects(hours, [f for f, _ in planned], [figures(plan) for _, plan in planned])
     found = [
-        Swing(bid=bid, no_plan=risk, cost=cost, people=tuple(people))
-        for bid, (risk,), (cost, *people) in zip(hours, risks, effects, strict=True)
+        Swing(bid=bid, no_plan=risk, cost=cost, people=people, peaks=tuple(peaks))
+        for bid, (risk,), (cost, people, *peaks) in zip(hours, risks, effects, strict=True)
     ]
-    return sorted(found, key=lambda s: (-round(s.no_plan, 2), -round(sum(s.people)), -s.cost))
+    return sorted(found, key=lambda s: (-round(s.no_plan, 2), -round(s.people, 1), -s.cost))
 
 
 def _effects(

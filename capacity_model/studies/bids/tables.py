@@ -24,7 +24,7 @@ def rules_table(plant: Plant, outlook: Outlook) -> pd.DataFrame:
     ]
     if rows and outlook.now is not None:
         own = words.moves_in_words(plant, outlook.now)
-        rows.insert(0, (ADVICE, own, words.chance(outlook.no_plan), ""))
+        rows.insert(0, (ADVICE, own, words.chance(outlook.no_plan), "–"))
     return pd.DataFrame(rows, columns=["Policy", "People now", "No plan", "The advice saves"])
 
 
@@ -36,12 +36,21 @@ def swings_table(plant: Plant, outlook: Outlook) -> pd.DataFrame:
             words.chance(chances[swing.bid]),
             hours(work[swing.bid]),
             money(swing.cost, plant.settings.currency, signed=True),
-            f"{sum(swing.people):+z.1f}",
+            f"{swing.people:+z.1f}",
+            f"{sum(swing.peaks):+z.1f}",
             f"{swing.no_plan * 100:+z.0f} points",
         )
         for swing in swings(plant, outlook)
     ]
-    columns = ["Bid", "Win chance", "Work", "Cost if won", "People at the peak", "No plan"]
+    columns = [
+        "Bid",
+        "Win chance",
+        "Work",
+        "Cost if won",
+        "People on average",
+        "At the peak",
+        "No plan",
+    ]
     table = pd.DataFrame(rows, columns=columns)
     return table if outlook.without_plan else table.drop(columns="No plan")
 

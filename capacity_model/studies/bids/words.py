@@ -58,12 +58,12 @@ def _what_to_do(plant: Plant, outlook: Outlook, now: Headcount) -> str:
     sentence = f"Hire {_people(hires)} for {when} now" if hires else f"Hire nobody for {when}"
     if layoffs:
         sentence += f", and let go {_people(layoffs)}"
-    for swing in sorted(swings(plant, outlook), key=lambda swing: -sum(swing.people))[:1]:
-        extra = zip(plant.work_centres, map(round, swing.people), strict=True)
+    for swing in swings(plant, outlook):
+        extra = zip(plant.work_centres, map(round, swing.peaks), strict=True)
         if held := {centre.name: count for centre, count in extra if count > 0}:
             joint = ". Hold" if layoffs else ", and hold"
             more = _people(held, "more" if hires else "")
-            sentence += f"{joint} {more} until {swing.bid} is decided"
+            return f"{sentence}{joint} {more} until {swing.bid} is decided."
     return f"{sentence}."
 
 
@@ -101,11 +101,11 @@ def matters_most(plant: Plant, outlook: Outlook) -> str | None:
     if len(ranked := swings(plant, outlook)) < 2:
         return None
     top = ranked[0]
-    people, currency = round(sum(top.people)), plant.settings.currency
+    people, currency = round(top.people), plant.settings.currency
     adds = [
         f"{round(top.no_plan * 100)} points to the chance of no plan" * (top.no_plan >= 0.005),
-        f"{counted(people, 'person', 'people')} at the peak" * (people > 0),
-        f"{money(float(f'{top.cost:.3g}'), currency)} of cost" * (top.cost >= 0.5),
+        f"{counted(people, 'person', 'people')} on average" * (people > 0),
+        f"{_about(top.cost, currency)} of cost" * (top.cost >= 0.5),
     ]
     if not any(adds):
         return None
@@ -127,7 +127,12 @@ def saving(plant: Plant, outlook: Outlook, rule: RuleOfThumb) -> str:
     if rule.lower_bound is not None and rule.objective - rule.lower_bound < 0.5:
         return saved
     proven = rule.lower_bound is not None and rule.lower_bound > ours
-    return f"About {saved}" if proven else f"About {saved}, too close to prove"
+    about = f"About {_about(rule.objective - ours, plant.settings.currency)}"
+    return about if proven else f"{about}, too close to prove"
+
+
+def _about(amount: float, currency: str | None) -> str:
+    return money(float(f"{amount:.2g}"), currency)
 
 
 def future_name(plant: Plant, future: Future, most: int | None = None) -> str:

@@ -63,7 +63,8 @@ def edit_chances(scenario: Scenario) -> None:
         st.caption("No proposal is included. Add one on Data, or include one on Decisions.")
         return
     st.caption("A blank is certain. Chances change no plan on the other pages.")
-    edit_grid(scenario, "chances", chances_grid)
+    with st.container(width=620):
+        edit_grid(scenario, "chances", chances_grid)
     if notice := already_committed(scenario.plant):
         st.warning(escape(notice))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -86,8 +87,6 @@ def _stop_superseded(scenario: Scenario, current: Job | None) -> None:
 
 
 def _progress_line(job: Job) -> str:
-    if not job.published:
-        return f"Starting · {job.seconds:.0f} s"
-    if waiting := job.published[-1]:
-        return f"{counted(waiting, 'future')} still to plan · {job.seconds:.0f} s"
+    if not job.published or job.published[-1]:
+        return f"Planning each future · {job.seconds:.0f} s"
     return f"Trying headcounts, so the advice may still change · {job.seconds:.0f} s"
