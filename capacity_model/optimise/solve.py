@@ -141,7 +141,9 @@ def _attempt(
     try:
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))
-        planner.run(start, StopsPaying(patience) if patience else never)
+        # The MILP's bound takes seconds to rise, which an impatient caller does not give it.
+        milp = not options.gap or (patience or 1) >= 1
+        planner.run(start, StopsPaying(patience) if patience else never, milp=milp)
     except TimeUp:
         pass
     except (SolverFailure, MemoryError):

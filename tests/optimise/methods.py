@@ -8,31 +8,73 @@ from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.exact import solve_exactly
+from capacity_model.optimise.exact import ExactMilp
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.models import strand_model
 from capacity_model.optimise.model.problem import problem_of
 from capacity_model.optimise.model.program import Program
-from capacity_model.optimise.model.shapes import BoxLimit, padded
-from capacity_model.optimise.run import planner
+from capacity_model.optimise.model.shapes import BoxLimit, Shape, padded
+from capacity_model.optimise.run import finder, planner
+from capacity_model.optimise.run.finder import Finder
+from capacity_model.optimise.run.partner import Lead, Setting
+from capacity_model.optimise.run.prover import Prover
 from capacity_model.optimise.schedules.pricing import Pricer
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.walks import walk_through
-from capacity_model.optimise.search import backoff
 from capacity_model.optimise.search.aggregate import lp as aggregate
 from capacity_model.optimise.search.aggregate import walk_table
 from capacity_model.optimise.search.aggregate.dive import dive
+from capacity_model.optimise.search.backoff import backed_off
+from capacity_model.optimise.search.guides import chosen_guide
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 from capacity_model.plan import HourValue
 
 IDLE_TURNS = 2
 
 
-class Witness(Incumbent):
-    """Also remembers every plan that it was offered, before the checker sifts them."""
+def by_milp(plant, time_limit=inf):
+    """What the exact MILP finds, with no screening first. An infinite bound means no plan."""
+    clock = Clock(time_limit)
+    problem = problem_of(plant, clock)
+    incumbent = Incumbent(problem, 0.0, clock)
+    ExactMilp(problem, incumbent, clock, 0).solve(thorough=True)
+    return incumbent
 
-    def __init__(self, problem, clock, keeps_plans=True):
+
+def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
+    """What the master, the tree and the search find in turn on one thread, with no MILP.
+
+    `offered` has every plan before the checker sifts them. With no plans kept there is never
+    enough, so the tree raises its bound as far as it can.
+    """
+    clock = Clock(inf)
+    problem, schedules, causes = screen(plant, clock)
+    incumbent = Witness(problem, clock, keeps_plans)
+    if causes or any(committed_overloads(problem)):
+        incumbent.raise_bound(inf)
+        return incumbent
+    setting, member = Setting(problem, schedules, clock, seed), Alone()
+    prover, seeker = Prover(setting, incumbent, member), Finder(setting, incumbent, member)
+    prover.incumbent = seeker.incumbent = incumbent
+    master = prover.master(pooled=pooled)
+    prover.prove_root(master)
+    if incumbent.bound < inf:
+        tree, search = Tree(master, incumbent), seeker._search
+        guides = [chosen_guide(tree, master, incumbent)]
+        seeker._back_off(Lead(guides[0], True, pooled), search.follow(guides[0]))
+        prover.branch(tree, master, IDLE_TURNS)
+        guides += [lead.guide for lead in member.told if lead.follow]
+        for guide in guides[1:][-2:]:
+            search.follow(guide)
+        for method in (search.shake, search.shake_staff, search.cross_exactly) * 2:
+            if not incumbent.finished:
+                method(guides)
+    return incumbent
+
+
+class Witness(Incumbent):
+    def __init__(self, problem, clock, keeps_plans):
         super().__init__(problem, 0.0, clock)
         self.offered = []
         self.keeps_plans = keeps_plans
@@ -43,32 +85,13 @@ class Witness(Incumbent):
             super().offer(plan, *more, **named)
 
 
-def by_milp(plant, time_limit=inf):
-    """The incumbent of the exact MILP, with no screening first. An infinite bound means no plan."""
-    clock = Clock(time_limit)
-    problem = problem_of(plant, clock)
-    incumbent = Witness(problem, clock)
-    solve_exactly(problem, incumbent, clock, 0, thorough=True)
-    return incumbent
+class Alone:
+    """A member of no team."""
 
-
-def by_decomposition(plant, *, seed=0, keeps_plans=True, time_limit=inf, pooled=1):
-    """The incumbent of the master, the tree and the search, with no help from the MILP.
-
-    A incumbent that keeps no plans never has enough, so the tree raises its bound as far as it can.
-    """
-    clock = Clock(time_limit)
-    problem, schedules, causes = screen(plant, clock)
-    incumbent = Witness(problem, clock, keeps_plans)
-    if causes or any(committed_overloads(problem)):
-        incumbent.raise_bound(inf)
-        return incumbent
-    turns = planner.Planner(problem, schedules, incumbent, clock, seed)
-    master = turns.master(pooled=pooled)
-    turns.prove_bound(master)
-    if incumbent.bound < inf:
-        turns.search(master, IDLE_TURNS)
-    return incumbent
+    def __init__(self):
+        self.told = []
+        self.tell = self.told.append
+        self.listen = list
 
 
 def bound_at_random_prices(plant, seed):
@@ -175,22 +198,23 @@ def do_without_the_aggregate(monkeypatch):
 
 def overdo_the_backoffs(monkeypatch):
     """From here on, every search backs off widely. Returns the fuller problems as they come."""
-    fuller, back_off = [], planner.Planner._back_off
+    fuller, back_off = [], Finder._back_off
 
     def recorded(problem, short):
-        fuller.append(backoff.backed_off(problem, short))
+        fuller.append(backed_off(problem, short))
         return fuller[-1]
 
-    monkeypatch.setattr(planner, "backed_off", recorded)
-    monkeypatch.setattr(planner, "_GAP_WORTH_A_BACKOFF", 0)
-    monkeypatch.setattr(
-        planner.Planner,
-        "_back_off",
-        lambda self, master, short: back_off(self, master, short + 50),
-    )
+    monkeypatch.setattr(finder, "backed_off", recorded)
+    monkeypatch.setattr(finder, "_GAP_WORTH_A_BACKOFF", 0)
+    monkeypatch.setattr(Finder, "_back_off", lambda s, lead, short: back_off(s, lead, short + 50))
     return fuller
 
 
 def treat_as_large(monkeypatch):
     """From here on, `solve` searches first, however small the plant."""
     monkeypatch.setattr(planner, "_SMALL", 0)
+
+
+def price_nothing(monkeypatch):
+    """As for windows that are too long to price."""
+    monkeypatch.setattr(Shape, "is_priced", False)

@@ -19,6 +19,7 @@ from tests.optimise.methods import (
     cheapest_schedules,
     do_without_the_aggregate,
     overdo_the_backoffs,
+    price_nothing,
     treat_as_large,
 )
 
@@ -169,6 +170,17 @@ def test_the_bound_of_a_fuller_plant_is_never_taken_for_the_real_one(monkeypatch
         assert not any(breaches(generated_plant(seed), plan) for plan in incumbent.offered), seed
 
     assert len(fuller) >= 10
+
+
+def test_strands_too_long_to_price_still_give_a_bound(monkeypatch):
+    price_nothing(monkeypatch)
+    cases = [(generated_plant(s), exact(s)) for s in SEEDS[:40]]
+    cases += [(live_plant(s), exact_live(s)) for s in SEEDS[:20]]
+
+    pairs = [(bound_of_tree(plant, splits=10)[0], best.objective) for plant, best in cases]
+
+    assert all(bound <= a_little_above(optimum) for bound, optimum in pairs)
+    assert sum(0.9 * optimum < bound < inf for bound, optimum in pairs) >= 15
 
 
 def test_any_earlier_prices_give_a_bound():

@@ -1,18 +1,30 @@
 """What `solve` promises about stopping, repeating, starting warm and pricing an hour."""
 
+import pickle
+import subprocess
+import sys
+import threading
+import time
 from collections import Counter
 from dataclasses import replace
-from itertools import count
+from itertools import combinations, count, product
+from random import Random
+from unittest.mock import Mock
 
 import pytest
 
 from capacity_model import SolveOptions, read_workbook, solve
 from capacity_model.check import breaches
+from capacity_model.costing import recosted
 from capacity_model.locations import CASE_STUDY
+from capacity_model.optimise.model.program import Program, SolverFailure
+from capacity_model.optimise.run.team import Member
+from capacity_model.optimise.solve import find_plan
 from capacity_model.plant import CalendarEntry
 from tests.optimise.methods import treat_as_large
 from tests.planned import checked_plan
 from tests.plants import DATA, centre, job, plant_of
+from tests.waiting import wait_until
 
 EXACT = SolveOptions(gap=0)
 ROUGH = SolveOptions(gap=0.02, time_limit=600)
@@ -20,6 +32,7 @@ ROUGH = SolveOptions(gap=0.02, time_limit=600)
 # From an independent solver: no plan of the case study is cheaper, and one costs this much.
 CASE_STUDY_BOUND, CASE_STUDY_PLAN = 29_031_387, 29_160_853
 SMALL_PLANT_OPTIMUM = 60_939
+SMALL_SHOP = DATA / "small-shop-as-typed.xlsx"
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +77,7 @@ def test_stop_returns_the_best_plan_so_far_with_its_proven_bound(case_study):
         case_study,
         SolveOptions(gap=0, time_limit=600),
         on_progress=seen.append,
-        should_stop=lambda: bool(seen) and seen[-1].objective is not None,
+        should_stop=lambda: bool(seen) and seen[-1].gap is not None,
     )
 
     assert result.status == "stopped"
@@ -221,3 +234,95 @@ def test_an_hour_is_worth_the_overtime_that_it_saves():
 def test_senseless_options_are_refused(options):
     with pytest.raises(ValueError, match=next(iter(options)).replace("_", " ")):
         SolveOptions(**options)
+
+
+def test_with_nothing_stated_planning_ends_once_it_stops_paying():
+    shop = read_workbook(SMALL_SHOP)
+
+    result = find_plan(shop, patience=0.05)
+
+    # The time limit is far off, and whole people keep this shop's gap far above 0.5%.
+    assert (result.status, breaches(shop, result.plan)) == ("stopped", [])
+    assert result.gap > SolveOptions().gap
+
+
+@pytest.mark.parametrize(
+    ("options", "may_stop"),
+    [
+        (SolveOptions(), True),
+        (replace(SolveOptions(), seed=3), True),
+        (pickle.loads(pickle.dumps(SolveOptions(seed=3))), True),
+        (SolveOptions(gap=0.005), False),
+        (replace(SolveOptions(), time_limit=60), False),
+    ],
+)
+def test_a_stated_gap_or_time_limit_is_kept_to_even_if_it_is_the_usual_one(options, may_stop):
+    assert options.may_stop_early is may_stop
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_two_threads_reach_a_gap_with_the_same_plan_however_they_are_delayed(seed, monkeypatch):
+    shop, options = read_workbook(SMALL_SHOP), SolveOptions(gap=0.04, seed=seed)
+    first, tell, dice = solve(shop, options), Member.tell, Random(seed)
+
+    def tardy(member, message):
+        time.sleep(dice.choice([0, 0, 0.03]))
+        tell(member, message)
+
+    monkeypatch.setattr(Member, "tell", tardy)
+    again = solve(shop, options)
+
+    assert first.status == "solved"
+    assert (again.plan, again.lower_bound) == (first.plan, first.lower_bound)
+
+
+def test_the_staffing_is_the_cheapest_for_its_schedule(case_study, planned):
+    """Against every change of one person, over any run of periods at one centre."""
+    staff = {(row.work_centre, row.period): row.employees for row in planned.plan.workforce}
+    cheaper = []
+    for (first, last), step in product(combinations(range(4, 20), 2), (-1, 1)):
+        changed = staff | {("Stamping", t): staff["Stamping", t] + step for t in range(first, last)}
+        plan = recosted(case_study, planned.plan, changed)
+        cheaper += [plan] * plan.beats(planned.plan)
+
+    assert cheaper, "fewer people would cost less, if they could do the work"
+    assert all(breaches(case_study, plan) for plan in cheaper)
+
+
+@pytest.mark.parametrize(
+    ("error", "words"), [(MemoryError, "too large"), (SolverFailure("Solve error"), "Solve error")]
+)
+def test_a_failure_is_reported_as_what_it_is(small_plant, error, words, monkeypatch):
+    monkeypatch.setattr(Program, "run", Mock(side_effect=error))
+
+    result = solve(small_plant)
+
+    assert result.status == "no_plan"
+    assert words in result.reasons[0].message
+
+
+def test_a_program_may_use_highs_itself_before_and_after():
+    program = f"""
+import highspy, capacity_model
+def own():
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", 3)
+    highs.addVar(0, 1)
+    assert highs.run() == highspy.HighsStatus.kOk
+own()
+result = capacity_model.solve(capacity_model.read_workbook({str(DATA / "small-plant-1.xlsx")!r}))
+own()
+print(round(result.objective))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+
+    assert done.stdout.strip() == str(SMALL_PLANT_OPTIMUM), done.stderr
+
+
+def test_stop_leaves_no_thread_to_hold_up_an_exit():
+    before = set(threading.enumerate())
+
+    solve(read_workbook(SMALL_SHOP), SolveOptions(gap=0, time_limit=600), should_stop=after(150))
+
+    wait_until(lambda: set(threading.enumerate()) <= before)

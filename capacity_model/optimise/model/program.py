@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import chdir
 from copy import copy
 from functools import partial
-from math import inf, log2
+from math import inf, log2, sqrt
 from pathlib import Path
 from shutil import copyfile
 from statistics import median
@@ -31,7 +31,8 @@ _LEAST_COST, _USUAL_COST, _MOST_COST = 0.1, 1e3, 1e5  # HiGHS's tolerances are a
 # What each thing takes, in seconds, fitted to the sample plants. See clock.Effort.
 _WORK_PER_ROW = 6e-5  # to write it in Pyomo and compile it
 _WORK_PER_RUN, _WORK_PER_LINE = 2e-4, 4e-7  # a line is a row or a column
-_WORK_PER_PIVOT, _WORK_PER_PIVOT_AND_ENTRY = 1e-5, 4e-9
+_WORK_PER_PIVOT, _WORK_PER_PIVOT_AND_ENTRY = 1e-5, 3e-9
+_MOST_ENTRIES_TOUCHED = 40_000  # a pivot in a large, sparse LP reads few of them
 _WORK_PER_MIP_LINE, _WORK_PER_LOOK = 4e-6, 1.5e-3  # a look is a call to `_look_in`
 
 
@@ -203,9 +204,9 @@ class Program:
             raise MemoryError
         if not self._is_mip:
             pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
-            spend(
-                pivots * (_WORK_PER_PIVOT + _WORK_PER_PIVOT_AND_ENTRY * (highs.getNumNz() + lines))
-            )
+            entries = highs.getNumNz()
+            touched = min(entries + lines, _MOST_ENTRIES_TOUCHED) * sqrt(entries / (3 * lines + 1))
+            spend(pivots * (_WORK_PER_PIVOT + _WORK_PER_PIVOT_AND_ENTRY * touched))
         return status
 
     def values(self) -> Floats:

@@ -13,6 +13,7 @@ from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.shapes import Floats
 from capacity_model.optimise.run.partner import Lead, Partner
 from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
 from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.fix_and_optimise import FixAndOptimise
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_plan
@@ -62,6 +63,7 @@ class Finder(Partner):
     def _list_plans(self) -> Guide | None:
         """A valid plan comes first. Returns the guide of the best."""
         problem, incumbent, best = self.problem, self.incumbent, None
+        searches_quickly = fits_a_table(problem.strands) and not problem.timed_orders
         incumbent.begin("Finding a first plan")
         for guide in listed_guides(self._timetables):
             before = incumbent.objective
@@ -69,7 +71,7 @@ class Finder(Partner):
                 done = [guide.progress.get(s.index, 0) * s.hours for s in problem.strands]
                 offer_staffed(self._plant, incumbent, done, guide.made, guide.declined)
             best = guide if best is None or incumbent.objective < before else best
-            if incumbent.plan and (incumbent.finished or not problem.timed_orders):
+            if incumbent.plan and (incumbent.finished or searches_quickly):
                 break
         return best
 

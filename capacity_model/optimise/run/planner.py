@@ -31,11 +31,13 @@ class Planner:
         self._setting = Setting(problem, schedules, clock, seed)
         self._incumbent = incumbent
 
-    def run(self, start: Plan | Result | None = None, stop_rule: StopRule = never) -> None:
+    def run(
+        self, start: Plan | Result | None = None, stop_rule: StopRule = never, *, milp: bool = True
+    ) -> None:
         """Fill the incumbent until it is finished or the rule says stop, or else raise TimeUp.
 
-        If one thread fails in HiGHS or runs out of memory, the other goes on. The error is raised
-        at the end.
+        Without `milp`, the bound is left to the tree. If one thread fails in HiGHS or runs out of
+        memory, the other goes on, and the error is raised at the end.
         """
         setting, incumbent = self._setting, self._incumbent
         earlier = start.plan if isinstance(start, Result) else start
@@ -47,7 +49,7 @@ class Planner:
 
         def prove(member: Member[Message]) -> None:
             prover = Prover(setting, known, member)
-            prover.solve_small(earlier) if small else prover.run(start)
+            prover.solve_small(earlier) if small else prover.run(start, milp=milp)
 
         def find(member: Member[Message]) -> None:
             if not small:

@@ -33,6 +33,7 @@ _TURNS_PER_CHOICE = 3
 _MOST_NODES_PER_TURN = 30
 _NODES_PER_DESCENT = 20
 _NODES_PER_LEAD = 4
+_NODES_PER_SPLIT = 3
 
 
 class Prover(Partner):
@@ -43,7 +44,7 @@ class Prover(Partner):
             self.incumbent.begin("Solving exactly")
             self._solve_exactly(thorough=True)
 
-    def run(self, start: Plan | Result | None) -> None:
+    def run(self, start: Plan | Result | None, *, milp: bool) -> None:
         incumbent, size = self.incumbent, hardness(self.problem)
         earlier = start.plan if isinstance(start, Result) else start
         for pooled in _poolings(self.problem):
@@ -62,7 +63,7 @@ class Prover(Partner):
             pass
         provable = size <= (_PROVABLE if incumbent.gap == 0 else _MIDDLING)
         self.branch(tree, master, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
-        if provable and not incumbent.finished:
+        if milp and provable and not incumbent.finished:
             self._solve_exactly(thorough=False)
 
     def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
@@ -107,6 +108,7 @@ class Prover(Partner):
                     self._pass_on(guide_of_master(master), follow=True)
                 elif not tried and not tree.can_grow:
                     return
+            self._grow_while_it_pays(tree)
             guide = None
             for depth, _ in enumerate(islice(tree.depth_first(), _NODES_PER_DESCENT), 1):
                 self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)
@@ -120,6 +122,18 @@ class Prover(Partner):
                     tree.grow()
             headway = incumbent.bound - bound > _HEADWAY * (incumbent.objective - bound)
             idle = 0 if headway else idle + 1
+
+    def _grow_while_it_pays(self, tree: Tree) -> None:
+        """A split lifts the bound only once both its sides are priced."""
+        incumbent = self.incumbent
+        while tree.can_grow:
+            bound = incumbent.bound
+            for _ in range(_NODES_PER_SPLIT):
+                if tree.can_grow:
+                    tree.grow()
+            self.listen()
+            if incumbent.bound - bound <= _HEADWAY * (incumbent.enough - bound):
+                return
 
     def _resume(self, master: Master, start: Result) -> None:
         """After a small change, the earlier prices prove the bound in one round."""

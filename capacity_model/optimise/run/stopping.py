@@ -7,9 +7,9 @@ from capacity_model.optimise.incumbent import Incumbent
 
 StopRule = Callable[[Incumbent, float], bool]  # given the best so far, and the work done
 
-_WINDOW = 3.0  # of work
-_WINDOWS_PER_START = 1.0  # a large plant gets as long again as its first search took
-_WORTH_WAITING_FOR = 2e-4  # of the cost, in a window; more as the wait grows
+_WINDOW = 2.5  # of work
+_WINDOWS_PER_START = 0.7  # a large plant's window is this share of what its first search took
+_WORTH_WAITING_FOR = 1.5e-4  # of the cost, in one window; it grows with the cube of the wait
 _WORTH_OF_THE_BOUND = 0.1  # a higher bound reassures, but saves no money
 
 
@@ -21,7 +21,7 @@ class StopsPaying:
     """The last few seconds have bought too little. `patience` scales how many."""
 
     def __init__(self, patience: float = 1.0) -> None:
-        self._window = patience * _WINDOW
+        self._patience = patience
         self._works: list[float] = []
         self._figures: list[tuple[float, float]] = []
 
@@ -30,9 +30,9 @@ class StopsPaying:
             return False
         self._works.append(work)
         self._figures.append((incumbent.objective, incumbent.bound))
-        window = max(self._window, _WINDOWS_PER_START * self._works[0])
+        window = self._patience * max(_WINDOW, _WINDOWS_PER_START * self._works[0])
         if not (then := bisect_right(self._works, work - window)):
             return False
         objective, bound = self._figures[then - 1]
         gain = objective - incumbent.objective + _WORTH_OF_THE_BOUND * (incumbent.bound - bound)
-        return gain <= _WORTH_WAITING_FOR * (work / window) ** 2 * incumbent.objective
+        return gain <= _WORTH_WAITING_FOR * (work / window) ** 3 * incumbent.objective

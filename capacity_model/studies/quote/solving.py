@@ -12,7 +12,8 @@ from capacity_model.studies.quote.findings import Quote, with_finding, with_plan
 from capacity_model.studies.tasks import ShouldStop, converge, find_plan
 
 _SMALL_PLANT = 300  # periods in all its activities' windows; the case study has 1,900
-_SECONDS_FOR_A_PROOF = 2.0
+_PATIENCE_IF_ASKED, _PATIENCE = 0.3, 0.15  # the other deadlines start from each other's plans
+_SECONDS_FOR_A_PROOF = 1.0
 _SECONDS_FOR_BLOCKERS = 10.0
 
 Finding = tuple[Result, float | None]  # with the converged bound
@@ -110,7 +111,11 @@ class Quoter:
     def _submit(self, at: int, options: SolveOptions, start: Plan | None) -> None:
         link = self.quote.chain[at]
         estimate = link.converged_bound is None
-        self._pending[self._executor.submit(_plan, link.plant, options, start, estimate)] = at
+        asked = at in (self.quote.asked, self.quote.last)
+        patience = _PATIENCE_IF_ASKED if asked else _PATIENCE
+        self._pending[
+            self._executor.submit(_plan, link.plant, options, start, estimate, patience)
+        ] = at
 
     def _collect_one(self) -> None:
         future = wait(self._pending, return_when=FIRST_COMPLETED).done.pop()
@@ -140,9 +145,10 @@ def _plan(
     options: SolveOptions,
     start: Plan | None,
     estimate: bool,
+    patience: float,
     should_stop: ShouldStop = None,
 ) -> Finding:
-    result = find_plan(plant, options, start, should_stop)
+    result = find_plan(plant, options, start, should_stop, patience)
     if (plan := result.plan) is None:
         return result, None
     if options.gap and result.gap and _is_small(plant):

@@ -1,0 +1,32 @@
+from types import SimpleNamespace
+
+from capacity_model.optimise.run.stopping import StopsPaying
+
+
+def stops_at(cost_at, *, bound_at=lambda _: 0, searched=True, patience=1):
+    rule = StopsPaying(patience)
+    for work in (tenths / 10 for tenths in range(10, 600)):
+        best = SimpleNamespace(plan=1, objective=cost_at(work), bound=bound_at(work))
+        best.searched = searched
+        if rule(best, work):
+            return work
+    return None
+
+
+def test_it_stops_one_window_after_the_last_gain():
+    assert stops_at(lambda _: 1000) == 1 + 2.5
+    assert stops_at(lambda work: 1000 if work < 3 else 990) == 3 + 2.5
+    assert stops_at(lambda _: 1000, patience=0.2) == 1 + 0.5
+
+
+def test_it_never_stops_before_the_first_search_is_over():
+    assert stops_at(lambda _: 1000, searched=False) is None
+
+
+def test_a_trickle_keeps_it_going_for_a_while_only():
+    # 0.12% in each window meets 0.015% x (work / 2.5) ^ 3 at a work of 5.
+    assert 4.9 <= stops_at(lambda work: 1000 - 0.48 * work) <= 5.1
+
+
+def test_a_rising_bound_counts_for_a_tenth():
+    assert 4.9 <= stops_at(lambda _: 1000, bound_at=lambda work: 4.8 * work) <= 5.1
