@@ -13,10 +13,12 @@ import pytest
 from capacity_model import SolveOptions, read_workbook
 from capacity_model.check import breaches
 from capacity_model.jobs.runner import JobRunner
+from capacity_model.locations import CASE_STUDY
 from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.runs.compare import Comparing
 from capacity_model.scenarios.runs.quote import Choosing, Quoting
 from capacity_model.scenarios.runs.sweep import Sweeps
+from capacity_model.scenarios.samples import add_case_study
 from capacity_model.scenarios.store import Store
 from capacity_model.studies.quote.proposals import with_open_choice
 
@@ -42,6 +44,13 @@ def test_every_scenario_keeps_its_key_and_its_checked_plan(store):
         assert store.holding(scenario.plant) == scenario
         assert breaches(scenario.plant, store.result(scenario).plan) == []
     assert store.result(store.get(5)).total_cost == pytest.approx(300_040)
+
+
+def test_the_case_study_has_its_stored_plan_although_it_now_has_chances(store):
+    stored = store.result(store.get(1))
+
+    assert add_case_study(store).id == 1
+    assert store.result(store.create("Uploaded", read_workbook(CASE_STUDY))) == stored
 
 
 def test_the_comparison_is_still_settled(store):

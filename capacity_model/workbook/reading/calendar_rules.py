@@ -1,6 +1,7 @@
 """What cannot be true of the Calendar and the Holidays."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from itertools import combinations
 
 from capacity_model.plant import ALL_CENTRES, Settings
@@ -34,12 +35,12 @@ def settle_spans(entries: list[Record]) -> None:
 
 def check_calendar(book: Book, settings: Settings | None) -> None:
     centres = {row["name"]: row for row in book.get("work_centres", []) if row["name"]}
-    spans = defaultdict(list)
+    spans, agreed = defaultdict(list), _agreed_headcounts(book, centres, settings)
     for entry in book.get("calendar", []):
         name = entry["work_centre"]
         for meant in centres if name == ALL_CENTRES and name not in centres else [name]:
             if meant in centres:
-                check_ranges(entry, centres[meant])
+                check_ranges(entry, centres[meant], agreed.get(meant))
         if settings and entry["period"]:
             _note_idle_cells(entry, settings)
         if name and entry["period"] and entry["until"]:
@@ -48,6 +49,25 @@ def check_calendar(book: Book, settings: Settings | None) -> None:
         for pair in combinations(sorted(entries, key=lambda entry: entry["period"]), 2):
             _check_overlap(*pair)
     _check_holidays(book.get("holidays", []), settings)
+
+
+def _agreed_headcounts(
+    book: Book, centres: Collection[str], settings: Settings | None
+) -> dict[str, float]:
+    """By work centre, the last one in the fixed periods. Hiring goes on from there."""
+    fixed = settings.fixed_capacity_periods if settings else 0
+    rows = (row for row in book.get("calendar", []) if row["employees"] is not None)
+
+    def precedence(row: Record) -> tuple[int, bool, int]:
+        last = row["until"] or row["period"]
+        return min(last, fixed), row["work_centre"] in centres, row["period"] - last
+
+    agreed = {}
+    for row in sorted((r for r in rows if r["period"] and r["period"] <= fixed), key=precedence):
+        name = row["work_centre"]
+        for meant in centres if name == ALL_CENTRES and name not in centres else [name]:
+            agreed[meant] = row["employees"]
+    return agreed
 
 
 def _note_idle_cells(entry: Record, settings: Settings) -> None:

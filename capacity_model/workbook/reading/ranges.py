@@ -8,7 +8,8 @@ from capacity_model.workbook.faults import shown
 from capacity_model.workbook.reading.rows import Record
 
 
-def check_ranges(row: Record, centre: Record) -> None:
+def check_ranges(row: Record, centre: Record, agreed: float | None = None) -> None:
+    """`agreed` is the headcount at the end of the fixed periods, if the Calendar sets one."""
     if row["max_intensity"] == 0:
         row.fault("max_intensity", "Max intensity is 0, so no work can be done.", "Raise it.")
         return
@@ -27,7 +28,7 @@ def check_ranges(row: Record, centre: Record) -> None:
                 f"{'' if len(own) == 2 else ', counting the one in Work centres'}.",
                 "Lower the minimum or raise the maximum.",
             )
-        elif what == "employees" and (now := centre["employees"]) is not None:
+        elif what == "employees" and (now := given(agreed, centre["employees"])) is not None:
             _check_whole_people(row, own[-1], now, least, most)
 
 

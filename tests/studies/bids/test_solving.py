@@ -7,10 +7,12 @@ from random import Random
 import pytest
 
 from capacity_model.check import breaches
+from capacity_model.edits import with_calendar
 from capacity_model.plant import OrderPart
 from capacity_model.studies.bids import words
 from capacity_model.studies.bids.evidence import Evidence
 from capacity_model.studies.bids.findings import advised_plant, headcount_bands, swings
+from capacity_model.workbook.tables import validated
 from tests.bidding import advised, boiler_plant, two_bid_plant
 from tests.plants import centre, job, plant_of
 
@@ -80,6 +82,16 @@ def test_a_part_timer_stays_in_the_advice():
     outlook = advised(boiler_plant(0.5, employees=1.5))
 
     assert (outlook.now, outlook.expected_cost) == ((2.5,), 3000)  # not 1,500 + 2,000
+
+
+def test_the_advice_is_a_valid_plant_after_a_part_timer_is_agreed_to_leave():
+    plant = with_calendar(two_bid_plant(), "Welding", 1, employees=2)
+    plant = plant.with_settings(fixed_capacity_periods=1).with_work_centre("Welding", employees=2.5)
+
+    outlook = advised(plant)
+
+    assert outlook.now == (5,)  # the fewest that have room for Silo
+    assert not validated(advised_plant(plant, outlook)).faults
 
 
 def test_with_every_period_fixed_the_futures_are_still_planned():
