@@ -173,6 +173,11 @@ def how_sure(plant: Plant, outlook: Outlook) -> list[str]:
         return sentences
     if outlook.exact:
         sentences.append("It is proven that no other headcount does better in these futures.")
+    elif outlook.now and outlook.finished and outlook.tried == 1:
+        sentences.append(
+            "Each future, planned on its own, chose this same headcount. Those plans are not "
+            "proven to be the best, so neither is the advice."
+        )
     elif outlook.now:
         sentences.append(
             f"The advice is the best of {counted(outlook.tried, 'headcount')} tried in all of "
