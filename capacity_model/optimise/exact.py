@@ -19,8 +19,9 @@ from capacity_model.optimise.model.shapes import SAME, Floats
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.plan import TIE, Plan
 
+TINY = 50  # the hardness up to which the MILP is quicker than any search
 _THOROUGH_NODES = 300
-_WORK_PER_ROUND_OF_CUTS, _WORK_PER_NODE = 5e-9, 2e-6  # for the MILP's rows and columns
+_WORK_PER_ROUND_OF_CUTS, _WORK_PER_NODE = 4e-9, 2e-6  # for the MILP's rows and columns
 
 
 def hardness(problem: Problem) -> float:
@@ -47,9 +48,11 @@ class ExactMilp:
         ]
         # At the default, a binary of 0.000001 lets a big activity slip past its milestone.
         program.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-        # These cannot be stopped for seconds on end, and the finder does their job.
+        # Except in a tiny plant these cannot be stopped for seconds, and the finder does as well.
         for heuristic in ("rins", "rens", "feasibility_jump", "root_reduced_cost"):
-            program.highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+            program.highs.setOptionValue(
+                f"mip_heuristic_run_{heuristic}", hardness(problem) <= TINY
+            )
 
     def solve(self, *, thorough: bool, listen: Callable[[], None] = lambda: None) -> None:
         """`thorough` goes on for a while past the gap that was asked for, as the optimum is near.
@@ -57,7 +60,8 @@ class ExactMilp:
         `listen` is called now and then, and may bring the incumbent a better plan.
         """
         program, incumbent, highs = self.program, self.incumbent, self.program.highs
-        self._branch_on_hires()
+        if not thorough:
+            self._branch_on_hires()
         highs.setOptionValue("mip_rel_gap", 0.0)
         lines = highs.getNumRow() + highs.getNumCol()
         self._known = incumbent.plan
@@ -65,20 +69,20 @@ class ExactMilp:
             columns, values = self.whole_values(incumbent.plan)
             highs.setSolution(len(columns), columns, values)
 
-        def offer(event: Any) -> None:
-            self.offer_if_cheaper(np.array(event.data_out.mip_solution))
-            self._known = incumbent.plan
+        found: list[Floats] = []
 
         def watch(event: Any) -> None:
-            at_root = event.data_out.mip_node_count == 0
-            spend(_WORK_PER_ROUND_OF_CUTS * lines**2 if at_root else _WORK_PER_NODE * lines)
+            nodes = event.data_out.mip_node_count
+            spend(_WORK_PER_NODE * lines if nodes else _WORK_PER_ROUND_OF_CUTS * lines**2)
             with suppress(TimeUp):
                 listen()
-            bound = min(event.data_out.mip_dual_bound * program.unit, incumbent.objective)
-            # A small plant's optimum is told only at the end, or the referee would not wait for it.
-            searched = not thorough or event.data_out.mip_node_count > _THOROUGH_NODES
-            if searched:
-                incumbent.raise_bound(bound)
+            # Until then it tells nothing, or the solve would end at the gap.
+            if searched := not thorough or nodes > _THOROUGH_NODES:
+                if found:
+                    self.offer_if_cheaper(found[-1])
+                    found.clear()
+                bound = event.data_out.mip_dual_bound * program.unit
+                incumbent.raise_bound(min(bound, incumbent.objective))
             event.interrupt(program.clock.up or (incumbent.finished and searched))
 
         def take_plan(event: Any) -> None:
@@ -87,8 +91,9 @@ class ExactMilp:
                 event.data_in.setSolution(*self.whole_values(incumbent.plan))
                 event.data_in.repairSolution()
 
-        if not thorough:
-            highs.cbMipImprovingSolution.subscribe(offer)
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: found.append(np.array(event.data_out.mip_solution))
+        )
         highs.cbMipInterrupt.subscribe(watch)
         highs.cbMipUserSolution.subscribe(take_plan)
         status = program.run()
@@ -165,7 +170,8 @@ class ExactMilp:
         for moves in (model.hired, model.fired):
             so_far: dict[str, list[int]] = defaultdict(list)  # the latest column, by centre
             for (centre, period), capacity in self.problem.capacities.items():
-                if not capacity.fixed:  # an agreed change may be half a person
+                # An agreed change may be half a person, and free ones could go on without end.
+                if not capacity.fixed and capacity.centre.hiring_cost + capacity.centre.firing_cost:
                     total = program.add_whole_column()
                     terms = [total, *program.columns([moves[centre, period]]), *so_far[centre]]
                     signs = np.array([1.0, -1.0, -1.0][: len(terms)])

@@ -63,6 +63,7 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
         tree, search = Tree(master, incumbent), seeker._search
         guides = [chosen_guide(tree, master, incumbent)]
         seeker._back_off(Lead(guides[0], True, pooled), search.follow(guides[0]))
+        incumbent.searched = True
         prover.branch(tree, master, IDLE_TURNS)
         guides += [lead.guide for lead in member.told if lead.follow]
         for guide in guides[1:][-2:]:
@@ -212,7 +213,7 @@ def overdo_the_backoffs(monkeypatch):
 
 def treat_as_large(monkeypatch):
     """From here on, `solve` searches first, however small the plant."""
-    monkeypatch.setattr(planner, "_SMALL", 0)
+    monkeypatch.setattr(planner, "TINY", 0)
 
 
 def price_nothing(monkeypatch):

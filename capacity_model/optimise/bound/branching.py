@@ -17,6 +17,7 @@ _CHOICE_TOLERANCE = 3e-4
 _SHARE_OF_GAP_TOLERATED = 0.01  # between a node's LP and its bound
 _DEPTH_FIRST_CEILING = 0.4  # a depth-first search turns back once it has used this share of the gap
 _GAP_WITHOUT_A_PLAN = 0.05
+_GAP_BEFORE_THE_SEARCH = 0.005
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Tree:
         self._splitter = Splitter(master)
         self._nodes = [_Node(inf, Branch(), settled=True)]  # a heap
         self._untried_bound = incumbent.bound  # of all sets of choices that are not a root yet
-        self._more_to_try = True
+        self._more_to_try, self._has_asked = True, False  # the chooser
         self._tried: list[Flags] = []  # that the chooser has not heard of
 
     @property
@@ -58,8 +59,16 @@ class Tree:
         )
 
     @property
+    def is_worth_growing(self) -> bool:
+        """Also a little past the untried choices: its nodes yield the cuts that lift those."""
+        lowest, enough = self._nodes[0], self._incumbent.enough
+        ahead = self._untried_bound * (1 + _CHOICE_TOLERANCE * self._has_asked)
+        return not lowest.settled and lowest.bound < min(ahead, enough)
+
+    @property
     def is_exhausted(self) -> bool:
-        return not self._more_to_try and not self.can_grow
+        untried = self._more_to_try and self._untried_bound < self._incumbent.enough
+        return not untried and not self.can_grow
 
     def try_choices(self, choices: Flags, enough: float) -> None:
         """Make them a root. A bound of `enough` need not be bettered."""
@@ -76,7 +85,7 @@ class Tree:
             return False
         while self._tried:
             self._chooser.rule_out(self._tried.pop())
-        choices = self._chooser.propose()
+        choices, self._has_asked = self._chooser.propose(), True
         self._untried_bound = max(self._untried_bound, self._chooser.bound)
         self._more_to_try = choices is not None
         self._report()
@@ -132,6 +141,8 @@ class Tree:
     @property
     def _gap(self) -> float:
         incumbent = self._incumbent
+        if incumbent.plan and not incumbent.searched:  # a listed plan says little
+            return _GAP_BEFORE_THE_SEARCH
         gap = 1 - incumbent.bound / incumbent.objective if incumbent.objective else 0.0
         return min(max(gap, 0.0), _GAP_WITHOUT_A_PLAN) if incumbent.plan else _GAP_WITHOUT_A_PLAN
 

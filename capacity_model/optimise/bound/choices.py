@@ -29,7 +29,7 @@ class Chooser:
         self._choices = master.decisions.choices
         self._program = program = master.plant.copy()
         program.set_costs(master.decisions.short, master.shortage_price)
-        program.set_whole(self._choices, True)
+        program.set_whole(np.concatenate([self._choices, master.decisions.late]), True)
         rows = master.plant.shared_rows
         program.add_columns(rows[:, None], -np.ones((len(rows), 1)))
         work = np.arange(len(rows), dtype=np.int32) + len(program.costs)

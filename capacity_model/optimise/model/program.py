@@ -33,7 +33,7 @@ _WORK_PER_ROW = 6e-5  # to write it in Pyomo and compile it
 _WORK_PER_RUN, _WORK_PER_LINE = 2e-4, 4e-7  # a line is a row or a column
 _WORK_PER_PIVOT, _WORK_PER_PIVOT_AND_ENTRY = 1e-5, 3e-9
 _MOST_ENTRIES_TOUCHED = 40_000  # a pivot in a large, sparse LP reads few of them
-_WORK_PER_MIP_LINE, _WORK_PER_LOOK = 4e-6, 1.5e-3  # a look is a call to `_look_in`
+_WORK_PER_MIP_LINE, _WORK_PER_MIP_PIVOT = 1e-5, 1.2e-4  # with the cuts that come between
 
 
 class SolverFailure(RuntimeError):
@@ -202,8 +202,10 @@ class Program:
                 effort.interrupt = None
         if (status := highs.getModelStatus()) == Status.kMemoryLimit:
             raise MemoryError
-        if not self._is_mip:
-            pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
+        pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
+        if self._is_mip:
+            spend(pivots * _WORK_PER_MIP_PIVOT)
+        else:
             entries = highs.getNumNz()
             touched = min(entries + lines, _MOST_ENTRIES_TOUCHED) * sqrt(entries / (3 * lines + 1))
             spend(pivots * (_WORK_PER_PIVOT + _WORK_PER_PIVOT_AND_ENTRY * touched))
@@ -284,7 +286,6 @@ class Program:
 
 def _look_in(clock: Clock, event: Any) -> None:
     """HiGHS calls this often during a MIP."""
-    spend(_WORK_PER_LOOK)
     event.interrupt(clock.up)
 
 

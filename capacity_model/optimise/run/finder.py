@@ -27,6 +27,7 @@ _GAP_WORTH_A_BACKOFF = 0.01  # below it, the tree's guides are quicker
 _BACKOFF_TOLERANCE = 1.5e-3
 _HARDNESS_FOR_THE_MILP = 6_000
 _PAYS = 2e-5  # of the cost
+_WORK_BEFORE_EXACT_CROSSING = 0.6  # it is slow, and deaf to the prover meanwhile
 _WORK_PER_TURN = 1e-3  # at least
 
 Method = Callable[[], object]
@@ -79,6 +80,7 @@ class Finder(Partner):
         """The method that has had the least work goes next. Work that pays is not counted."""
         incumbent, search, shares = self.incumbent, self._search, self._methods()
         spent = dict.fromkeys(shares, 0.0)
+        spent[self._cross_exactly] = _WORK_BEFORE_EXACT_CROSSING * search.has_aggregate
         while not incumbent.finished:
             self.clock.check()
             self.listen()
@@ -94,12 +96,15 @@ class Finder(Partner):
     def _methods(self) -> dict[Method, float]:
         """With each one's share of the work."""
         search, guides = self._search, self.guides
-        shares: dict[Method, float] = {self._follow: 3, lambda: search.cross_exactly(guides): 1}
+        shares: dict[Method, float] = {self._follow: 3, self._cross_exactly: 1}
         if search.has_aggregate:
             shares |= {lambda: search.shake(guides): 2, lambda: search.shake_staff(guides): 2}
         if hardness(self.problem) <= _HARDNESS_FOR_THE_MILP:
             shares[lambda: self._fix_and_optimise.step()] = 5
         return shares
+
+    def _cross_exactly(self) -> None:
+        self._search.cross_exactly(self.guides)
 
     def _follow(self) -> None:
         if lead := self.lead:

@@ -6,7 +6,7 @@ from time import monotonic
 
 from capacity_model.check import carried_over
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.exact import hardness
+from capacity_model.optimise.exact import TINY, hardness
 from capacity_model.optimise.incumbent import Incumbent, Standing
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import SolverFailure
@@ -19,7 +19,6 @@ from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.optimise.search.staffing import restaff
 from capacity_model.plan import Plan, Result
 
-_SMALL = 50  # the hardness up to which the MILP is quicker than any search
 _SECONDS_BETWEEN_LOOKS = 0.01
 _SECONDS_UNTIL_SHOWN = 0.5  # a finding is shown even if the other thread has not caught up by then
 
@@ -45,7 +44,7 @@ class Planner:
             incumbent.offer(plan)
         if incumbent.finished:
             return
-        known, small = copy(incumbent), hardness(setting.problem) <= _SMALL
+        known, small = copy(incumbent), hardness(setting.problem) <= TINY
 
         def prove(member: Member[Message]) -> None:
             prover = Prover(setting, known, member)

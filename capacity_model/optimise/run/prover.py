@@ -29,16 +29,17 @@ _ROOT_TOLERANCE = 3e-4
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.3
 _PRICE_RISES = 3
 
-_TURNS_PER_CHOICE = 3
 _MOST_NODES_PER_TURN = 30
 _NODES_PER_DESCENT = 20
 _NODES_PER_LEAD = 4
+_GAP_THAT_NEEDS_A_TREE = 0.004
 _NODES_PER_SPLIT = 3
 
 
 class Prover(Partner):
     def solve_small(self, earlier: Plan | None) -> None:
         """The master only prices the hours."""
+        self.incumbent.searched = True  # there is no search to wait for
         self.prove_root(self.master(earlier))
         if self.incumbent.bound < inf:
             self.incumbent.begin("Solving exactly")
@@ -58,8 +59,8 @@ class Prover(Partner):
             guide = chosen_guide(tree, master, incumbent, lambda: self._in_a_hurry, self._pass_on)
             self.member.tell(Lead(guide, True, pooled))
             start = None
-        # The tree's tolerances follow the gap, so it waits to hear of a searched plan.
-        while not incumbent.searched and self.wait():
+        # The first search often reaches the gap, and is quicker with the interpreter to itself.
+        while incumbent.gap >= _GAP_THAT_NEEDS_A_TREE and not incumbent.searched and self.wait():
             pass
         provable = size <= (_PROVABLE if incumbent.gap == 0 else _MIDDLING)
         self.branch(tree, master, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
@@ -102,13 +103,7 @@ class Prover(Partner):
                 return
             self.clock.check()
             bound = incumbent.bound
-            if turn % _TURNS_PER_CHOICE == 0 or not tree.can_grow:
-                tried = tree.try_next_choices(incumbent.enough)
-                if tried and master.value < incumbent.objective:
-                    self._pass_on(guide_of_master(master), follow=True)
-                elif not tried and not tree.can_grow:
-                    return
-            self._grow_while_it_pays(tree)
+            self._lift_while_it_pays(tree, master)
             guide = None
             for depth, _ in enumerate(islice(tree.depth_first(), _NODES_PER_DESCENT), 1):
                 self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)
@@ -117,23 +112,29 @@ class Prover(Partner):
                 self._pass_on(guide, follow=True)
             # The longer a solve lasts, the more of the gap is in the bound.
             for _ in range(min(_MOST_NODES_PER_TURN, 2 * turn)):
-                self.listen()
-                if tree.can_grow:
-                    tree.grow()
+                self._lift(tree, master)
             headway = incumbent.bound - bound > _HEADWAY * (incumbent.objective - bound)
             idle = 0 if headway else idle + 1
 
-    def _grow_while_it_pays(self, tree: Tree) -> None:
+    def _lift_while_it_pays(self, tree: Tree, master: Master) -> None:
         """A split lifts the bound only once both its sides are priced."""
         incumbent = self.incumbent
-        while tree.can_grow:
+        while not incumbent.finished:
             bound = incumbent.bound
             for _ in range(_NODES_PER_SPLIT):
-                if tree.can_grow:
-                    tree.grow()
-            self.listen()
+                self._lift(tree, master)
             if incumbent.bound - bound <= _HEADWAY * (incumbent.enough - bound):
                 return
+
+    def _lift(self, tree: Tree, master: Master) -> None:
+        """Work on whatever holds the bound down: the lowest node, or the untried choices."""
+        self.listen()
+        if tree.is_worth_growing:
+            tree.grow()
+        elif (
+            tree.try_next_choices(self.incumbent.enough) and master.value < self.incumbent.objective
+        ):
+            self._pass_on(guide_of_master(master), follow=True)
 
     def _resume(self, master: Master, start: Result) -> None:
         """After a small change, the earlier prices prove the bound in one round."""

@@ -7,9 +7,10 @@ from capacity_model.optimise.incumbent import Incumbent
 
 StopRule = Callable[[Incumbent, float], bool]  # given the best so far, and the work done
 
-_WINDOW = 2.5  # of work
+_WINDOW = 3.5  # of work
+_WIDE_GAP = 0.012  # below it there is less to wait for, and the window shrinks, to half at most
 _WINDOWS_PER_START = 0.7  # a large plant's window is this share of what its first search took
-_WORTH_WAITING_FOR = 1.5e-4  # of the cost, in one window; it grows with the cube of the wait
+_WORTH_WAITING_FOR = 1.5e-4  # of the cost, in one window; it rises steeply as the wait grows
 _WORTH_OF_THE_BOUND = 0.1  # a higher bound reassures, but saves no money
 
 
@@ -30,9 +31,11 @@ class StopsPaying:
             return False
         self._works.append(work)
         self._figures.append((incumbent.objective, incumbent.bound))
-        window = self._patience * max(_WINDOW, _WINDOWS_PER_START * self._works[0])
+        gap = 1 - incumbent.bound / (incumbent.objective or 1)
+        usual = _WINDOW * min(1, max(0.5, gap / _WIDE_GAP))
+        window = self._patience * max(usual, _WINDOWS_PER_START * self._works[0])
         if not (then := bisect_right(self._works, work - window)):
             return False
         objective, bound = self._figures[then - 1]
         gain = objective - incumbent.objective + _WORTH_OF_THE_BOUND * (incumbent.bound - bound)
-        return gain <= _WORTH_WAITING_FOR * (work / window) ** 3 * incumbent.objective
+        return gain <= _WORTH_WAITING_FOR * (work / window) ** 4 * incumbent.objective

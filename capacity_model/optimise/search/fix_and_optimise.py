@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from capacity_model.optimise.clock import spend, work_so_far
+from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.exact import ExactMilp
 from capacity_model.optimise.model.program import Indices
 from capacity_model.plan import Plan
@@ -10,7 +10,6 @@ from capacity_model.plan import Plan
 _FIRST_SIZE, _LEAST_SIZE = 40, 15  # whole-number columns of the work that are set free
 _GROWTH = 1.15
 _WORK_PER_STEP = 0.15  # the size follows
-_MORE_WORK = 1.7  # than a MIP's usual count: these are mostly rounds of cuts
 _MOST_NODES = 30
 _GAP = 2e-4
 _PEOPLE = 2  # either way
@@ -56,7 +55,6 @@ class FixAndOptimise:
         program.highs.setSolution(len(self._whole), self._whole, self._values)
         before = work_so_far()
         program.run()
-        spend(_MORE_WORK * (work_so_far() - before))
         quick = work_so_far() - before < _WORK_PER_STEP
         self._size = max(_LEAST_SIZE, min(self._size * _GROWTH ** (1 if quick else -1), len(now)))
         if program.highs.getSolution().value_valid:

@@ -5,10 +5,10 @@ that no plan would touch, and refuses limits that contradict each other, which `
 """
 
 import re
-from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from hashlib import sha256
+from operator import attrgetter
 from typing import Any
 
 from capacity_model.demand import parts_of
@@ -27,6 +27,12 @@ _LEFT_TO_THE_SOLVER = (
     "max_employees",
     "subcontract",
 )
+# A program may append a row to override an earlier one.
+_LAST_ROW_COUNTS = {
+    "order_parts": ("order", "part"),
+    "activities": ("order", "part", "work_centre"),
+    "calendar": ("work_centre", "period", "until"),
+}
 _NO_DATES = {"release_date": None, "deadline_date": None}
 _LARGE = 1e18  # for a column with no limit, since no cell can hold infinity
 _LABELS = ("status", "currency")
@@ -37,6 +43,7 @@ def rows_in_play(plant: Plant) -> dict[str, dict[int, Any]]:
     orders = [order for order in plant.orders if order.include != "no"]
     names, products = {order.name for order in orders}, {order.product for order in orders}
     all_names = {order.name for order in plant.orders}
+    with_work = {row.order for row in plant.activities} | {o.name for o in orders if o.product}
     spellings = {name_key(str(name)) for name in names}
 
     def counts(table: str, row: Any) -> bool:
@@ -45,6 +52,8 @@ def rows_in_play(plant: Plant) -> dict[str, dict[int, Any]]:
         if table == "products":
             return row.product in products
         if table in ("order_parts", "activities"):  # an order may be gone, but not misspelt
+            if table == "order_parts" and row.order in all_names and row.order not in with_work:
+                return False
             known = row.order in all_names
             return row.order in names if known else name_key(str(row.order)) in spellings
         if table in ("calendar", "committed_workload"):
@@ -53,10 +62,14 @@ def rows_in_play(plant: Plant) -> dict[str, dict[int, Any]]:
                 return periods[0] <= periods[2] and max(periods[:2]) >= 1
         return True
 
-    return {
+    tables = {
         table: {index: row for index, row in enumerate(getattr(plant, table)) if counts(table, row)}
         for table in (sheet.field for sheet in schema.SHEETS[1:])
     }
+    for table, fields in _LAST_ROW_COUNTS.items():
+        last = {repr(attrgetter(*fields)(row)): index for index, row in tables[table].items()}
+        tables[table] = {index: tables[table][index] for index in sorted(last.values())}
+    return tables
 
 
 def is_only_a_label(plant: Plant, row: Any, field: str) -> bool:
@@ -90,12 +103,10 @@ class StandIn:
     def _telling(self, activities: dict[int, Any]) -> Iterator[tuple[int, Any]]:
         """This is the one long table, and a part's further plain rows have nothing to add."""
         centres = {centre.name for centre in self._real.work_centres}
-        keys = Counter((row.order, row.part, row.work_centre) for row in activities.values())
         parts = set()
         for index, row in activities.items():
             plain = row.hours is not None and row.work_centre in centres
-            alone = keys[row.order, row.part, row.work_centre] == 1
-            if not (plain and alone and (row.order, row.part) in parts):
+            if not (plain and (row.order, row.part) in parts):
                 parts.add((row.order, row.part))
                 yield index, row
 

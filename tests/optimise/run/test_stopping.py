@@ -14,9 +14,9 @@ def stops_at(cost_at, *, bound_at=lambda _: 0, searched=True, patience=1):
 
 
 def test_it_stops_one_window_after_the_last_gain():
-    assert stops_at(lambda _: 1000) == 1 + 2.5
-    assert stops_at(lambda work: 1000 if work < 3 else 990) == 3 + 2.5
-    assert stops_at(lambda _: 1000, patience=0.2) == 1 + 0.5
+    assert stops_at(lambda _: 1000) == 1 + 3.5
+    assert stops_at(lambda work: 1000 if work < 3 else 990) == 3 + 3.5
+    assert stops_at(lambda _: 1000, patience=0.2) == 1.7
 
 
 def test_it_never_stops_before_the_first_search_is_over():
@@ -24,9 +24,13 @@ def test_it_never_stops_before_the_first_search_is_over():
 
 
 def test_a_trickle_keeps_it_going_for_a_while_only():
-    # 0.12% in each window meets 0.015% x (work / 2.5) ^ 3 at a work of 5.
-    assert 4.9 <= stops_at(lambda work: 1000 - 0.48 * work) <= 5.1
+    # 0.24% in each window meets 0.015% x (work / 3.5) ^ 4 at a work of 7.
+    assert 6.9 <= stops_at(lambda work: 1000 - 2.4 / 3.5 * work) <= 7.1
 
 
 def test_a_rising_bound_counts_for_a_tenth():
-    assert 4.9 <= stops_at(lambda _: 1000, bound_at=lambda work: 4.8 * work) <= 5.1
+    assert 6.9 <= stops_at(lambda _: 1000, bound_at=lambda work: 24 / 3.5 * work) <= 7.1
+
+
+def test_a_narrow_gap_halves_the_wait():
+    assert stops_at(lambda _: 1000, bound_at=lambda _: 995) == 2.8  # the first look after 1 + 1.75
