@@ -1,4 +1,5 @@
 PYTHON ?= python3
+AGAINST ?= cad9400
 BIN := .venv/bin
 
 .PHONY: run test lint bench
@@ -16,7 +17,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports --no-logo
 
 bench: .venv/.installed-dev
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks --against $(AGAINST)
 
 .venv/.installed: pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv

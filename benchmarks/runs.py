@@ -1,73 +1,56 @@
-"""One measured solve, in a process of its own so that start-up and memory count."""
+"""Runs of today's code, or of an earlier commit's, each as a whole process."""
 
 import json
+import os
 import subprocess
 import sys
+import tarfile
 import time
-from contextlib import suppress
 from dataclasses import dataclass
-from math import inf
+from io import BytesIO
 from pathlib import Path
+from typing import Any
 
-from capacity_model.optimise.clock import TimeUp
-from capacity_model.plan import Progress, SolveOptions
+ROOT = Path(__file__).resolve().parent.parent
+_MOST_SECONDS = 180
 
-PRODUCT, PRINTED = "product", "as printed"
-_GRACE_SECONDS = 20  # HiGHS can overrun its limit on the printed model
+Run = dict[str, Any]  # `seconds`, and the figures of one_run.py unless it failed
 
 
 @dataclass(frozen=True)
-class Run:
-    gaps: list[tuple[float, float]]  # seconds since the process started, and the proven gap
-    megabytes: float
+class Code:
+    name: str
+    tree: Path = ROOT
 
-    def seconds_to(self, gap: float) -> float:
-        return next((seconds for seconds, proven in self.gaps if proven <= gap), inf)
+    def command(self, *arguments: str | Path) -> float:
+        """The seconds that `capacity-planner` takes."""
+        seconds, done = self._timed("-m", "capacity_model", *arguments)
+        done.check_returncode()
+        return seconds
 
-    def gap_at(self, seconds: float = inf) -> float:
-        return min((gap for when, gap in self.gaps if when <= seconds), default=inf)
+    def run(self, function: str, workbook: Path, **arguments: Any) -> Run:
+        arguments |= {"workbook": str(workbook), "started": time.time()}
+        script = ROOT / "benchmarks" / "one_run.py"
+        seconds, done = self._timed(script, function, json.dumps(arguments))
+        if done.returncode:
+            error = done.stderr.strip().splitlines()[-1]
+            return {"seconds": seconds, "error": "out of memory" if "Memory" in error else error}
+        return {"seconds": seconds, **json.loads(done.stdout)}
 
-
-def measure(method: str, workbook: Path, options: SolveOptions) -> Run:
-    figures = time.time(), options.gap, options.time_limit, options.seed
-    command = [sys.executable, "-m", __name__, method, str(workbook), *map(str, figures)]
-    try:
-        limit = options.time_limit + _GRACE_SECONDS
-        output = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=limit).stdout
-    except subprocess.TimeoutExpired as expired:
-        output = expired.output or b""
-    lines = [json.loads(line) for line in output.splitlines()]
-    gaps = [(seconds, gap) for seconds, gap, _ in lines if gap is not None]
-    return Run(gaps, max((megabytes for _, _, megabytes in lines), default=0))
-
-
-def _solve(method: str, workbook: str, started: float, options: SolveOptions) -> None:
-    from capacity_model import read_workbook, solve
-
-    last: list[float | None] = [-1.0]
-
-    def report(gap: float | None) -> None:
-        # Not getrusage, whose peak starts at that of the parent.
-        kilobytes = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-        print(json.dumps([time.time() - started, gap, kilobytes / 1024]), flush=True)
-
-    def report_change(progress: Progress) -> None:
-        if progress.gap != last[0]:
-            last[0] = progress.gap
-            report(progress.gap)
-
-    plant = read_workbook(workbook)
-    if method == PRODUCT:
-        report(solve(plant, options, on_progress=report_change).gap)
-    else:
-        from benchmarks.as_printed import solve_as_printed
-
-        with suppress(TimeUp):
-            solve_as_printed(plant, options.gap, options.time_limit, options.seed, report_change)
-        report(None)
+    def _timed(self, *arguments: str | Path) -> tuple[float, "subprocess.CompletedProcess[str]"]:
+        started = time.monotonic()
+        done = subprocess.run(
+            [sys.executable, "-P", *arguments],
+            env=os.environ | {"PYTHONPATH": str(self.tree)},
+            capture_output=True,
+            text=True,
+            timeout=_MOST_SECONDS,
+        )
+        return time.monotonic() - started, done
 
 
-if __name__ == "__main__":
-    method, workbook, started, gap, time_limit, seed = sys.argv[1:]
-    options = SolveOptions(gap=float(gap), time_limit=float(time_limit), seed=int(seed))
-    _solve(method, workbook, float(started), options)
+def code_at(commit: str, folder: Path) -> Code:
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
+    with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    return Code(commit, folder)

@@ -15,7 +15,8 @@ def calendar_of(plant: Plant) -> dict[tuple[str, int], CalendarEntry]:
     """Cell by cell, a centre's own row beats one for All, and a shorter row a longer one."""
     names = [centre.name for centre in plant.work_centres]
     entries: dict[tuple[str, int], CalendarEntry] = {}
-    for row in sorted(plant.calendar, key=lambda r: (r.work_centre in names, -len(r.periods))):
+    rows = {(row.work_centre, row.period, row.until): row for row in plant.calendar}.values()
+    for row in sorted(rows, key=lambda r: (r.work_centre in names, -len(r.periods))):
         cells = {
             k: value for k, value in vars(row).items() if k not in _PLACE and value is not None
         }

@@ -1,0 +1,85 @@
+"""One measured run, in a process of its own. It prints its figures as JSON (Linux).
+
+This file is run against older commits too, so it keeps to the released Python interface.
+"""
+
+import json
+import resource
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+_MOST_BYTES = 2 * 2**30
+
+
+def solve_once(workbook: str, started: float, **options: Any) -> dict[str, Any]:
+    from capacity_model import SolveOptions, read_workbook, solve
+
+    plant = read_workbook(workbook)
+    first: list[float] = []
+
+    def note(progress: Any) -> None:
+        if progress.objective is not None and not first:
+            first.append(time.time() - started)
+
+    solving = time.time()
+    result = solve(plant, SolveOptions(**options), on_progress=note)
+    return {
+        "first": min([*first, time.time() - started]) if result.plan else None,
+        "solving": time.time() - solving,
+        "cost": result.objective,
+        "gap": result.gap,
+    }
+
+
+def solve_again(workbook: str, started: float, changed: list[str]) -> dict[str, Any]:
+    """As a waiting worker does it."""
+    from capacity_model import read_workbook, solve
+
+    before = solve(read_workbook(workbook))
+    return {"again": [solve(read_workbook(each), start=before).seconds for each in changed]}
+
+
+def quote_once(workbook: str, started: float, order: str) -> dict[str, Any]:
+    """Until the wanted deadline has its figure. This one needs today's code."""
+    from capacity_model import read_workbook
+    from capacity_model.jobs.pool import WorkerPool
+    from capacity_model.studies.quote.findings import Quote, new_quote
+    from capacity_model.studies.quote.options import QUOTE_OPTIONS
+    from capacity_model.studies.quote.solving import Quoter
+
+    first: list[float] = []
+
+    def note(quote: Quote) -> None:
+        if {quote.asked, quote.last} <= quote.planned:
+            first.append(time.time() - started)
+
+    with WorkerPool() as pool:
+        quote = new_quote(read_workbook(workbook), order)
+        quoter = Quoter(
+            pool, quote, at_once=pool.size, on_change=note, should_stop=lambda: bool(first)
+        )
+        quoter.complete(QUOTE_OPTIONS)
+    return {"first": first[0]}
+
+
+def solve_as_printed(workbook: str, started: float, time_limit: float) -> dict[str, Any]:
+    from contextlib import suppress
+
+    from benchmarks import as_printed
+    from capacity_model import read_workbook
+    from capacity_model.optimise.clock import TimeUp
+
+    seen: list[Any] = []
+    with suppress(TimeUp):
+        as_printed.solve_as_printed(read_workbook(workbook), 0.005, time_limit, 0, seen.append)
+    return {"gap": min((each.gap for each in seen if each.gap is not None), default=None)}
+
+
+if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
+    figures = globals()[sys.argv[1]](**json.loads(sys.argv[2]))
+    # Not getrusage, whose peak starts at that of the parent.
+    kilobytes = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    print(json.dumps(figures | {"megabytes": kilobytes / 1024}))
