@@ -8,7 +8,7 @@ from random import Random
 
 from capacity_model import Plant, read_workbook
 from capacity_model.demand import parts_of
-from capacity_model.edits import with_part
+from capacity_model.edits import with_part, without_chances
 from capacity_model.locations import CASE_STUDY
 from capacity_model.plant import CommittedWork, Order, OrderActivity, OrderPart
 
@@ -26,7 +26,8 @@ _PARTS_PER_ORDER = 2
 
 
 def case_study() -> Plant:
-    return read_workbook(CASE_STUDY)
+    """In the format that every release reads."""
+    return without_chances(read_workbook(CASE_STUDY))
 
 
 def generated(activities: int, periods: int, *, seed: int = 0) -> Plant:

@@ -16,7 +16,7 @@ from capacity_model.ui.frame.welcome import show_welcome
 
 def plan_itself(scenario: Scenario, *, baseline: bool = False) -> None:
     """The one place where planning starts unasked. A store that refuses leaves it unplanned."""
-    if may_edit():
+    if may_edit() and not services().store.has_damaged_result(scenario):  # that is said first
         with suppress(StoreError), expecting_refusal():
             services().planning.follow(scenario, solve_options(), baseline=baseline)
 
