@@ -27,7 +27,7 @@ _SOLVES_TO_EXPLAIN = 20  # for a larger one: this many times what the proof took
 _SHARE_FOR_REASONS = 0.4
 _SHARE_FOR_ONE_REPAIR = 0.2
 _REPAIR_GAP = 0.01
-_REPAIR_PATIENCE = 0.2
+_REPAIR_PATIENCE, _PATIENCE_AGAIN = 0.2, 0.5  # a start brings most of its plan along
 _TOO_LARGE = (
     "The plant is too large for this computer's memory. Plan in longer periods, shorten the "
     "horizon, or give the orders narrower windows."
@@ -55,7 +55,7 @@ def solve(
     """
     plant = checked(plant)
     clock = Clock(options.time_limit, should_stop)
-    patience = 1.0 if options.may_stop_early else None
+    patience = (_PATIENCE_AGAIN if start else 1.0) if options.may_stop_early else None
     result = _planned(plant, options, start, clock, on_progress, patience)
     if result.status != "infeasible":
         return result
@@ -142,7 +142,7 @@ def _attempt(
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))
         # The MILP's bound takes seconds to rise, which an impatient caller does not give it.
-        milp = not options.gap or (patience or 1) >= 1
+        milp = not options.gap or (patience or 1) >= _PATIENCE_AGAIN
         planner.run(start, StopsPaying(patience) if patience else never, milp=milp)
     except TimeUp:
         pass

@@ -19,7 +19,6 @@ def apply_and_plan(page):
     page.get_by_role("button", name="Apply").click()
     expect(page.get_by_role("button", name="Undo")).to_be_visible()
     open_page(page, "Overview")
-    page.locator(".st-key-plan button").click()
     expect(page.get_by_role("button", name="Download the plan")).to_be_visible()
 
 

@@ -18,6 +18,7 @@ from capacity_model.check import breaches
 from capacity_model.costing import recosted
 from capacity_model.locations import CASE_STUDY
 from capacity_model.optimise.model.program import Program, SolverFailure
+from capacity_model.optimise.run import prover
 from capacity_model.optimise.run.team import Member
 from capacity_model.optimise.solve import find_plan
 from capacity_model.plant import CalendarEntry
@@ -173,6 +174,7 @@ def test_where_nothing_costs_anything_nobody_moves_without_need():
 
 def test_a_long_horizon_is_planned_with_pooled_periods(monkeypatch):
     treat_as_large(monkeypatch)
+    monkeypatch.setattr(prover, "_WORTH_POOLING", 0)
     welding = centre(overtime_hours=50.0, overtime_cost=2.0, min_intensity=0.01)
     plant = plant_of(job("Tank", 3_100, deadline=30), periods=30, centres=[welding])
 

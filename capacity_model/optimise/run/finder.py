@@ -28,7 +28,7 @@ _BACKOFF_TOLERANCE = 1.5e-3
 _HARDNESS_FOR_THE_MILP = 6_000
 _PAYS = 2e-5  # of the cost
 _WORK_BEFORE_EXACT_CROSSING = 0.6  # it is slow, and deaf to the prover meanwhile
-_WORK_PER_TURN = 1e-3  # at least
+_WORK_PER_TURN = 0.012  # besides what it counts itself
 
 Method = Callable[[], object]
 

@@ -25,6 +25,7 @@ _HARDNESS_PER_IDLE_TURN = 300
 _HEADWAY = 0.1  # a turn whose bound closes a smaller share of the gap is idle
 
 _POOLS_PER_WINDOW = 12
+_WORTH_POOLING = 10_000  # of hardness; below it the coarse rounds cost more than they save
 _ROOT_TOLERANCE = 3e-4
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.3
 _PRICE_RISES = 3
@@ -179,6 +180,12 @@ def _poolings(problem: Problem) -> list[int]:
     """How many periods to pool, coarsest first: so many that a typical window has few pools."""
     windows = [strand.shape.periods for strand in problem.strands if strand.shape.is_priced]
     poolings = [1]
-    while windows and np.median(windows) > _POOLS_PER_WINDOW * poolings[0]:
+    if (
+        not windows
+        or hardness(problem) < _WORTH_POOLING
+        or np.median(windows) <= 2 * _POOLS_PER_WINDOW
+    ):
+        return poolings
+    while np.median(windows) > _POOLS_PER_WINDOW * poolings[0]:
         poolings.insert(0, 2 * poolings[0])
     return poolings
