@@ -74,10 +74,14 @@ def _periods_of(
     for period in plant.periods:
         slot, fixed = (centre.name, period), period <= settings.fixed_capacity_periods
         entry, share = calendar.get(slot, blank), working.get(slot, 1.0)
+        staying = min(entry.must_stay or 0, headcount)
         if fixed:  # an agreed headcount holds from then on
-            fewest = most = headcount = given(entry.employees, headcount)
+            agreed = headcount + (entry.agreed_hires or 0) - (entry.agreed_layoffs or 0)
+            if entry.agreed_layoffs:  # a leaver may already have made the room
+                agreed = max(agreed, staying)
+            fewest = most = headcount = given(entry.employees, people(agreed))
         else:
-            low = given(entry.min_employees, centre.min_employees)
+            low = max(given(entry.min_employees, centre.min_employees), staying)
             high = given(entry.max_employees, given(centre.max_employees, inf))
             low, high = _within_whole_people(headcount, low, high)
             fewest = max(low, fewest) if settings.no_layoffs else low

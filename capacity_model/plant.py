@@ -154,6 +154,10 @@ class CalendarEntry:
     gamma: float | None = None
     employees: People | None = None  # an agreed headcount; counts in fixed periods only
     until: int | None = None
+    # Unlike the figures above, these three follow today's headcount when that is corrected.
+    agreed_hires: People | None = None
+    agreed_layoffs: People | None = None
+    must_stay: People | None = None
 
     @property
     def periods(self) -> range:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from capacity_model.cli.terminal import BadInput, warn
-from capacity_model.plan import SolveOptions
+from capacity_model.plan import Plan, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.wording import counted
 
@@ -79,6 +79,27 @@ def read_plant(path: Path) -> Plant:
     from capacity_model.workbook.read import inspect_workbook
 
     return plant_read(path, inspect_workbook(path))
+
+
+def read_download(path: Path) -> tuple[Plant, Plan]:
+    """A downloaded plan and its plant. Ends the command if the file holds no valid plan."""
+    from capacity_model.reports.plan_reading import UnreadablePlanError, read_plan
+
+    plant = read_plant(path)
+    cure = "Give a file as `solve --output` or Download the plan wrote it; make changes in a copy."
+    try:
+        plan = read_plan(path, plant)
+    except UnreadablePlanError as error:
+        raise BadInput(f"The plan in {path} cannot be used. {error}", cure) from None
+    if plan is None:
+        raise BadInput(f"{path} holds a plant, but no plan.", cure)
+    return plant, plan
+
+
+def refuse_to_replace(output: Path | None, *inputs: Path | None) -> None:
+    for source in filter(None, inputs):
+        if output and output.exists() and source.exists() and output.samefile(source):
+            raise BadInput(f"--output would replace {source}. Choose another name.")
 
 
 def plant_read(path: Path, reading: "Reading") -> Plant:

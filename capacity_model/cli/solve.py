@@ -1,6 +1,7 @@
 """`capacity-planner solve`: plan one workbook."""
 
 import argparse
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,9 @@ from capacity_model.cli.arguments import (
     add_solve_options,
     file_ending_in,
     gamma,
+    read_download,
     read_plant,
+    refuse_to_replace,
     solve_options,
     write_report,
     writing,
@@ -26,6 +29,7 @@ from capacity_model.cli.terminal import (
     stop_on_interrupt,
     warn,
 )
+from capacity_model.in_force import ALLOWANCE, AnotherPlantError, lined_up, periods_between
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant, as_typed
@@ -52,14 +56,23 @@ def add_command(commands: Commands) -> None:
         metavar="MODEL.mps",
         help="also write the exact MILP, as .mps or .lp, for another solver",
     )
+    parser.add_argument(
+        "--keep", type=Path, metavar="PLAN.xlsx", help="change this plan as little as possible"
+    )
+    parser.add_argument(
+        "--allowance",
+        type=_share,
+        metavar="SHARE",
+        help=f"what --keep may cost over the cheapest plan found (default: {ALLOWANCE})",
+    )
     add_report_option(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     options, plant = solve_options(arguments), read_plant(arguments.file)
-    if arguments.output and arguments.output.exists() and arguments.output.samefile(arguments.file):
-        raise BadInput(f"--output would replace {arguments.file}. Choose another name.")
+    refuse_to_replace(arguments.output, arguments.file, arguments.keep)
+    earlier = _plan_to_keep(arguments, plant)
     if arguments.gamma is not None:
         plant = plant.with_settings(gamma=arguments.gamma)
         if arguments.gamma and not plant.settings.fixed_capacity_periods:
@@ -73,12 +86,32 @@ def run(arguments: argparse.Namespace) -> int:
     with stop_on_interrupt() as should_stop, progress_bar(options.time_limit) as on_progress:
         from capacity_model.optimise.solve import solve
 
-        result = solve(plant, options, on_progress=on_progress, should_stop=should_stop)
+        hooks: dict[str, Any] = {"on_progress": on_progress, "should_stop": should_stop}
+        if earlier is None:
+            result = solve(plant, options, **hooks)
+        else:
+            from capacity_model.studies.keep.solving import keep_plan
 
+            allowance = ALLOWANCE if arguments.allowance is None else arguments.allowance
+            kept = keep_plan(plant, lined_up(*earlier, plant), allowance, options, **hooks)
+            result = kept.result
+
+    more, news, sections = {}, [], []
+    if earlier and result.plan:
+        from capacity_model.studies.keep import findings, report, words
+
+        changes = findings.changes_since(*earlier, plant, result.plan)
+        more = {"kept": report.as_json(changes, kept)}
+        heading = f"What changed since {arguments.keep.name}"
+        lines = [*words.changes_in_words(changes), words.price_in_words(plant, kept)]
+        news = ["", f"{heading}:", *(f"  {line}" for line in lines)]
+        sections = [report.changes_section(heading, plant, changes, kept)]
     if arguments.json:
-        say_json(as_json(result))
+        say_json(as_json(result) | more)
+    elif result.plan:
+        say(*_plan_lines(plant, result, result.plan), *news)
     else:
-        say(*(_plan_lines(plant, result, result.plan) if result.plan else why_not(plant, result)))
+        say(*why_not(plant, result))
     if arguments.output and result.plan:
         from capacity_model.reports.plan_workbook import write_workbook
 
@@ -90,10 +123,33 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.report and result.plan:
         from capacity_model.reports.meeting import plan_report
 
-        write_report(arguments.report, plan_report(plant, result, arguments.file.stem))
+        write_report(arguments.report, plan_report(plant, result, arguments.file.stem, sections))
     elif arguments.report:
         warn(f"There is no plan, so {arguments.report} was not written.")
     return exit_status([result.status])
+
+
+def _share(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < 1:
+            return float(text)
+    raise argparse.ArgumentTypeError("it is a share from 0 to below 1: write 0.003 for 0.3%")
+
+
+def _plan_to_keep(arguments: argparse.Namespace, plant: Plant) -> tuple[Plant, Plan] | None:
+    if arguments.keep is None:
+        if arguments.allowance is not None:
+            raise BadInput("--allowance needs a plan to keep. Add --keep PLAN.xlsx.")
+        return None
+    earlier, plan = read_download(arguments.keep)
+    try:
+        periods_between(earlier, plant)
+    except AnotherPlantError as error:
+        raise BadInput(
+            f"{arguments.keep} is not an earlier plan of the plant in {arguments.file}. {error}",
+            "Give a plan of this plant, or leave out --keep.",
+        ) from None
+    return earlier, plan
 
 
 def as_json(result: Result) -> dict[str, Any]:

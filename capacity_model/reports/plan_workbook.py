@@ -1,4 +1,7 @@
-"""A plan as a workbook: a summary, the result sheets, and then the plant's own sheets."""
+"""A plan as a workbook: a summary, the result sheets, and then the plant's own sheets.
+
+`plan_reading.py` reads the plan back from Workforce, Schedule and Subcontracting.
+"""
 
 from typing import Any
 

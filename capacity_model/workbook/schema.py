@@ -349,6 +349,15 @@ CALENDAR = Sheet(
         _override(_EMPLOYEES, "as before",
                   "An agreed headcount in a fixed period. It holds for the fixed periods that "
                   "follow, and has no effect after them."),
+        Column("Agreed hires", "agreed_hires", "people",
+               "People who join in a fixed period. Employees beats it.",
+               unit="people", blank="none", since=2),
+        Column("Agreed layoffs", "agreed_layoffs", "people",
+               "People who are let go in a fixed period. Employees beats it.",
+               unit="people", blank="none", since=2),
+        Column("Must stay", "must_stay", "people",
+               "People whose minimum employment is still running. Unlike Min employees, it never "
+               "forces a hire.", unit="people", blank="none", since=2),
     ),
     key=("work_centre", "period", "until"),
 )

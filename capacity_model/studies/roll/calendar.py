@@ -11,6 +11,11 @@ from capacity_model.working_days import calendar_of
 
 _Rows = dict[tuple[str, int, int | None], CalendarEntry]  # by centre, period and Until
 
+# The cells that the plan's own headcounts take over.
+_UNDECIDED: dict[str, Any] = dict.fromkeys(
+    ("employees", "agreed_hires", "agreed_layoffs", "must_stay")
+)
+
 
 def rolled_calendar(
     plant: Plant, employees: Mapping[Slot, People], elapsed: int
@@ -30,7 +35,7 @@ def _shifted_rows(plant: Plant, elapsed: int) -> _Rows:
     rows: _Rows = {}
     for row in plant.calendar:
         first, last = max(1, row.period - elapsed), row.periods[-1] - elapsed
-        row = replace(row, employees=None)  # the plan's headcounts take over
+        row = replace(row, **_UNDECIDED)
         if last <= plant.settings.fixed_capacity_periods:
             row = replace(row, min_employees=None, max_employees=None)
         if last >= 1:
@@ -66,17 +71,22 @@ def _wanted(
     decided = headcounts[: min(elapsed + fixed, horizon) + 1]
     for period in plant.periods:
         blank = CalendarEntry(work_centre=centre.name, period=period)
-        entry = replace(
-            old.get((centre.name, period + elapsed), blank), period=period, employees=None
-        )
+        was = old.get((centre.name, period + elapsed), blank)
         before, now = headcounts[period + elapsed - 1 : period + elapsed + 1]
+        protected = max(
+            _still_protected(plant, decided[: period + elapsed + 1], period + elapsed),
+            min(was.must_stay or 0, now),
+        )
+        entry = replace(replace(was, period=period, **_UNDECIDED), must_stay=protected or None)
         if period <= fixed:
-            agreed = None if now == before else now
-            yield replace(entry, employees=agreed, min_employees=None, max_employees=None)
+            yield replace(
+                entry,
+                agreed_hires=people(max(0, now - before)) or None,
+                agreed_layoffs=people(max(0, before - now)) or None,
+                min_employees=None,
+                max_employees=None,
+            )
             continue
-        protected = _still_protected(plant, decided, period + elapsed)
-        if protected > given(entry.min_employees, centre.min_employees):
-            entry = replace(entry, min_employees=protected)
         # The limits give way only past the old horizon, where no plan has had to keep them.
         kept = now if settings.no_layoffs else protected
         if kept > given(entry.max_employees, given(centre.max_employees, kept)):

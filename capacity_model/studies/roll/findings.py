@@ -1,10 +1,13 @@
 """The plant as it will stand some periods from now, if its plan is followed until then."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from capacity_model.capacity import Slot, capacities_of
 from capacity_model.check import breaches
 from capacity_model.costing import costed_plan
+from capacity_model.demand import parts_of
+from capacity_model.studies.roll.actuals import Actuals, as_worked
 from capacity_model.periods import period_start
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plant import People, Plant
@@ -21,21 +24,31 @@ class Rolled:
     lapsed: tuple[str, ...]  # declined or excluded proposals whose time has passed
 
 
-def rolled_forward(plant: Plant, plan: Plan, periods: int) -> Rolled:
-    """`plan` must be a plan of `plant`. The new period 1 is the old period `periods` + 1."""
+def rolled_forward(
+    plant: Plant,
+    plan: Plan,
+    periods: int,
+    actuals: Actuals | None = None,
+    corrected: Callable[[Plant], Plant] = lambda plant: plant,
+) -> Rolled:
+    """`plan` must be a plan of `plant`. The new period 1 is the old period `periods` + 1.
+
+    `corrected` sees the new plant while it still has the finished orders, and may reopen them.
+    """
     if not 1 <= periods <= plant.settings.periods:
         raise ValueError(f"Roll forward by 1 to {plant.settings.periods} periods.")
     settings = replace(plant.settings, protect_current_staff=False)
     if settings.first_period is not None:
         settings = replace(settings, first_period=period_start(settings, periods + 1))
-    book = RolledBook(plant, plan, periods, settings)
+    actuals = actuals or Actuals()
+    book = RolledBook(plant, as_worked(plan, periods, actuals.hours_left), periods, settings)
     employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
     rolled = replace(
         plant,
         settings=settings,
         work_centres=tuple(
-            replace(centre, employees=employees[centre.name, periods])
-            for centre in plant.work_centres
+            replace(c, employees=actuals.employees.get(c.name, employees[c.name, periods]))
+            for c in plant.work_centres
         ),
         orders=book.orders(),
         order_parts=book.order_parts(),
@@ -52,12 +65,26 @@ def rolled_forward(plant: Plant, plan: Plan, periods: int) -> Rolled:
             if (row.last_day or row.first_day) >= (settings.first_period or row.first_day)
         ),
     )
+    rolled = corrected(rolled)
+    names, to_do = ({p.order for p in parts_of(each, excluded_too=True)} for each in (plant, rolled))
+    done = {*book.finished, *names} - to_do
+    finished = [order.name for order in rolled.orders if order.name in done]
+    rolled = _without(rolled, done)
     return Rolled(
         plant=rolled,
         plan=_rest_of(plan, rolled, book.work_ahead(), periods),
-        finished=tuple(book.finished),
+        finished=tuple(finished),
         under_way=tuple(order.name for order in rolled.orders if order.name in book.begun),
         lapsed=tuple(book.lapsed),
+    )
+
+
+def _without(plant: Plant, orders: set[str]) -> Plant:
+    return replace(
+        plant,
+        orders=tuple(row for row in plant.orders if row.name not in orders),
+        order_parts=tuple(row for row in plant.order_parts if row.order not in orders),
+        activities=tuple(row for row in plant.activities if row.order not in orders),
     )
 
 
@@ -67,7 +94,7 @@ def _rest_of(plan: Plan, rolled: Plant, ahead: list[ScheduledWork], elapsed: int
     old = {(row.work_centre, row.period): row.employees for row in plan.workforce}
     employees: dict[Slot, People] = {}
     for (centre, period), capacity in capacities_of(rolled).items():
-        planned = old[centre, min(period + elapsed, horizon)]
+        planned = old.get((centre, min(period + elapsed, horizon)), capacity.min_employees)
         allowed = min(max(planned, capacity.min_employees), capacity.max_employees)
         employees[centre, period] = planned if period + elapsed <= horizon else allowed
     rest = costed_plan(

@@ -22,7 +22,7 @@ _NOISE = 2e-6  # a smaller share of an activity's hours is the solver's rounding
 
 
 class RolledBook:
-    """`settings` are those of the plant after `elapsed` periods."""
+    """`settings` are those of the plant after `elapsed` periods. Finished orders are still in it."""
 
     def __init__(self, plant: Plant, plan: Plan, elapsed: int, settings: Settings) -> None:
         self._plant, self._plan, self._elapsed, self._settings = plant, plan, elapsed, settings
@@ -34,7 +34,7 @@ class RolledBook:
         self.finished: list[str] = []
         self.lapsed: list[str] = []
         self._sort_out()
-        self._gone = {*self.finished, *self.lapsed}
+        self._gone = set(self.lapsed)
 
     def orders(self) -> tuple[Order, ...]:
         return tuple(
@@ -68,7 +68,7 @@ class RolledBook:
         """A part in progress gets Remaining hours. One that has ended is Done as a whole."""
         rows = {(row.order, row.part, row.work_centre): row for row in self._plant.activities}
         for part in parts_of(self._plant):
-            if part.key not in self._started:
+            if part.key not in self._started and not self._has_grown(part):
                 continue
             for activity in (*part.activities, *part.finished_activities):
                 key = part.order, part.name, activity.work_centre
@@ -104,6 +104,12 @@ class RolledBook:
             and ahead[key := (part.order, part.name, activity.work_centre)]
             > _NOISE * activity.hours
         }
+
+    def _has_grown(self, part: Part) -> bool:
+        return any(
+            self._left.get((*part.key, each.work_centre), 0) > each.hours * (1 + 2 * _NOISE)
+            for each in part.activities
+        )
 
     def _sort_out(self) -> None:
         declined = {order.order for order in self._plan.declined}

@@ -1,7 +1,9 @@
 """What rolling forward changes, in plain sentences that hold users' names."""
 
+from collections.abc import Iterator
+
 from capacity_model.periods import period_start, periods_in_words
-from capacity_model.plant import Plant
+from capacity_model.plant import CalendarEntry, Plant
 from capacity_model.studies.roll.findings import Rolled
 from capacity_model.wording import counted, listed, number
 
@@ -20,17 +22,15 @@ def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
     before, now = (sum(centre.employees for centre in p.work_centres) for p in (plant, new))
     change = "stays" if number(now) == number(before) else f"goes from {number(before)} to"
     lines = [
-        f"The new scenario starts in {start}, and still has "
+        f"The plant now starts in {start}, and still has "
         f"{counted(settings.periods, settings.period_length)}.",
         f"Today’s headcount {change} {number(now)}.",
     ]
-    if agreed := [row.period + periods for row in new.calendar if row.employees is not None]:
-        when = periods_in_words(settings, agreed)
-        lines.append(f"The hires and layoffs planned for {when} count as agreed.")
+    lines += _promises(plant, new, periods)
     overdue = [o.name for o in new.orders if o.deadline < 1 and o.include != "no"]
     for label, names in (
         ("Finished", rolled.finished),
-        ("Under way, with the hours that the plan leaves them", rolled.under_way),
+        ("Under way", rolled.under_way),
         ("Overdue", overdue),
         ("Not taken in time, so dropped", rolled.lapsed),
     ):
@@ -40,6 +40,20 @@ def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
         day = period_start(new.settings, 1).day
         if day != settings.first_period.day:
             lines.append(f"The new first month is short, so periods now start on day {day}.")
-    if rolled.plan is None:
-        lines.append("The rest of the plan no longer keeps every rule, so it is planned afresh.")
     return lines
+
+
+def _promises(plant: Plant, new: Plant, periods: int) -> Iterator[str]:
+    """What the Calendar now holds for people, in the old plant's periods."""
+
+    def when(row: CalendarEntry) -> str:
+        return periods_in_words(plant.settings, [row.period + periods])
+
+    for label, cell in (("Agreed hires", "agreed_hires"), ("Agreed layoffs", "agreed_layoffs")):
+        if rows := [row for row in new.calendar if getattr(row, cell)]:
+            each = (f"{number(getattr(r, cell))} at {r.work_centre} in {when(r)}" for r in rows)
+            yield f"{label}: {listed(each, _NAMED)}."
+    staying = sorted((row for row in new.calendar if row.must_stay), key=lambda row: row.period)
+    if last := {row.work_centre: row for row in staying}:
+        each = (f"at {centre} through {when(row)}" for centre, row in last.items())
+        yield f"Minimum employment still runs {listed(each, _NAMED)}. A leaver forces no hire."

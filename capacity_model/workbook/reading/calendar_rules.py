@@ -54,14 +54,15 @@ def _note_idle_cells(entry: Record, settings: Settings) -> None:
     fixed = entry["period"] <= settings.fixed_capacity_periods
     if fixed and (entry["until"] or 0) > settings.fixed_capacity_periods:
         return  # each cell counts in some of its periods
-    idle = ("Min employees", "Max employees") if fixed else ("Employees", "Gamma")
+    agreed = ("Employees", "Agreed hires", "Agreed layoffs")
+    idle = ("Min employees", "Max employees") if fixed else (*agreed, "Gamma")
     for name in idle:
         field = name.lower().replace(" ", "_")
         if entry[field] is not None:
             entry.notice(
                 field,
                 f"{name} has no effect {'in' if fixed else 'after'} the fixed capacity periods.",
-                {"Employees": "Use Min employees and Max employees.", "Gamma": ""}.get(
+                {**dict.fromkeys(agreed, "Use Min employees and Max employees."), "Gamma": ""}.get(
                     name, "Use Employees for an agreed headcount."
                 ),
             )

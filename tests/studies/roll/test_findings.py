@@ -58,7 +58,7 @@ def test_the_workshop_two_periods_on():
     assert (tank.order, tank.hours, tank.hours_done) == ("Tank", 210, 330)
     assert rolled.plant.committed_workload == ()
     assert rolled.plant.work_centres[0].employees == 2
-    assert calendar_of(rolled.plant, "employees") == {1: 3}
+    assert calendar_of(rolled.plant, "agreed_hires") == {1: 1}
     assert calendar_of(rolled.plant, "max_hours") == {1: 0}
     assert [(o.name, o.release, o.deadline, o.status, o.include) for o in rolled.plant.orders] == [
         ("Tank", 1, 2, "Committed", "yes"),
@@ -112,7 +112,7 @@ def test_calendar_ranges_and_holidays_carry_over():
     assert len(rolled.holidays) == 1
 
 
-def test_minimum_employment_goes_on_as_min_employees():
+def test_minimum_employment_goes_on_and_forces_no_hire_for_a_leaver():
     rules = {"fixed_capacity_periods": 1, "minimum_employment_periods": 5}
     plant = plant_of(periods=6, centres=[centre(employees=2)], settings=rules)
     plan = checked_plan(plant, employees={"Welding": [2, 3, 7, 7, 7, 5]})
@@ -121,7 +121,10 @@ def test_minimum_employment_goes_on_as_min_employees():
 
     # Today's 2 stay through old period 5, the 1 hired in period 2 through 6, and the 4 agreed for
     # period 3 through 7. Old periods 4 to 7 are the new 2 to 5.
-    assert calendar_of(rolled, "min_employees") == {2: 7, 3: 7, 4: 5, 5: 4}
+    assert calendar_of(rolled, "must_stay") == {1: 7, 2: 7, 3: 7, 4: 5, 5: 4}
+    assert [each.min_employees for each in capacities_of(rolled).values()] == [7, 7, 7, 5, 4, 0]
+    one_left = rolled.with_work_centre("Welding", employees=2)
+    assert [each.min_employees for each in capacities_of(one_left).values()] == [6, 6, 6, 5, 4, 0]
     assert not rolled.settings.protect_current_staff
 
 
@@ -138,7 +141,7 @@ def test_max_employees_gives_way_only_to_people_already_hired(elapsed, lifted):
 
     # The 3 hired in period 2 must stay in period 3, which the old horizon did not have.
     assert rolled.plant.calendar[-1].max_employees == 3
-    assert calendar_of(rolled.plant, "min_employees") == lifted
+    assert calendar_of(rolled.plant, "must_stay") == lifted
     assert (rolled.plan is not None) == bool(lifted)
 
 
