@@ -4,7 +4,6 @@ python -m benchmarks.stability
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from benchmarks.markdown import print_row
 from capacity_model import Plant, SolveOptions, read_workbook, solve
@@ -33,7 +32,11 @@ def changes(plant: Plant) -> Iterator[tuple[str, str, Plant]]:
     taken = [order for order in plant.orders if order.include == "yes"]
     for order in taken[len(taken) // 3], taken[2 * len(taken) // 3]:
         name = order.name
-        yield f"{name} due a period sooner", name, plant.with_order(name, deadline=order.deadline - 1)
+        yield (
+            f"{name} due a period sooner",
+            name,
+            plant.with_order(name, deadline=order.deadline - 1),
+        )
         yield f"{name} lost", name, plant.with_order(name, include="no")
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from capacity_model.capacity import Slot, capacities_of, people
 from capacity_model.costing import costed_plan

@@ -12,9 +12,12 @@ from capacity_model.results.actions import action_table
 from capacity_model.results.lateness import late_sentences
 from capacity_model.results.loads import load_table
 from capacity_model.results.timeline import finish_table
+from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.text import escape
 from capacity_model.ui.frame.welcome import offer_next_steps
+from capacity_model.ui.scenarios.record import report_sections
 from capacity_model.ui.sections.plan_risk import show_risk_figure, show_risk_summary
 from capacity_model.ui.sections.profit import show_earnings
 from capacity_model.wording import money, number
@@ -23,6 +26,7 @@ scenario, result, plan = answers.open_plan("Overview", welcome=True)
 plant = scenario.plant
 currency = plant.settings.currency
 loads = load_table(plant, plan)
+keeping = keeping_of(services().store, scenario)
 
 if late := late_sentences(plant, plan):
     st.markdown(f"**{escape(late[0])}** {escape(' '.join(late[1:]))}")
@@ -32,7 +36,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.metric("Peak headcount", number(headlines.peak_headcount(plan)))
     show_risk_figure(scenario, plan)
     answers.offer_report(
-        f"{scenario.name} report", partial(plan_report, plant, result, scenario.name)
+        f"{scenario.name} report",
+        lambda: plan_report(plant, result, scenario.name, report_sections(scenario, keeping)),
     )
     answers.offer_workbook(
         "Download the plan",

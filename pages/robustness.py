@@ -3,8 +3,8 @@
 import streamlit as st
 
 from capacity_model.studies.sweep.gammas import nothing_to_protect, nothing_to_sweep
+from capacity_model.ui.frame.keeping import shown_result
 from capacity_model.ui.frame.navigation import page
-from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.shell import set_up_page
 from capacity_model.ui.sections import sweep_results
 from capacity_model.ui.sections.sweep_controls import ask_for_appetite, ask_for_sweep
@@ -29,7 +29,7 @@ with st.container():
 if nothing_to_protect(plant):
     st.stop()
 
-result = services().store.result(scenario)
+result = shown_result(scenario)
 if not (sweep and sweep.points) and not (result and result.plan):
     st.stop()
 appetite = ask_for_appetite(with_limit=sweep is not None)

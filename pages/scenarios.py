@@ -1,28 +1,33 @@
-"""Which what-ifs do we have?"""
+"""Which plan is the official one, what has happened since, and which what-ifs do we have?"""
 
 import streamlit as st
 
-from capacity_model.ui.frame.session import may_edit
+from capacity_model.scenarios.keeping import keeping_of
+from capacity_model.ui.frame.session import may_edit, services
 from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.sections import scenario_actions
-from capacity_model.ui.sections.roll_forward import roll_forward_button
+from capacity_model.ui.scenarios import actions
+from capacity_model.ui.scenarios.closing import closing_panel
+from capacity_model.ui.scenarios.listing import show_scenarios
+from capacity_model.ui.scenarios.record import show_record
+from capacity_model.ui.scenarios.upload import upload_box, upload_report
 from capacity_model.ui.sections.safekeeping import show_backups, show_bin
-from capacity_model.ui.sections.scenario_list import show_scenarios
-from capacity_model.ui.sections.upload import upload_box, upload_report
 
 scenario = set_up_page("Scenarios")
+if closing_panel(scenario):
+    st.stop()
 
-scenario_actions.name_and_note(scenario)
+with st.container(border=True, gap="xsmall"):
+    show_record(scenario, keeping_of(services().store, scenario))
+actions.name_and_note(scenario)
 with st.container(horizontal=True):
-    scenario_actions.copy_button(scenario)
-    scenario_actions.download_button(scenario)
-    roll_forward_button(scenario)
-    scenario_actions.history_button(scenario)
-    scenario_actions.delete_button(scenario)
+    actions.copy_button(scenario)
+    actions.download_button(scenario)
+    actions.history_button(scenario)
+    actions.delete_button(scenario)
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     st.subheader("All scenarios", anchor=False)
-    scenario_actions.what_ifs_button()
+    actions.what_ifs_button()
 with st.container(gap="xsmall"):
     show_scenarios(scenario)
 

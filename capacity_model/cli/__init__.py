@@ -12,7 +12,17 @@ from importlib import import_module
 
 from capacity_model.cli.terminal import BAD_INPUT, BadInput, print_in_unicode, warn
 
-_COMMANDS = ("app", "workbooks", "importing", "solve", "roll", "compare", "sweep", "quote", "backups")
+_COMMANDS = (
+    "app",
+    "workbooks",
+    "importing",
+    "solve",
+    "roll",
+    "compare",
+    "sweep",
+    "quote",
+    "backups",
+)
 _INTERRUPTED = 130
 
 

@@ -12,7 +12,7 @@ from capacity_model.cli.arguments import (
     writing,
 )
 from capacity_model.cli.terminal import PLANNED, BadInput, say, warn
-from capacity_model.plan import Result
+from capacity_model.results.best_result import unproven
 
 
 def add_command(commands: Commands) -> None:
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise BadInput(f"--periods is from 1 to {plant.settings.periods}, the plan's length.")
     rolled = rolled_forward(plant, plan, arguments.periods)
     new = plant_read(arguments.output, validated(rolled.plant))
-    rest = rolled.plan and Result(status="stopped", seconds=0, plan=rolled.plan)
+    rest = unproven(rolled.plan)
     with writing(arguments.output):
         write_workbook(arguments.output, new, rest)
     say(*changes_in_words(plant, rolled, arguments.periods))

@@ -2,7 +2,12 @@
 
 from dataclasses import replace
 
-from capacity_model.plan import Result
+from capacity_model.plan import Plan, Result
+
+
+def unproven(plan: Plan | None) -> Result | None:
+    """For a checked plan that was handed over, and so has no bound."""
+    return None if plan is None else Result(status="stopped", seconds=0, plan=plan)
 
 
 def best_of(known: Result | None, found: Result) -> Result:

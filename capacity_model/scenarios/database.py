@@ -50,6 +50,14 @@ MIGRATIONS: list[list[str]] = [
             change TEXT NOT NULL)""",
         "CREATE INDEX history_by_scenario ON history (scenario, id)",
         "CREATE TABLE damaged (source TEXT NOT NULL, key TEXT NOT NULL, json BLOB)",
+        """CREATE TABLE records (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            scenario INTEGER REFERENCES scenarios ON DELETE SET NULL,
+            name TEXT NOT NULL,
+            made INTEGER NOT NULL,
+            author TEXT NOT NULL,
+            plant TEXT NOT NULL REFERENCES plants,
+            json TEXT NOT NULL)""",
     ],
 ]
 

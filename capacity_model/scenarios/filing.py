@@ -60,7 +60,10 @@ def put_result(connection: Connection, plant: Plant, result: Result) -> Result:
 
 def get_result(connection: Connection, key: str) -> Result | None:
     """None also if its row is damaged: a row may read well, and still hold a false plan."""
-    text = _text(connection, "results", key)
+    return sound_result(connection, key, _text(connection, "results", key))
+
+
+def sound_result(connection: Connection, key: str, text: bytes | None) -> Result | None:
     if (result := _decoded_result(text)) is None:
         return None
     if (row := (key, hash(text))) not in _sound:
@@ -75,7 +78,10 @@ def has_damaged_result(connection: Connection, key: str) -> bool:
 
 
 def drop_unused_plants(connection: Connection) -> None:
-    connection.execute("DELETE FROM plants WHERE fingerprint NOT IN (SELECT plant FROM versions)")
+    connection.execute(
+        "DELETE FROM plants"
+        " WHERE fingerprint NOT IN (SELECT plant FROM versions UNION SELECT plant FROM records)"
+    )
 
 
 def decoded(text: bytes | None, as_type: type[T]) -> T | None:

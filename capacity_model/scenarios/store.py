@@ -9,7 +9,7 @@ from typing import TypeVar
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.results.best_result import best_of
-from capacity_model.scenarios import filing, history
+from capacity_model.scenarios import filing, history, records
 from capacity_model.scenarios import scenario_rows as rows
 from capacity_model.scenarios.backlog import Backlog
 from capacity_model.scenarios.database import Database, StoreError, default_path
@@ -17,6 +17,7 @@ from capacity_model.scenarios.fingerprints import fingerprint
 from capacity_model.scenarios.history import Change
 from capacity_model.scenarios.incidents import Incident, Incidents
 from capacity_model.scenarios.people import OWNER, Person
+from capacity_model.scenarios.records import Record
 from capacity_model.scenarios.safekeeping import Safekeeping
 from capacity_model.scenarios.scenario_rows import IN_USE, LONGEST_NAME, ConflictError, Scenario
 from capacity_model.scenarios.values import Values
@@ -244,6 +245,22 @@ class Store:
     def _result(self, key: str) -> Result | None:
         with self._database.reading() as connection:
             return self._backlog.get(("result", key)) or filing.get_result(connection, key)
+
+    # Plans of record: see `records.py`.
+
+    def make_record(self, scenario: Scenario, result: Result) -> Scenario:
+        with self._changing(scenario, "Made the plan of record") as connection:
+            records.add(connection, scenario, result, self._who().address)
+            return rows.existing(connection, scenario.id)
+
+    def records(self) -> list[Record]:
+        """The latest first."""
+        with self._database.reading() as connection:
+            return list(records.latest_first(connection))
+
+    def latest_record(self, fits: Callable[[Record], bool]) -> Record | None:
+        with self._database.reading() as connection:
+            return next(filter(fits, records.latest_first(connection)), None)
 
     # Incidents: see `incidents.py`.
 

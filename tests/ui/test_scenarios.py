@@ -1,9 +1,7 @@
 from itertools import pairwise
 
-import pytest
-
 from capacity_model.results.differences import differences
-from tests.plants import centre, job, plant_of
+from tests.plants import job, plant_of
 
 PLANT = plant_of(job("A", 80), periods=2)
 
@@ -57,20 +55,3 @@ def test_one_click_adds_the_three_what_ifs_once(dashboard, store):
         ["PJ26: include no → yes"],
         ["PJ26: deadline 12 → 14"],
     ]
-
-
-def test_a_planned_scenario_is_rolled_forward_and_planned_again(dashboard, store):
-    # 200 h at 100 h a period: the 100 h that are left after period 1 stay with their order.
-    plant = plant_of(job("A", 200, 1, 2), periods=2, centres=[centre(salary=1000, max_hours=100)])
-    page = dashboard("Scenarios", plant)
-    assert page.widget("button", "Roll forward").disabled
-    page.plan()
-
-    page.click("Roll forward").click("Create the scenario")
-
-    assert page.scenario.name == "Test plant, 1 month on"
-    assert [(row.order, row.remaining_hours) for row in page.scenario.plant.activities] == [
-        ("A", pytest.approx(100))
-    ]
-    # One person is paid in both periods, since headcount is fixed throughout.
-    assert page.plan().total_cost == pytest.approx(2000)

@@ -6,12 +6,15 @@ from typing import Any
 from weakref import WeakSet
 
 import capacity_model
+from capacity_model.in_force import lined_up
 from capacity_model.jobs.pool import WorkerLostError
 from capacity_model.jobs.runner import Job, JobRunner
-from capacity_model.plan import Result, SolveOptions
+from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.scenarios.keeping import Keeping, keeping_of, save_kept
 from capacity_model.scenarios.runs.sharing import save_and_share
 from capacity_model.scenarios.store import Scenario, Store
+from capacity_model.studies.keep.solving import keep_plan
 
 _GAP_NOISE = 1e-6
 _SAFE = "Your data and earlier plans are safe."
@@ -47,12 +50,15 @@ class Planning:
         """
         self._stop_superseded(scenario, baseline)
         tried = scenario.fingerprint in self._given_up or self.running(scenario)
-        if not tried and self._store.result(scenario) is None:
+        if not tried and (
+            (now := keeping_of(self._store, scenario)).cheapest is None or now.awaited
+        ):
             self.start(scenario, options, asked=False)
 
     def start(self, scenario: Scenario, options: SolveOptions, *, asked: bool = True) -> Job | None:
         """None if the saved result already answers."""
-        if is_final(self._store.result(scenario), options):
+        keeping = keeping_of(self._store, scenario)
+        if is_final(keeping.cheapest, options) and not keeping.awaited:
             return None
         if asked:
             self._stop_superseded(scenario)
@@ -79,14 +85,16 @@ class Planning:
         incident = self._store.expect_incident(scenario.id, _SERVER_STOPPED)
         failure = None
         try:
-            start = self._store.latest_result(scenario)
-            result = job.submit(_solve, scenario.plant, options, start=start).result()
+            keeping = keeping_of(self._store, scenario)
+            result, nearest = self._solved(scenario, keeping, options, job)
             if result.status == "no_plan" and job.should_stop():
                 raise CancelledError
             # A half-made first plan would pass for the answer if the planner came back to it.
             unfinished = job in self._superseded and not is_final(result, options)
             if unfinished and self._store.result(scenario) is None:
                 raise CancelledError
+            if nearest is not None and job not in self._superseded:
+                save_kept(self._store, scenario, keeping, nearest)
             save_and_share(self._store, scenario, result)
         except (CancelledError, WorkerLostError):
             if not job.should_stop():
@@ -100,6 +108,27 @@ class Planning:
             self._store.settle_incident(incident, failure)
             if failure is None:
                 self._given_up.discard(scenario.fingerprint)
+
+    def _solved(
+        self, scenario: Scenario, keeping: Keeping, options: SolveOptions, job: Job
+    ) -> tuple[Result, Plan | None]:
+        """The cheapest result, and the plan nearest to the plan of record if there is one."""
+        plant, record, known = scenario.plant, keeping.record, keeping.cheapest
+        start = self._store.latest_result(scenario)
+        if record is None or record.fingerprint == scenario.fingerprint:
+            return job.submit(_solve, plant, options, start=start).result(), None
+        # A result with no bound was handed over, not searched for.
+        searched = keeping.awaited and known is not None and known.lower_bound is not None
+        kept = job.submit(
+            keep_plan,
+            plant,
+            lined_up(record.plant, record.plan, plant),
+            keeping.allowance,
+            options,
+            cheapest=known if searched else None,
+            start=start,
+        ).result()
+        return kept.cheapest, kept.plan
 
 
 def _key(fingerprint: str) -> tuple[str, str]:

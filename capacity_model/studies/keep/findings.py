@@ -44,7 +44,9 @@ def changes_since(earlier: Plant, old: Plan, plant: Plant, plan: Plan) -> Change
     moved, hours = hours_moved(in_force, plan)
     return Changes(
         settings=plant.settings,
-        finishes={o: (then[o], finish) for o, finish in now.items() if then.get(o, finish) != finish},
+        finishes={
+            o: (then[o], finish) for o, finish in now.items() if then.get(o, finish) != finish
+        },
         added=tuple(order for order in now if order not in then),
         dropped=tuple(order for order, finish in then.items() if finish > 0 and order not in now),
         moves=moves_changed(in_force, plan),

@@ -26,7 +26,9 @@ def as_worked(plan: Plan, elapsed: int, hours_left: Mapping[str, float]) -> Plan
     return replace(plan, schedule=tuple(schedule))
 
 
-def _with_hours_left(own: list[ScheduledWork], elapsed: int, left: float) -> Iterator[ScheduledWork]:
+def _with_hours_left(
+    own: list[ScheduledWork], elapsed: int, left: float
+) -> Iterator[ScheduledWork]:
     """The last hours are those left. More than there were make every activity grow alike."""
     growth = max(1.0, left / (sum(work.hours for work in own) or 1))
     for period in sorted({work.period for work in own}, reverse=True):
@@ -53,7 +55,9 @@ def with_unlisted_work(before: Plant, imported: Plant) -> Plant:
     for key, each in unlisted.items():
         row = old.get(key) or OrderActivity(order=key[0], part=key[1], work_centre=key[2])
         left = each.hours if each.hours_done else None
-        rows[key] = replace(row, hours=each.hours + each.hours_done, done=None, remaining_hours=left)
+        rows[key] = replace(
+            row, hours=each.hours + each.hours_done, done=None, remaining_hours=left
+        )
     parts = [row for row in imported.order_parts if row.order not in orders]
     parts += [
         replace(row, done=None) if (row.order, row.part) in listed else row

@@ -7,10 +7,10 @@ from capacity_model.capacity import Slot, capacities_of
 from capacity_model.check import breaches
 from capacity_model.costing import costed_plan
 from capacity_model.demand import parts_of
-from capacity_model.studies.roll.actuals import Actuals, as_worked
 from capacity_model.periods import period_start
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plant import People, Plant
+from capacity_model.studies.roll.actuals import Actuals, as_worked
 from capacity_model.studies.roll.calendar import rolled_calendar
 from capacity_model.studies.roll.order_book import RolledBook
 
@@ -66,7 +66,9 @@ def rolled_forward(
         ),
     )
     rolled = corrected(rolled)
-    names, to_do = ({p.order for p in parts_of(each, excluded_too=True)} for each in (plant, rolled))
+    names, to_do = (
+        {p.order for p in parts_of(each, excluded_too=True)} for each in (plant, rolled)
+    )
     done = {*book.finished, *names} - to_do
     finished = [order.name for order in rolled.orders if order.name in done]
     rolled = _without(rolled, done)

@@ -22,7 +22,7 @@ _NOISE = 2e-6  # a smaller share of an activity's hours is the solver's rounding
 
 
 class RolledBook:
-    """`settings` are those of the plant after `elapsed` periods. Finished orders are still in it."""
+    """`settings` are those of the plant after `elapsed` periods. Finished orders stay in it."""
 
     def __init__(self, plant: Plant, plan: Plan, elapsed: int, settings: Settings) -> None:
         self._plant, self._plan, self._elapsed, self._settings = plant, plan, elapsed, settings

@@ -1,6 +1,6 @@
 """The closed periods as tables: what the plan expected, and plan against actual."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 import pandas as pd
 

@@ -1,5 +1,6 @@
 """What rolling forward changes, in plain sentences that hold users' names."""
 
+import re
 from collections.abc import Iterator
 
 from capacity_model.periods import period_start, periods_in_words
@@ -11,8 +12,12 @@ _NAMED = 6
 
 
 def rolled_name(name: str, plant: Plant, periods: int) -> str:
+    """Closing month after month does not make the name any longer."""
     if plant.settings.first_period is None:
+        if earlier := re.fullmatch(r"(.+), (\d+) \w+ on", name):
+            name, periods = earlier[1], periods + int(earlier[2])
         return f"{name}, {counted(periods, plant.settings.period_length)} on"
+    name = name.removesuffix(f", from {periods_in_words(plant.settings, [1])}")
     return f"{name}, from {periods_in_words(plant.settings, [periods + 1])}"
 
 

@@ -11,6 +11,7 @@ from capacity_model.plan import Result
 from capacity_model.plant import Plant
 from capacity_model.scenarios.database import StoreError
 from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.keeping import record_for
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.navigation import this_visit
 from capacity_model.ui.frame.session import services, this_tab
@@ -50,8 +51,12 @@ def start_afresh(scenario: Scenario) -> None:
 
 
 def baseline_of(scenario: Scenario, start: Scenario) -> Scenario:
-    """What the scenario was copied from, if their totals can be compared; or else its start."""
+    """The first whose totals can be compared: the plan of record, its origin, or its start."""
     store = services().store
+    record = record_for(store, scenario.plant)
+    if record is not None and comparable(record.plant, scenario.plant):
+        frozen = replace(scenario, plant=record.plant, fingerprint=record.fingerprint)
+        return replace(frozen, id=0, name="the plan of record")  # no scenario's choices apply
     origin = store.get(scenario.copied_from)
     if origin is not None and comparable(origin.plant, scenario.plant):
         result = store.result(origin)

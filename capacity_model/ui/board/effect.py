@@ -12,6 +12,7 @@ from capacity_model.results import headlines
 from capacity_model.results.differences import differences
 from capacity_model.results.loads import load_table
 from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.sharing import offer_plan
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import Alternative
@@ -21,6 +22,7 @@ from capacity_model.studies.sweep.gammas import nothing_to_protect
 from capacity_model.ui.board.baseline import comparable
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.infeasible import show_infeasible
+from capacity_model.ui.frame.keeping import show_price, shown_result
 from capacity_model.ui.frame.navigation import this_visit
 from capacity_model.ui.frame.no_plan import say_why_there_is_no_plan
 from capacity_model.ui.frame.session import services
@@ -61,19 +63,19 @@ def _last_planned(scenario: Scenario, baseline: Scenario) -> Planned | None:
 
 
 def _planned(scenario: Scenario) -> Planned | None:
-    result = services().store.result(scenario)
+    result = shown_result(scenario)
     return (scenario, result.plan) if result and result.plan else None
 
 
 def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
-    (scenario, plan), store = shown, services().store
+    scenario, plan = shown
     plant = scenario.plant
     differs = baseline.fingerprint != scenario.fingerprint and comparable(baseline.plant, plant)
     before = _planned(baseline) if differs else None
     _show_figures(shown, before)
 
     now, then = (
-        Alternative(each.name, each.plant, store.result(each)) for each in (scenario, baseline)
+        Alternative(each.name, each.plant, shown_result(each)) for each in (scenario, baseline)
     )
     assert now.result is not None
     sentence = what_changed(then, now) if before else headlines.plan_headline(plant, plan)
@@ -94,6 +96,9 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
             "Planning your change…" if stale else against, width="stretch", text_alignment="right"
         )
 
+    if (keeping := keeping_of(services().store, scenario)).record is not None:
+        with st.container():
+            show_price(scenario, keeping)
     loads, behind = load_table(plant, plan), before and load_table(baseline.plant, before[1])
     charts = {"Load against capacity": load_against, "Headcount": headcount_against}
     for (title, chart), column in zip(charts.items(), st.columns(2), strict=True):

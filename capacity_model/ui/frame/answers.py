@@ -159,6 +159,7 @@ def offer_workbook(label: str, name: str, write: Callable[[IO[bytes]], None]) ->
     st.download_button(
         label,
         contents,
+        key=f"download {label} {name}",
         file_name=file_name(name),
         mime=_XLSX,
         on_click="ignore",

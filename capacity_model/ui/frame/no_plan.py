@@ -6,8 +6,10 @@ import streamlit as st
 
 from capacity_model.plan import Result
 from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.infeasible import show_infeasible
+from capacity_model.ui.frame.keeping import show_price
 from capacity_model.ui.frame.refusals import expecting_refusal
 from capacity_model.ui.frame.session import may_edit, services, solve_options
 from capacity_model.ui.frame.text import escape
@@ -23,12 +25,16 @@ def plan_itself(scenario: Scenario, *, baseline: bool = False) -> None:
 
 def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
     """The result with this plant's plan. If there is none, say what to do and end the page."""
-    result = services().store.result(scenario)
+    keeping = keeping_of(services().store, scenario)
+    result = keeping.shown
     if result is None or result.plan is None:
         say_why_there_is_no_plan(scenario, result)
         if welcome and result is None and services().store.latest_plan(scenario) is None:
             show_welcome(scenario)
         st.stop()
+    if keeping.record is not None:
+        with st.container():
+            show_price(scenario, keeping)
     return result
 
 

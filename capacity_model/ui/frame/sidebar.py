@@ -8,6 +8,7 @@ import streamlit as st
 
 from capacity_model.jobs.runner import Job
 from capacity_model.plan import Progress, Result, SolveOptions
+from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.no_plan import plan_itself
@@ -68,8 +69,9 @@ def _scenario_picker(scenario: Scenario) -> None:
 
 
 def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
-    result = services().store.result(scenario)
-    state, final = plan_state(scenario, result), is_final(result, options)
+    keeping = keeping_of(services().store, scenario)
+    result, final = keeping.shown, is_final(keeping.cheapest, options) and not keeping.awaited
+    state = plan_state(scenario, result)
     improvable = result is not None and result.plan is not None and not final
     if result is not None and result.plan is not None:
         st.badge(state, icon=":material/check:", color="green")

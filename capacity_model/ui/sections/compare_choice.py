@@ -7,7 +7,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from capacity_model.in_force import periods_between
 from capacity_model.jobs.runner import Job
+from capacity_model.scenarios.keeping import keeping_of, record_for
 from capacity_model.scenarios.runs.compare import Comparing
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
@@ -82,6 +84,10 @@ def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
     elif not comparing.settled:
         st.warning("These plans have not been improved from one another, so one may be luckier.")
         st.button("Improve them", on_click=comparing.start, args=(solve_options(),))
+    keepings = {each.name: keeping_of(services().store, each) for each in scenarios}
+    if dearer := [name for name, k in keepings.items() if k.wanted and k.kept and k.kept.price]:
+        elsewhere = f"The other pages show {listed(dearer)} kept to the plan of record"
+        st.caption(escape(f"The cheapest plans are compared here. {elsewhere}, which costs more."))
     if job is not None and job.error is not None:
         st.error(escape(f"Comparing failed: {job.error} Your data and plans are safe."))
     return alternatives
@@ -111,7 +117,7 @@ def _follow(job: Job, doing: str) -> None:
 
 
 def _chosen(current: Scenario, names: dict[int, str]) -> list[int]:
-    """This tab's last choice; or the address's; or the current scenario against its origin."""
+    """This tab's last choice; the address's; or this one against the record, or its origin."""
     if "compared" in st.session_state:
         made_in, last = st.session_state["compared"]
         still_wanted = current.id in (made_in, *last)
@@ -122,11 +128,23 @@ def _chosen(current: Scenario, names: dict[int, str]) -> list[int]:
         chosen = [by_text[text] for text in linked if text in by_text]
         if len(chosen) < len(linked):
             st.toast("A scenario in this link no longer exists, and is left out.", duration="long")
+    if not chosen and (official := _holding_the_record(current)) not in (None, current.id):
+        chosen = [number for number in (official, current.id) if number]
     if not chosen and current.copied_from in names:
         chosen = [current.copied_from, current.id]
     if not chosen:
         chosen = [current.id, *[number for number in names if number != current.id][-1:]]
     return list(dict.fromkeys(chosen))[:MOST]
+
+
+def _holding_the_record(current: Scenario) -> int | None:
+    """The scenario that is still exactly the plan of record, if that covers the same periods."""
+    store = services().store
+    record = record_for(store, current.plant)
+    if record is None or periods_between(record.plant, current.plant):
+        return None
+    holder = store.get(record.scenario_id)
+    return holder.id if holder and holder.fingerprint == record.fingerprint else None
 
 
 def remember_choice(chosen: list[int], current: Scenario) -> None:

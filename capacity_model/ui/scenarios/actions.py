@@ -10,6 +10,7 @@ from capacity_model.scenarios import samples
 from capacity_model.scenarios.store import LONGEST_NAME, Scenario, Store
 from capacity_model.ui.frame.answers import offer_workbook
 from capacity_model.ui.frame.editing import attempt
+from capacity_model.ui.frame.keeping import shown_result
 from capacity_model.ui.frame.navigation import page
 from capacity_model.ui.frame.session import may_edit, mirror, open_new, services, tell, with_value
 from capacity_model.ui.frame.text import bullets
@@ -62,7 +63,7 @@ def copy_button(scenario: Scenario) -> None:
 
 def download_button(scenario: Scenario) -> None:
     """The plant's workbook, with its plan if it has a current one."""
-    result = services().store.result(scenario)
+    result = shown_result(scenario)
     planned = result if result is not None and result.plan is not None else None
     write = partial(write_workbook, plant=scenario.plant, result=planned, name=scenario.name)
     offer_workbook("Download scenario", scenario.name, write)

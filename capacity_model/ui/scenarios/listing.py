@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.progress import follow_job
@@ -40,14 +41,20 @@ def _plan_all(scenarios: list[Scenario]) -> None:
 
 
 def _show_row(scenario: Scenario, origin: str | None, is_open: bool, planning: bool) -> None:
-    result = services().store.result(scenario)
+    keeping = keeping_of(services().store, scenario)
+    result, record = keeping.shown, keeping.record
+    official = record and (record.scenario_id, record.fingerprint) == (
+        scenario.id,
+        scenario.fingerprint,
+    )
     with st.container(border=True):
         words, state, action = st.columns([6, 3, 1.3], gap="medium", vertical_alignment="center")
         about = [scenario.note, f"Copied from {origin}." if origin else ""]
         last = services().store.history(scenario.id, 1)
         about += [f"Changed {change.when_and_who}." for change in last if change.author]
         details = f"  \n:gray[{escape(' '.join(about))}]" if any(about) else ""
-        words.markdown(f"**{escape(scenario.name)}**{details}")
+        badge = " :green-badge[Plan of record]" if official else ""
+        words.markdown(f"**{escape(scenario.name)}**{badge}{details}")
         if planning:
             state.markdown("Planning…")
         elif result is not None and result.total_cost is not None:

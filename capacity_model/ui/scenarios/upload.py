@@ -8,10 +8,14 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from capacity_model.plant import Plant
+from capacity_model.reports.plan_reading import UnreadablePlanError, read_plan
+from capacity_model.results.best_result import unproven
 from capacity_model.results.differences import differences
-from capacity_model.scenarios.store import Scenario
+from capacity_model.scenarios.keeping import keeping_of, save_kept
+from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.ui.frame.data_warnings import keep_warnings
 from capacity_model.ui.frame.editing import InvalidEditError, save_plant
+from capacity_model.ui.frame.keeping import shown_result
 from capacity_model.ui.frame.session import open_new, with_value
 from capacity_model.ui.frame.text import bullets, escape
 from capacity_model.ui.importing.draft import is_an_export, scenario_name, start_import
@@ -33,6 +37,7 @@ class _Upload:
     scenario: Scenario  # what `reading` was read against, or the scenario that it became
     reading: Reading
     loaded: bool = False
+    about_plan: str = ""
 
 
 def upload_box(scenario: Scenario) -> None:
@@ -58,7 +63,8 @@ def upload_report(scenario: Scenario) -> None:
     name, reading = f"**{escape(upload.name)}**", upload.reading
     with st.container(border=True):
         if upload.loaded:
-            st.success(f"{name} is loaded into **{escape(scenario.name)}**.")
+            loaded = f"{name} is loaded into **{escape(scenario.name)}**."
+            st.success(f"{loaded} {escape(upload.about_plan)}")
         elif reading.plant is None:
             faults = counted(len(reading.faults), "fault")
             st.error(f"{name} has {faults}, so nothing was loaded. Mend it and upload it again.")
@@ -99,11 +105,28 @@ def _receive(scenario: Scenario, file: UploadedFile | None) -> None:
     if is_an_export(scenario.plant, upload.name, upload.content, reading):
         _import(scenario, upload)
     elif plant is not None and not reading.replaced:
-        if created := open_new(lambda store: store.create(scenario_name(file.name), plant)):
+        if created := open_new(partial(_create, upload, plant)):
             upload.scenario, upload.loaded = created, True
             keep_warnings(created, "workbook", reading.warnings, new=True)
         else:
             _forget()
+
+
+def _create(upload: _Upload, plant: Plant, store: Store) -> Scenario:
+    """A download comes back with its plan, if the checker passes it."""
+    plan = None
+    try:
+        plan = read_plan(upload.content, plant)
+    except UnreadablePlanError as error:
+        upload.about_plan = f"The plan in it was left out, so it is planned afresh. {error}"
+    scenario = store.create(scenario_name(upload.name), plant, result=unproven(plan))
+    if plan is not None:
+        keeping = keeping_of(store, scenario)
+        save_kept(store, scenario, keeping, plan)
+        upload.about_plan = "Its plan keeps every rule, and came with it."
+        if (shown := shown_result(scenario)) and shown.plan and shown.plan.beats(plan):
+            upload.about_plan = "Its plan keeps every rule, but a cheaper one is known, and shown."
+    return scenario
 
 
 def _import(scenario: Scenario, upload: _Upload) -> None:
