@@ -30,7 +30,7 @@ def changes(plant: Plant) -> Iterator[tuple[str, str, Plant]]:
     dearer = plant.with_work_centre(centre.name, overtime_cost=centre.overtime_cost * 1.01)
     yield "Overtime 1% dearer at one centre", "", dearer
     taken = [order for order in plant.orders if order.include == "yes"]
-    for order in taken[len(taken) // 3], taken[2 * len(taken) // 3]:
+    for order in taken[:: len(taken) // 3][:3]:
         name = order.name
         yield (
             f"{name} due a period sooner",

@@ -35,7 +35,7 @@ def test_a_plan_is_rolled_on_and_kept(run, tmp_path):
         {"Welding": 110},
     )
 
-    status, printed = run("solve next.xlsx --keep plan.xlsx --json --report r.html")
+    status, printed = run("solve next.xlsx --keep plan.xlsx --gap 0 --json --report r.html")
 
     # The 10 hours of overtime stay in February, at 1 each.
     answer = json.loads(printed.out)
@@ -44,7 +44,7 @@ def test_a_plan_is_rolled_on_and_kept(run, tmp_path):
     )
     assert (answer["kept"]["price"], answer["kept"]["hours_moved"]) == pytest.approx((10, 0))
     assert "Keeping to the plan costs 10 " in (tmp_path / "r.html").read_text("utf-8")
-    _, printed = run("solve next.xlsx --keep plan.xlsx --allowance 0")
+    _, printed = run("solve next.xlsx --keep plan.xlsx --gap 0 --allowance 0")
     assert "Finishing later: Tank by 1 month." in printed.out
 
 

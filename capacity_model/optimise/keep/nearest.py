@@ -30,6 +30,7 @@ from capacity_model.plant import Plant
 
 _PRICES = (0.5, 0.15, 0.05, 0.01)  # of an hour moved, as shares of an hour's average cost
 _PATIENCE = 12
+_MOST_TRIALS = 250  # from either end; with more, keeping takes longer than planning afresh
 _SMALL, _MOST_NODES = 150, 200  # for the MILP
 _NO_DISTANCE = 1e-3  # hours
 _MARGIN = 1e-8  # of the cap, for the LP's rounding error
@@ -87,7 +88,7 @@ class _NearTrials(TrialProgram):
 
     def __init__(self, plant: EmptyPlant, timetables: Timetables, nearest: _Nearest) -> None:
         super().__init__(plant, timetables)
-        self._nearest = nearest
+        self._nearest, self._trials_left = nearest, 0
         self._objective = NearnessObjective(self.program, self.problem, self.decisions)
         self._beyond = self._objective.cap_cost(with_lateness=False)
         so_far = [not strand.shape.is_free for strand in self.problem.strands]
@@ -95,13 +96,14 @@ class _NearTrials(TrialProgram):
 
     def run(self, draft: Draft, below: float = inf) -> Trial | None:
         self._load(draft)
+        self._trials_left -= 1
         self._objective.set_cap(self._nearest.cap * (1 - _MARGIN) - draft.lateness(self.problem))
         cost = self.program.solve(below)
         return Trial(draft, cost, *self.program.solution()) if cost < below else None
 
     def search_from(self, plan: Plan, prices: tuple[float, ...], *, staffed: bool = False) -> None:
         """Moving an hour gets cheaper until the cap is kept, so the best bargains come first."""
-        guide = guide_of_plan(plan, self.problem)
+        guide, self._trials_left = guide_of_plan(plan, self.problem), _MOST_TRIALS
         draft = draft_of(guide, self.timetables, self.fewest, self.most)
         if staffed and guide.employees is not None:
             draft = draft.with_headcount(guide.employees, guide.employees)
@@ -109,15 +111,20 @@ class _NearTrials(TrialProgram):
             self._objective.set_price(price * self._nearest.hourly_cost)
             if (trial := self.run(draft)) is None:
                 return
-            (descent := Descent(self, trial)).run(_PATIENCE)
+            self._descend(descent := Descent(self, trial))
             draft = descent.trial.draft
             if self._fits(descent.trial) or price == prices[-1]:
                 round_headcount(descent, 0)
-                descent.run(_PATIENCE)
+                self._descend(descent)
                 if self._fits(descent.trial):
                     done = [self.hours_done(descent.trial, s.index) for s in self.problem.strands]
                     self._nearest.offer_solution(descent.trial.values, self.decisions, done)
                     return
+
+    def _descend(self, descent: Descent) -> None:
+        for _ in descent.steps(_PATIENCE):
+            if self._trials_left <= 0:
+                return
 
     def _fits(self, trial: Trial) -> bool:
         beyond = trial.values[self._beyond] * self.program.unit

@@ -10,6 +10,7 @@ from capacity_model.capacity import capacities_of
 from capacity_model.check import breaches
 from capacity_model.demand import parts_of
 from capacity_model.in_force import lined_up
+from capacity_model.optimise.keep import nearest
 from capacity_model.plant import Milestone, Order, ProductPart
 from capacity_model.studies.keep.solving import keep_plan
 from capacity_model.studies.roll.actuals import Actuals
@@ -18,7 +19,7 @@ from capacity_model.workbook.tables import validated
 from tests.planned import checked_plan
 from tests.plants import centre, job, plant_of
 
-OPTIONS = SolveOptions(gap=0.1)
+OPTIONS = SolveOptions(gap=0.5)
 TANK = (
     ProductPart(product="Tank", part="Shell", hours={"Welding": 160.0, "Cutting": 60.0}),
     ProductPart(product="Tank", part="Lid", hours={"Cutting": 30.0}, after=("Shell",)),
@@ -48,7 +49,9 @@ def with_new_order(plant, name, random):
 
 
 @pytest.mark.parametrize(("seed", "first"), [(1, date(2027, 1, 1)), (2, None)])
-def test_twelve_months_with_slips_leavers_and_new_orders_lose_no_hour_or_order(seed, first):
+def test_a_year_of_slips_leavers_and_new_orders_loses_no_hour_or_order(seed, first, monkeypatch):
+    monkeypatch.setattr(nearest, "_SMALL", 0)  # how near the plans stay is not tested here
+    monkeypatch.setattr(nearest, "_MOST_TRIALS", 0)
     random = Random(seed)
     plant = with_new_order(shop(first), "T0", random)
     plan = solve(plant, OPTIONS).plan
