@@ -49,6 +49,8 @@ def periods_between(earlier: Plant, plant: Plant) -> int:
     if names and earlier.orders and not any(order.name in names for order in earlier.orders):
         raise AnotherPlantError("It has none of these orders.")
     if then.first_period is None or now.first_period is None:
+        if _shift_of_windows(plant, earlier):
+            raise AnotherPlantError("It starts later.")
         return _shift_of_windows(earlier, plant)
     elapsed = period_containing(then, now.first_period) - 1
     if elapsed < 0:

@@ -23,4 +23,4 @@ def test_a_month_is_closed_with_one_order_behind(store, server, page):
 
     expect(page.get_by_text("What changed since the plan of record")).to_be_visible()
     expect(page.get_by_text("Finishing later: Tank by 1 month")).to_be_visible()
-    expect(page.get_by_text("Cost in Feb 2027 to Apr 2027: 6,500, 500 more.")).to_be_visible()
+    expect(page.get_by_text("Feb 2027 to Apr 2027: 6,500, which is 500 more.")).to_be_visible()

@@ -41,7 +41,7 @@ def test_a_month_is_closed_with_a_slip_and_a_leaver(dashboard, store):
     assert "The plan of record is **Test plant**" in page.text
     assert "Finishing later: Tank by 1 month" in page.text
     # Three months of one person fewer, less one month late.
-    assert "Cost in Feb 2027 to Apr 2027: 3,500, 2,500 less." in page.text
+    assert "Cost in Feb 2027 to Apr 2027: 3,500, which is 2,500 less." in page.text
     (section,) = report_sections(page.scenario, keeping_of(store, page.scenario))
     assert "Finishing later: Tank by 1 month" in section.blocks[1]
 
@@ -101,3 +101,16 @@ def test_a_download_of_the_last_release_comes_back_with_its_plan(dashboard, stor
     plan = store.result(page.scenario).plan
     assert [order.order for order in plan.declined] == ["Harbour tank"]
     assert (plan.schedule[0].period, plan.schedule[0].hours) == (2, pytest.approx(108))
+
+
+def test_with_no_dates_each_round_finds_its_own_plan_of_record(dashboard, store):
+    page = dashboard("Scenarios", tank_shop().with_settings(first_period=None))
+    page.plan()
+    first = page.scenario
+    page.click("Close a period").click("Close and plan the rest").plan()
+
+    assert "No finish, hire, layoff or bought part has changed." in page.text
+    assert "Against the plan of record" not in page.go_to("Decisions").text  # its periods differ
+    page.go_to("Scenarios").click("Make this the plan of record")
+    records = [keeping_of(store, each).record.name for each in (first, page.scenario)]
+    assert records == ["Test plant", "Test plant, 1 month on"]

@@ -1,7 +1,5 @@
 """What has changed, and the price of changing little, in plain sentences that hold users' names."""
 
-from collections.abc import Iterator
-
 from capacity_model.capacity import people
 from capacity_model.periods import periods_in_words
 from capacity_model.plant import People, Plant
@@ -51,14 +49,23 @@ def move_in_words(move: People) -> str:
 
 
 def _people(changes: Changes) -> dict[str, str]:
-    def where(sign: int, more: int) -> Iterator[str]:
-        for (centre, period), (then, now) in changes.moves.items():
-            if (count := people(more * (max(0, sign * now) - max(0, sign * then)))) > 0:
-                when = periods_in_words(changes.settings, [period])
-                yield f"{number(count)} at {centre} in {when}"
+    def where(sign: int, more: int) -> str:
+        """The largest first."""
+        counts = {
+            slot: count
+            for slot, (then, now) in changes.moves.items()
+            if (count := people(more * (max(0, sign * now) - max(0, sign * then)))) > 0
+        }
+        phrases = [
+            f"{number(count)} at {centre} in {periods_in_words(changes.settings, [period])}"
+            for (centre, period), count in sorted(counts.items(), key=lambda pair: -pair[1])
+        ]
+        if len(phrases) > _NAMED:
+            return f"{number(sum(counts.values()))} in all, such as {listed(phrases[:2])}"
+        return listed(phrases)
 
     return {
-        f"{kind} {way}": listed(where(sign, more), _NAMED)
+        f"{kind} {way}": where(sign, more)
         for kind, sign in (("Hires", 1), ("Layoffs", -1))
         for way, more in (("added", 1), ("dropped", -1))
     }
@@ -66,7 +73,7 @@ def _people(changes: Changes) -> dict[str, str]:
 
 def _cost(changes: Changes) -> str:
     (then, now), currency = changes.costs, changes.settings.currency
-    gap = f"{money(abs(now - then), currency)} {'more' if now > then else 'less'}"
+    gap = f"which is {money(abs(now - then), currency)} {'more' if now > then else 'less'}"
     when = periods_in_words(changes.settings, changes.periods)
     line = f"Cost in {when}: {money(now, currency)}, {gap if round(now - then) else 'as before'}."
     if added := range(changes.periods.stop, changes.settings.periods + 1):

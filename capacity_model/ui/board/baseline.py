@@ -7,6 +7,7 @@ its plan, until the planner keeps the changes or the scenario is changed on anot
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from capacity_model.in_force import periods_between
 from capacity_model.plan import Result
 from capacity_model.plant import Plant
 from capacity_model.scenarios.database import StoreError
@@ -54,7 +55,8 @@ def baseline_of(scenario: Scenario, start: Scenario) -> Scenario:
     """The first whose totals can be compared: the plan of record, its origin, or its start."""
     store = services().store
     record = record_for(store, scenario.plant)
-    if record is not None and comparable(record.plant, scenario.plant):
+    same_start = record is not None and not periods_between(record.plant, scenario.plant)
+    if record is not None and same_start and comparable(record.plant, scenario.plant):
         frozen = replace(scenario, plant=record.plant, fingerprint=record.fingerprint)
         return replace(frozen, id=0, name="the plan of record")  # no scenario's choices apply
     origin = store.get(scenario.copied_from)

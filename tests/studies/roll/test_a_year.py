@@ -48,12 +48,12 @@ def with_new_order(plant, name, random):
     return replace(plant, orders=(*plant.orders, order))
 
 
-@pytest.mark.parametrize(("seed", "first"), [(1, date(2027, 1, 1)), (2, None)])
-def test_a_year_of_slips_leavers_and_new_orders_loses_no_hour_or_order(seed, first, monkeypatch):
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_year_of_slips_leavers_and_new_orders_loses_no_hour_or_order(seed, monkeypatch):
     monkeypatch.setattr(nearest, "_SMALL", 0)  # how near the plans stay is not tested here
     monkeypatch.setattr(nearest, "_MOST_TRIALS", 0)
     random = Random(seed)
-    plant = with_new_order(shop(first), "T0", random)
+    plant = with_new_order(shop(date(2027, 1, 1) if seed % 2 else None), "T0", random)
     plan = solve(plant, OPTIONS).plan
     owed, due = Counter(T0=HOURS_IN_A_TANK), {"T0": plant.orders[0].deadline}
     finished, slips, leavers = [], 0, 0
