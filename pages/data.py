@@ -7,8 +7,8 @@ from capacity_model.ui.frame.editing import undo_button
 from capacity_model.ui.frame.shell import set_up_page
 from capacity_model.ui.frame.tabs import open_tab
 from capacity_model.ui.importing.panel import import_panel
+from capacity_model.ui.scenarios import actions
 from capacity_model.ui.scenarios.upload import upload_box, upload_report
-from capacity_model.ui.sections import scenario_actions
 from capacity_model.ui.tables.data_tabs import all_columns_toggle, show_tab, tab_titles
 from capacity_model.workbook.writing.template import write_template
 
@@ -20,9 +20,9 @@ upload_box(scenario)
 with st.container():
     upload_report(scenario)
 with st.container(horizontal=True):
-    scenario_actions.download_button(scenario)
+    actions.download_button(scenario)
     offer_workbook("Template", "Capacity planner template", write_template)
-    scenario_actions.starting_points()
+    actions.starting_points()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     undo_button(scenario)
