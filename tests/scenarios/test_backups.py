@@ -66,7 +66,7 @@ def test_a_store_of_the_first_release_restores_whole(home, tmp_path):
     store, expected = Store(), contents(old)
     assert round(store.result(store.get(1)).total_cost) == 335_800
     expected["scenarios"] = [(*row, None) for row in expected["scenarios"]]
-    assert contents(store.path) == expected | {"damaged": []}
+    assert contents(store.path) == expected | {"damaged": [], "records": []}
     assert old.read_bytes() == RELEASED
 
 
