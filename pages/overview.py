@@ -13,6 +13,7 @@ from capacity_model.results.lateness import late_sentences
 from capacity_model.results.loads import load_table
 from capacity_model.results.timeline import finish_table
 from capacity_model.scenarios.keeping import keeping_of
+from capacity_model.scenarios.runs.bids import advice_sections
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.text import escape
@@ -24,9 +25,10 @@ from capacity_model.wording import money, number
 
 scenario, result, plan = answers.open_plan("Overview", welcome=True)
 plant = scenario.plant
+store = services().store
 currency = plant.settings.currency
 loads = load_table(plant, plan)
-keeping = keeping_of(services().store, scenario)
+keeping = keeping_of(store, scenario)
 
 if late := late_sentences(plant, plan):
     st.markdown(f"**{escape(late[0])}** {escape(' '.join(late[1:]))}")
@@ -37,7 +39,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
     show_risk_figure(scenario, plan)
     answers.offer_report(
         f"{scenario.name} report",
-        lambda: plan_report(plant, result, scenario.name, report_sections(scenario, keeping)),
+        lambda: plan_report(
+            plant,
+            result,
+            scenario.name,
+            [*report_sections(scenario, keeping), *advice_sections(store, scenario)],
+        ),
     )
     answers.offer_workbook(
         "Download the plan",

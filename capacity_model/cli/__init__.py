@@ -21,6 +21,7 @@ _COMMANDS = (
     "compare",
     "sweep",
     "quote",
+    "bids",
     "backups",
 )
 _INTERRUPTED = 130

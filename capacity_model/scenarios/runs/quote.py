@@ -6,7 +6,7 @@ Both are filed by plant, so an edit leaves nothing stale.
 from collections.abc import Callable
 from dataclasses import replace
 
-from capacity_model.edits import with_orders_renamed
+from capacity_model.edits import with_orders_renamed, without_chances
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
@@ -63,7 +63,7 @@ class Quoting:
         self._blank = new_quote(plant, order)
         # No added cost depends on the order's own Price or deadline, so trying others is free.
         neutral = plant.with_order(order, include="no", price=None, deadline=plant.settings.periods)
-        self._key = f"{fingerprint(neutral)} {order}"
+        self._key = f"{fingerprint(without_chances(neutral))} {order}"
 
     @property
     def job(self) -> Job | None:

@@ -41,6 +41,7 @@ _ORDER = {
         "Late cost", "number", "For each period late. Blank: the Late cost for all orders."
     ),
     "price": Column("Price", "number", "What the customer pays. Needed for Include = auto."),
+    "win_chance": Column("Win chance", "share", "How likely the bid is to be won. Blank: certain."),
     "uncertainty_factor": Column(
         "Uncertainty factor",
         "number",
@@ -90,6 +91,19 @@ def orders_grid(plant: Plant, fields: Sequence[str]) -> Grid:
         _locked("Order"),
         [((order.name,), order) for order in plant.orders],
         {field: _ORDER[field] for field in fields},
+        Plant.with_order,
+    )
+
+
+def chances_grid(plant: Plant) -> Grid:
+    """The included proposals, and any other included order that has a Win chance."""
+    included = (order for order in plant.orders if order.include != "no")
+    bids = (row for row in included if row.status == "Proposal" or row.win_chance is not None)
+    return _fields_grid(
+        plant,
+        _locked("Order"),
+        [((order.name,), order) for order in bids],
+        {field: _ORDER[field] for field in ("product", "win_chance")},
         Plant.with_order,
     )
 
