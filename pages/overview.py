@@ -12,11 +12,13 @@ from capacity_model.results.actions import action_table
 from capacity_model.results.lateness import late_sentences
 from capacity_model.results.loads import load_table
 from capacity_model.results.timeline import finish_table
+from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.bids import advice_sections
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.text import escape
 from capacity_model.ui.frame.welcome import offer_next_steps
+from capacity_model.ui.scenarios.record import report_sections
 from capacity_model.ui.sections.plan_risk import show_risk_figure, show_risk_summary
 from capacity_model.ui.sections.profit import show_earnings
 from capacity_model.wording import money, number
@@ -26,6 +28,7 @@ plant = scenario.plant
 store = services().store
 currency = plant.settings.currency
 loads = load_table(plant, plan)
+keeping = keeping_of(store, scenario)
 
 if late := late_sentences(plant, plan):
     st.markdown(f"**{escape(late[0])}** {escape(' '.join(late[1:]))}")
@@ -36,7 +39,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
     show_risk_figure(scenario, plan)
     answers.offer_report(
         f"{scenario.name} report",
-        lambda: plan_report(plant, result, scenario.name, advice_sections(store, scenario)),
+        lambda: plan_report(
+            plant,
+            result,
+            scenario.name,
+            [*report_sections(scenario, keeping), *advice_sections(store, scenario)],
+        ),
     )
     answers.offer_workbook(
         "Download the plan",

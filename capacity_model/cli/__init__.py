@@ -17,6 +17,7 @@ _COMMANDS = (
     "workbooks",
     "importing",
     "solve",
+    "roll",
     "compare",
     "sweep",
     "quote",
