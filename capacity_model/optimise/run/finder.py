@@ -8,7 +8,7 @@ from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master, within_reach
 from capacity_model.optimise.clock import spend, work_so_far
 from capacity_model.optimise.exact import ExactMilp, hardness
-from capacity_model.optimise.incumbent import Incumbent
+from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.shapes import Floats
 from capacity_model.optimise.run.partner import Lead, Partner
@@ -22,12 +22,13 @@ from capacity_model.optimise.search.search import Search
 from capacity_model.optimise.search.staffing import offer_staffed
 from capacity_model.plan import Plan, Result
 
+# Up to this hardness a guide is soon there as a rule, and listing would only hold it up.
+_QUICK_ROOT, _WORK_BEFORE_LISTING = 15_000, 0.5
 _MOST_BACKOFFS = 2
 _GAP_WORTH_A_BACKOFF = 0.01  # below it, the tree's guides are quicker
 _BACKOFF_TOLERANCE = 1.5e-3
 _HARDNESS_FOR_THE_MILP = 6_000
 _PAYS = 2e-5  # of the cost
-_WORK_BEFORE_EXACT_CROSSING = 0.6  # it is slow, and deaf to the prover meanwhile
 _WORK_PER_TURN = 0.012  # besides what it counts itself
 
 Method = Callable[[], object]
@@ -42,7 +43,11 @@ class Finder(Partner):
             incumbent.begin("Adapting the earlier plan")
             if not incumbent.finished:
                 self._search.resume(guide_of_plan(earlier, self.problem))
-        listed = self._list_plans() if incumbent.plan is None else None
+        quick = self._searches_quickly and hardness(self.problem) <= _QUICK_ROOT
+        if quick and incumbent.gap < ANY_PLAN:
+            while not self.lead and work_so_far() < _WORK_BEFORE_LISTING and self.wait():
+                pass
+        listed = None if incumbent.plan or self.lead else self._list_plans()
         if incumbent.finished:
             return
         search = self._search
@@ -56,6 +61,8 @@ class Finder(Partner):
         if lead := self.lead or (listed and Lead(listed, True, 1)):
             self.lead = None
             self._back_off(lead, search.follow(lead.guide))
+        if incumbent.plan is None and listed is None and not incumbent.finished:
+            self._list_plans()
         incumbent.searched = True
         incumbent.begin("Improving the plan")
         if self.guides:
@@ -64,7 +71,6 @@ class Finder(Partner):
     def _list_plans(self) -> Guide | None:
         """A valid plan comes first. Returns the guide of the best."""
         problem, incumbent, best = self.problem, self.incumbent, None
-        searches_quickly = fits_a_table(problem.strands) and not problem.timed_orders
         incumbent.begin("Finding a first plan")
         for guide in listed_guides(self._timetables):
             before = incumbent.objective
@@ -72,7 +78,7 @@ class Finder(Partner):
                 done = [guide.progress.get(s.index, 0) * s.hours for s in problem.strands]
                 offer_staffed(self._plant, incumbent, done, guide.made, guide.declined)
             best = guide if best is None or incumbent.objective < before else best
-            if incumbent.plan and (incumbent.finished or searches_quickly):
+            if incumbent.plan and (incumbent.finished or self._searches_quickly):
                 break
         return best
 
@@ -80,7 +86,6 @@ class Finder(Partner):
         """The method that has had the least work goes next. Work that pays is not counted."""
         incumbent, search, shares = self.incumbent, self._search, self._methods()
         spent = dict.fromkeys(shares, 0.0)
-        spent[self._cross_exactly] = _WORK_BEFORE_EXACT_CROSSING * search.has_aggregate
         while not incumbent.finished:
             self.clock.check()
             self.listen()
@@ -96,15 +101,14 @@ class Finder(Partner):
     def _methods(self) -> dict[Method, float]:
         """With each one's share of the work."""
         search, guides = self._search, self.guides
-        shares: dict[Method, float] = {self._follow: 3, self._cross_exactly: 1}
+        shares: dict[Method, float] = {self._follow: 3}
         if search.has_aggregate:
             shares |= {lambda: search.shake(guides): 2, lambda: search.shake_staff(guides): 2}
+        else:
+            shares[lambda: search.cross_exactly(guides)] = 1
         if hardness(self.problem) <= _HARDNESS_FOR_THE_MILP:
             shares[lambda: self._fix_and_optimise.step()] = 5
         return shares
-
-    def _cross_exactly(self) -> None:
-        self._search.cross_exactly(self.guides)
 
     def _follow(self) -> None:
         if lead := self.lead:
@@ -127,6 +131,10 @@ class Finder(Partner):
                 return
             self.guides.append(guide := chosen_guide(Tree(fuller, aside), fuller, aside))
             short = self._search.follow(guide)
+
+    @property
+    def _searches_quickly(self) -> bool:
+        return fits_a_table(self.problem.strands) and not self.problem.timed_orders
 
     @cached_property
     def _fix_and_optimise(self) -> FixAndOptimise:

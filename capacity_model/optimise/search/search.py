@@ -155,7 +155,7 @@ class Search:
         return draft.with_headcount(fewest, most)
 
     def cross_exactly(self, guides: Sequence[Guide]) -> None:
-        """Slow, but it also shifts starts and finishes, and flips choices."""
+        """In place of the shakes, where there is no aggregate LP."""
         draft = self._finisher.best.draft if self._finisher.best else self._best
         if draft and not self._incumbent.finished:
             self._descend(self._crossed(draft, guides) if self._finisher.best else draft)
