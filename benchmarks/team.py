@@ -100,7 +100,6 @@ def _sign_in_and_plan(server: Server) -> dict[str, str]:
         cookies = {cookie["name"]: cookie["value"] for cookie in tab.context.cookies(server.url)}
         tab.context.clear_cookies()
         sign_in(tab, server.url, EDITOR)
-        tab.locator(".st-key-plan button").click()
         tab.locator(".st-key-stop").wait_for()
         return cookies
 

@@ -7,8 +7,8 @@ from capacity_model.periods import periods_in_words
 from capacity_model.results import headlines
 from capacity_model.results.loads import by_period, capacity_table, filling_table, load_table
 from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.tabs import open_tab
-from capacity_model.ui.frame.text import bullets
+from capacity_model.ui.widgets.tabs import open_tab
+from capacity_model.ui.widgets.text import bullets
 
 scenario, result, plan = answers.open_plan("Capacity")
 plant = scenario.plant

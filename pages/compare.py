@@ -13,14 +13,14 @@ from capacity_model.studies.compare.words import cautions, how_sure, verdict, wh
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.frame.tabs import open_tab
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.scenarios.actions import what_ifs_button
 from capacity_model.ui.sections.compare_choice import (
     choose_scenarios,
     offer_refine,
     settle_comparison,
 )
+from capacity_model.ui.widgets.tabs import open_tab
+from capacity_model.ui.widgets.text import escape
 
 CENTRES_SIDE_BY_SIDE = 8  # with more, the planner chooses one at a time
 

@@ -6,7 +6,7 @@ from capacity_model.charts import costs as charts
 from capacity_model.results.costs import cost_split, costs_by_centre, costs_by_period
 from capacity_model.results.headlines import cost_headline
 from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.tabs import open_tab
+from capacity_model.ui.widgets.tabs import open_tab
 
 scenario, result, plan = answers.open_plan("Costs")
 plant = scenario.plant

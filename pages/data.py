@@ -5,11 +5,11 @@ import streamlit as st
 from capacity_model.ui.frame.answers import offer_workbook
 from capacity_model.ui.frame.editing import undo_button
 from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.frame.tabs import open_tab
 from capacity_model.ui.importing.panel import import_panel
 from capacity_model.ui.scenarios import actions
 from capacity_model.ui.scenarios.upload import upload_box, upload_report
 from capacity_model.ui.tables.data_tabs import all_columns_toggle, show_tab, tab_titles
+from capacity_model.ui.widgets.tabs import open_tab
 from capacity_model.workbook.writing.template import write_template
 
 scenario = set_up_page("Data")

@@ -8,8 +8,8 @@ from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.frame.tabs import open_tab
 from capacity_model.ui.tables.decision_tabs import TABS, Desk
+from capacity_model.ui.widgets.tabs import open_tab
 
 scenario = set_up_page("Decisions")
 start = start_of(scenario)

@@ -16,11 +16,11 @@ from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.bids import advice_sections
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.frame.welcome import offer_next_steps
 from capacity_model.ui.scenarios.record import report_sections
 from capacity_model.ui.sections.plan_risk import show_risk_figure, show_risk_summary
 from capacity_model.ui.sections.profit import show_earnings
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import money, number
 
 scenario, result, plan = answers.open_plan("Overview", welcome=True)

@@ -14,7 +14,7 @@ from capacity_model.results.timeline import (
     part_timings,
 )
 from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.tabs import open_tab
+from capacity_model.ui.widgets.tabs import open_tab
 
 scenario, result, plan = answers.open_plan("Schedule")
 plant = scenario.plant

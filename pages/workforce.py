@@ -7,7 +7,7 @@ from capacity_model.results import headlines
 from capacity_model.results.actions import action_table
 from capacity_model.results.loads import load_table, workforce_table
 from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 
 scenario, result, plan = answers.open_plan("Workforce")
 plant = scenario.plant

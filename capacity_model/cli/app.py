@@ -40,9 +40,9 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.scenarios import serving
-    from capacity_model.scenarios.database import StoreError, default_path
-    from capacity_model.scenarios.people import SignInError, read_sign_in, sign_in_path
+    from capacity_model.scenarios.file import serving
+    from capacity_model.scenarios.file.database import StoreError, default_path
+    from capacity_model.scenarios.file.people import SignInError, read_sign_in, sign_in_path
 
     address, folder = arguments.address, default_path().parent
     try:
@@ -133,7 +133,7 @@ def _cannot_listen(address: str, port: int | None, error: Exception) -> str:
 def _serve(address: str, port: int) -> None:
     from streamlit.web.cli import main
 
-    from capacity_model.scenarios.serving import WITH_SIGN_IN
+    from capacity_model.scenarios.file.serving import WITH_SIGN_IN
 
     # Flags beat the user's own Streamlit settings; the rest is in .streamlit/ beside the app.
     flags = [

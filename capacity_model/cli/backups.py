@@ -21,9 +21,9 @@ def add_command(commands: Commands) -> None:
 
 
 def _backup(arguments: argparse.Namespace) -> int:
-    from capacity_model.scenarios.backups import is_database
-    from capacity_model.scenarios.database import StoreError, default_path
-    from capacity_model.scenarios.safekeeping import back_up
+    from capacity_model.scenarios.file.backups import is_database
+    from capacity_model.scenarios.file.database import StoreError, default_path
+    from capacity_model.scenarios.file.safekeeping import back_up
 
     store, target = default_path(), arguments.file
     if not store.exists():
@@ -43,8 +43,8 @@ def _backup(arguments: argparse.Namespace) -> int:
 
 
 def _restore(arguments: argparse.Namespace) -> int:
-    from capacity_model.scenarios.database import StoreError, default_path
-    from capacity_model.scenarios.restoring import restore
+    from capacity_model.scenarios.file.database import StoreError, default_path
+    from capacity_model.scenarios.file.restoring import restore
     from capacity_model.scenarios.store import Store
     from capacity_model.wording import counted
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from capacity_model.importing.mapping import ExportMapping
-from capacity_model.scenarios.scenario_rows import UNDO_STEPS
+from capacity_model.scenarios.rows.scenario_rows import UNDO_STEPS
 from capacity_model.scenarios.store import Scenario, Store
 
 _MAPPINGS = "export_mappings"

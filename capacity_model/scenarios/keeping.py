@@ -10,7 +10,7 @@ from capacity_model.in_force import ALLOWANCE, AnotherPlantError, periods_betwee
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.results.best_result import best_of
-from capacity_model.scenarios.records import Record
+from capacity_model.scenarios.rows.records import Record
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.keep.solving import Kept
 

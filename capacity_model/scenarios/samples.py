@@ -3,7 +3,7 @@
 from capacity_model.edits import with_part, without_chances
 from capacity_model.locations import CASE_STUDY, SMALL_PLANT, SMALL_SHOP
 from capacity_model.plant import Plant
-from capacity_model.scenarios.scenario_rows import BLANK_PLANT
+from capacity_model.scenarios.rows.scenario_rows import BLANK_PLANT
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.workbook.read import read_workbook
 

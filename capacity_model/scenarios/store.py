@@ -9,18 +9,24 @@ from typing import TypeVar
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.results.best_result import best_of
-from capacity_model.scenarios import filing, history, records
-from capacity_model.scenarios import scenario_rows as rows
-from capacity_model.scenarios.backlog import Backlog
-from capacity_model.scenarios.database import Database, StoreError, default_path
-from capacity_model.scenarios.fingerprints import fingerprint
-from capacity_model.scenarios.history import Change
-from capacity_model.scenarios.incidents import Incident, Incidents
-from capacity_model.scenarios.people import OWNER, Person
-from capacity_model.scenarios.records import Record
-from capacity_model.scenarios.safekeeping import Safekeeping
-from capacity_model.scenarios.scenario_rows import IN_USE, LONGEST_NAME, ConflictError, Scenario
-from capacity_model.scenarios.values import Values
+from capacity_model.scenarios.file import history
+from capacity_model.scenarios.file.database import Database, StoreError, default_path
+from capacity_model.scenarios.file.history import Change
+from capacity_model.scenarios.file.people import OWNER, Person
+from capacity_model.scenarios.file.safekeeping import Safekeeping
+from capacity_model.scenarios.rows import filing, records
+from capacity_model.scenarios.rows import scenario_rows as rows
+from capacity_model.scenarios.rows.backlog import Backlog
+from capacity_model.scenarios.rows.fingerprints import fingerprint
+from capacity_model.scenarios.rows.incidents import Incident, Incidents
+from capacity_model.scenarios.rows.records import Record
+from capacity_model.scenarios.rows.scenario_rows import (
+    IN_USE,
+    LONGEST_NAME,
+    ConflictError,
+    Scenario,
+)
+from capacity_model.scenarios.rows.values import Values
 
 __all__ = ["LONGEST_NAME", "ConflictError", "Scenario", "Store"]
 

@@ -17,8 +17,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 from streamlit.web.server.starlette import starlette_websocket
 
-from capacity_model.scenarios.people import SignInError, served_sign_in
-from capacity_model.scenarios.serving import HOST_NAMES, URL
+from capacity_model.scenarios.file.people import SignInError, served_sign_in
+from capacity_model.scenarios.file.serving import HOST_NAMES, URL
 
 _FILES = re.compile(r"(?<!/static)/media/|/_stcore/upload_file/")
 

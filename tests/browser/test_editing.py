@@ -15,7 +15,7 @@ PLANT = plant_of(job("A", 80), job("B", 10), job("C", 5), periods=12)
 DIES_WHILE_SAVING = """
 import os, signal
 from streamlit.web.cli import main
-from capacity_model.scenarios import filing
+from capacity_model.scenarios.rows import filing
 
 def die(connection):
     connection.execute("PRAGMA cache_size = 1")  # so that the half-done work reaches the file

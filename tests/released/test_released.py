@@ -14,7 +14,7 @@ from capacity_model import SolveOptions, read_workbook
 from capacity_model.check import breaches
 from capacity_model.jobs.runner import JobRunner
 from capacity_model.locations import CASE_STUDY
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.runs.compare import Comparing
 from capacity_model.scenarios.runs.quote import Choosing, Quoting
 from capacity_model.scenarios.runs.sweep import Sweeps

@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from capacity_model.costing import costed_plan
 from capacity_model.plan import Result, ScheduledWork
-from capacity_model.scenarios import database
+from capacity_model.scenarios.file import database
 from tests.plants import centre, job, plant_of
 
 PLANT = plant_of(job("A", 80), periods=1, centres=[centre(processing_cost=10)])  # costs 800

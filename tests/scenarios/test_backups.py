@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from capacity_model.cli import main
-from capacity_model.scenarios import backups, database, safekeeping
-from capacity_model.scenarios.backups import backups_of
-from capacity_model.scenarios.database import DamagedError, StoreError
-from capacity_model.scenarios.restoring import latest_sound_backup, restore, start_afresh
-from capacity_model.scenarios.safekeeping import backup_bytes
+from capacity_model.scenarios.file import backups, database, safekeeping
+from capacity_model.scenarios.file.backups import backups_of
+from capacity_model.scenarios.file.database import DamagedError, StoreError
+from capacity_model.scenarios.file.restoring import latest_sound_backup, restore, start_afresh
+from capacity_model.scenarios.file.safekeeping import backup_bytes
 from capacity_model.scenarios.store import ConflictError, Store
 from tests.scenarios.damage import PLANT, RESULT, contents, sql
 
@@ -23,7 +23,7 @@ RELEASED = gzip.decompress((Path(__file__).parents[1] / "released/edited.sqlite.
 KILLED_ALONG_THE_WAY = """
 import itertools, os, shutil, signal, sys
 from pathlib import Path
-from capacity_model.scenarios.restoring import restore
+from capacity_model.scenarios.file.restoring import restore
 from capacity_model.scenarios.store import Store
 
 STEPS = {"execute", "backup", "replace", "unlink", "fsync", "write", "sendfile"}

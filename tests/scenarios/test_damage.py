@@ -6,8 +6,8 @@ from io import BytesIO
 import pytest
 
 from capacity_model import read_workbook, write_workbook
-from capacity_model.scenarios.database import UnwritableError
-from capacity_model.scenarios.people import NotAllowedError, Person
+from capacity_model.scenarios.file.database import UnwritableError
+from capacity_model.scenarios.file.people import NotAllowedError, Person
 from capacity_model.scenarios.store import ConflictError, Store
 from tests.scenarios.damage import PLANT, RESULT, contents, sql, unwritable_disk
 

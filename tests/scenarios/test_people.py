@@ -1,7 +1,7 @@
 import pytest
 
-from capacity_model.scenarios.people import SignInError, read_sign_in, served_sign_in
-from capacity_model.scenarios.serving import WITH_SIGN_IN
+from capacity_model.scenarios.file.people import SignInError, read_sign_in, served_sign_in
+from capacity_model.scenarios.file.serving import WITH_SIGN_IN
 from tests.people import write_sign_in
 
 

@@ -6,9 +6,10 @@ import pytest
 
 from capacity_model.costing import costed_plan
 from capacity_model.plan import Result, ScheduledWork, SolveOptions
-from capacity_model.scenarios import database, scenario_rows, values
-from capacity_model.scenarios.database import StoreError
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.file import database
+from capacity_model.scenarios.file.database import StoreError
+from capacity_model.scenarios.rows import scenario_rows, values
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import ConflictError, Store
 from tests.plants import centre, job, plant_of
 

@@ -3,8 +3,8 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from capacity_model.scenarios.safekeeping import backup_bytes
-from capacity_model.scenarios.serving import WITH_SIGN_IN
+from capacity_model.scenarios.file.safekeeping import backup_bytes
+from capacity_model.scenarios.file.serving import WITH_SIGN_IN
 from capacity_model.scenarios.store import Store
 from capacity_model.ui.frame import sign_in
 from capacity_model.ui.frame.navigation import PAGES

@@ -8,7 +8,7 @@ from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.reports.document import Section
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.bids.findings import Outlook
 from capacity_model.studies.bids.futures import chances_of

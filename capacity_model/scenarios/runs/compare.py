@@ -6,7 +6,7 @@ from functools import partial
 
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import SolveOptions
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.compare.solving import settle

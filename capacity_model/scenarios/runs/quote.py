@@ -11,7 +11,7 @@ from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.runs.compare import mark_settled
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.compare.findings import Alternative

@@ -7,7 +7,7 @@ from capacity_model.edits import without_chances
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Result, SolveOptions
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.sweep.findings import Evidence, Sweep
 from capacity_model.studies.sweep.solving import run_sweep

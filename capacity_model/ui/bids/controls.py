@@ -13,8 +13,8 @@ from capacity_model.studies.bids.words import HOW_TO_BEGIN, already_committed
 from capacity_model.ui.frame.editing import undo_button
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import may_edit, services, solve_options
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.tables.grid_editor import edit_grid
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
 
 

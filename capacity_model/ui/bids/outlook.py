@@ -19,8 +19,8 @@ from capacity_model.studies.bids.futures import chances_of
 from capacity_model.ui.bids.controls import offer_to_plan
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import keep_as_scenario, may_edit, services
-from capacity_model.ui.frame.tabs import open_tab
-from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.widgets.tabs import open_tab
+from capacity_model.ui.widgets.text import bullets, escape
 
 
 def show_advice(scenario: Scenario, outlook: Outlook) -> None:

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from capacity_model.in_force import periods_between
 from capacity_model.plan import Result
 from capacity_model.plant import Plant
-from capacity_model.scenarios.database import StoreError
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.keeping import record_for
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.navigation import this_visit
 from capacity_model.ui.frame.session import services, this_tab

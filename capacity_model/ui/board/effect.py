@@ -11,7 +11,7 @@ from capacity_model.plan import Plan
 from capacity_model.results import headlines
 from capacity_model.results.differences import differences
 from capacity_model.results.loads import load_table
-from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.sharing import offer_plan
 from capacity_model.scenarios.store import Scenario
@@ -26,8 +26,8 @@ from capacity_model.ui.frame.keeping import show_price, shown_result
 from capacity_model.ui.frame.navigation import this_visit
 from capacity_model.ui.frame.no_plan import say_why_there_is_no_plan
 from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.text import bullets, escape
 from capacity_model.ui.sections.plan_risk import risk_of
+from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import counted, money, number
 
 Planned = tuple[Scenario, Plan]

@@ -12,8 +12,8 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.quote.proposals import proposals_of
 from capacity_model.ui.frame.editing import edit_plant
 from capacity_model.ui.frame.session import mirror, with_value
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.tables.setting_fields import setting_field
+from capacity_model.ui.widgets.text import escape
 
 Switch = Callable[[Plant, bool, Plant], Plant]
 

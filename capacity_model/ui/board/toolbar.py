@@ -7,7 +7,7 @@ from capacity_model.studies.compare.what_changed import changes_in_words
 from capacity_model.ui.board.baseline import start_afresh
 from capacity_model.ui.frame.editing import attempt, save_plant, undo_button
 from capacity_model.ui.frame.session import open_new
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 
 
 def show_toolbar(scenario: Scenario, start: Scenario) -> None:

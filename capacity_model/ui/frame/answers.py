@@ -16,7 +16,7 @@ from capacity_model.results.formats import decimals, is_share, with_dates
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.no_plan import require_plan
 from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.frame.text import escape, file_name
+from capacity_model.ui.widgets.text import escape, file_name
 
 T = TypeVar("T")
 

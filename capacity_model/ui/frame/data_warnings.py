@@ -6,11 +6,11 @@ from contextlib import suppress
 import streamlit as st
 
 from capacity_model.scenarios import imports
-from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.editing import attempt
 from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.workbook.faults import Finding
 
 

@@ -6,12 +6,12 @@ import streamlit as st
 
 from capacity_model.plant import Plant
 from capacity_model.results.differences import differences
-from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.refusals import expecting_refusal
 from capacity_model.ui.frame.session import may_edit, services, this_tab
 from capacity_model.ui.frame.sign_in import who
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
 from capacity_model.workbook.faults import Finding
 from capacity_model.workbook.tables import validated

@@ -11,7 +11,7 @@ from capacity_model.results.lateness import late_headline
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.ui.frame.editing import attempt
 from capacity_model.ui.frame.session import open_new, services, solve_options
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import listed, money
 
 _REASONS_SHOWN = 8

@@ -9,7 +9,7 @@ from capacity_model.scenarios.keeping import Keeping, choose, keeping_of
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.keep.words import price_in_words
 from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import money
 
 

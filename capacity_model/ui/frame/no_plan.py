@@ -5,15 +5,15 @@ from contextlib import suppress
 import streamlit as st
 
 from capacity_model.plan import Result
-from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.infeasible import show_infeasible
 from capacity_model.ui.frame.keeping import show_price
 from capacity_model.ui.frame.refusals import expecting_refusal
 from capacity_model.ui.frame.session import may_edit, services, solve_options
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.frame.welcome import show_welcome
+from capacity_model.ui.widgets.text import escape
 
 
 def plan_itself(scenario: Scenario, *, baseline: bool = False) -> None:

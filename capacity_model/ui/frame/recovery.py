@@ -4,11 +4,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from capacity_model.scenarios import restoring
-from capacity_model.scenarios.database import DamagedError, StoreError, default_path
+from capacity_model.scenarios.file import restoring
+from capacity_model.scenarios.file.database import DamagedError, StoreError, default_path
 from capacity_model.ui.frame.session import may_edit, tell, this_tab
 from capacity_model.ui.frame.sign_in import who
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 
 
 def show_store_error(error: StoreError) -> None:

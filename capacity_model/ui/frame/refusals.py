@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NoReturn, TypeVar, cast
 
-from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.file.database import StoreError
 from capacity_model.ui.frame.sign_in import in_a_tab
 
 T = TypeVar("T")

@@ -14,15 +14,15 @@ from capacity_model.jobs.pool import WorkerPool
 from capacity_model.jobs.runner import JobRunner
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import Plant
-from capacity_model.scenarios import serving
-from capacity_model.scenarios.database import StoreError, default_path
-from capacity_model.scenarios.people import ONLY_A_VIEWER
+from capacity_model.scenarios.file import serving
+from capacity_model.scenarios.file.database import StoreError, default_path
+from capacity_model.scenarios.file.people import ONLY_A_VIEWER
 from capacity_model.scenarios.runs.plan import Planning
 from capacity_model.scenarios.samples import add_case_study
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.ui.frame.refusals import expecting_refusal, guarded
 from capacity_model.ui.frame.sign_in import in_a_tab, who
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 
 _first_use = Lock()
 

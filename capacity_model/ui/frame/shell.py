@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.frame.address import put_in_address
 from capacity_model.ui.frame.data_warnings import show_warnings
 from capacity_model.ui.frame.navigation import ensure_menu
 from capacity_model.ui.frame.recovery import show_store_error
@@ -18,7 +17,8 @@ from capacity_model.ui.frame.session import (
 )
 from capacity_model.ui.frame.sidebar import show_sidebar, start_planning_if_asked
 from capacity_model.ui.frame.sign_in import require_sign_in, show_account
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.address import put_in_address
+from capacity_model.ui.widgets.text import escape
 
 # Streamlit's margins would push the answer, and the Plan button, off a laptop's screen.
 _STYLE = """<style>

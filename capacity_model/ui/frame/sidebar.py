@@ -21,7 +21,7 @@ from capacity_model.ui.frame.session import (
     switch_to,
     with_value,
 )
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import money
 
 # The grouped menu must leave room for the scenario and Stop on a laptop's screen.

@@ -5,9 +5,9 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from capacity_model.scenarios.people import NOBODY, OWNER, Person, SignInError, served_sign_in
-from capacity_model.ui.frame.address import come_back_after_sign_in, return_from_sign_in
-from capacity_model.ui.frame.text import escape
+from capacity_model.scenarios.file.people import NOBODY, OWNER, Person, SignInError, served_sign_in
+from capacity_model.ui.widgets.address import come_back_after_sign_in, return_from_sign_in
+from capacity_model.ui.widgets.text import escape
 
 _NO_MENU = '<style>[data-testid="stSidebar"] { display: none; }</style>'
 

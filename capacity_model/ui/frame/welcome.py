@@ -7,7 +7,7 @@ from capacity_model.scenarios.samples import add_small_shop
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.navigation import page
 from capacity_model.ui.frame.session import open_new, services
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
 
 

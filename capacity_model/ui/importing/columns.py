@@ -9,8 +9,8 @@ import streamlit as st
 from capacity_model.importing.fields import FIELDS, Kind
 from capacity_model.importing.guessing import guess_columns, guess_mapping
 from capacity_model.plant import Plant
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.importing.draft import Draft
+from capacity_model.ui.widgets.text import escape
 from capacity_model.workbook.names import tidy
 from capacity_model.workbook.schema import Column
 

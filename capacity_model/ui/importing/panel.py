@@ -15,11 +15,11 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.data_warnings import keep_warnings
 from capacity_model.ui.frame.editing import InvalidEditError, attempt, save_plant
 from capacity_model.ui.frame.session import open_new, services, tell
-from capacity_model.ui.frame.text import bullets, escape, file_name
 from capacity_model.ui.importing.changes import show_changes
 from capacity_model.ui.importing.columns import match_columns
 from capacity_model.ui.importing.draft import Draft, end_import, scenario_name, start_import
 from capacity_model.ui.importing.words import match_centres, match_others
+from capacity_model.ui.widgets.text import bullets, escape, file_name
 from capacity_model.workbook.faults import WorkbookError
 
 _FAULTS_SHOWN = 3

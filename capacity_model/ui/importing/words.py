@@ -13,8 +13,8 @@ from capacity_model.importing.mapping import ExportMapping
 from capacity_model.importing.preview import Preview
 from capacity_model.plant import Plant
 from capacity_model.ui.frame.session import with_value
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.importing.draft import Draft, new_centre
+from capacity_model.ui.widgets.text import escape
 from capacity_model.workbook.cells.words import ExportedStatus
 from capacity_model.workbook.limits import MOST_WORK_CENTRES
 from capacity_model.workbook.names import name_key

@@ -13,8 +13,8 @@ from capacity_model.ui.frame.editing import attempt
 from capacity_model.ui.frame.keeping import shown_result
 from capacity_model.ui.frame.navigation import page
 from capacity_model.ui.frame.session import may_edit, mirror, open_new, services, tell, with_value
-from capacity_model.ui.frame.text import bullets
 from capacity_model.ui.sections.compare_choice import remember_choice
+from capacity_model.ui.widgets.text import bullets
 
 _CHANGES_SHOWN = 100
 

@@ -33,11 +33,11 @@ from capacity_model.ui.frame.session import (
     tell,
     with_value,
 )
-from capacity_model.ui.frame.text import bullets, escape
 from capacity_model.ui.importing.draft import Draft, draft_of
 from capacity_model.ui.importing.findings import show_notices
 from capacity_model.ui.importing.panel import show_matches
 from capacity_model.ui.scenarios.upload import FILE_TYPES
+from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.workbook.faults import Reading, WorkbookError
 from capacity_model.workbook.limits import MOST_EMPLOYEES, MOST_HOURS
 from capacity_model.workbook.tables import validated

@@ -8,7 +8,7 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import may_edit, services, solve_options, switch_to
 from capacity_model.ui.frame.sidebar import plan_state
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted, money
 
 

@@ -8,7 +8,7 @@ from capacity_model.plan import Result
 from capacity_model.reports.document import Section
 from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.scenarios.keeping import Keeping, set_allowance
-from capacity_model.scenarios.records import Record
+from capacity_model.scenarios.rows.records import Record
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.keep.findings import Changes, changes_since
 from capacity_model.studies.keep.report import changes_section, changes_table
@@ -17,8 +17,8 @@ from capacity_model.ui.frame.answers import offer_workbook, show_text_table
 from capacity_model.ui.frame.editing import InvalidEditError, attempt
 from capacity_model.ui.frame.keeping import show_price
 from capacity_model.ui.frame.session import may_edit, mirror, services, tell, with_value
-from capacity_model.ui.frame.text import bullets, escape
 from capacity_model.ui.scenarios.closing import close_button
+from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import day, money
 
 TITLE = "What changed since the plan of record"

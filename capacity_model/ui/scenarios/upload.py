@@ -17,9 +17,9 @@ from capacity_model.ui.frame.data_warnings import keep_warnings
 from capacity_model.ui.frame.editing import InvalidEditError, save_plant
 from capacity_model.ui.frame.keeping import shown_result
 from capacity_model.ui.frame.session import open_new, with_value
-from capacity_model.ui.frame.text import bullets, escape
 from capacity_model.ui.importing.draft import is_an_export, scenario_name, start_import
 from capacity_model.ui.importing.findings import LINES_SHOWN, show_findings, show_notices
+from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import counted, listed
 from capacity_model.workbook.faults import Reading, WorkbookError
 from capacity_model.workbook.read import inspect_workbook

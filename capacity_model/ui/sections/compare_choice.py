@@ -13,11 +13,11 @@ from capacity_model.scenarios.keeping import keeping_of, record_for
 from capacity_model.scenarios.runs.compare import Comparing
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
-from capacity_model.ui.frame.address import put_in_address
 from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import may_edit, services, solve_options
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.address import put_in_address
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted, listed
 
 _ADDRESS = "compare"

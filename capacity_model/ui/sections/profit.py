@@ -8,7 +8,7 @@ from capacity_model.results import headlines
 from capacity_model.results.earnings import HOW_COST_IS_SHARED, margin_table, money_made
 from capacity_model.results.orders import earnings
 from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import money
 
 

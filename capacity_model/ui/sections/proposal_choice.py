@@ -17,7 +17,7 @@ from capacity_model.studies.quote.proposals import proposals_of, with_open_choic
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import keep_as_scenario, services, solve_options
-from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import listed, money
 
 _SAVED = "forced_proposals"

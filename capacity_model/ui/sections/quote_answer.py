@@ -20,7 +20,7 @@ from capacity_model.studies.quote.options import QUOTE_OPTIONS
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import open_new, services, solve_options
-from capacity_model.ui.frame.text import bullets, escape
+from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import money
 
 _BLOCKERS_SHOWN = 5

@@ -11,7 +11,7 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.quote.findings import Enquiry, with_enquiry
 from capacity_model.ui.frame.editing import without_cell
 from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.workbook.tables import validated
 
 _BOOK, _TYPED = "From the order book", "A new enquiry"

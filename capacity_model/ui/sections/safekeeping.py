@@ -6,11 +6,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from capacity_model.scenarios.backups import backups_of
-from capacity_model.scenarios.safekeeping import backup_bytes
+from capacity_model.scenarios.file.backups import backups_of
+from capacity_model.scenarios.file.safekeeping import backup_bytes
 from capacity_model.ui.frame.recovery import backup_box, restore
 from capacity_model.ui.frame.session import may_edit, open_new, services, this_tab
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 
 
 def show_bin() -> None:

@@ -16,7 +16,7 @@ from capacity_model.studies.sweep.options import gamma_label, read_gammas
 from capacity_model.studies.sweep.words import ACCEPTED_RISK
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import mirror, services, tell
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
 
 

@@ -18,10 +18,10 @@ from capacity_model.studies.sweep.report import write_sweep
 from capacity_model.studies.sweep.words import advice, extra_cost, how_sure, recommended
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.session import keep_as_scenario, services
-from capacity_model.ui.frame.tabs import open_tab
-from capacity_model.ui.frame.text import escape
 from capacity_model.ui.sections.plan_risk import risk_of, show_risk_in_full
 from capacity_model.ui.sections.sweep_controls import Appetite
+from capacity_model.ui.widgets.tabs import open_tab
+from capacity_model.ui.widgets.text import escape
 
 _KEPT_BEFORE = re.compile(r", Gamma [\d.]+$")
 

@@ -16,7 +16,7 @@ import streamlit as st
 from capacity_model.periods import period_end, period_label, period_start
 from capacity_model.plant import Settings
 from capacity_model.scenarios.tables.grid import Column, Grid, Row
-from capacity_model.ui.frame.text import escape
+from capacity_model.ui.widgets.text import escape
 
 MARKS = "marks"
 _DTYPES = {

@@ -13,8 +13,8 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.scenarios.tables.grid import Edit, Grid, Refused, Row, Rows, keep_good_edits
 from capacity_model.ui.frame.editing import save_plant, without_cell
 from capacity_model.ui.frame.session import with_value
-from capacity_model.ui.frame.text import bullets
 from capacity_model.ui.tables import grid_cells
+from capacity_model.ui.widgets.text import bullets
 from capacity_model.wording import listed
 from capacity_model.workbook.faults import Finding
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from capacity_model.scenarios import backups
+from capacity_model.scenarios.file import backups
 
 # Each entry takes the schema one version up. A released entry never changes: add another.
 MIGRATIONS: list[list[str]] = [

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import urlsplit
 
-from capacity_model.scenarios.database import StoreError, default_path
-from capacity_model.scenarios.serving import WITH_SIGN_IN
+from capacity_model.scenarios.file.database import StoreError, default_path
+from capacity_model.scenarios.file.serving import WITH_SIGN_IN
 
 Role = Literal["editor", "viewer", "stranger"]
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
 
-from capacity_model.scenarios import backups, database
-from capacity_model.scenarios.database import DamagedError, Database, StoreError
+from capacity_model.scenarios.file import backups, database
+from capacity_model.scenarios.file.database import DamagedError, Database, StoreError
 
 REFRESH_SECONDS = 15 * 60  # so that a day's backup holds that day's work, not the day before's
 _RETRY_SECONDS = 20

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from sqlite3 import Connection
 from typing import TypeVar
 
-from capacity_model.scenarios import filing
-from capacity_model.scenarios.backlog import Backlog, Key
-from capacity_model.scenarios.database import Database
-from capacity_model.scenarios.people import Person
+from capacity_model.scenarios.file.database import Database
+from capacity_model.scenarios.file.people import Person
+from capacity_model.scenarios.rows import filing
+from capacity_model.scenarios.rows.backlog import Backlog, Key
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from sqlite3 import Connection
 from threading import RLock
 from typing import Any, TypeVar
 
-from capacity_model.scenarios.database import Database, UnwritableError
+from capacity_model.scenarios.file.database import Database, UnwritableError
 
 T = TypeVar("T")
 Key = tuple[Any, ...]

@@ -10,7 +10,7 @@ from capacity_model.check import breaches
 from capacity_model.plan import Result
 from capacity_model.plant import Plant
 from capacity_model.results.best_result import best_of
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 
 T = TypeVar("T")
 

@@ -8,8 +8,8 @@ from sqlite3 import Connection
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
-from capacity_model.scenarios import filing
-from capacity_model.scenarios.scenario_rows import Scenario
+from capacity_model.scenarios.rows import filing
+from capacity_model.scenarios.rows.scenario_rows import Scenario
 
 
 @dataclass(frozen=True, kw_only=True)

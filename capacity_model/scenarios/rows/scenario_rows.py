@@ -6,9 +6,10 @@ from sqlite3 import Connection
 
 from capacity_model.edits import with_chances, without_chances
 from capacity_model.plant import Plant, Settings, WorkCentre
-from capacity_model.scenarios import filing, history
-from capacity_model.scenarios.database import StoreError
-from capacity_model.scenarios.fingerprints import fingerprint
+from capacity_model.scenarios.file import history
+from capacity_model.scenarios.file.database import StoreError
+from capacity_model.scenarios.rows import filing
+from capacity_model.scenarios.rows.fingerprints import fingerprint
 
 UNDO_STEPS = 50
 LONGEST_NAME = 80

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from capacity_model.scenarios.database import StoreError
+from capacity_model.scenarios.file.database import StoreError
 
 # The environment variables in which `capacity-planner app` describes the server to itself.
 URL = "CAPACITY_PLANNER_URL"

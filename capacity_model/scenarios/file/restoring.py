@@ -5,9 +5,9 @@ import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
-from capacity_model.scenarios import backups, database, history
-from capacity_model.scenarios.backups import Backup
-from capacity_model.scenarios.database import DamagedError, StoreError
+from capacity_model.scenarios.file import backups, database, history
+from capacity_model.scenarios.file.backups import Backup
+from capacity_model.scenarios.file.database import DamagedError, StoreError
 
 
 def restore(source: Path | bytes, path: Path, author: str = "") -> Path | None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 from uuid import uuid4
 
-from capacity_model.scenarios.backlog import Backlog
-from capacity_model.scenarios.database import Database, UnwritableError
+from capacity_model.scenarios.file.database import Database, UnwritableError
+from capacity_model.scenarios.rows.backlog import Backlog
 
 _ADD = (
     "INSERT INTO incidents (scenario, owner, message) SELECT id, ?, ? FROM scenarios WHERE id = ?"

@@ -1,0 +1,1 @@
+"""The data folder: the SQLite file, its history and backups, and who serves and may open it."""

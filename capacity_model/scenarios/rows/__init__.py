@@ -1,0 +1,1 @@
+"""The store's tables, each read and written in one place."""
