@@ -100,6 +100,7 @@ def _sign_in_and_plan(server: Server) -> dict[str, str]:
         cookies = {cookie["name"]: cookie["value"] for cookie in tab.context.cookies(server.url)}
         tab.context.clear_cookies()
         sign_in(tab, server.url, EDITOR)
+        tab.get_by_role("button", name="Keep improving").click()
         tab.locator(".st-key-stop").wait_for()
         return cookies
 

@@ -5,6 +5,7 @@ command does not wait for another's libraries.
 """
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -25,11 +26,13 @@ _COMMANDS = (
     "backups",
 )
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, loading and building a model crawl
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # The solver's matrices are small, so BLAS's own threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     print_in_unicode()
     try:
         chosen = _parser().parse_args((sys.argv[1:] if arguments is None else arguments) or ["app"])

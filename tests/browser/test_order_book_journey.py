@@ -41,7 +41,7 @@ def test_a_shop_as_first_typed_is_planned_and_its_download_plans_again(
     assert "J2608" in [late.order for late in store.result(store.holding(plant)).plan.late]
 
 
-def test_a_deadline_is_typed_as_a_date(store, server, page):
+def test_a_deadline_is_typed_as_a_date_and_all_columns_brings_tabs(store, server, page):
     scenario = store.create("Shop", read_workbook(AS_TYPED))
     page.goto(f"{server.url}/decisions")
     wait_until_drawn(page, "Decisions")
@@ -51,11 +51,7 @@ def test_a_deadline_is_typed_as_a_date(store, server, page):
     expect(page.get_by_text("deadline 2027-02-19 → 2027-03-12")).to_be_visible()
     assert store.get(scenario.id).plant.orders[0].deadline == 3
 
-
-def test_all_columns_brings_tabs_that_open(server, page):
-    page.goto(f"{server.url}/data")
-    wait_until_drawn(page, "Data")
-
+    open_page(page, "Data")
     page.get_by_text("All columns").click()
     for tab, words in (("Holidays", "days off"), ("Calendar", "differs")):
         page.get_by_role("tab", name=tab).click()

@@ -51,7 +51,6 @@ def test_an_editor_plans_and_a_viewer_only_looks_and_downloads(team, browser, pa
     page.get_by_role("textbox", name="Name").fill("Secret plan")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Changed").filter(has_text="by ana")).to_be_visible()
-    page.get_by_role("button", name="Plan all").click()
     expect(page.get_by_text("Total cost 800")).to_have_count(2)
     assert store.history(2)[0].author == EDITOR
     before = store.get(2)

@@ -236,6 +236,17 @@ def live_plant(seed, most_periods=6):
             )
             for row in (*plant.activities, *trims)
         ),
-        calendar=plant.calendar + (for_all,) * (dice.random() < 0.3),
+        calendar=plant.calendar + (for_all,) * (dice.random() < 0.3) + _agreed(plant, seed),
         holidays=(holiday,) * (holiday.first_day.month == periods and dice.random() < 0.7),
     )
+
+
+def _agreed(plant, seed):
+    """What rolling forward leaves in the Calendar."""
+    dice, name = Random(f"agreed {seed}"), plant.work_centres[0].name
+    period = plant.settings.fixed_capacity_periods
+    cells = dice.choice([{"agreed_hires": 1}, {"agreed_layoffs": 1}, {"must_stay": 1}])
+    taken = any((row.work_centre, row.period) == (name, period) for row in plant.calendar)
+    if not period or taken or plant.work_centres[0].employees < 1 or dice.random() > 0.3:
+        return ()
+    return (CalendarEntry(work_centre=name, period=period, **cells),)

@@ -61,8 +61,10 @@ def test_a_scenario_with_no_readable_data_costs_only_itself(dashboard, store):
 def test_with_no_room_on_the_disk_a_plan_is_still_shown_and_offered(dashboard, store):
     store.create("Other", PLANT.with_settings(gamma=1))
     page = dashboard("Scenarios", PLANT)
+    page.plan()
+    sql(store.path, "DELETE FROM results")
     with unwritable_disk():
-        page.plan()
+        page.run().plan()
         assert "Total cost 800" in page.go_to("Overview").text and "held in memory" in page.text
         assert "Download the plan" in [each.label for each in page.app.get("download_button")]
 

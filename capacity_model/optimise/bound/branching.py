@@ -50,6 +50,14 @@ class Tree:
         self._more_to_try, self._has_asked = True, False  # the chooser
         self._tried: list[Flags] = []  # that the chooser has not heard of
 
+    @classmethod
+    def over_all_choices(cls, master: Master, incumbent: Incumbent) -> "Tree":
+        """With one root, in which choices may be fractions. What it proves holds for them all."""
+        tree = cls(master, incumbent)
+        tree._nodes = [_Node(incumbent.bound, Branch())]
+        tree._untried_bound, tree._more_to_try = inf, False
+        return tree
+
     @property
     def can_grow(self) -> bool:
         """Whether splitting the lowest node could lift the bound, and there is need to."""

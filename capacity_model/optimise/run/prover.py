@@ -99,6 +99,8 @@ class Prover(Partner):
     def branch(self, tree: Tree, master: Master, most_idle_turns: float) -> None:
         """Go depth first for guides and best first for the bound, in turns, until that stalls."""
         incumbent, idle = self.incumbent, 0
+        if self.problem.late_costs:  # or each set of choices would need the same splits anew
+            self._lift_while_it_pays(Tree.over_all_choices(master, incumbent), master)
         for turn in count(1):
             if incumbent.finished or idle >= most_idle_turns or tree.is_exhausted:
                 return

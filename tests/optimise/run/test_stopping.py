@@ -16,7 +16,7 @@ def stops_at(cost_at, *, bound_at=lambda _: 0, searched=True, patience=1):
 def test_it_stops_one_window_after_the_last_gain():
     assert stops_at(lambda _: 1000) == 1 + 3.5
     assert stops_at(lambda work: 1000 if work < 3 else 990) == 3 + 3.5
-    assert stops_at(lambda _: 1000, patience=0.2) == 1.7
+    assert stops_at(lambda _: 1000, patience=0.5) == 2.8
 
 
 def test_it_never_stops_before_the_first_search_is_over():
