@@ -53,8 +53,8 @@ def solve(
     `should_stop` returns true, the best plan so far is returned. Run one solve at a time in a
     process. Raises WorkbookError for a plant that makes no sense.
     """
-    plant = checked(plant)
     clock = Clock(options.time_limit, should_stop)
+    plant = checked(plant)
     patience = (_PATIENCE_AGAIN if start else 1.0) if options.may_stop_early else None
     result = _planned(plant, options, start, clock, on_progress, patience)
     if result.status != "infeasible":

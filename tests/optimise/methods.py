@@ -93,6 +93,7 @@ class Alone:
         self.told = []
         self.tell = self.told.append
         self.listen = list
+        self.has_told = lambda such: any(map(such, self.told))
 
 
 def bound_at_random_prices(plant, seed):

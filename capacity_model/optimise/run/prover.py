@@ -29,6 +29,7 @@ _WORTH_POOLING = 10_000  # of hardness; below it the coarse rounds cost more tha
 _ROOT_TOLERANCE = 3e-4
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.3
 _PRICE_RISES = 3
+_MANY_STRANDS = 300  # so many even out a rough guide, which the finder may then follow at once
 
 _MOST_NODES_PER_TURN = 30
 _NODES_PER_DESCENT = 20
@@ -75,6 +76,7 @@ class Prover(Partner):
 
     def prove_root(self, master: Master) -> None:
         problem, incumbent = self.problem, self.incumbent
+        large = len(problem.strands) >= _MANY_STRANDS
         for rises in range(_PRICE_RISES + 1):
             for bound in master.bounds(_ROOT_TOLERANCE):
                 if bound > incumbent.bound:
@@ -82,7 +84,7 @@ class Prover(Partner):
                 if incumbent.bound == inf:
                     return
                 if master.value - bound <= 10 * _ROOT_TOLERANCE * master.value:
-                    self._pass_on(guide_of_master(master))
+                    self._pass_on(guide_of_master(master), follow=large and not self._has_led)
                 if incumbent.finished or self._in_a_hurry:
                     break
             if problem.fewest_extra_hours or master.hours_short() <= NO_HOURS:
@@ -171,7 +173,11 @@ class Prover(Partner):
     def _in_a_hurry(self) -> bool:
         """A good plan with a weak bound is worth more than a good bound with no such plan."""
         late = self.clock.elapsed > _SHARE_OF_TIME_FOR_THE_ROOT * self.clock.limit
-        return late and not self.member.has_told(lambda m: isinstance(m, Lead) and m.follow)
+        return late and not self._has_led
+
+    @property
+    def _has_led(self) -> bool:
+        return self.member.has_told(lambda m: isinstance(m, Lead) and m.follow)
 
     @cached_property
     def _plant(self) -> EmptyPlant:
