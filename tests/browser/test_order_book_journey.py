@@ -51,7 +51,8 @@ def test_a_deadline_is_typed_as_a_date_and_all_columns_brings_tabs(store, server
     expect(page.get_by_text("deadline 2027-02-19 → 2027-03-12")).to_be_visible()
     assert store.get(scenario.id).plant.orders[0].deadline == 3
 
-    open_page(page, "Data")
+    page.goto(f"{server.url}/data")
+    wait_until_drawn(page, "Data")
     page.get_by_text("All columns").click()
     for tab, words in (("Holidays", "days off"), ("Calendar", "differs")):
         page.get_by_role("tab", name=tab).click()
