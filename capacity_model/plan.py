@@ -199,6 +199,10 @@ class Progress:
         return proven_gap(self.objective, self.lower_bound)
 
 
+def plan_in(start: Plan | Result | None) -> Plan | None:
+    return start.plan if isinstance(start, Result) else start
+
+
 def proven_gap(objective: float | None, lower_bound: float | None) -> float | None:
     if objective is None or lower_bound is None:
         return None

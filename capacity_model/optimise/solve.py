@@ -17,7 +17,7 @@ from capacity_model.optimise.repair.levers import Ladder, ladders
 from capacity_model.optimise.run.planner import Planner
 from capacity_model.optimise.run.stopping import StopsPaying, never
 from capacity_model.optimise.schedules.timetable import Timetables
-from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions
+from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions, plan_in
 from capacity_model.plant import Plant
 from capacity_model.workbook.hand_made.checking import checked
 
@@ -130,7 +130,7 @@ def _attempt(
     with suppress(TimeUp):
         if problem.unhurried:
             finishes = Finishes({}, None, proven=False)
-            earlier = start.plan if isinstance(start, Result) else start
+            earlier = plan_in(start)
             finishes = earliest_finishes(Timetables(problem, schedules), clock, earlier)
             problem, schedules, _ = screen(plant, clock, finishes.periods)
     if problem.unhurried and finishes.plan is None:

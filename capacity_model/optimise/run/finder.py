@@ -20,7 +20,7 @@ from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_
 from capacity_model.optimise.search.list_scheduling import listed_guides
 from capacity_model.optimise.search.search import Search
 from capacity_model.optimise.search.staffing import offer_staffed
-from capacity_model.plan import Plan, Result
+from capacity_model.plan import Plan, Result, plan_in
 
 # Up to this hardness a guide is soon there as a rule, and listing would only hold it up.
 _QUICK_ROOT, _WORK_BEFORE_LISTING = 15_000, 0.5
@@ -37,7 +37,7 @@ Method = Callable[[], object]
 class Finder(Partner):
     def run(self, start: Plan | Result | None) -> None:
         incumbent = self.incumbent
-        if earlier := start.plan if isinstance(start, Result) else start:
+        if earlier := plan_in(start):
             while not (incumbent.bound or self.lead) and self.wait():
                 pass
             incumbent.begin("Adapting the earlier plan")

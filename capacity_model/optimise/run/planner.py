@@ -17,7 +17,7 @@ from capacity_model.optimise.run.stopping import StopRule, never
 from capacity_model.optimise.run.team import Member, Stamped, Team
 from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.optimise.search.staffing import restaff
-from capacity_model.plan import Plan, Result
+from capacity_model.plan import Plan, Result, plan_in
 
 _SECONDS_BETWEEN_LOOKS = 0.01
 _SECONDS_UNTIL_SHOWN = 0.5  # a finding is shown even if the other thread has not caught up by then
@@ -39,7 +39,7 @@ class Planner:
         memory, the other goes on, and the error is raised at the end.
         """
         setting, incumbent = self._setting, self._incumbent
-        earlier = start.plan if isinstance(start, Result) else start
+        earlier = plan_in(start)
         if earlier and (plan := carried_over(setting.problem.plant, earlier)):
             incumbent.offer(plan)
         if incumbent.finished:

@@ -17,7 +17,7 @@ from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.run.partner import Lead, Partner
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_master
-from capacity_model.plan import Plan, Result
+from capacity_model.plan import Plan, Result, plan_in
 
 _MIDDLING = 3_000  # the hardness up to which the MILP takes over from a tree that has stalled
 _PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
@@ -49,7 +49,7 @@ class Prover(Partner):
 
     def run(self, start: Plan | Result | None, *, milp: bool) -> None:
         incumbent, size = self.incumbent, hardness(self.problem)
-        earlier = start.plan if isinstance(start, Result) else start
+        earlier = plan_in(start)
         for pooled in _poolings(self.problem):
             master = self.master(earlier, pooled)
             if isinstance(start, Result):

@@ -22,6 +22,7 @@ from capacity_model.results.loads import load_table
 from capacity_model.results.orders import earnings
 from capacity_model.results.timeline import order_timings, standing
 from capacity_model.studies.compare.strictness import only_stricter
+from capacity_model.studies.proven_range import ProvenRange
 from capacity_model.wording import money, number
 
 FEWEST, MOST = 2, 6  # how many alternatives one comparison holds
@@ -56,7 +57,7 @@ class Alternative:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Contrast:
+class Contrast(ProvenRange):
     """An alternative less the baseline.
 
     Where a plan may decline orders its cost alone says little, and the `measure` is profit.
@@ -81,16 +82,6 @@ class Contrast:
     @property
     def profit(self) -> float:
         return self.revenue - self.total_cost
-
-    @property
-    def exact(self) -> bool:
-        """Both plans are the best possible, to within the smallest amount that is shown."""
-        return self.high - self.low < 1
-
-    @property
-    def within_gap(self) -> bool:
-        """The two ranges, from bound to objective, overlap: solver slack may be all there is."""
-        return self.low <= 0 <= self.high and not self.exact
 
 
 def contrast(baseline: Alternative, other: Alternative) -> Contrast | None:

@@ -15,6 +15,7 @@ from capacity_model.plan import Plan, Reason, Result
 from capacity_model.plant import Order, OrderActivity, OrderPart, Plant, with_window
 from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.compare.solving import improved, with_converged_bound
+from capacity_model.studies.proven_range import ProvenRange
 
 ONE_OFF_PART = "Whole order"
 
@@ -83,17 +84,13 @@ class Quote:
 
 
 @dataclass(frozen=True, kw_only=True)
-class AddedCost:
+class AddedCost(ProvenRange):
     """The objective with the order, less that without it. The truth is from `low` to `high`."""
 
     amount: float  # the difference of the two plans, so that its breakdown adds up to it
     low: float
     high: float
     by_bounds: float | None  # the steadier estimate
-
-    @property
-    def exact(self) -> bool:
-        return self.high - self.low < 1
 
 
 def with_enquiry(plant: Plant, enquiry: Enquiry) -> Plant:

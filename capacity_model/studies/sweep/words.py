@@ -7,6 +7,7 @@ from capacity_model.plant import Plant
 from capacity_model.results.lateness import delays, delays_listed
 from capacity_model.results.risk import Distribution
 from capacity_model.results.risk_words import chance, interval_in_words
+from capacity_model.studies.proven_range import ProvenRange
 from capacity_model.studies.sweep.findings import Point, Sweep
 from capacity_model.studies.sweep.gammas import full_protection
 from capacity_model.wording import money
@@ -15,7 +16,7 @@ ACCEPTED_RISK = 0.05  # until the planner says otherwise
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExtraCost:
+class ExtraCost(ProvenRange):
     """A point's objective less that of the lowest Gamma with a plan.
 
     With the best possible plans it lies between `low` and `high`. `estimate` is the difference of
@@ -27,15 +28,6 @@ class ExtraCost:
     low: float
     high: float
     estimate: float | None
-
-    @property
-    def exact(self) -> bool:
-        return self.high - self.low < 1
-
-    @property
-    def within_gap(self) -> bool:
-        """The two ranges, from bound to objective, overlap: solver slack may be all there is."""
-        return self.low <= 0 <= self.high and not self.exact
 
 
 def extra_cost(sweep: Sweep, point: Point) -> ExtraCost | None:
