@@ -44,6 +44,9 @@ class Planner:
             incumbent.offer(plan)
         if incumbent.finished:
             return
+        if incumbent.plan:
+            incumbent.report(incumbent)
+        setting.clock.check()  # before any thread can race a Stop that has already come
         known, small = copy(incumbent), hardness(setting.problem) <= TINY
 
         def prove(member: Member[Message]) -> None:
