@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capacity_model.optimise.bound.columns import Column, Columns
+from capacity_model.optimise.clock import spend
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import Indices
@@ -23,6 +24,7 @@ _WORTH_ADDING = 0.1  # of the best column's gain; deep in a tree, the rest only 
 _CUTS_KEPT = 30
 _MOST_SPAN_ROWS = 8_000
 _TOLERANCE = 1e-6
+_WORK_PER_ROUND, _WORK_PER_ENTRY = 1e-3, 1.5e-7  # besides the pivots: its columns come and go
 
 
 class Cut(NamedTuple):
@@ -220,6 +222,7 @@ class Master:
         return self.decisions.short, self.decisions.slips
 
     def _solve(self, *, primal: bool = False) -> float:
+        spend(_WORK_PER_ROUND + _WORK_PER_ENTRY * self.program.highs.getNumNz())
         self.value = self.program.solve(primal=primal)
         if self.value < inf:
             self.values, _, self.duals = self.program.solution()

@@ -15,7 +15,7 @@ from capacity_model.optimise.clock import spend
 from capacity_model.optimise.model.shapes import EPSILON, BoxLimit, Floats, Ints, Shape, padded
 
 _BARRED = 1e30  # finite, so that some walk is traced back even where the box limits leave none
-_WORK_PER_PERIOD, _WORK_PER_CELL = 1e-4, 4e-9
+_WORK_PER_PERIOD, _WORK_PER_CELL = 1.8e-4, 6e-9
 
 
 def pricing_cells(periods: int, boxes: int, width: int) -> int:
@@ -142,19 +142,21 @@ class Pricer:
 
     def _stay_prices(self, prices: Floats) -> Floats:
         """Stays x strands x prices, to match `stay_amounts`: the lowest few, then two sums."""
-        periods, is_open = np.arange(self.periods), self.is_open[self.kind]
-        usable = (periods[:, None] <= periods)[:, :, None] & is_open[:, None]
-        offered = np.where(usable, prices[:, None], inf)  # strand, entry, period, activity
-        lowest, candidates = [], offered
-        for _ in range(self.depth):
-            so_far = np.minimum.accumulate(candidates, axis=2)
-            lowest.append(so_far[:, self.entries, self.exits].transpose(1, 0, 2))
+        is_open, depth = self.is_open[self.kind], self.depth
+        none = prices.max()  # for a period that is closed or missing: nothing is poured into it
+        offered = np.where(is_open, prices, none).swapaxes(0, 1).copy()
+        columns = np.empty((len(self.exits), depth + 2, *offered.shape[1:]))
+        lowest = np.full((self.periods, depth, *offered.shape[1:]), none)  # by entry, so far
+        for k, price in enumerate(offered):
             # A period can be the next lowest only by the greater of its price and this rank's.
-            candidates = np.full_like(offered, inf)
-            candidates[:, :, 1:] = np.maximum(so_far[:, :, :-1], offered[:, :, 1:])
-        columns = np.concatenate([*lowest, *self._inner_and_outer(prices * is_open)], 2)
-        columns[columns == inf] = 0  # no such period, so nothing is poured into it
-        return columns
+            so_far = lowest[: k + 1]
+            np.minimum(so_far[:, 1:], np.maximum(so_far[:, :-1], price), out=so_far[:, 1:])
+            np.minimum(so_far[:, :1], price, out=so_far[:, :1])
+            columns[_stays_ending(k), :depth] = so_far[:k]
+        columns[:, depth], columns[:, depth + 1] = self._inner_and_outer(prices * is_open)
+        return columns.swapaxes(1, 2).reshape(
+            len(columns), len(prices), (depth + 2) * prices.shape[2]
+        )
 
     def _inner_and_outer(self, values: Floats) -> tuple[Floats, Floats]:
         """For each stay, the sum over the periods inside it and over the two at its ends."""
