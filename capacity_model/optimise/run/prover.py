@@ -108,7 +108,8 @@ class Prover(Partner):
                 return
             self.clock.check()
             bound = incumbent.bound
-            self._lift_while_it_pays(tree, master)
+            if incumbent.searched:  # until then, the finder's need of guides comes first
+                self._lift_while_it_pays(tree, master)
             guide = None
             for depth, _ in enumerate(islice(tree.depth_first(), _NODES_PER_DESCENT), 1):
                 self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)

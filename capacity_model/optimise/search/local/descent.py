@@ -45,8 +45,11 @@ class Descent:
         for _ in self.steps(patience):
             pass
 
-    def steps(self, patience: float) -> Iterator[None]:
-        """Pauses before the first move and after each one that saves."""
+    def steps(self, patience: float, trifle: float = 0.0) -> Iterator[None]:
+        """Pauses before the first move and after each one that saves.
+
+        One that saves a `trifle` or less is kept, but tries the patience like a failure.
+        """
         yield
         failures = 0
         while moves := self._survey():
@@ -56,11 +59,12 @@ class Descent:
                     continue
                 draft = move.applied(self.trial, self.trials)
                 if better := draft and self.trials.improve(self.trial, draft):
-                    self.trial, failures = better, 0
+                    failures = 0 if self.trial.cost - better.cost > trifle else failures + 1
+                    self.trial = better
                     yield
-                    continue
-                self.failed[move] = promise
-                failures += 1
+                else:
+                    self.failed[move] = promise
+                    failures += 1
                 if failures >= patience:
                     return
 

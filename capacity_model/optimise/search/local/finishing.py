@@ -12,6 +12,7 @@ from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgra
 from capacity_model.optimise.search.staffing import offer_staffed
 
 _PATIENCE = 20  # failed moves in a row that end a descent
+_TRIFLE = 6e-4  # of a strand's share of the cost: a polish does not go on for such savings
 _CARE = 4  # likewise after each step of a careful rounding
 _POLISHED = 0.8  # the share of a quick rounding's cost that a descent after it leaves
 _WORTH_SHOWING = 0.5  # an interim plan is checked once its gap is this share of the last one's
@@ -43,7 +44,8 @@ class Finisher:
     def _polish(self, whole: Descent) -> None:
         """Descend with whole headcounts. A long descent offers its plan now and then."""
         incumbent = self._incumbent
-        for _ in whole.steps(_PATIENCE):
+        trifle = _TRIFLE * incumbent.bound / (1 + len(self._trials.problem.strands))
+        for _ in whole.steps(_PATIENCE, trifle):
             if whole.trial.cost <= incumbent.good_enough and not self._trials.is_short(whole.trial):
                 break
             if whole.trial.cost - incumbent.bound < _WORTH_SHOWING * (
