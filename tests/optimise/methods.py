@@ -161,15 +161,12 @@ def cheapest_schedules(plant, seed, limited=False):
         yield strand.shape.width, (shares * prices).sum(), program.solve()
 
 
-def aggregate_and_walk_lp(plant, seed):
-    """From random walks: the costs of both LPs, and the draft, as loaded and as dived.
-
-    Nothing if the plant is refused, or those walks have no solution.
-    """
+def at_random_walks(plant, seed):
+    """The aggregate LP, the walk LP and its trial. None if there is no such trial."""
     clock, dice = Clock(inf), np.random.default_rng(seed)
     problem, schedules, causes = screen(plant, clock)
     if causes or any(committed_overloads(problem)) or not problem.strands:
-        return
+        return None
     empty = EmptyPlant(problem, clock, seed)
     trials, lp = TrialProgram(empty, Timetables(problem, schedules)), aggregate.AggregateLP(empty)
     trials.mark_up_shortage(aggregate._SHORTAGE_MARKUP)
@@ -180,9 +177,17 @@ def aggregate_and_walk_lp(plant, seed):
     choices = dice.random(len(problem.parts)) < 0.8, np.zeros(len(problem.optional_orders), bool)
     draft = Draft(walks, *problem.allowed(*choices), trials.fewest, trials.most)
     if (trial := trials.run(draft)) is None:
-        return
+        return None
     lp.load(draft)
-    yield lp.cost, trial.cost, draft
+    return lp, trials, trial
+
+
+def aggregate_and_walk_lp(plant, seed):
+    """From random walks: the costs of both LPs, and the draft, as loaded and as dived."""
+    if not (loaded := at_random_walks(plant, seed)):
+        return
+    lp, trials, trial = loaded
+    yield lp.cost, trial.cost, trial.draft
 
     lp.improve()
     dive(lp, target=0)
@@ -191,6 +196,18 @@ def aggregate_and_walk_lp(plant, seed):
         lp.load(draft := lp.draft().with_headcount(staff, staff))
         trial = trials.run(draft)
         yield lp.cost, trial.cost if trial else inf, draft
+
+
+def before_and_after_detours(plant, seed):
+    """The aggregate LP's cost once single moves are spent, then after detours, and its walks."""
+    if not (loaded := at_random_walks(plant, seed)):
+        return None
+    lp = loaded[0]
+    for _ in range(30):
+        lp.step()
+    stuck = lp.cost
+    lp.improve()
+    return stuck, lp.cost, lp.draft().walks
 
 
 def do_without_the_aggregate(monkeypatch):

@@ -6,12 +6,14 @@ from math import inf
 
 import pytest
 
+from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
 from capacity_model.check import breaches
 from capacity_model.optimise.solve import find_plan
 from tests.optimise.generated import generated_plant, live_plant
 from tests.optimise.methods import (
     aggregate_and_walk_lp,
+    before_and_after_detours,
     bound_at_random_prices,
     bound_of_tree,
     by_decomposition,
@@ -147,6 +149,15 @@ def test_a_dive_ends_at_possible_walks_and_whole_people():
     for _, dived in pairs:
         assert all(walk.possible for walk in dived.walks)
         assert dived.fewest == pytest.approx(dived.fewest.round(), abs=1e-5)
+
+
+def test_detours_save_where_no_single_move_does_and_leave_possible_walks():
+    plants = [shop(seed) for seed in range(1, 7)] + [generated_plant(s, 8) for s in SEEDS[:40]]
+
+    runs = [run for seed, p in enumerate(plants, 1) if (run := before_and_after_detours(p, seed))]
+
+    assert sum(after < 0.999 * stuck for stuck, after, _ in runs) >= 3
+    assert all(walk.possible for _, _, walks in runs for walk in walks)
 
 
 def test_without_the_aggregate_the_walk_lp_finds_the_plans(monkeypatch):

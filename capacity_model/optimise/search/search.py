@@ -83,6 +83,7 @@ class Search:
             return short
         if aggregate := self._aggregate:
             aggregate.load(self._draft(guide))
+            aggregate.improve_small()
             self._settle(aggregate, inf)
             if aggregate.cost < inf and aggregate.is_short:
                 short = aggregate.values[aggregate.decisions.short].reshape(short.shape)

@@ -86,19 +86,32 @@ class AggregateLP:
     def step(self, stride: int = 1) -> None:
         """Make the moves that the LP takes whole, and offer it new ones of up to `stride` boxes."""
         if self.cost < inf:
-            weights = self.values[self._first :]
-            self._take(weights > 1 - WHOLE)
-            self._drop((weights < WHOLE) | (weights > 1 - WHOLE))
+            self._keep_half_made()
             self._offer(stride)
             self._solve(primal=True)
 
     def improve(self) -> None:
-        """Step until that gains little."""
+        """Step until that gains little, even after a detour."""
+        settled = inf
         for _ in range(_MOST_STEPS):
             earlier = self.cost
             self.step()
             if self.cost >= earlier * (1 - _SETTLED):
-                return
+                if self.cost >= settled * (1 - _SETTLED):
+                    return
+                settled = self.cost
+                if not self._detour():
+                    return
+            elif self.is_short:
+                self._detour()
+
+    def improve_small(self) -> None:
+        """Let the smaller walks make the best of the larger ones, before those give way."""
+        free, hours = self.table.free.copy(), self.table.hours[:, 0].sum(axis=1)
+        large = hours * np.count_nonzero(hours) > hours.sum()
+        self.table.free[large] = False
+        self.improve()
+        self.table.free[large] = free[large]
 
     def half_made_moves(self) -> tuple[Indices, Floats]:
         """Their columns, and the hours that each shifts."""
@@ -131,6 +144,33 @@ class AggregateLP:
         (lower, upper), values = self._bounds(columns), self.values[columns]
         return np.where(up, np.ceil(values), lower), np.where(up, upper, np.floor(values))
 
+    def _detour(self) -> bool:
+        """Offer each walk a detour, and make those that the LP takes whole. Whether there were any.
+
+        While hours are short, those that it takes in part are made too.
+        """
+        self._keep_half_made()
+        spend(_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size)
+        prices, own = self._duals[self._rows], np.s_[:, :, :4]
+        pending = self._cells[self._cells != _SPENT]
+        boxes, changes = self.table.best_detours(prices, pending, self._random)
+        taken = np.einsum("skla,skla->s", prices[own], changes[own]) < -NO_HOURS
+        if count := int(taken.sum()):
+            enough, spent = WHOLE if self.is_short else 1 - WHOLE, np.full(count, _SPENT)
+            self._add(Moves(spent, spent, changes[own][taken]), self._rows[own][taken])
+            self._solve(primal=True)
+            taken[taken] = self.values[-count:] > enough
+            cells = self.table.take_detours(boxes, taken)
+            self._build_envelope()
+            self._drop((self._cells == _SPENT) | cells.flat[self._cells])
+        self._solve()
+        return bool(taken.any())
+
+    def _keep_half_made(self) -> None:
+        weights = self.values[self._first :]
+        self._take(weights > 1 - WHOLE)
+        self._drop((weights < WHOLE) | (weights > 1 - WHOLE))
+
     def _take(self, which: Flags) -> None:
         if which.any():
             self.table.take(self._cells[which], self._boxes[which])
@@ -154,13 +194,18 @@ class AggregateLP:
         alive = self._cells != _SPENT
         pending = Moves(self._cells[alive], self._boxes[alive], np.zeros(0))
         moves = self.table.best_moves(self._duals[self._rows], pending, stride, self._random)
-        if count := len(moves.cells):
-            rows = self._rows.reshape(self.table.free.size, -1)[moves.cells]
-            self._program.add_columns(rows, -moves.changes.reshape(count, -1), most=1)
-            self._cells = np.concatenate([self._cells, moves.cells])
-            self._boxes = np.concatenate([self._boxes, moves.boxes])
-            sizes = np.abs(moves.changes[:, :2]).sum(axis=(1, 2)) / 2
-            self._sizes = np.concatenate([self._sizes, sizes])
+        if moves.cells.size:
+            self._add(moves, self._rows.reshape(self.table.free.size, -1)[moves.cells])
+
+    def _add(self, moves: Moves, rows: Indices) -> None:
+        count = len(moves.cells)
+        self._program.add_columns(
+            rows.reshape(count, -1), -moves.changes.reshape(count, -1), most=1
+        )
+        self._cells = np.concatenate([self._cells, moves.cells])
+        self._boxes = np.concatenate([self._boxes, moves.boxes])
+        sizes = np.abs(moves.changes[:, :2]).reshape(count, -1).sum(axis=1) / 2
+        self._sizes = np.concatenate([self._sizes, sizes])
 
     def _build_envelope(self) -> None:
         program, own = self._program, np.s_[:, :, :4]

@@ -5,6 +5,7 @@ A *cell* is a strand and a period, numbered through the table.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from math import inf
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from capacity_model.optimise.model.problem import Strand
 from capacity_model.optimise.model.shapes import EPSILON, Flags, Floats, Ints, Shape, padded
 from capacity_model.optimise.schedules.walks import Walk, running_limits, walk_within
+from capacity_model.optimise.search.aggregate.detours import Detours
 
 _MOST_ENTRIES = 500_000  # each takes about half a kilobyte, and all are read at every step
 _COIN_TOSS = 1e-6  # of the dearest price: moves that the prices cannot tell apart go either way
@@ -48,8 +50,8 @@ class WalkTable:
         self._floor, self._ceiling = (padded(side, 1.0) for side in sides)
         self._last_box = np.array([[len(shape.boxes[0]) - 1] for shape in shapes])
         self._strand = np.arange(len(strands))[:, None]
-        paced = np.array([[len(shape.corners) > 2] for shape in shapes])
-        self._paced = paced
+        self._paced = np.array([[len(shape.corners) > 2] for shape in shapes])
+        self._detours = Detours(shapes)
 
     def load(self, walks: Sequence[Walk], made: Flags) -> None:
         """`made` is by strand. `free` then has the cells that may move."""
@@ -95,6 +97,29 @@ class WalkTable:
         return Moves(
             cells, target.flat[cells], changes.reshape(best.size, *changes.shape[2:])[cells]
         )
+
+    def best_detours(
+        self, prices: Floats, pending: Ints, random: np.random.Generator
+    ) -> tuple[Ints, Floats]:
+        """All boxes after a detour of each walk, and how that changes the limits.
+
+        The `pending` cells stay where they are.
+        """
+        free = self.free.copy()
+        free.flat[pending] = False
+        boxes = self._detours.cheapest(self._boxes, free, self.hours, prices, random)
+        trial = copy(self)
+        trial._boxes, trial._least, trial._most, trial._moved = (
+            each.copy() for each in (self._boxes, self._least, self._most, self._moved)
+        )
+        trial.take_detours(boxes, np.ones(len(boxes), dtype=bool))
+        return boxes, trial.limits - self.limits
+
+    def take_detours(self, boxes: Ints, strands: Flags) -> Flags:
+        """Returns the cells that they concern."""
+        cells: Flags = (boxes != self._boxes) & strands[:, None]
+        self._try(np.flatnonzero(cells), boxes[cells])
+        return cells
 
     def take(self, cells: Ints, boxes: Ints) -> None:
         """Make the moves. One that is impossible after the others is left out, and stays so."""
