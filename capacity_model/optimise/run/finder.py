@@ -42,7 +42,7 @@ class Finder(Partner):
                 pass
             incumbent.begin("Adapting the earlier plan")
             if not incumbent.finished:
-                self._search.resume(guide_of_plan(earlier, self.problem))
+                self._search.resume(guide_of_plan(earlier, self.problem), self._is_idle)
         quick = self._searches_quickly and hardness(self.problem) <= _QUICK_ROOT
         if quick and incumbent.gap < ANY_PLAN:
             while not self.lead and work_so_far() < _WORK_BEFORE_LISTING and self.wait():
@@ -67,6 +67,10 @@ class Finder(Partner):
         incumbent.begin("Improving the plan")
         if self.guides:
             self._take_turns()
+
+    def _is_idle(self) -> bool:
+        self.listen()
+        return self.lead is None
 
     def _list_plans(self) -> Guide | None:
         """A valid plan comes first. Returns the guide of the best."""

@@ -1,6 +1,6 @@
 """The search for a cheap plan: from a guide to walks, down to a local best, then whole people."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import inf
 
@@ -55,8 +55,8 @@ class Search:
     def has_aggregate(self) -> bool:
         return self._aggregate is not None
 
-    def resume(self, guide: Guide) -> None:
-        """Make a plan of an earlier one, if that should reach the gap with the bound as it is."""
+    def resume(self, guide: Guide, is_idle: Callable[[], bool]) -> None:
+        """Make a plan of an earlier one, if that should reach the gap or there is no other work."""
         aggregate, incumbent, draft = self._aggregate, self._incumbent, self._draft(guide)
         if aggregate is None:
             self._descend(draft)
@@ -71,7 +71,15 @@ class Search:
                 continue
             aggregate.improve()
             cost, draft = aggregate.cost, aggregate.draft()
-            if cost * (1 + dive_costs) < incumbent.good_enough:
+            if (
+                leeway == inf
+                and is_idle()
+                and cost < incumbent.objective
+                and not aggregate.is_short
+            ):
+                self._keep(draft, cost)
+                self._finish(aggregate, cutoff=incumbent.objective)
+            elif cost * (1 + dive_costs) < incumbent.good_enough:
                 self._finish(aggregate, cutoff=incumbent.good_enough * (1 + _PAYS))
             if incumbent.finished:
                 return
