@@ -3,64 +3,83 @@
 python -m benchmarks.stability
 """
 
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import median
 
 from benchmarks.markdown import print_row
 from capacity_model import Plant, SolveOptions, read_workbook, solve
+from capacity_model.demand import parts_of
 from capacity_model.in_force import ALLOWANCE, InForce, hours_moved, lined_up, moves_changed
 from capacity_model.locations import CASE_STUDY
 from capacity_model.plan import Plan
 from capacity_model.studies.keep.solving import keep_plan
 
-HEADERS = (
-    "Change",
-    "Afresh: hours moved",
-    "hires and releases changed",
-    "time",
-    "Kept: hours moved",
-    "hires and releases changed",
-    "price",
-    "time",
-)
+_LARGE = 0.1  # of all hours: such an order has rows of its own
+_FORMATS = {
+    "Afresh: hours moved": ".2%",
+    "Afresh: hires and layoffs changed": ".0f",
+    "Kept: hours moved": ".2%",
+    "Kept: hires and layoffs changed": ".0f",
+    "Price": ".2%",
+    "Time, kept against afresh": ".1f",
+}
 
 
 def changes(plant: Plant) -> Iterator[tuple[str, str, Plant]]:
-    """Each with the order that it concerns, whose own hours are not counted."""
+    """Each with the name of its row, and the order whose own hours are not counted."""
     centre = plant.work_centres[0]
     dearer = plant.with_work_centre(centre.name, overtime_cost=centre.overtime_cost * 1.01)
     yield "Overtime 1% dearer at one centre", "", dearer
-    taken = [order for order in plant.orders if order.include == "yes"]
-    for order in taken[:: len(taken) // 3][:3]:
-        name = order.name
-        yield (
-            f"{name} due a period sooner",
-            name,
-            plant.with_order(name, deadline=order.deadline - 1),
-        )
-        yield f"{name} lost", name, plant.with_order(name, include="no")
+    hours: Counter[str] = Counter()
+    for part in parts_of(plant):
+        hours[part.order] += round(part.hours)
+    for order in sorted(plant.orders, key=lambda order: hours[order.name]):
+        if order.include == "yes":
+            name = order.name
+            row = name if hours[name] > _LARGE * hours.total() else "A small order"
+            sooner = plant.with_order(name, deadline=order.deadline - 1)
+            yield f"{row} due a period sooner", name, sooner
+            yield f"{row} lost", name, plant.with_order(name, include="no")
 
 
-def movement(in_force: InForce, plan: Plan | None, order: str) -> list[str]:
-    if plan is None:
-        return ["no plan", ""]
+def figures(in_force: InForce, changed: Plant, order: str) -> list[float]:
+    cold, kept = solve(changed), keep_plan(changed, in_force, ALLOWANCE, SolveOptions())
+    assert cold.plan and kept.plan and kept.cheapest.objective
+    return [
+        *_movement(in_force, cold.plan, order),
+        *_movement(in_force, kept.plan, order),
+        kept.price / kept.cheapest.objective,
+        kept.result.seconds / cold.seconds,
+    ]
+
+
+def _movement(in_force: InForce, plan: Plan, order: str) -> tuple[float, float]:
     moved, shared = hours_moved(in_force, plan, but=[order])
     people = sum(abs(now - then) for then, now in moves_changed(in_force, plan).values())
-    return [f"{moved / shared:.2%}", f"{people:g}"]
+    return moved / shared, people
+
+
+def _print(name: str, row: Sequence[float]) -> None:
+    print_row([name, *map(format, row, _FORMATS.values())])
 
 
 def main() -> None:
     plant = read_workbook(CASE_STUDY)
     first = solve(plant).plan
     assert first is not None
-    print_row(HEADERS)
-    print_row(["---"] * len(HEADERS))
+    rows = defaultdict(list)
     for name, order, changed in changes(plant):
-        in_force, cold = lined_up(plant, first, changed), solve(changed)
-        kept = keep_plan(changed, in_force, ALLOWANCE, SolveOptions())
-        afresh = [*movement(in_force, cold.plan, order), f"{cold.seconds:.1f} s"]
-        price = f"{kept.price / (kept.cheapest.objective or 1):.2%}"
-        steady = [*movement(in_force, kept.plan, order), price, f"{kept.result.seconds:.1f} s"]
-        print_row([name, *afresh, *steady])
+        rows[name].append(figures(lined_up(plant, first, changed), changed, order))
+    print_row(["Change", *_FORMATS])
+    print_row(["---"] + ["---:"] * len(_FORMATS))
+    for name, runs in rows.items():
+        columns = list(zip(*runs, strict=True))
+        if len(runs) == 1:
+            _print(name, runs[0])
+        else:
+            _print(f"{name}: the median of {len(runs)}", [median(each) for each in columns])
+            _print("the most of them", [max(each) for each in columns])
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ class ExactMilp:
         )
         spend(program.work_to_build)
         self.decisions = decisions_in(program, problem)
-        self._done = [
+        self.done = [
             program.columns(program.model.strand[s.index].done.values()).reshape(s.slots.shape)
             for s in problem.strands
         ]
@@ -108,7 +108,7 @@ class ExactMilp:
     def offer_if_cheaper(self, values: Floats) -> None:
         cost = self.program.cost_of(values)
         if cost < self.incumbent.objective * (1 - TIE):
-            done = [values[columns] for columns in self._done]
+            done = [values[columns] for columns in self.done]
             self.incumbent.offer_solution(values, self.decisions, done)
 
     def columns_of_part(self, p: int) -> tuple[Indices, Floats]:

@@ -3,9 +3,11 @@ from datetime import date
 
 import pytest
 
+from benchmarks.shops import shop
+from capacity_model import solve
 from capacity_model.check import breaches
-from capacity_model.in_force import AnotherPlantError, lined_up, periods_between
-from capacity_model.optimise.keep import nearest
+from capacity_model.in_force import AnotherPlantError, hours_moved, lined_up, periods_between
+from capacity_model.optimise.keep import nearest, search
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import OrderPart
 from capacity_model.studies.keep.findings import changes_since
@@ -80,6 +82,21 @@ def test_a_part_is_still_made_while_that_is_within_the_allowance(keep, allowance
     _, changes = keep(plant, plan, replace(plant, order_parts=(offer,)), allowance)
 
     assert changes.now_bought == bought  # making it costs 25% more
+
+
+@pytest.mark.parametrize("fractions", [0, 1000], ids=["aggregate LP", "walk LP"])
+def test_a_shop_that_loses_an_order_keeps_far_nearer_than_its_cheapest_plan(fractions, monkeypatch):
+    monkeypatch.setattr(search, "_FEW_FRACTIONS", fractions)
+    monkeypatch.setattr(search, "_USUAL_COLUMNS", 0)
+    plant, rough = shop(7), SolveOptions(gap=0.02)
+    changed = plant.with_order("J7", include="no")
+    in_force = lined_up(plant, solve(plant, rough).plan, changed)
+
+    kept = keep_plan(changed, in_force, 0.01, rough)
+
+    assert breaches(changed, kept.plan) == []
+    assert kept.is_within(0.01)
+    assert hours_moved(in_force, kept.plan)[0] < hours_moved(in_force, kept.cheapest.plan)[0] / 2
 
 
 @pytest.mark.parametrize("first", [None, date(2027, 1, 1)])

@@ -10,7 +10,7 @@ from capacity_model.capacity import capacities_of
 from capacity_model.check import breaches
 from capacity_model.demand import parts_of
 from capacity_model.in_force import lined_up
-from capacity_model.optimise.keep import nearest
+from capacity_model.optimise.keep import nearest, search
 from capacity_model.plant import Milestone, Order, ProductPart
 from capacity_model.studies.keep.solving import keep_plan
 from capacity_model.studies.roll.actuals import Actuals
@@ -51,7 +51,8 @@ def with_new_order(plant, name, random):
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_year_of_slips_leavers_and_new_orders_loses_no_hour_or_order(seed, monkeypatch):
     monkeypatch.setattr(nearest, "_SMALL", 0)  # how near the plans stay is not tested here
-    monkeypatch.setattr(nearest, "_MOST_TRIALS", 0)
+    monkeypatch.setattr(search, "_TRIALS", 0)
+    monkeypatch.setattr(search, "_LAST_TRIALS", 0)
     random = Random(seed)
     plant = with_new_order(shop(date(2027, 1, 1) if seed % 2 else None), "T0", random)
     plan = solve(plant, OPTIONS).plan

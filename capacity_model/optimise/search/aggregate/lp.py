@@ -34,6 +34,7 @@ class AggregateLP:
         self.problem, self.decisions = plant.problem, plant.decisions
         self.table = WalkTable(plant.problem.strands)
         self.cost = inf
+        self.toll = 0.0  # for each hour that a move shifts; in the cost until the move is made
         self._program = program = plant.copy()
         program.highs.setOptionValue("presolve", "off")
         program.highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
@@ -90,11 +91,12 @@ class AggregateLP:
             self._offer(stride)
             self._solve(primal=True)
 
-    def improve(self) -> None:
-        """Step until that gains little, even after a detour."""
+    def improve(self, enough: float = -inf) -> None:
+        """Step until that gains little, even after a detour, or the cost is low `enough`."""
         settled = inf
         for _ in range(_MOST_STEPS):
-            earlier = self.cost
+            if (earlier := self.cost) <= enough:
+                return
             self.step()
             if self.cost >= earlier * (1 - _SETTLED):
                 if self.cost >= settled * (1 - _SETTLED):
@@ -206,6 +208,11 @@ class AggregateLP:
         self._boxes = np.concatenate([self._boxes, moves.boxes])
         sizes = np.abs(moves.changes[:, :2]).reshape(count, -1).sum(axis=1) / 2
         self._sizes = np.concatenate([self._sizes, sizes])
+        if self.toll:
+            last = self._first + len(self._sizes)
+            self._program.set_costs(
+                np.arange(last - count, last, dtype=np.int32), self.toll * sizes
+            )
 
     def _build_envelope(self) -> None:
         program, own = self._program, np.s_[:, :, :4]
