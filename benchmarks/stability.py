@@ -5,22 +5,33 @@ python -m benchmarks.stability
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
 from statistics import median
+
+import numpy as np
 
 from benchmarks.markdown import print_row
 from capacity_model import Plant, SolveOptions, read_workbook, solve
 from capacity_model.demand import parts_of
 from capacity_model.in_force import ALLOWANCE, InForce, hours_moved, lined_up, moves_changed
 from capacity_model.locations import CASE_STUDY
+from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.exact import ExactMilp
+from capacity_model.optimise.incumbent import Incumbent
+from capacity_model.optimise.keep.distance import NearnessObjective
+from capacity_model.optimise.model.problem import problem_of
 from capacity_model.plan import Plan
 from capacity_model.studies.keep.solving import keep_plan
 
 _LARGE = 0.1  # of all hours: such an order has rows of its own
+_WORTH_A_BOUND = 0.003  # of the hours moved
 _FORMATS = {
     "Afresh: hours moved": ".2%",
     "Afresh: hires and layoffs changed": ".0f",
     "Kept: hours moved": ".2%",
     "Kept: hires and layoffs changed": ".0f",
+    "Hours that must move, at least": ".2%",
     "Price": ".2%",
     "Time, kept against afresh": ".1f",
 }
@@ -46,12 +57,34 @@ def changes(plant: Plant) -> Iterator[tuple[str, str, Plant]]:
 def figures(in_force: InForce, changed: Plant, order: str) -> list[float]:
     cold, kept = solve(changed), keep_plan(changed, in_force, ALLOWANCE, SolveOptions())
     assert cold.plan and kept.plan and kept.cheapest.objective
+    moved, shared = hours_moved(in_force, kept.plan, but=[order])
+    cap = kept.cheapest.objective * (1 + ALLOWANCE)
+    least = least_moved(in_force, changed, order, cap) if moved > _WORTH_A_BOUND * shared else 0
     return [
         *_movement(in_force, cold.plan, order),
         *_movement(in_force, kept.plan, order),
+        least / shared,
         kept.price / kept.cheapest.objective,
         kept.result.seconds / cold.seconds,
     ]
+
+
+def least_moved(in_force: InForce, changed: Plant, order: str, cap: float) -> float:
+    """The other orders' hours that any plan within the cap must move, by the exact model's LP."""
+    problem = problem_of(changed, clock := Clock(inf))
+    milp = ExactMilp(problem, Incumbent(problem, 0, clock), clock, seed=0)
+    program, everything = milp.program, np.arange(len(milp.program.costs), dtype=np.int32)
+    others = {key: hours for key, hours in in_force.hours.items() if key[0] != order}
+    objective = NearnessObjective(program, problem, milp.decisions)
+    beyond = objective.cap_cost(with_lateness=True)
+    objective.set_cap(cap)
+    objective.measure(replace(in_force, hours=others, moves={}), milp.done, [True] * len(milp.done))
+    objective.set_price(program.unit)
+    program.set_bounds(np.array([beyond], dtype=np.int32), 0, 0)
+    program.set_costs(everything, 0)
+    program.set_whole(everything, False)
+    program.highs.setOptionValue("solver", "ipm")
+    return program.solve() / program.unit
 
 
 def _movement(in_force: InForce, plan: Plan, order: str) -> tuple[float, float]:
