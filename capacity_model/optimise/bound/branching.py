@@ -15,6 +15,8 @@ from capacity_model.optimise.model.shapes import Flags
 
 _CHOICE_TOLERANCE = 3e-4
 _SHARE_OF_GAP_TOLERATED = 0.01  # between a node's LP and its bound
+# At a small gap that tolerance is slow to reach, and a guide does as well with a rough one.
+_SMALL_GAP, _ROUGH_TOLERANCE = 0.006, 5e-4
 _DEPTH_FIRST_CEILING = 0.4  # a depth-first search turns back once it has used this share of the gap
 _GAP_WITHOUT_A_PLAN = 0.05
 _GAP_BEFORE_THE_SEARCH = 0.005
@@ -113,20 +115,25 @@ class Tree:
         sides = heapq.nsmallest(1, (node for node in self._nodes if not node.settled))
         ceiling = self._incumbent.bound / (1 - _DEPTH_FIRST_CEILING * self._gap)
         while sides and sides[0].bound < ceiling and not self._incumbent.finished:
-            children = self._split(sides.pop(0))
+            children = self._split(sides.pop(0), roughly=self._gap < _SMALL_GAP)
             if self._master.value <= ceiling:
                 sides = children
                 yield
 
-    def _split(self, node: _Node) -> list[_Node]:
-        """Price it out, and put its two sides in its place. The likelier one comes first."""
-        tolerance = _SHARE_OF_GAP_TOLERATED * self._gap + 1e-7
+    def _split(self, node: _Node, *, roughly: bool = False) -> list[_Node]:
+        """Price it out, and put its two sides in its place. The likelier one comes first.
+
+        Rough prices hide what a split gains, so nothing is learnt from them.
+        """
+        tolerance = _ROUGH_TOLERANCE if roughly else _SHARE_OF_GAP_TOLERATED * self._gap + 1e-7
         priced, children = self._priced_out(node, tolerance, self._incumbent.objective), []
-        if node.parent and node.parent.split:
+        if node.parent and node.parent.split and not roughly:
             self._splitter.learn(node.parent.split, node.parent.value)
-        if priced.parent and (found := self._splitter.best(node.branch)):
-            parent = replace(priced.parent, split=found[0])
+        if priced.parent and (found := self._splitter.best(node.branch, by_size=roughly)):
+            parent = replace(priced.parent, split=None if roughly else found[0])
             children = [_Node(priced.bound, side, parent) for side in found[1]]
+        elif priced.parent and roughly:  # or its rough bound would be final
+            return self._split(node)
         self._nodes = [other for other in self._nodes if other is not node]
         self._nodes += children or [_Node(priced.bound, node.branch, settled=True)]
         heapq.heapify(self._nodes)

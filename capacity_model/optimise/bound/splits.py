@@ -75,7 +75,7 @@ class Splitter:
         for kind in split.kinds:
             self._seen[kind].append(log(gain / split.size))
 
-    def best(self, branch: Branch) -> tuple[Split, list[Branch]] | None:
+    def best(self, branch: Branch, *, by_size: bool = False) -> tuple[Split, list[Branch]] | None:
         """With its sides, the one nearer to the master's solution first."""
         splits: list[Split] = [
             *self._of_people(),
@@ -83,7 +83,7 @@ class Splitter:
             *self._of_lateness(),
             *self._of_links(),
         ]
-        for split in sorted(splits, key=self._promise, reverse=True):
+        for split in sorted(splits, key=lambda s: -(s.size if by_size else self._promise(s))):
             sides = split.sides(branch)
             weights = (
                 [-split.value % 1, split.value % 1]

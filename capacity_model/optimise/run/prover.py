@@ -24,8 +24,9 @@ _PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
 _HARDNESS_PER_IDLE_TURN = 300
 _HEADWAY = 0.1  # a turn whose bound closes a smaller share of the gap is idle
 
-_POOLS_PER_WINDOW = 12
-_WORTH_POOLING = 10_000  # of hardness; below it the coarse rounds cost more than they save
+_POOLS_PER_WINDOW = 10
+# Below both, pooling costs more than it saves. The spread is a window's periods x capacities.
+_SLOW_HARDNESS, _SLOW_SPREAD = 10_000, 5_000
 _ROOT_TOLERANCE = 3e-4
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.3
 _PRICE_RISES = 3
@@ -116,6 +117,8 @@ class Prover(Partner):
                 self.listen()
             if guide and depth % _NODES_PER_LEAD:
                 self._pass_on(guide, follow=True)
+            if turn == 1 and incumbent.gap < _GAP_THAT_NEEDS_A_TREE:  # the root was priced roughly
+                Tree.over_all_choices(master, incumbent).grow()
             # The longer a solve lasts, the more of the gap is in the bound.
             for _ in range(min(_MOST_NODES_PER_TURN, 2 * turn)):
                 self._lift(tree, master)
@@ -189,12 +192,8 @@ def _poolings(problem: Problem) -> list[int]:
     """How many periods to pool, coarsest first: so many that a typical window has few pools."""
     windows = [strand.shape.periods for strand in problem.strands if strand.shape.is_priced]
     poolings = [1]
-    if (
-        not windows
-        or hardness(problem) < _WORTH_POOLING
-        or np.median(windows) <= 2 * _POOLS_PER_WINDOW
-    ):
-        return poolings
-    while np.median(windows) > _POOLS_PER_WINDOW * poolings[0]:
+    window = np.median(windows or [0])
+    slow = hardness(problem) >= _SLOW_HARDNESS or window * len(problem.capacities) >= _SLOW_SPREAD
+    while slow and window > _POOLS_PER_WINDOW * max(2, poolings[0]):
         poolings.insert(0, 2 * poolings[0])
     return poolings

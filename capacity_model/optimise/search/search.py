@@ -27,6 +27,7 @@ _FAITHFUL = 5e-4  # a plan may cost this share more than the aggregate LP had pr
 _RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
 _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _KICK, _KICK_ROUNDS = 3, 3  # boxes at a time
+_DOUBT = 0.8  # each dive that is left out makes the next seem cheaper, as dives vary
 _PAYS = 1e-4  # of the cost
 _FLIP_RATE = _STAFFED_CROSS_RATE = 0.2  # of the shakes of a plan with whole people
 _FEWER_RATE = 0.6
@@ -48,7 +49,7 @@ class Search:
         self._aggregate = AggregateLP(plant) if fits_a_table(plant.problem.strands) else None
         self._best: Draft | None = None  # with fractional headcounts, where walks move freely
         self.least_cost = self._cheapest_dive = inf
-
+        self._belief = 1.0
         self._staffed: tuple[Plan, Draft, float] | None = None  # the best plan, as a draft
 
     @property
@@ -180,14 +181,18 @@ class Search:
         incumbent, cost, draft = self._incumbent, aggregate.cost, aggregate.draft()
         self._keep(draft, cost)
         if cost < inf and not aggregate.is_short:
-            if self._cheapest_dive < inf and cost + self._cheapest_dive >= incumbent.objective:
+            expected = cost + self._belief * self._cheapest_dive
+            if incumbent.objective <= expected < inf:
+                self._belief *= _DOUBT
                 return
+            self._belief = 1.0
             if incumbent.plan is None and aggregate.employees.size > _MANY_HEADCOUNTS:
                 self._finisher.offer_rounded_up(self._trials.run(draft))
             if self._finish(aggregate):
                 self._cheapest_dive = min(self._cheapest_dive, aggregate.cost - cost)
                 return
-        self._descend(draft)
+        if self._cheapest_dive == inf:  # once the aggregate LP has served, another try is quicker
+            self._descend(draft)
 
     def _finish(self, aggregate: AggregateLP, cutoff: float = inf) -> bool:
         """Dive to a plan. Whether it is as good as the aggregate LP had promised."""

@@ -11,6 +11,7 @@ from capacity_model.optimise.search.aggregate.lp import AggregateLP
 
 _HARMLESS = 1e-4  # a step may raise the cost by this share
 _SHARE_OF_ROOM = 0.1  # or by this share of what is left below the target
+_TIGHT, _CAREFUL = 1e-3, 4e-5  # with less room than the first, only by the second, which is slower
 
 
 def dive(
@@ -22,13 +23,15 @@ def dive(
     `only_above` limits the dive to the moves of more hours than that.
     """
     batch, mended = 1, aggregate.cost
+    tight = only_above is None and 0 < target - mended < _TIGHT * mended
+    slight, share_of_room = (_CAREFUL, 0.0) if tight else (_HARMLESS, _SHARE_OF_ROOM)
     while aggregate.cost < cutoff:
         columns, sizes = _fractions(aggregate, only_above)
         if not columns.size:
             return
         aggregate.table.free &= aggregate.table.leeway() < sizes[0]  # or the dive would start anew
         columns, now = columns[:batch], aggregate.cost
-        harmless = now + max(_HARMLESS * now, _SHARE_OF_ROOM * (target - now))
+        harmless = now + max(slight * now, share_of_room * (target - now))
         up = aggregate.values[columns] % 1 > 0.5
         cost = aggregate.probe(columns, up, harmless if len(columns) > 1 else inf)
         if cost <= harmless:
@@ -39,9 +42,9 @@ def dive(
         elif aggregate.probe(columns, ~up, cost) < cost:
             up = ~up
         aggregate.hold(columns, up)
-        if aggregate.cost > mended * (1 + _HARMLESS):
+        if aggregate.cost > mended * (1 + slight):
             aggregate.step()
-            if aggregate.cost > mended * (1 + 2 * _HARMLESS):
+            if aggregate.cost > mended * (1 + 2 * slight):
                 aggregate.improve()
             mended = aggregate.cost
 
@@ -54,8 +57,8 @@ def _fractions(aggregate: AggregateLP, only_above: float | None) -> tuple[Indice
     else:
         centres = aggregate.problem.plant.work_centres
         for w, run in dict(reversed(fractional_runs(aggregate.employees))).items():
-            middle = aggregate.decisions.employees[w, (run.start + run.stop) // 2]
-            columns = np.append(columns, middle)
+            period = aggregate.random.integers(run.start, run.stop)  # so that dives differ
+            columns = np.append(columns, aggregate.decisions.employees[w, period])
             sizes = np.append(sizes, centres[w].regular_hours * (run.stop - run.start))
     order = np.argsort(-sizes, kind="stable")
     return columns[order], sizes[order]

@@ -46,7 +46,7 @@ class AggregateLP:
         envelope = self._envelope[:, groups].transpose(1, 2, 0, 3)
         next_work = np.roll(envelope[:, :, 2:], -1, axis=1)
         self._rows = np.concatenate([envelope, next_work], axis=2)  # as table.limits
-        self._random = np.random.default_rng(plant.seed)
+        self.random = np.random.default_rng(plant.seed)
         self._first = program.highs.getNumCol()
         self._cells = self._boxes = np.zeros(0, dtype=np.intp)  # by column of a move
         self._sizes = np.zeros(0)
@@ -155,11 +155,12 @@ class AggregateLP:
         spend(_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size)
         prices, own = self._duals[self._rows], np.s_[:, :, :4]
         pending = self._cells[self._cells != _SPENT]
-        boxes, changes = self.table.best_detours(prices, pending, self._random)
+        boxes, changes = self.table.best_detours(prices, pending, self.random)
         taken = np.einsum("skla,skla->s", prices[own], changes[own]) < -NO_HOURS
         if count := int(taken.sum()):
             enough, spent = WHOLE if self.is_short else 1 - WHOLE, np.full(count, _SPENT)
-            self._add(Moves(spent, spent, changes[own][taken]), self._rows[own][taken])
+            moves = Moves(spent, spent, changes[own][taken])
+            self._add(moves, [self._rows[own][taken]], [moves.changes])
             self._solve(primal=True)
             taken[taken] = self.values[-count:] > enough
             cells = self.table.take_detours(boxes, taken)
@@ -195,14 +196,19 @@ class AggregateLP:
         spend(stride * (_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size))
         alive = self._cells != _SPENT
         pending = Moves(self._cells[alive], self._boxes[alive], np.zeros(0))
-        moves = self.table.best_moves(self._duals[self._rows], pending, stride, self._random)
+        moves = self.table.best_moves(self._duals[self._rows], pending, stride, self.random)
         if moves.cells.size:
-            self._add(moves, self._rows.reshape(self.table.free.size, -1)[moves.cells])
+            by_cell = self._rows.reshape(self.table.free.size, *self._rows.shape[2:])
+            cells, changes = self.table.knock_ons(moves)
+            rows = by_cell[cells, np.arange(2)[:, None]]
+            self._add(moves, [by_cell[moves.cells], rows], [moves.changes, changes])
 
-    def _add(self, moves: Moves, rows: Indices) -> None:
+    def _add(self, moves: Moves, rows: list[Indices], changes: list[Floats]) -> None:
         count = len(moves.cells)
         self._program.add_columns(
-            rows.reshape(count, -1), -moves.changes.reshape(count, -1), most=1
+            np.hstack([each.reshape(count, -1) for each in rows]),
+            -np.hstack([each.reshape(count, -1) for each in changes]),
+            most=1,
         )
         self._cells = np.concatenate([self._cells, moves.cells])
         self._boxes = np.concatenate([self._boxes, moves.boxes])

@@ -18,6 +18,7 @@ from capacity_model.optimise.schedules.walks import Walk, running_limits, walk_w
 from capacity_model.optimise.search.aggregate.detours import Detours
 
 _MOST_ENTRIES = 500_000  # each takes about half a kilobyte, and all are read at every step
+_REACH = 5  # periods to either side in which a move's knock-on is counted
 _COIN_TOSS = 1e-6  # of the dearest price: moves that the prices cannot tell apart go either way
 
 
@@ -98,6 +99,22 @@ class WalkTable:
             cells, target.flat[cells], changes.reshape(best.size, *changes.shape[2:])[cells]
         )
 
+    def knock_ons(self, moves: Moves) -> tuple[Ints, Floats]:
+        """What each move does to other periods, since work can go only so fast.
+
+        The cells are moves x 2 x periods away: before, where more must be done, and after, where
+        less can be. The changes have activities as a fourth axis.
+        """
+        s, k = np.divmod(moves.cells[:, None], periods := self.free.shape[1])
+        away, boxes = np.arange(1, _REACH + 1), moves.boxes[:, None]
+        before, after = np.maximum(k - away, 0), np.minimum(k + away, periods - 1)
+        fast, hours = self._high.cumsum(axis=1), self.hours[s, k]
+        least = (self._floor[s, boxes] - fast[s, k] + fast[s, before]) * hours
+        most = (self._ceiling[s, boxes] - fast[s, k] + fast[s, after]) * hours
+        more = np.maximum(least - self.limits[s, before, 0], 0) * (k >= away)[:, :, None]
+        less = np.minimum(most - self.limits[s, after, 1], 0) * (k + away < periods)[:, :, None]
+        return np.stack([s * periods + before, s * periods + after], 1), np.stack([more, less], 1)
+
     def best_detours(
         self, prices: Floats, pending: Ints, random: np.random.Generator
     ) -> tuple[Ints, Floats]:
@@ -107,13 +124,31 @@ class WalkTable:
         """
         free = self.free.copy()
         free.flat[pending] = False
-        boxes = self._detours.cheapest(self._boxes, free, self.hours, prices, random)
+        boxes = self._detours.cheapest(
+            self._boxes, free, self.hours, self._at_their_causes(prices), random
+        )
         trial = copy(self)
         trial._boxes, trial._least, trial._most, trial._moved = (
             each.copy() for each in (self._boxes, self._least, self._most, self._moved)
         )
         trial.take_detours(boxes, np.ones(len(boxes), dtype=bool))
         return boxes, trial.limits - self.limits
+
+    def _at_their_causes(self, prices: Floats) -> Floats:
+        """A limit on the hours done may come from another period's box, which then pays too."""
+        least, most, prices = self._least, self._most, prices.copy()
+        fast = self._high.cumsum(axis=1)
+        slow = (self._low * _running(_before(most), least)).cumsum(axis=1)
+        s, k, a = np.ogrid[: len(least), : least.shape[1], : least.shape[2]]
+        last = least.shape[1] - 1
+        for side, own, earlier, later in ((0, least, slow, fast), (1, -most, -fast, -slow)):
+            before = _highest_so_far(own - earlier)
+            after = last - _highest_so_far((own - later)[:, ::-1])[:, ::-1]
+            by_before = (own - earlier)[s, before, a] + earlier
+            by_after = (own - later)[s, after, a] + later
+            cause = np.where(by_before > by_after, before, after)
+            np.add.at(prices[:, :, side], (s, cause, a), prices[:, :, side] * (cause != k))
+        return prices
 
     def take_detours(self, boxes: Ints, strands: Flags) -> Flags:
         """Returns the cells that they concern."""
@@ -205,6 +240,12 @@ class WalkTable:
         dearer = cost > _before(cost)
         outdone: Flags = (clash & dearer) | _after(clash & ~dearer, False)
         return outdone
+
+
+def _highest_so_far(values: Floats) -> Ints:
+    """By period, the latest up to it that has the highest value."""
+    is_highest = values >= np.maximum.accumulate(values, axis=1) - EPSILON
+    return np.maximum.accumulate(is_highest * np.arange(values.shape[1])[:, None], axis=1)
 
 
 def _running(most_before: Floats, least: Floats) -> Flags:
