@@ -174,7 +174,7 @@ def test_where_nothing_costs_anything_nobody_moves_without_need():
 
 def test_a_long_horizon_is_planned_with_pooled_periods(monkeypatch):
     treat_as_large(monkeypatch)
-    monkeypatch.setattr(prover, "_WORTH_POOLING", 0)
+    monkeypatch.setattr(prover, "_SLOW_HARDNESS", 0)
     welding = centre(overtime_hours=50.0, overtime_cost=2.0, min_intensity=0.01)
     plant = plant_of(job("Tank", 3_100, deadline=30), periods=30, centres=[welding])
 

@@ -82,19 +82,14 @@ class Master:
         self._parts = np.array([strand.part_index for strand in problem.strands], dtype=np.intp)
         self._pools = _pools(problem, pooled)
         self._columns = Columns(plant, program, self._pool_rows())
-        self._schedules = schedules
-        priced = self._columns.priced
-        self.learn({s.index: known.get(s.index, schedules.steady(s)) for s in priced})
+        first = {
+            s.index: schedules.nearest(s, known[s.index])
+            if s.index in known
+            else schedules.steady(s)
+            for s in self._columns.priced
+        }
+        self._columns.add(Column(s, np.diff(each, axis=0, prepend=0)) for s, each in first.items())
         self.enter(Branch())
-
-    def learn(self, progress: Mapping[int, Floats]) -> None:
-        """Add a schedule for each of these strands."""
-        strands, nearest = self.problem.strands, self._schedules.nearest
-        self._columns.add(
-            Column(s, np.diff(nearest(strands[s], wish), axis=0, prepend=0))
-            for s, wish in progress.items()
-            if s not in self._columns.free
-        )
 
     def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
         """Keep to a branch. `columns` must leave each limited strand a schedule."""

@@ -27,6 +27,7 @@ _FAITHFUL = 5e-4  # a plan may cost this share more than the aggregate LP had pr
 _RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
 _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _KICK, _KICK_ROUNDS = 3, 3  # boxes at a time
+_ROOM_TO_DIVE = 1.5e-3  # a draft this share below the target needs no detours
 _DOUBT = 0.8  # each dive that is left out makes the next seem cheaper, as dives vary
 _PAYS = 1e-4  # of the cost
 _FLIP_RATE = _STAFFED_CROSS_RATE = 0.2  # of the shakes of a plan with whole people
@@ -50,6 +51,7 @@ class Search:
         self._best: Draft | None = None  # with fractional headcounts, where walks move freely
         self.least_cost = self._cheapest_dive = inf
         self._belief = 1.0
+        self._followed = False
         self._staffed: tuple[Plan, Draft, float] | None = None  # the best plan, as a draft
 
     @property
@@ -72,14 +74,9 @@ class Search:
                 continue
             aggregate.improve()
             cost, draft = aggregate.cost, aggregate.draft()
-            if (
-                leeway == inf
-                and is_idle()
-                and cost < incumbent.objective
-                and not aggregate.is_short
-            ):
+            if leeway == inf and cost < incumbent.objective and not aggregate.is_short:
                 self._keep(draft, cost)
-                self._finish(aggregate, cutoff=incumbent.objective)
+                self._finish_while(is_idle, aggregate, cost * (1 + dive_costs))
             elif cost * (1 + dive_costs) < incumbent.good_enough:
                 self._finish(aggregate, cutoff=incumbent.good_enough * (1 + _PAYS))
             if incumbent.finished:
@@ -92,7 +89,9 @@ class Search:
             return short
         if aggregate := self._aggregate:
             aggregate.load(self._draft(guide))
-            aggregate.improve_small()
+            if self._followed:  # the first plan should come soon
+                aggregate.improve_small()
+            self._followed = True
             self._settle(aggregate, inf)
             if aggregate.cost < inf and aggregate.is_short:
                 short = aggregate.values[aggregate.decisions.short].reshape(short.shape)
@@ -172,7 +171,7 @@ class Search:
 
     def _settle(self, aggregate: AggregateLP, cutoff: float) -> None:
         """Half of a large move flatters a draft, so drafts are compared with those made whole."""
-        aggregate.improve()
+        aggregate.improve(detours_above=self._incumbent.good_enough * (1 - _ROOM_TO_DIVE))
         large = _LARGE_MOVE * aggregate.table.hours[:, 0].sum()
         dive(aggregate, self._incumbent.good_enough, only_above=large, cutoff=cutoff)
 
@@ -209,6 +208,19 @@ class Search:
         staff = np.rint(aggregate.employees)
         cost = self._finisher.finish(aggregate.draft().with_headcount(staff, staff))
         return cost <= promised * (1 + _FAITHFUL)
+
+    def _finish_while(
+        self, is_idle: Callable[[], bool], aggregate: AggregateLP, expected: float
+    ) -> None:
+        """Dive to a plan, unless a guide arrives while the gap looks out of reach."""
+        incumbent = self._incumbent
+
+        def give_up() -> bool:
+            return not is_idle() and max(aggregate.cost, expected) >= incumbent.good_enough
+
+        dive(aggregate, incumbent.good_enough, give_up=give_up)
+        if not give_up():
+            self._finish(aggregate, cutoff=incumbent.objective)
 
     def _descend(self, draft: Draft) -> None:
         if not self._incumbent.finished and (trial := self._trials.run(draft)):

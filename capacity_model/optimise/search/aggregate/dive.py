@@ -1,5 +1,6 @@
 """From the aggregate LP's fractions of moves and of people to whole ones, the largest first."""
 
+from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -15,7 +16,12 @@ _TIGHT, _CAREFUL = 1e-3, 4e-5  # with less room than the first, only by the seco
 
 
 def dive(
-    aggregate: AggregateLP, target: float, *, only_above: float | None = None, cutoff: float = inf
+    aggregate: AggregateLP,
+    target: float,
+    *,
+    only_above: float | None = None,
+    cutoff: float = inf,
+    give_up: Callable[[], bool] = lambda: False,
 ) -> None:
     """Round a batch to the nearest, let the smaller moves make up for any harm, and repeat.
 
@@ -25,7 +31,7 @@ def dive(
     batch, mended = 1, aggregate.cost
     tight = only_above is None and 0 < target - mended < _TIGHT * mended
     slight, share_of_room = (_CAREFUL, 0.0) if tight else (_HARMLESS, _SHARE_OF_ROOM)
-    while aggregate.cost < cutoff:
+    while aggregate.cost < cutoff and not give_up():
         columns, sizes = _fractions(aggregate, only_above)
         if not columns.size:
             return

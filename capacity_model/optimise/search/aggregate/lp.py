@@ -91,15 +91,18 @@ class AggregateLP:
             self._offer(stride)
             self._solve(primal=True)
 
-    def improve(self, enough: float = -inf) -> None:
-        """Step until that gains little, even after a detour, or the cost is low `enough`."""
+    def improve(self, enough: float = -inf, detours_above: float = -inf) -> None:
+        """Step until that gains little, even after a detour, or the cost is low `enough`.
+
+        Detours are slow, so they are taken only at a cost above `detours_above`.
+        """
         settled = inf
         for _ in range(_MOST_STEPS):
             if (earlier := self.cost) <= enough:
                 return
             self.step()
             if self.cost >= earlier * (1 - _SETTLED):
-                if self.cost >= settled * (1 - _SETTLED):
+                if self.cost >= settled * (1 - _SETTLED) or self.cost <= detours_above:
                     return
                 settled = self.cost
                 if not self._detour():
