@@ -42,7 +42,9 @@ class Finder(Partner):
                 pass
             incumbent.begin("Adapting the earlier plan")
             if not incumbent.finished:
-                self._search.resume(guide_of_plan(earlier, self.problem), self._is_idle)
+                # With earlier prices a guide comes too soon for a thorough job to pay.
+                is_idle = None if isinstance(start, Result) and start.hour_values else self._is_idle
+                self._search.resume(guide_of_plan(earlier, self.problem), is_idle)
         quick = self._searches_quickly and hardness(self.problem) <= _QUICK_ROOT
         if quick and incumbent.gap < ANY_PLAN:
             while not self.lead and work_so_far() < _WORK_BEFORE_LISTING and self.wait():

@@ -27,7 +27,6 @@ _FAITHFUL = 5e-4  # a plan may cost this share more than the aggregate LP had pr
 _RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
 _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _KICK, _KICK_ROUNDS = 3, 3  # boxes at a time
-_ROOM_TO_DIVE = 1.5e-3  # a draft this share below the target needs no detours
 _DOUBT = 0.8  # each dive that is left out makes the next seem cheaper, as dives vary
 _PAYS = 1e-4  # of the cost
 _FLIP_RATE = _STAFFED_CROSS_RATE = 0.2  # of the shakes of a plan with whole people
@@ -58,8 +57,8 @@ class Search:
     def has_aggregate(self) -> bool:
         return self._aggregate is not None
 
-    def resume(self, guide: Guide, is_idle: Callable[[], bool]) -> None:
-        """Make a plan of an earlier one, if that should reach the gap or there is no other work."""
+    def resume(self, guide: Guide, is_idle: Callable[[], bool] | None) -> None:
+        """Make a plan of an earlier one if that should reach the gap, or else while `is_idle`."""
         aggregate, incumbent, draft = self._aggregate, self._incumbent, self._draft(guide)
         if aggregate is None:
             self._descend(draft)
@@ -72,9 +71,9 @@ class Search:
             aggregate.load(draft)
             if leeway < inf and aggregate.cost > incumbent.good_enough * (1 + _IMPROVING_GAINS):
                 continue
-            aggregate.improve()
+            aggregate.improve(target=-inf if is_idle else inf)
             cost, draft = aggregate.cost, aggregate.draft()
-            if leeway == inf and cost < incumbent.objective and not aggregate.is_short:
+            if is_idle and leeway == inf and cost < incumbent.objective and not aggregate.is_short:
                 self._keep(draft, cost)
                 self._finish_while(is_idle, aggregate, cost * (1 + dive_costs))
             elif cost * (1 + dive_costs) < incumbent.good_enough:
@@ -171,7 +170,7 @@ class Search:
 
     def _settle(self, aggregate: AggregateLP, cutoff: float) -> None:
         """Half of a large move flatters a draft, so drafts are compared with those made whole."""
-        aggregate.improve(detours_above=self._incumbent.good_enough * (1 - _ROOM_TO_DIVE))
+        aggregate.improve(target=self._incumbent.good_enough)
         large = _LARGE_MOVE * aggregate.table.hours[:, 0].sum()
         dive(aggregate, self._incumbent.good_enough, only_above=large, cutoff=cutoff)
 

@@ -12,6 +12,8 @@ from capacity_model.optimise.search.aggregate.lp import AggregateLP
 
 _HARMLESS = 1e-4  # a step may raise the cost by this share
 _SHARE_OF_ROOM = 0.1  # or by this share of what is left below the target
+# One person matters more in a small centre, so that is rounded while much can still move.
+_USUAL_CREW, _MOST_WEIGHT = 20, 8
 _TIGHT, _CAREFUL = 1e-3, 4e-5  # with less room than the first, only by the second, which is slower
 
 
@@ -51,7 +53,7 @@ def dive(
         if aggregate.cost > mended * (1 + slight):
             aggregate.step()
             if aggregate.cost > mended * (1 + 2 * slight):
-                aggregate.improve()
+                aggregate.improve(target=target)
             mended = aggregate.cost
 
 
@@ -65,6 +67,7 @@ def _fractions(aggregate: AggregateLP, only_above: float | None) -> tuple[Indice
         for w, run in dict(reversed(fractional_runs(aggregate.employees))).items():
             period = aggregate.random.integers(run.start, run.stop)  # so that dives differ
             columns = np.append(columns, aggregate.decisions.employees[w, period])
-            sizes = np.append(sizes, centres[w].regular_hours * (run.stop - run.start))
+            weight = min(_MOST_WEIGHT, _USUAL_CREW / (aggregate.employees[w].mean() + 1))
+            sizes = np.append(sizes, centres[w].regular_hours * (run.stop - run.start) * weight)
     order = np.argsort(-sizes, kind="stable")
     return columns[order], sizes[order]

@@ -23,6 +23,7 @@ from capacity_model.optimise.search.local.trial import Draft
 _MOST_STEPS = 40
 _WORK_PER_STEP, _WORK_PER_ENTRY = 1e-3, 6e-7
 _SETTLED = 2e-5  # of the cost
+_ROOM = 1.5e-3  # of the cost: enough to pay for a dive
 _SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
 _SPENT = -1  # in place of a cell: the move is made or dropped, but its column is still basic
 
@@ -91,10 +92,10 @@ class AggregateLP:
             self._offer(stride)
             self._solve(primal=True)
 
-    def improve(self, enough: float = -inf, detours_above: float = -inf) -> None:
+    def improve(self, enough: float = -inf, target: float = -inf) -> None:
         """Step until that gains little, even after a detour, or the cost is low `enough`.
 
-        Detours are slow, so they are taken only at a cost above `detours_above`.
+        Detours are slow, so they are taken only while there is little room below the `target`.
         """
         settled = inf
         for _ in range(_MOST_STEPS):
@@ -102,7 +103,7 @@ class AggregateLP:
                 return
             self.step()
             if self.cost >= earlier * (1 - _SETTLED):
-                if self.cost >= settled * (1 - _SETTLED) or self.cost <= detours_above:
+                if self.cost >= settled * (1 - _SETTLED) or self.cost <= target * (1 - _ROOM):
                     return
                 settled = self.cost
                 if not self._detour():
