@@ -28,7 +28,7 @@ _PATIENCE = 12
 _TRIALS, _LAST_TRIALS = 150, 50  # with more, keeping takes longer than planning afresh
 _USUAL_COLUMNS = 4_000  # a smaller LP gets more trials
 _WITHIN_REACH = 0.005  # of the cap: what so many trials can save
-_ROOM_FOR_ROUNDING = 5e-4  # of the cap
+_ROOM, _AMPLE_ROOM = 5e-4, 5e-3  # of the cap, for whole people, who cost more in a small shop
 _FEW_FRACTIONS = 10  # more runs of fractional people are rounded in the aggregate LP
 
 
@@ -86,19 +86,20 @@ class NearSearch:
                 return
         if has_aggregate:
             rounded = draft.with_headcount(np.floor(staff + WHOLE), np.ceil(staff - WHOLE))
-            if not self._bring_under_cap(rounded):
-                self._bring_under_cap(draft)
+            for start, room in ((rounded, _ROOM), (draft, _ROOM), (draft, _AMPLE_ROOM)):
+                if self._bring_under_cap(start, room):
+                    return
 
-    def _bring_under_cap(self, draft: Draft) -> bool:
+    def _bring_under_cap(self, draft: Draft, room: float) -> bool:
         """Cut the cost by the moves that save the most for their hours, and no further."""
         aggregate, cap = self._aggregate, self._nearest.cap
         aggregate.load(draft)
         for toll in _TOLLS:
             aggregate.toll = toll * self._nearest.hourly_cost
-            aggregate.improve(enough := cap * (1 - _ROOM_FOR_ROUNDING))
+            aggregate.improve(enough := cap * (1 - room))
             if aggregate.cost <= enough:
                 break
-        dive(aggregate, cap, cutoff=cap * (1 + _ROOM_FOR_ROUNDING / 2))
+        dive(aggregate, cap, cutoff=cap * (1 + _ROOM / 2))
         return aggregate.cost < cap and self._finish(
             aggregate.draft(), np.rint(aggregate.employees)
         )
