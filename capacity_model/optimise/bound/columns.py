@@ -15,7 +15,7 @@ from capacity_model.optimise.model.program import Indices, Program
 from capacity_model.optimise.model.shapes import SAME, BoxLimit, Flags, Floats, Ints, Shape, padded
 from capacity_model.optimise.schedules.pricing import Pricer, pricing_cells
 
-_PRICING_CELLS = 2_000_000  # priced at once, to cap the memory
+_PRICING_CELLS, _PRICED_STRANDS = 2_000_000, 50  # at once, to cap the memory
 _PADDING_CELLS = 150_000  # take about as long as one more batch
 _TOLERANCE = 1e-6
 
@@ -171,7 +171,8 @@ def _of_like_size(strands: Sequence[Strand]) -> Iterator[list[Strand]]:
             joint = tuple(map(max, size, sizes[shape]))
             used += (own := pricing_cells(*sizes[shape]))
             cells = (len(batch) + 1) * pricing_cells(*joint)
-            if batch and (cells > _PRICING_CELLS or cells - used > _PADDING_CELLS):
+            full = cells > _PRICING_CELLS or len(batch) == _PRICED_STRANDS
+            if batch and (full or cells - used > _PADDING_CELLS):
                 yield batch
                 batch, joint, used = [], sizes[shape], own
             batch.append(strand)

@@ -241,7 +241,7 @@ class Master:
                 strands[gains].tolist(), shares[gains], -now[gains], strict=True
             ):
                 shape = self.problem.strands[s].shape
-                wanted.append((gain, Column(s, own[: shape.periods, : shape.width])))
+                wanted.append((gain, Column(s, own[: shape.periods, : shape.width].copy())))
         if not self._box_limits:
             cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
             self.cuts.append(Cut(duals[self.plant.shared_rows], self._by_part(cheapest)))

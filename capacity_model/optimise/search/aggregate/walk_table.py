@@ -6,6 +6,7 @@ A *cell* is a strand and a period, numbered through the table.
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
@@ -43,7 +44,7 @@ class WalkTable:
     by the end of the period, the least and the most worked in it, and likewise in the next."""
 
     def __init__(self, strands: Sequence[Strand]) -> None:
-        shapes = [strand.shape for strand in strands]
+        self._widest = shapes = [strand.shape for strand in strands]
         self.slots = padded([strand.slots for strand in strands], 0)
         self._all_hours = padded([np.broadcast_to(s.hours, s.slots.shape) for s in strands], 0.0)
         self._shapes: list[Shape] = []
@@ -52,7 +53,6 @@ class WalkTable:
         self._last_box = np.array([[len(shape.boxes[0]) - 1] for shape in shapes])
         self._strand = np.arange(len(strands))[:, None]
         self._paced = np.array([[len(shape.corners) > 2] for shape in shapes])
-        self._detours = Detours(shapes)
 
     def load(self, walks: Sequence[Walk], made: Flags) -> None:
         """`made` is by strand. `free` then has the cells that may move."""
@@ -133,6 +133,10 @@ class WalkTable:
         )
         trial.take_detours(boxes, np.ones(len(boxes), dtype=bool))
         return boxes, trial.limits - self.limits
+
+    @cached_property
+    def _detours(self) -> Detours:
+        return Detours(self._widest)
 
     def _at_their_causes(self, prices: Floats) -> Floats:
         """A limit on the hours done may come from another period's box, which then pays too."""
