@@ -1,6 +1,7 @@
 """How long a planner waits for an answer, beside an earlier commit: `python -m benchmarks.waiting`.
 
 A *unit* is the time that the earlier commit takes for `solve` on the case study, as a command.
+It is measured before and after each run, since a shared machine's speed drifts.
 """
 
 import argparse
@@ -31,8 +32,8 @@ class Bench:
         self._paths = (folder / f"{number}.xlsx" for number in count())
         self.case = self.saved(case_study())
         times = [[code.command("solve", self.case) for code in self.both] for _ in _SEEDS]
-        self.unit, now = (median(each) for each in zip(*times, strict=True))
-        print(f"One unit is {self.unit:.2f} s. Today that command takes {now / self.unit:.2f}.\n")
+        self._units = [unit for unit, _ in times]
+        print(f"Today that command takes {median(now / unit for unit, now in times):.2f} units.\n")
 
     @property
     def both(self) -> tuple[Code, Code]:
@@ -42,13 +43,24 @@ class Bench:
         write_workbook(path := next(self._paths), plant)
         return path
 
+    def with_unit(self, work: Callable[[], Run]) -> Run:
+        before, run = self.earlier.command("solve", self.case), work()
+        self._units.append(unit := (before + self.earlier.command("solve", self.case)) / 2)
+        return run | {"unit": unit}
+
+    def run(self, code: Code, function: str, workbook: Path, **arguments: Any) -> Run:
+        return self.with_unit(lambda: code.run(function, workbook, **arguments))
+
+    def command(self, code: Code, *arguments: str | Path) -> Run:
+        return self.with_unit(lambda: {"seconds": code.command(*arguments)})
+
     def solves(self) -> None:
         work: dict[str, tuple[Path, list[dict[str, Any]]]] = {
             **{name: (DATA / f"{name}.xlsx", [{}]) for name in _SHOPS},
             **{f"generated shop {n}": (self.saved(shop(n)), [{}]) for n in _GENERATED_SHOPS},
             "case study to 0.3%": (self.case, [{"gap": 0.003, "seed": seed} for seed in _SEEDS]),
             "Min intensity 0.05": (self.saved(steady(case_study(), 0.05)), [{}]),
-            "ten times": (DATA / "case-study-x10.xlsx", [{}]),
+            "ten times": (DATA / "case-study-x10.xlsx", [{}] * len(_SEEDS)),
             "many-centres": (DATA / "many-centres.xlsx", [{}]),
             "long-windows, 10 s": (DATA / "long-windows.xlsx", [{"time_limit": 10}]),
             "25,000 activities, 10 s": (self.saved(generated(25_000, 156)), [{"time_limit": 10}]),
@@ -57,7 +69,9 @@ class Bench:
         # The earlier commit uses one core for a solve, so two of its runs go at once.
         with ThreadPoolExecutor(2) as pool:
             before = {
-                name: [pool.submit(self.earlier.run, "solve_once", path, **each) for each in ways]
+                name: [
+                    pool.submit(self.run, self.earlier, "solve_once", path, **each) for each in ways
+                ]
                 for name, (path, ways) in work.items()
                 if "live" not in name
             }
@@ -67,10 +81,10 @@ class Bench:
         print_row(["---"] + ["---:"] * (len(headers) + 1))
         for name, (path, ways) in work.items():
             then = _middle([each.result() for each in before.get(name, [])])
-            now = _middle([self.today.run("solve_once", path, **each) for each in ways])
+            now = _middle([self.run(self.today, "solve_once", path, **each) for each in ways])
             both = then.get("cost") and now.get("cost")
             change = f"{now['cost'] / then['cost'] - 1:+.2%}" if both else "–"
-            print_row([name, *self._cells(then), *self._cells(now), change])
+            print_row([name, *_cells(then), *_cells(now), change])
 
     def answers(self) -> None:
         print()
@@ -81,8 +95,11 @@ class Bench:
             k: p for k, p in decisions_on(case_study()).items() if find_plan(p, rough).plan
         }
         changed = [str(self.saved(plant)) for plant in decisions.values()]
-        runs = [code.run("solve_again", self.case, changed=changed) for code in self.both]
-        again = [dict(zip(decisions, run["again"], strict=True)) for run in runs]
+        runs = [self.run(code, "solve_again", self.case, changed=changed) for code in self.both]
+        again = [
+            {name: time / run["unit"] for name, time in zip(decisions, run["again"], strict=True)}
+            for run in runs
+        ]
         rows: dict[str, Callable[[dict[str, float]], float]] = {
             f"planning again, the median of {len(decisions)} decisions": lambda t: median(
                 t.values()
@@ -91,26 +108,33 @@ class Bench:
             "PJ26 accepted": lambda times: times["PJ26 accepted"],
         }
         for name, figure in rows.items():
-            print_row([name, *(self._units(figure(times), 2) for times in again)])
+            print_row([name, *(f"{figure(times):.2f}" for times in again)])
         small = DATA / "small-shop.xlsx"
-        wanted = self.today.run("quote_once", small, order=_QUOTED)["first"]
-        print_row(["a quote in small-shop: the wanted deadline", "–", self._units(wanted)])
-        whole = (self._units(code.command("quote", small, _QUOTED)) for code in self.both)
+        wanted = self.run(self.today, "quote_once", small, order=_QUOTED)
+        print_row(["a quote in small-shop: the wanted deadline", "–", _in_units(wanted, "first")])
+        whole = (_in_units(self.command(code, "quote", small, _QUOTED)) for code in self.both)
         print_row(["all deadlines", *whole])
 
-    def _cells(self, run: Run) -> list[str]:
-        if "megabytes" not in run:
-            return [run.get("error", "–"), "–", "–", "–"]
-        gap = "–" if run["gap"] is None else f"{run['gap']:.2%}"
-        first = self._units(run["first"]) if run["first"] else "none"
-        return [first, self._units(run["seconds"]), gap, f"{run['megabytes']:.0f}"]
+    def units(self) -> None:
+        least, usual, most = (figure(self._units) for figure in (min, median, max))
+        print(f"\nA unit was {usual:.2f} s as a rule, and from {least:.2f} to {most:.2f} s.")
 
-    def _units(self, seconds: float, places: int = 1) -> str:
-        return f"{seconds / self.unit:.{places}f}"
+
+def _cells(run: Run) -> list[str]:
+    if "megabytes" not in run:
+        return [run.get("error", "–"), "–", "–", "–"]
+    gap = "–" if run["gap"] is None else f"{run['gap']:.2%}"
+    first = _in_units(run, "first") if run["first"] else "none"
+    return [first, _in_units(run), gap, f"{run['megabytes']:.0f}"]
+
+
+def _in_units(run: Run, time: str = "seconds") -> str:
+    return f"{run[time] / run['unit']:.1f}"
 
 
 def _middle(runs: Sequence[Run]) -> Run:
-    return sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2] if runs else {}
+    by_time = sorted(runs, key=lambda run: run["seconds"] / run["unit"])
+    return by_time[len(runs) // 2] if runs else {}
 
 
 def main() -> None:
@@ -120,6 +144,7 @@ def main() -> None:
         bench = Bench(code_at(parser.parse_args().against, Path(folder) / "code"), Path(folder))
         bench.solves()
         bench.answers()
+        bench.units()
 
 
 if __name__ == "__main__":
