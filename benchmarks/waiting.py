@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.markdown import print_row
-from benchmarks.plants import DATA, case_study, decisions_on, generated, steady
+from benchmarks.plants import DATA, TEN_TIMES, case_study, decisions_on, generated, steady
 from benchmarks.runs import Code, Run, code_at
 from benchmarks.shops import shop
 from capacity_model import Plant, SolveOptions, write_workbook
@@ -60,7 +60,7 @@ class Bench:
             **{f"generated shop {n}": (self.saved(shop(n)), [{}]) for n in _GENERATED_SHOPS},
             "case study to 0.3%": (self.case, [{"gap": 0.003, "seed": seed} for seed in _SEEDS]),
             "Min intensity 0.05": (self.saved(steady(case_study(), 0.05)), [{}]),
-            "ten times": (DATA / "case-study-x10.xlsx", [{}] * len(_SEEDS)),
+            "ten times": (TEN_TIMES, [{}] * len(_SEEDS)),
             "many-centres": (DATA / "many-centres.xlsx", [{}]),
             "long-windows, 10 s": (DATA / "long-windows.xlsx", [{"time_limit": 10}]),
             "25,000 activities, 10 s": (self.saved(generated(25_000, 156)), [{"time_limit": 10}]),

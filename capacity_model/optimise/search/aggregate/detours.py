@@ -21,11 +21,10 @@ _WORK_PER_PERIOD, _WORK_PER_JUMP = 5e-5, 4e-9
 class Detours:
     """It sees two periods at a time and no closed ones, so a detour may prove impossible."""
 
-    def __init__(self, shapes: Sequence[Shape]) -> None:
+    def __init__(self, shapes: Sequence[Shape], floor: Floats, ceiling: Floats) -> None:
         kinds = {shape: kind for kind, shape in enumerate(dict.fromkeys(shapes))}
         self._kind = np.array([kinds[shape] for shape in shapes])
-        sides = zip(*map(running_limits, kinds), strict=True)
-        self._floor, self._ceiling = (padded(side, 1.0)[self._kind] for side in sides)
+        self._floor, self._ceiling = floor, ceiling
         self._low = padded((shape.low[None] for shape in kinds), 0.0)[self._kind]
         self._possible = padded(map(_possible_jumps, kinds), False)
 

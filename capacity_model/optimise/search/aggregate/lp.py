@@ -163,8 +163,7 @@ class AggregateLP:
         taken = np.einsum("skla,skla->s", prices[own], changes[own]) < -NO_HOURS
         if count := int(taken.sum()):
             enough, spent = WHOLE if self.is_short else 1 - WHOLE, np.full(count, _SPENT)
-            moves = Moves(spent, spent, changes[own][taken])
-            self._add(moves, [self._rows[own][taken]], [moves.changes])
+            self._add(Moves(spent, spent, changes[own][taken]), self._rows[own][taken])
             self._solve(primal=True)
             taken[taken] = self.values[-count:] > enough
             cells = self.table.take_detours(boxes, taken)
@@ -205,13 +204,13 @@ class AggregateLP:
             by_cell = self._rows.reshape(self.table.free.size, *self._rows.shape[2:])
             cells, changes = self.table.knock_ons(moves)
             rows = by_cell[cells, np.arange(2)[:, None]]
-            self._add(moves, [by_cell[moves.cells], rows], [moves.changes, changes])
+            self._add(moves, by_cell[moves.cells], (rows, changes))
 
-    def _add(self, moves: Moves, rows: list[Indices], changes: list[Floats]) -> None:
-        count = len(moves.cells)
+    def _add(self, moves: Moves, rows: Indices, *knock_ons: tuple[Indices, Floats]) -> None:
+        count, blocks = len(moves.cells), [(rows, moves.changes), *knock_ons]
         self._program.add_columns(
-            np.hstack([each.reshape(count, -1) for each in rows]),
-            -np.hstack([each.reshape(count, -1) for each in changes]),
+            np.hstack([at.reshape(count, -1) for at, _ in blocks]),
+            -np.hstack([changes.reshape(count, -1) for _, changes in blocks]),
             most=1,
         )
         self._cells = np.concatenate([self._cells, moves.cells])

@@ -61,6 +61,7 @@ class WalkTable:
             self._shapes = shapes
             self._low = padded([shape.least_step for shape in shapes], 0.0)
             self._high = padded([shape.most_step for shape in shapes], 1.0)
+            self._fast = self._high.cumsum(axis=1)
             so_far = padded([shape.is_open for shape in shapes], False).any(axis=2).cumsum(axis=1)
             self._may_move = self._paced & (so_far > 0) & (so_far < so_far[:, -1:])
         self._moved = np.zeros(len(walks), dtype=bool)
@@ -108,7 +109,7 @@ class WalkTable:
         s, k = np.divmod(moves.cells[:, None], periods := self.free.shape[1])
         away, boxes = np.arange(1, _REACH + 1), moves.boxes[:, None]
         before, after = np.maximum(k - away, 0), np.minimum(k + away, periods - 1)
-        fast, hours = self._high.cumsum(axis=1), self.hours[s, k]
+        fast, hours = self._fast, self.hours[s, k]
         least = (self._floor[s, boxes] - fast[s, k] + fast[s, before]) * hours
         most = (self._ceiling[s, boxes] - fast[s, k] + fast[s, after]) * hours
         more = np.maximum(least - self.limits[s, before, 0], 0) * (k >= away)[:, :, None]
@@ -136,13 +137,12 @@ class WalkTable:
 
     @cached_property
     def _detours(self) -> Detours:
-        return Detours(self._widest)
+        return Detours(self._widest, self._floor, self._ceiling)
 
     def _at_their_causes(self, prices: Floats) -> Floats:
         """A limit on the hours done may come from another period's box, which then pays too."""
         least, most, prices = self._least, self._most, prices.copy()
-        fast = self._high.cumsum(axis=1)
-        slow = (self._low * _running(_before(most), least)).cumsum(axis=1)
+        slow, fast = self._slow, self._fast
         s, k, a = np.ogrid[: len(least), : least.shape[1], : least.shape[2]]
         last = least.shape[1] - 1
         for side, own, earlier, later in ((0, least, slow, fast), (1, -most, -fast, -slow)):
@@ -194,7 +194,8 @@ class WalkTable:
         """Narrow each cell to what the others allow. Returns the strands left no room."""
         least, most = self._least, self._most
         minimum = self._low * _running(_before(most), least)
-        slow, fast = minimum.cumsum(axis=1), self._high.cumsum(axis=1)
+        self._slow = minimum.cumsum(axis=1)
+        slow, fast = self._slow, self._fast
         forwards = (
             np.maximum.accumulate(np.maximum(least - slow, 0), axis=1) + slow,
             np.minimum.accumulate(np.minimum(most - fast, 0), axis=1) + fast,
