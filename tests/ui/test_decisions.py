@@ -166,6 +166,7 @@ def test_a_copy_marks_what_differs_from_its_origin(decide):
 
     assert [list(marks) for marks in page.table("orders")["Changed"]] == [[], ["Deadline was 1"]]
     assert list(page.table("committed workload")["Changed"][0]) == ["Period 2 was blank"]
+    page.plan()  # until then the board shows the scenario as it was last planned
     assert "B: deadline 1 → 2" in page.text
     page.open_tab("decisions", "Employees").set("toggle", "Protect current staff", False)
     assert "was on" in page.text
