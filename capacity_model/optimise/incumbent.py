@@ -19,6 +19,7 @@ from capacity_model.plant import People
 
 NO_HOURS = 1e-6  # fewer hours than this are the LP's rounding error
 _NO_GAP = 1e-8  # likewise, as a share of the objective
+_WIDE_GAP = 0.009
 ANY_PLAN = 1.0  # as a gap
 _SECONDS_BETWEEN_REPORTS = 0.1
 _WORK_PER_ROW = 2.5e-5  # to cost and check a row of a plan
@@ -77,6 +78,14 @@ class Incumbent:
     @property
     def proven_bound(self) -> float:
         return self.objective if self.bound >= self._same_as_objective else self.bound
+
+    @property
+    def proven_gap(self) -> float:
+        return 1 - self.bound / self.objective if self.objective else 0.0
+
+    @property
+    def is_far_off(self) -> bool:
+        return self.proven_gap > _WIDE_GAP
 
     @property
     def _same_as_objective(self) -> float:

@@ -158,8 +158,8 @@ class Tree:
         incumbent = self._incumbent
         if incumbent.plan and not incumbent.searched:  # a listed plan says little
             return _GAP_BEFORE_THE_SEARCH
-        gap = 1 - incumbent.bound / incumbent.objective if incumbent.objective else 0.0
-        return min(max(gap, 0.0), _GAP_WITHOUT_A_PLAN) if incumbent.plan else _GAP_WITHOUT_A_PLAN
+        gap = incumbent.proven_gap if incumbent.plan else inf
+        return min(max(gap, 0.0), _GAP_WITHOUT_A_PLAN)
 
     @cached_property
     def _chooser(self) -> Chooser:

@@ -126,7 +126,7 @@ class Columns:
 
     def drop_idle(self, rounds: int) -> None:
         """Call this straight after a solve. Only columns outside the basis go."""
-        reduced = self._program.reduced_costs()[self._first :]
+        reduced = self._program.solution().reduced_costs[self._first :]
         unwanted = np.where(self._barred, np.abs(reduced), reduced) > _TOLERANCE
         self._idle = np.where(unwanted, self._idle + 1, 0)
         keep = self._idle <= rounds

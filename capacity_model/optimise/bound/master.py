@@ -24,7 +24,7 @@ _WORTH_ADDING = 0.1  # of the best column's gain; deep in a tree, the rest only 
 _CUTS_KEPT = 30
 _MOST_SPAN_ROWS = 8_000
 _TOLERANCE = 1e-6
-_WORK_PER_ROUND, _WORK_PER_ENTRY = 1e-3, 1.5e-7  # besides the pivots: its columns come and go
+_WORK_PER_ROUND, _WORK_PER_ENTRY = 6e-4, 9e-8  # besides the pivots: its columns come and go
 
 
 class Cut(NamedTuple):
@@ -161,7 +161,8 @@ class Master:
         most = 1 + sum(strand.total_hours for strand in self.problem.strands)
         program.set_bounds(market, -most, most)
         value = program.solve()
-        traded, profits, duals = program.solution()
+        found = program.solution()
+        traded, profits, duals = found.values, found.reduced_costs, found.duals
         program.delete_columns(market)
         prices = Prices(duals, float(value - traded[market] @ profits[market]))
         self._earlier = prices.value + self._price(duals)[0], prices
@@ -220,7 +221,8 @@ class Master:
         spend(_WORK_PER_ROUND + _WORK_PER_ENTRY * self.program.highs.getNumNz())
         self.value = self.program.solve(primal=primal)
         if self.value < inf:
-            self.values, _, self.duals = self.program.solution()
+            found = self.program.solution()
+            self.values, self.duals = found.values, found.duals
             self.mix = self._columns.mix(self.values)
         return self.value
 

@@ -125,7 +125,7 @@ class NearSearch:
         trials = self._trials
         if fits := trials.fits(trial):
             done = [trials.hours_done(trial, strand.index) for strand in trials.problem.strands]
-            self._nearest.offer_solution(trial.values, trials.decisions, done)
+            self._nearest.offer_solution(trial.solution.values, trials.decisions, done)
         return fits
 
     def _draft(self, guide: Guide) -> Draft:
@@ -153,11 +153,11 @@ class _NearTrials(TrialProgram):
         self._load(draft)
         self._objective.set_cap(self._nearest.cap * (1 - MARGIN) - draft.lateness(self.problem))
         cost = self.program.solve(below)
-        return Trial(draft, cost, *self.program.solution()) if cost < below else None
+        return Trial(draft, cost, self.program.solution()) if cost < below else None
 
     def set_price(self, share: float) -> None:
         self._objective.set_price(share * self._nearest.hourly_cost)
 
     def fits(self, trial: Trial, share_beyond: float = MARGIN / 2) -> bool:
-        beyond = trial.values[self._beyond] * self.program.unit
+        beyond = trial.solution.values[self._beyond] * self.program.unit
         return beyond <= share_beyond * self._nearest.cap and not self.is_short(trial)

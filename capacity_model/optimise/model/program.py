@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from contextlib import chdir
 from copy import copy
-from functools import partial
-from math import inf, log2, sqrt
+from functools import cached_property, partial
+from math import inf, log2
 from pathlib import Path
 from shutil import copyfile
 from statistics import median
@@ -29,15 +29,35 @@ _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 _LEAST_COST, _USUAL_COST, _MOST_COST = 0.1, 1e3, 1e5  # HiGHS's tolerances are absolute
 
 # What each thing takes, in seconds, fitted to the sample plants. See clock.Effort.
-_WORK_PER_ROW = 6e-5  # to write it in Pyomo and compile it
-_WORK_PER_RUN, _WORK_PER_LINE = 2e-4, 4e-7  # a line is a row or a column
-_WORK_PER_PIVOT, _WORK_PER_PIVOT_AND_ENTRY = 1e-5, 3e-9
-_MOST_ENTRIES_TOUCHED = 40_000  # a pivot in a large, sparse LP reads few of them
+_WORK_PER_ROW = 4e-5  # to write it in Pyomo and compile it
+_WORK_PER_RUN, _WORK_PER_LINE = 1.5e-4, 3.5e-7  # a line is a row or a column
+_WORK_PER_PRIMAL_ENTRY, _WORK_PER_DUAL_ENTRY = 8.5e-9, 2.5e-9  # in each pivot
+_WORK_PER_DUAL_PIVOT = 1.2e-5
+_MOST_ENTRIES_TOUCHED = 20_000  # a pivot in a large, sparse LP reads few of them
 _WORK_PER_MIP_LINE, _WORK_PER_MIP_PIVOT = 1e-5, 1.2e-4  # with the cuts that come between
 
 
 class SolverFailure(RuntimeError):
     """HiGHS gave neither an answer nor a proof that there is none."""
+
+
+class Solution:
+    """That of one run. Each vector is fetched when it is first read, which is slow."""
+
+    def __init__(self, found: Any, unit: float) -> None:
+        self._found, self._unit = found, unit
+
+    @cached_property
+    def values(self) -> Floats:
+        return _array(self._found.col_value)
+
+    @cached_property
+    def reduced_costs(self) -> Floats:
+        return _array(self._found.col_dual) * self._unit
+
+    @cached_property
+    def duals(self) -> Floats:
+        return _array(self._found.row_dual) * self._unit
 
 
 class Program:
@@ -206,26 +226,17 @@ class Program:
         if self._is_mip:
             spend(pivots * _WORK_PER_MIP_PIVOT)
         else:
-            entries = highs.getNumNz()
-            touched = min(entries + lines, _MOST_ENTRIES_TOUCHED) * sqrt(entries / (3 * lines + 1))
-            spend(pivots * (_WORK_PER_PIVOT + _WORK_PER_PIVOT_AND_ENTRY * touched))
+            spend(pivots * self._work_per_pivot())
         return status
 
     def values(self) -> Floats:
-        return np.array(self.highs.getSolution().col_value)
+        return self.solution().values
 
     def cost_of(self, values: Floats) -> float:
         return float(self.costs @ values[: len(self.costs)] + self._offset)
 
-    def reduced_costs(self) -> Floats:
-        return np.array(self.highs.getSolution().col_dual) * self.unit
-
-    def solution(self) -> tuple[Floats, Floats, Floats]:
-        """Values, reduced costs and row duals."""
-        found = self.highs.getSolution()
-        vectors = found.col_value, found.col_dual, found.row_dual
-        values, reduced_costs, duals = (np.fromiter(v, float, len(v)) for v in vectors)
-        return values, reduced_costs * self.unit, duals * self.unit
+    def solution(self) -> Solution:
+        return Solution(self.highs.getSolution(), self.unit)
 
     def basic_columns(self) -> Indices:
         basis: Indices = self.highs.getBasicVariables()[1]
@@ -250,6 +261,12 @@ class Program:
         with TemporaryDirectory() as folder, chdir(folder):
             self.highs.writeModel(plain := f"model{path.suffix.lower()}")
             copyfile(plain, target)
+
+    def _work_per_pivot(self) -> float:
+        entries: int = min(self.highs.getNumNz(), _MOST_ENTRIES_TOUCHED)
+        if self.highs.getOptionValue("simplex_strategy")[1] == _PRIMAL_SIMPLEX:
+            return _WORK_PER_PRIMAL_ENTRY * entries
+        return _WORK_PER_DUAL_PIVOT + _WORK_PER_DUAL_ENTRY * entries
 
     def _start_highs(self) -> None:
         self.highs: Any = highspy.Highs()
@@ -300,6 +317,10 @@ def _money_unit(costs: Floats) -> float:
 def _bounds(pairs: Iterable[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:
     lower, upper = np.array(list(pairs), dtype=float).reshape(-1, 2).T  # None becomes NaN
     return np.where(np.isnan(lower), -inf, lower), np.where(np.isnan(upper), inf, upper)
+
+
+def _array(values: list[float]) -> Floats:
+    return np.fromiter(values, float, len(values))
 
 
 def _flat(values: ArrayLike, like: Indices) -> Floats:

@@ -1,6 +1,6 @@
 """The thread that finds plans: a first one at once, then better ones by several methods in turn."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from math import inf
 
@@ -28,6 +28,7 @@ _MOST_BACKOFFS = 2
 _GAP_WORTH_A_BACKOFF = 0.01  # below it, the tree's guides are quicker
 _BACKOFF_TOLERANCE = 1.5e-3
 _HARDNESS_FOR_THE_MILP = 6_000
+_HEAD_START_PER_HARDNESS = 6e-5  # for the other methods, as the MILP is slow to build
 _PAYS = 2e-5  # of the cost
 _WORK_PER_TURN = 0.012  # besides what it counts itself
 
@@ -42,9 +43,7 @@ class Finder(Partner):
                 pass
             incumbent.begin("Adapting the earlier plan")
             if not incumbent.finished:
-                # With earlier prices a guide comes too soon for a thorough job to pay.
-                is_idle = None if isinstance(start, Result) and start.hour_values else self._is_idle
-                self._search.resume(guide_of_plan(earlier, self.problem), is_idle)
+                self._search.resume(guide_of_plan(earlier, self.problem), self._is_idle)
         quick = self._searches_quickly and hardness(self.problem) <= _QUICK_ROOT
         if quick and incumbent.gap < ANY_PLAN:
             while not self.lead and work_so_far() < _WORK_BEFORE_LISTING and self.wait():
@@ -71,7 +70,7 @@ class Finder(Partner):
             self._take_turns()
 
     def _is_idle(self) -> bool:
-        self.listen()
+        self.listen(closely=not self.incumbent.searched)
         return self.lead is None
 
     def _list_plans(self) -> Guide | None:
@@ -92,11 +91,11 @@ class Finder(Partner):
         """The method that has had the least work goes next. Work that pays is not counted."""
         incumbent, search, shares = self.incumbent, self._search, self._methods()
         spent = dict.fromkeys(shares, 0.0)
+        spent[self._step_exactly] = _HEAD_START_PER_HARDNESS * hardness(self.problem)
         while not incumbent.finished:
             self.clock.check()
             self.listen()
-            ready = [method for method in shares if method != self._follow or self.lead]
-            method = min(ready, key=spent.__getitem__)
+            method = min(self._worth_a_turn(shares), key=spent.__getitem__)
             work, before = work_so_far(), (incumbent.objective, search.least_cost)
             spend(_WORK_PER_TURN)
             method()
@@ -104,22 +103,43 @@ class Finder(Partner):
             if not any(now < then * (1 - _PAYS) for now, then in zip(after, before, strict=True)):
                 spent[method] += (work_so_far() - work) / shares[method]
 
+    def _worth_a_turn(self, methods: Iterable[Method]) -> list[Method]:
+        """Near the gap, another dive or a deeper guide is the likeliest to reach it."""
+        search = self._search
+        ready: dict[Method, bool] = {
+            self._follow: self.lead is not None,
+            search.dive_again: search.gap_is_within_a_dive,
+            search.round_with_care: search.people_cost_much,
+        }
+        if self.lead and not self.incumbent.is_far_off:
+            methods = [method for method in methods if method in (self._follow, search.dive_again)]
+        return [method for method in methods if ready.get(method, True)]
+
     def _methods(self) -> dict[Method, float]:
         """With each one's share of the work."""
         search, guides = self._search, self.guides
         shares: dict[Method, float] = {self._follow: 3}
         if search.has_aggregate:
-            shares |= {lambda: search.shake(guides): 2, lambda: search.shake_staff(guides): 2}
+            shares |= {
+                search.dive_again: 12,
+                search.round_with_care: 3,
+                search.shift: 4,
+                search.shake_staff: 3,
+            }
+            shares[lambda: search.shake(guides)] = 1
         else:
             shares[lambda: search.cross_exactly(guides)] = 1
         if hardness(self.problem) <= _HARDNESS_FOR_THE_MILP:
-            shares[lambda: self._fix_and_optimise.step()] = 5
+            shares[self._step_exactly] = 5
         return shares
 
     def _follow(self) -> None:
         if lead := self.lead:
             self.lead = None
-            self._search.follow(lead.guide)
+            self._search.follow(lead.guide, self._is_idle)
+
+    def _step_exactly(self) -> None:
+        self._fix_and_optimise.step()
 
     def _back_off(self, lead: Lead, short: Floats) -> None:
         """While guides leave the walks short of hours, aim for an ever fuller plant."""

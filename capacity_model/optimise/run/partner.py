@@ -14,6 +14,8 @@ from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.optimise.search.guides import Guide
 
 _GUIDES_KEPT = 30
+# Of work. While the gap is wide, hearing late costs less than waiting for the other.
+_SHORT_LAG, _LAG, _LONG_LAG = 0.03, 0.15, 1.2
 
 
 @dataclass(frozen=True)
@@ -70,9 +72,12 @@ class Partner:
         self._listening = True
         self.lead: Lead | None = None  # the latest that is still to be followed
 
-    def listen(self) -> None:
+    def listen(self, *, closely: bool = False) -> None:
+        far_off = self.incumbent.searched and self.incumbent.is_far_off
         if self._listening:
-            self._hear(self.member.listen())
+            self._hear(
+                self.member.listen(_SHORT_LAG if closely else _LONG_LAG if far_off else _LAG)
+            )
 
     def wait(self) -> bool:
         """For the other's next message. False if there will be none."""

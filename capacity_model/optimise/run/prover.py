@@ -28,6 +28,7 @@ _POOLS_PER_WINDOW = 10
 # Below both, pooling costs more than it saves. The spread is a window's periods x capacities.
 _SLOW_HARDNESS, _SLOW_SPREAD = 10_000, 5_000
 _ROOT_TOLERANCE = 3e-4
+_ROUGH, _ROUGH_IF_LARGE = 3e-3, 9e-3  # likewise, for a guide
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.3
 _PRICE_RISES = 3
 _MANY_STRANDS = 300  # so many even out a rough guide, which the finder may then follow at once
@@ -84,7 +85,7 @@ class Prover(Partner):
                     incumbent.raise_bound(bound, master.hour_values() if bound < inf else ())
                 if incumbent.bound == inf:
                     return
-                if master.value - bound <= 10 * _ROOT_TOLERANCE * master.value:
+                if master.value - bound <= (_ROUGH_IF_LARGE if large else _ROUGH) * master.value:
                     self._pass_on(guide_of_master(master), follow=large and not self._has_led)
                 if incumbent.finished or self._in_a_hurry:
                     break

@@ -31,8 +31,7 @@ class StopsPaying:
             return False
         self._works.append(work)
         self._figures.append((incumbent.objective, incumbent.bound))
-        gap = 1 - incumbent.bound / (incumbent.objective or 1)
-        usual = _WINDOW * min(1, max(0.5, gap / _WIDE_GAP))
+        usual = _WINDOW * min(1, max(0.5, incumbent.proven_gap / _WIDE_GAP))
         window = self._patience * max(usual, _WINDOWS_PER_START * self._works[0])
         if not (then := bisect_right(self._works, work - window)):
             return False

@@ -15,7 +15,6 @@ from capacity_model.optimise.clock import Effort, TimeUp, this_thread
 
 T = TypeVar("T")
 
-_LAG = 0.25  # of work: how far one may be ahead of the other before listening makes it wait
 _INSTANT = 1e-9
 _SECONDS_TO_UNWIND = 0.2
 
@@ -53,9 +52,9 @@ class Member(Generic[T]):
     def has_told(self, such: Callable[[T], bool]) -> bool:
         return any(such(each.message) for each in self.told)
 
-    def listen(self) -> list[T]:
-        """The messages that are due."""
-        due, other = self.effort.work - _LAG, self.other
+    def listen(self, lag: float) -> list[T]:
+        """The messages from over `lag` of work ago. It waits if the other is further behind."""
+        due, other = self.effort.work - lag, self.other
         with self._changed:
             while True:
                 other.effort.awaited = due

@@ -15,7 +15,7 @@ from capacity_model.optimise.clock import spend
 from capacity_model.optimise.model.shapes import EPSILON, BoxLimit, Floats, Ints, Shape, padded
 
 _BARRED = 1e30  # finite, so that some walk is traced back even where the box limits leave none
-_WORK_PER_PERIOD, _WORK_PER_CELL = 1.8e-4, 6e-9
+_WORK_PER_PERIOD, _WORK_PER_CELL = 1.8e-4, 9e-9
 
 
 def pricing_cells(periods: int, boxes: int, width: int) -> int:

@@ -1,22 +1,23 @@
 """The search for a cheap plan: from a guide to walks, down to a local best, then whole people."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from math import inf
 
 import numpy as np
 
+from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.shapes import Floats
-from capacity_model.optimise.schedules.timetable import Timetables, Windows
+from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
 from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
 from capacity_model.optimise.search.guides import Guide, guide_of_plan
 from capacity_model.optimise.search.local.finishing import Finisher
-from capacity_model.optimise.search.local.retiming import draft_of, retimed, windows_for
-from capacity_model.optimise.search.local.trial import Draft, TrialProgram
+from capacity_model.optimise.search.local.retiming import draft_of
+from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
+from capacity_model.optimise.search.shaker import Shaker
 from capacity_model.plan import Plan
 
 _MANY_HEADCOUNTS = 150  # a dive over more is slow, so a rough plan is recorded first
@@ -29,11 +30,10 @@ _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _KICK, _KICK_ROUNDS = 3, 3  # boxes at a time
 _DOUBT = 0.8  # each dive that is left out makes the next seem cheaper, as dives vary
 _PAYS = 1e-4  # of the cost
-_FLIP_RATE = _STAFFED_CROSS_RATE = 0.2  # of the shakes of a plan with whole people
-_FEWER_RATE = 0.6
 _CROSS_RATE = 0.5  # the other shakes are leaps
-_SHARE_CROSSED = 0.3
-_FEWEST_CROSSED, _MOST_CROSSED = 2, 30
+_SHIFTS_PER_TURN, _WORK_PER_TURN = 10, 0.35  # at most; only the best of them gets a dive
+_LUCKY = 0.5  # as a share of what the cheapest dive so far has cost
+_COSTLY_ROUNDING = 3e-3  # of the cost
 
 
 class Search:
@@ -45,19 +45,22 @@ class Search:
         self._incumbent = incumbent
         self._random = np.random.default_rng(plant.seed)
         self._trials = TrialProgram(plant, timetables)
+        self._shaker = Shaker(self._trials, self._random)
         self._finisher = Finisher(plant, self._trials, incumbent)
         self._aggregate = AggregateLP(plant) if fits_a_table(plant.problem.strands) else None
         self._best: Draft | None = None  # with fractional headcounts, where walks move freely
         self.least_cost = self._cheapest_dive = inf
         self._belief = 1.0
-        self._followed = False
+        self._followed = self._let_down = False
+        self._rounded: Draft | None = None  # with care
+        self._polished: Trial | None = None
         self._staffed: tuple[Plan, Draft, float] | None = None  # the best plan, as a draft
 
     @property
     def has_aggregate(self) -> bool:
         return self._aggregate is not None
 
-    def resume(self, guide: Guide, is_idle: Callable[[], bool] | None) -> None:
+    def resume(self, guide: Guide, is_idle: Callable[[], bool]) -> None:
         """Make a plan of an earlier one if that should reach the gap, or else while `is_idle`."""
         aggregate, incumbent, draft = self._aggregate, self._incumbent, self._draft(guide)
         if aggregate is None:
@@ -71,17 +74,19 @@ class Search:
             aggregate.load(draft)
             if leeway < inf and aggregate.cost > incumbent.good_enough * (1 + _IMPROVING_GAINS):
                 continue
-            aggregate.improve(target=-inf if is_idle else inf)
+            aggregate.improve(target=inf)
+            if leeway == inf and aggregate.cost * (1 + dive_costs) >= incumbent.good_enough:
+                aggregate.improve()
             cost, draft = aggregate.cost, aggregate.draft()
-            if is_idle and leeway == inf and cost < incumbent.objective and not aggregate.is_short:
+            if cost * (1 + dive_costs) < incumbent.good_enough:
+                self._finish(aggregate, cutoff=incumbent.good_enough * (1 + _PAYS))
+            elif leeway == inf and cost < incumbent.objective and not aggregate.is_short:
                 self._keep(draft, cost)
                 self._finish_while(is_idle, aggregate, cost * (1 + dive_costs))
-            elif cost * (1 + dive_costs) < incumbent.good_enough:
-                self._finish(aggregate, cutoff=incumbent.good_enough * (1 + _PAYS))
             if incumbent.finished:
                 return
 
-    def follow(self, guide: Guide) -> Floats:
+    def follow(self, guide: Guide, is_idle: Callable[[], bool] = lambda: True) -> Floats:
         """Make a plan of a guide. Returns the hours its walks lacked, by centre and period."""
         short = np.zeros(self._trials.most.shape)
         if self._incumbent.finished:
@@ -91,10 +96,19 @@ class Search:
             if self._followed:  # the first plan should come soon
                 aggregate.improve_small()
             self._followed = True
-            self._settle(aggregate, inf)
+            self._settle(
+                aggregate, inf if self._incumbent.is_far_off else self._incumbent.objective
+            )
+            if aggregate.cost < inf and aggregate.is_short and self._incumbent.is_far_off:
+                aggregate.load(self._shifted(aggregate, aggregate.draft(), aggregate.cost)[0])
             if aggregate.cost < inf and aggregate.is_short:
                 short = aggregate.values[aggregate.decisions.short].reshape(short.shape)
-            self._pursue(aggregate)
+            if self._cheapest_dive < inf and not (
+                self._is_within_a_dive(aggregate.cost) or is_idle()
+            ):
+                self._keep(aggregate.draft(), aggregate.cost)
+            else:
+                self._pursue(aggregate)
         else:
             self._descend(self._draft(guide))
         return short
@@ -105,7 +119,7 @@ class Search:
         if aggregate is None or self._best is None:
             return
         if self._random.random() < _CROSS_RATE:
-            aggregate.load(self._crossed(self._best, guides))
+            aggregate.load(self._shaker.crossed(self._best, guides))
         else:
             aggregate.load(self._best)
             for _ in range(_KICK_ROUNDS):
@@ -114,7 +128,24 @@ class Search:
         if aggregate.cost < self.least_cost:
             self._pursue(aggregate)
 
-    def shake_staff(self, guides: Sequence[Guide]) -> None:
+    def shift(self) -> None:
+        """Likewise by moving the bulk of a few strands' work, several times over."""
+        aggregate = self._aggregate
+        if aggregate is None or self._best is None:
+            return
+        before = self.least_cost
+        if polished := self._polished:  # the walk LP also moves starts and finishes
+            self._polished = None
+            aggregate.load(polished.draft.with_headcount(self._trials.fewest, self._trials.most))
+            self._settle(aggregate, before)
+            self._keep(aggregate.draft(), aggregate.cost)
+            before = self.least_cost
+        draft, cost = self._shifted(aggregate, self._best, before)
+        if cost < before * (1 - _PAYS / 10):
+            aggregate.load(draft)
+            self._pursue(aggregate)
+
+    def shake_staff(self) -> None:
         """Likewise the best plan, with most of its whole headcounts held."""
         aggregate, plan = self._aggregate, self._incumbent.plan
         if aggregate is None or plan is None:
@@ -125,54 +156,72 @@ class Search:
             aggregate.load(self._draft(guide).with_headcount(guide.employees, guide.employees))
             self._staffed = plan, aggregate.draft(), min(aggregate.cost, self._incumbent.objective)
         _, draft, cost = self._staffed
-        aggregate.load(self._restaffed(draft, guides))
-        aggregate.improve()
-        dive(aggregate, 0, cutoff=(cutoff := cost * (1 - _PAYS / 10)))
+        aggregate.load(self._shaker.restaffed(draft))
+        if not aggregate.closes_in_on(cutoff := cost * (1 - _PAYS / 10)):
+            return
+        aggregate.improve(target=inf)
+        dive(aggregate, 0, cutoff=cutoff)
         if aggregate.cost < cutoff and not aggregate.is_short:
             staff, cost = np.rint(aggregate.employees), aggregate.cost
             self._finisher.finish(draft := aggregate.draft().with_headcount(staff, staff))
             self._staffed = plan, draft, cost
 
-    def _restaffed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
-        """One centre is set free, and must differ in one period, or gets other work."""
-        problem, trials, random = self._problem, self._trials, self._random
-        fewest, most, chance = draft.fewest.copy(), draft.most.copy(), random.random()
-        buyable = [
-            p
-            for p in problem.strands_of
-            if problem.buyable(p)
-            and problem.parts[p].order not in problem.timed_orders.keys() | problem.optional_orders
-        ]
-        if chance < _FLIP_RATE and buyable:
-            made = draft.made.copy()
-            made[random.choice(buyable)] ^= True
-            return replace(draft, made=made, fewest=trials.fewest, most=trials.most)
-        if not (cells := np.argwhere(trials.fewest < trials.most)).size:
-            return self._crossed(draft, guides)
-        centre, period = cells[random.integers(len(cells))]
-        fewest[centre], most[centre] = trials.fewest[centre], trials.most[centre]
-        now = draft.fewest[centre, period]
-        if chance > 1 - _STAFFED_CROSS_RATE:
-            draft = self._crossed(draft, guides)
-        elif now == most[centre, period] or (
-            now > fewest[centre, period] and random.random() < _FEWER_RATE
-        ):
-            most[centre, period] = now - 1
-        else:
-            fewest[centre, period] = now + 1
-        return draft.with_headcount(fewest, most)
+    @property
+    def people_cost_much(self) -> bool:
+        """Whether it is mostly whole headcounts that keep the plan from the best draft."""
+        return self._incumbent.objective > self.least_cost * (1 + _COSTLY_ROUNDING)
+
+    @property
+    def gap_is_within_a_dive(self) -> bool:
+        return self._cheapest_dive < inf and self._is_within_a_dive(self.least_cost)
+
+    def _is_within_a_dive(self, cost: float) -> bool:
+        return cost + _LUCKY * self._cheapest_dive < self._incumbent.good_enough
+
+    def dive_again(self) -> None:
+        if self._aggregate and self._best:
+            self._aggregate.load(self._best)
+            self._aggregate.step()
+            self._finish(self._aggregate, cutoff=self._incumbent.objective)
+
+    def round_with_care(self) -> None:
+        """The best draft, and after that others near it, since the outcome is much by chance."""
+        aggregate, draft = self._aggregate, self._best
+        if aggregate is None or draft is None:
+            return
+        if draft is self._rounded:
+            aggregate.load(self._shaker.shifted(draft))
+            if not aggregate.closes_in_on((self.least_cost + self._incumbent.objective) / 2):
+                return
+            aggregate.improve(target=inf)
+            draft = aggregate.draft()
+        if descended := self._finisher.round_with_care(draft):
+            self._keep(descended.draft, descended.cost)
+        self._rounded = self._best
 
     def cross_exactly(self, guides: Sequence[Guide]) -> None:
         """In place of the shakes, where there is no aggregate LP."""
         draft = self._finisher.best.draft if self._finisher.best else self._best
         if draft and not self._incumbent.finished:
-            self._descend(self._crossed(draft, guides) if self._finisher.best else draft)
+            self._descend(self._shaker.crossed(draft, guides) if self._finisher.best else draft)
 
     def _settle(self, aggregate: AggregateLP, cutoff: float) -> None:
         """Half of a large move flatters a draft, so drafts are compared with those made whole."""
         aggregate.improve(target=self._incumbent.good_enough)
         large = _LARGE_MOVE * aggregate.table.hours[:, 0].sum()
         dive(aggregate, self._incumbent.good_enough, only_above=large, cutoff=cutoff)
+
+    def _shifted(self, aggregate: AggregateLP, draft: Draft, cost: float) -> tuple[Draft, float]:
+        until = work_so_far() + _WORK_PER_TURN
+        for _ in range(_SHIFTS_PER_TURN):
+            if work_so_far() > until:
+                break
+            aggregate.load(self._shaker.shifted(draft))
+            if aggregate.closes_in_on(cost):
+                self._settle(aggregate, cost)
+                if aggregate.cost < cost:
+                    cost, draft = aggregate.cost, aggregate.draft()
+        return draft, cost
 
     def _pursue(self, aggregate: AggregateLP) -> None:
         """Keep its draft if that is the best, and finish it if it could beat the plan."""
@@ -188,6 +237,9 @@ class Search:
                 self._finisher.offer_rounded_up(self._trials.run(draft))
             if self._finish(aggregate):
                 self._cheapest_dive = min(self._cheapest_dive, aggregate.cost - cost)
+                return
+            if self._polished and not self._let_down:
+                self._let_down = True
                 return
         if self._cheapest_dive == inf:  # once the aggregate LP has served, another try is quicker
             self._descend(draft)
@@ -205,8 +257,8 @@ class Search:
         if (promised := aggregate.cost) >= cutoff:
             return False
         staff = np.rint(aggregate.employees)
-        cost = self._finisher.finish(aggregate.draft().with_headcount(staff, staff))
-        return cost <= promised * (1 + _FAITHFUL)
+        self._polished = self._finisher.finish(aggregate.draft().with_headcount(staff, staff))
+        return self._polished is not None and self._polished.cost <= promised * (1 + _FAITHFUL)
 
     def _finish_while(
         self, is_idle: Callable[[], bool], aggregate: AggregateLP, expected: float
@@ -230,24 +282,6 @@ class Search:
     def _keep(self, draft: Draft, cost: float) -> None:
         if cost < self.least_cost:
             self._best, self.least_cost = draft, cost
-
-    def _crossed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
-        """Some parts walk as a random guide wishes."""
-        guide = guides[int(self._random.integers(len(guides)))]
-        strands = [strand for strand in self._problem.strands if strand.index in guide.progress]
-        count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
-        taken = self._random.random(len(self._problem.parts)) * len(strands) < count
-        wishes: dict[int, Floats | None] = {
-            s.index: guide.progress[s.index] for s in strands if taken[s.part_index]
-        }
-        problem, windows = self._problem, Windows()
-        for order in problem.timed_orders:  # an order that has half its parts taken goes whole
-            parts = problem.parts_of_order[order]
-            if parts[0] in draft.windows and taken[parts].mean() >= 0.5:
-                windows |= windows_for(order, guide, draft.made, self._timetables) or {}
-        for strand in (s for p in windows for s in problem.strands_of.get(p, ())):
-            wishes[strand.index] = guide.progress.get(strand.index)
-        return retimed(draft, windows, wishes, self._timetables)
 
     def _draft(self, guide: Guide) -> Draft:
         return draft_of(guide, self._timetables, self._trials.fewest, self._trials.most)

@@ -15,6 +15,7 @@ _SHARE_OF_ROOM = 0.1  # or by this share of what is left below the target
 # One person matters more in a small centre, so that is rounded while much can still move.
 _USUAL_CREW, _MOST_WEIGHT = 20, 8
 _TIGHT, _CAREFUL = 1e-3, 4e-5  # with less room than the first, only by the second, which is slower
+_EASING = 0.92  # each step leaves less to round, so less room is needed
 
 
 def dive(
@@ -31,14 +32,16 @@ def dive(
     `only_above` limits the dive to the moves of more hours than that.
     """
     batch, mended = 1, aggregate.cost
-    tight = only_above is None and 0 < target - mended < _TIGHT * mended
-    slight, share_of_room = (_CAREFUL, 0.0) if tight else (_HARMLESS, _SHARE_OF_ROOM)
+    needs = _TIGHT * mended if only_above is None and target > mended else -inf
     while aggregate.cost < cutoff and not give_up():
         columns, sizes = _fractions(aggregate, only_above)
         if not columns.size:
             return
         aggregate.table.free &= aggregate.table.leeway() < sizes[0]  # or the dive would start anew
         columns, now = columns[:batch], aggregate.cost
+        needs *= _EASING
+        tight = target - now < needs
+        slight, share_of_room = (_CAREFUL, 0.0) if tight else (_HARMLESS, _SHARE_OF_ROOM)
         harmless = now + max(slight * now, share_of_room * (target - now))
         up = aggregate.values[columns] % 1 > 0.5
         cost = aggregate.probe(columns, up, harmless if len(columns) > 1 else inf)

@@ -14,14 +14,15 @@ from capacity_model.optimise.clock import spend
 from capacity_model.optimise.incumbent import NO_HOURS
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.headcounts import WHOLE
-from capacity_model.optimise.model.program import Indices
+from capacity_model.optimise.model.program import Indices, Solution
 from capacity_model.optimise.model.shapes import Flags, Floats
 from capacity_model.optimise.search.aggregate.envelopes import add_groups, hours_of_closed_windows
 from capacity_model.optimise.search.aggregate.walk_table import Moves, WalkTable
 from capacity_model.optimise.search.local.trial import Draft
 
 _MOST_STEPS = 40
-_WORK_PER_STEP, _WORK_PER_ENTRY = 1e-3, 6e-7
+_TRIAL_STEPS, _HOPEFUL = 8, 0.3  # a step is hopeful if it gains this share of what is left to gain
+_WORK_PER_STEP, _WORK_PER_ENTRY = 5e-4, 3e-7
 _SETTLED = 2e-5  # of the cost
 _ROOM = 1.5e-3  # of the cost: enough to pay for a dive
 _SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
@@ -39,6 +40,11 @@ class AggregateLP:
         self._program = program = plant.copy()
         program.highs.setOptionValue("presolve", "off")
         program.highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        if (
+            self.problem.exposed_cells
+        ):  # buffers bring many ties, which HiGHS would shuffle each time
+            program.highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
+            program.highs.setOptionValue("primal_simplex_bound_perturbation_multiplier", 0.0)
         if not self.problem.fewest_extra_hours:
             price = _SHORTAGE_MARKUP * self.problem.shortage_price
             program.set_costs(self.decisions.short, price)
@@ -51,6 +57,11 @@ class AggregateLP:
         self._first = program.highs.getNumCol()
         self._cells = self._boxes = np.zeros(0, dtype=np.intp)  # by column of a move
         self._sizes = np.zeros(0)
+        self._probed: tuple[Flags, float, Solution] | None = None  # HiGHS still has its basis
+
+    @property
+    def values(self) -> Floats:
+        return self._solution.values
 
     @property
     def employees(self) -> Floats:
@@ -111,6 +122,16 @@ class AggregateLP:
             elif self.is_short:
                 self._detour()
 
+    def closes_in_on(self, cost: float) -> bool:
+        """Take a few steps, unless one falls far short of what is needed to get below `cost`."""
+        for _ in range(_TRIAL_STEPS):
+            if (earlier := self.cost) < cost:
+                break
+            self.step()
+            if not earlier - self.cost >= _HOPEFUL * (self.cost - cost):
+                return False
+        return True
+
     def improve_small(self) -> None:
         """Let the smaller walks make the best of the larger ones, before those give way."""
         free, hours = self.table.free.copy(), self.table.hours[:, 0].sum(axis=1)
@@ -129,17 +150,21 @@ class AggregateLP:
         """The cost with these moves or headcounts rounded; infinite unless it is `below`."""
         self._program.set_bounds(columns, *self._rounded(columns, up))
         cost = self._program.solve(below - self._lateness) + self._lateness
+        self._probed = (up, cost, self._program.solution()) if cost < below else None
         self._program.set_bounds(columns, *self._bounds(columns))
         return cost if cost < below else inf
 
     def hold(self, columns: Indices, up: Flags) -> None:
-        """Round them for good."""
+        """Round them for good. They must be those that were probed last."""
         lower, upper = self._rounded(columns, up)
         self._program.set_bounds(columns, lower, upper)
         staff = columns < self._first
         self._lower[columns[staff]], self._upper[columns[staff]] = lower[staff], upper[staff]
         self.table.free.flat[self._cells[columns[~staff] - self._first]] = False
-        self._solve()
+        if self._probed and np.array_equal(self._probed[0], up):
+            _, self.cost, self._solution = self._probed
+        else:
+            self._solve()
 
     def _bounds(self, columns: Indices) -> tuple[Floats, Floats]:
         staff = np.minimum(columns, self._first - 1)
@@ -157,7 +182,7 @@ class AggregateLP:
         """
         self._keep_half_made()
         spend(_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size)
-        prices, own = self._duals[self._rows], np.s_[:, :, :4]
+        prices, own = self._solution.duals[self._rows], np.s_[:, :, :4]
         pending = self._cells[self._cells != _SPENT]
         boxes, changes = self.table.best_detours(prices, pending, self.random)
         taken = np.einsum("skla,skla->s", prices[own], changes[own]) < -NO_HOURS
@@ -199,7 +224,9 @@ class AggregateLP:
         spend(stride * (_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size))
         alive = self._cells != _SPENT
         pending = Moves(self._cells[alive], self._boxes[alive], np.zeros(0))
-        moves = self.table.best_moves(self._duals[self._rows], pending, stride, self.random)
+        moves = self.table.best_moves(
+            self._solution.duals[self._rows], pending, stride, self.random
+        )
         if moves.cells.size:
             by_cell = self._rows.reshape(self.table.free.size, *self._rows.shape[2:])
             cells, changes = self.table.knock_ons(moves)
@@ -238,4 +265,4 @@ class AggregateLP:
     def _solve(self, *, primal: bool = False) -> None:
         self.cost = self._program.solve(primal=primal) + self._lateness
         if self.cost < inf:
-            self.values, _, self._duals = self._program.solution()
+            self._solution = self._program.solution()

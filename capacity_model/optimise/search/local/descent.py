@@ -24,7 +24,7 @@ from capacity_model.optimise.search.local.window_moves import (
 
 _SECOND_CHANCE = 1.5  # a move that failed is tried again once it promises this much more
 _MOVES_PER_SURVEY = 25
-_WORK_PER_STRAND = 1e-4
+_WORK_PER_STRAND = 3.5e-4
 
 
 @dataclass

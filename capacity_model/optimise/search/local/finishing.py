@@ -26,12 +26,29 @@ class Finisher:
         self._incumbent = incumbent
         self._cheapest_rounding = inf
 
-    def finish(self, draft: Draft) -> float:
-        """Polish a draft with whole headcounts. Returns its cost, infinite if it is no plan."""
+    def finish(self, draft: Draft) -> Trial | None:
+        """Polish a draft with whole headcounts. None if that makes no plan."""
         if (trial := self._trials.run(draft)) is None:
-            return inf
-        self._polish(whole := Descent(self._trials, trial))
-        return inf if self._trials.is_short(whole.trial) else whole.trial.cost
+            return None
+        whole = Descent(self._trials, trial)
+        if self._trials.is_short(trial):  # by a sliver, which the aggregate LP cannot see
+            clear_shortage(whole, self._incumbent.objective)
+        self._polish(whole)
+        return None if self._trials.is_short(whole.trial) else whole.trial
+
+    def round_with_care(self, draft: Draft) -> Trial | None:
+        """Slower than the aggregate LP's dive, but often better where a person is a large step.
+
+        Returns where it had descended to before it rounded.
+        """
+        if (trial := self._trials.run(draft)) is None:
+            return None
+        descent = Descent(self._trials, trial)
+        descent.run(_PATIENCE)
+        if not self._trials.is_short(descent.trial):
+            self._round(descent, _CARE, probing=True)
+            return descent.trial
+        return None
 
     def offer_rounded_up(self, trial: Trial | None) -> None:
         """Its schedule as it stands, with whatever whole people that takes."""
@@ -104,7 +121,7 @@ class Finisher:
     def _offer(self, trial: Trial) -> None:
         if trial.cost < self._incumbent.objective:
             self._incumbent.offer_solution(
-                trial.values, self._trials.decisions, self._hours_done(trial)
+                trial.solution.values, self._trials.decisions, self._hours_done(trial)
             )
 
     def _hours_done(self, trial: Trial) -> list[Floats]:

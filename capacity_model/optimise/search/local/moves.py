@@ -104,7 +104,7 @@ def walk_moves(trials: TrialProgram, trial: Trial, strand: Strand) -> Promises:
 def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, float]]:
     """Every flip that the plant allows. One that would cost more has a negative promise."""
     problem, draft = trials.problem, trial.draft
-    prices = trial.duals[trials.decisions.workload_rows]
+    prices = trial.solution.duals[trials.decisions.workload_rows]
 
     def making(part: int) -> float:
         cost = 0.0
@@ -142,9 +142,9 @@ def _box_moves(trials: TrialProgram, trial: Trial, strand: Strand, least: float)
     floor, ceiling = strand.shape.boxes
     now, columns = trial.draft.walks[strand.index].boxes[:-1], trials.done[strand.index][:-1]
     boxes = np.minimum(np.maximum(now + _DOWN_AND_UP, 0), len(floor) - 1)
-    slope = trial.reduced_costs[columns]
+    slope = trial.solution.reduced_costs[columns]
     best = np.where(slope > 0, floor[boxes], ceiling[boxes]) * strand.hours
-    savings = (slope * (trial.values[columns] - best)).sum(axis=2)
+    savings = (slope * (trial.solution.values[columns] - best)).sum(axis=2)
     for way, period in zip(*((savings > least) & (boxes != now)).nonzero(), strict=True):
         yield BoxMove(strand.index, int(period), int(boxes[way, period])), savings[way, period]
 
@@ -152,8 +152,10 @@ def _box_moves(trials: TrialProgram, trial: Trial, strand: Strand, least: float)
 def _span_moves(trials: TrialProgram, trial: Trial, strand: Strand, least: float) -> Promises:
     s, minimum = strand.index, strand.shape.low * strand.hours
     walk = trial.draft.walks[s]
-    held = (trial.duals[trials.steps[s]] * minimum).T.tolist()  # what each period's minimum costs
-    slope = (trial.reduced_costs[trials.done[s]] * minimum).T.tolist()
+    held = (
+        trial.solution.duals[trials.steps[s]] * minimum
+    ).T.tolist()  # what each period's minimum costs
+    slope = (trial.solution.reduced_costs[trials.done[s]] * minimum).T.tolist()
     for a, (start, finish, first_start, last_start, first_finish, last_finish) in enumerate(
         walk.spans
     ):

@@ -9,7 +9,7 @@ import numpy as np
 from capacity_model.optimise.incumbent import NO_HOURS
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import Indices
+from capacity_model.optimise.model.program import Indices, Solution
 from capacity_model.optimise.model.shapes import Flags, Floats
 from capacity_model.optimise.schedules.timetable import Timetables, Window
 from capacity_model.optimise.schedules.walks import Walk
@@ -59,9 +59,7 @@ class Trial:
 
     draft: Draft
     cost: float
-    values: Floats
-    reduced_costs: Floats
-    duals: Floats
+    solution: Solution
 
 
 class TrialProgram:
@@ -86,7 +84,7 @@ class TrialProgram:
         self._load(draft)
         lateness = draft.lateness(self.problem)
         cost = self.program.solve(below - lateness) + lateness
-        return Trial(draft, cost, *self.program.solution()) if cost < below else None
+        return Trial(draft, cost, self.program.solution()) if cost < below else None
 
     def improve(self, trial: Trial, draft: Draft) -> Trial | None:
         """The draft's trial, if it costs less and does not bring in a shortage."""
@@ -97,19 +95,19 @@ class TrialProgram:
         return self.hours_done(trial, strand) / self.problem.strands[strand].hours
 
     def hours_done(self, trial: Trial, strand: int) -> Floats:
-        hours = trial.values[self.done[strand]]
+        hours = trial.solution.values[self.done[strand]]
         return hours.cumsum(axis=0) if self.problem.strands[strand].shape.is_free else hours
 
     def employees(self, trial: Trial) -> Floats:
-        return trial.values[self.decisions.employees]
+        return trial.solution.values[self.decisions.employees]
 
     def is_short(self, trial: Trial) -> bool:
         """Whether it uses hours beyond capacity that the problem does not allow."""
-        short = trial.values[self.decisions.short]
+        short = trial.solution.values[self.decisions.short]
         return not self.problem.fewest_extra_hours and bool(short.max() > NO_HOURS)
 
     def hours_short(self, trial: Trial) -> float:
-        return float(trial.values[self.decisions.short].sum())
+        return float(trial.solution.values[self.decisions.short].sum())
 
     def honest_cost(self, trial: Trial) -> float:
         """Without the price of the hours short."""

@@ -145,7 +145,7 @@ def _gain(trial: Trial, trials: TrialProgram, p: int, period: int) -> float:
     if not trial.draft.made[p] or period not in part.window:
         return gain
     for strand in trials.problem.strands_of[p]:
-        prices = trial.duals[trials.decisions.workload_rows[strand.slots]]
+        prices = trial.solution.duals[trials.decisions.workload_rows[strand.slots]]
         worked = np.diff(trials.hours_done(trial, strand.index), axis=0, prepend=0)
         savings = worked * np.maximum(prices - prices[period - part.release], 0)
         gain += float(savings.sum(axis=0) @ strand.shape.most_step[period - part.release])

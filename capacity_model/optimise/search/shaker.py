@@ -1,0 +1,114 @@
+"""Random changes to a draft, large enough that improving it does not just undo them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from capacity_model.optimise.model.shapes import EPSILON, Floats
+from capacity_model.optimise.schedules.timetable import Windows
+from capacity_model.optimise.search.guides import Guide
+from capacity_model.optimise.search.local.retiming import retimed, windows_for
+from capacity_model.optimise.search.local.trial import Draft, TrialProgram
+
+_SHIFT_RATE, _FLIP_RATE, _PAIR_RATE = 0.3, 0.15, 0.25  # of the changes to a plan's staff
+_FEWER_RATE = 0.6
+_SHARE_CROSSED = 0.3
+_FEWEST_CROSSED, _MOST_CROSSED = 2, 30
+_STRANDS_SHIFTED = 2, 3
+_LEAST_SHIFT, _MOST_SHIFT = 0.05, 0.4  # of the window
+
+
+class Shaker:
+    def __init__(self, trials: TrialProgram, random: np.random.Generator) -> None:
+        self._problem = trials.problem
+        self._trials = trials
+        self._random = random
+
+    def shifted(self, draft: Draft) -> Draft:
+        """The bulk of a few strands' work comes sooner or later, by turns. Large ones go oftener."""
+        strands, random = self._problem.strands, self._random
+        hours = np.array(
+            [s.total_hours * draft.made[s.part_index] * (not s.shape.is_free) for s in strands]
+        )
+        if not (count := min(random.choice(_STRANDS_SHIFTED), np.count_nonzero(hours))):
+            return draft
+        way = random.choice([-1, 1])
+        wishes: dict[int, Floats | None] = {}
+        for s in random.choice(len(hours), count, replace=False, p=hours / hours.sum()).tolist():
+            least, most = draft.walks[s].reach
+            periods = max(1.0, random.uniform(_LEAST_SHIFT, _MOST_SHIFT) * len(least))
+            share, way = random.uniform(0.2, 0.8), -way
+            wishes[s] = shifted_progress((least + most) / 2, strands[s].hours, share, way * periods)
+        return retimed(draft, Windows(), wishes, self._trials.timetables)
+
+    def crossed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
+        """Some parts walk as a random guide wishes."""
+        problem, timetables, windows = self._problem, self._trials.timetables, Windows()
+        guide = guides[int(self._random.integers(len(guides)))]
+        strands = [strand for strand in problem.strands if strand.index in guide.progress]
+        count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
+        taken = self._random.random(len(problem.parts)) * len(strands) < count
+        wishes: dict[int, Floats | None] = {
+            s.index: guide.progress[s.index] for s in strands if taken[s.part_index]
+        }
+        for order in problem.timed_orders:  # an order that has half its parts taken goes whole
+            parts = problem.parts_of_order[order]
+            if parts[0] in draft.windows and taken[parts].mean() >= 0.5:
+                windows |= windows_for(order, guide, draft.made, timetables) or {}
+        for strand in (s for p in windows for s in problem.strands_of.get(p, ())):
+            wishes[strand.index] = guide.progress.get(strand.index)
+        return retimed(draft, windows, wishes, timetables)
+
+    def restaffed(self, draft: Draft) -> Draft:
+        """Most of its whole headcounts are held, and the rest must be rounded anew."""
+        trials, random = self._trials, self._random
+        open_to_change = np.argwhere(trials.fewest < trials.most)
+        chance = random.random()
+        if chance < _SHIFT_RATE or not open_to_change.size:
+            return self._set_free(self.shifted(draft), 1)
+        if chance < _SHIFT_RATE + _FLIP_RATE and (buyable := self._buyable()):
+            made = draft.made.copy()
+            made[random.choice(buyable)] ^= True
+            return replace(draft, made=made, fewest=trials.fewest, most=trials.most)
+        if chance > 1 - _PAIR_RATE:
+            return self._set_free(draft, 2)
+        return self._differing_in(draft, *random.choice(open_to_change))
+
+    def _set_free(self, draft: Draft, centres: int) -> Draft:
+        fewest, most = draft.fewest.copy(), draft.most.copy()
+        free = self._random.permutation(len(most))[:centres]
+        fewest[free], most[free] = self._trials.fewest[free], self._trials.most[free]
+        return draft.with_headcount(fewest, most)
+
+    def _differing_in(self, draft: Draft, centre: int, period: int) -> Draft:
+        """The centre's other periods are free."""
+        fewest, most = draft.fewest.copy(), draft.most.copy()
+        fewest[centre], most[centre] = self._trials.fewest[centre], self._trials.most[centre]
+        now = draft.fewest[centre, period]
+        if now == most[centre, period] or (
+            now > fewest[centre, period] and self._random.random() < _FEWER_RATE
+        ):
+            most[centre, period] = now - 1
+        else:
+            fewest[centre, period] = now + 1
+        return draft.with_headcount(fewest, most)
+
+    def _buyable(self) -> list[int]:
+        problem = self._problem
+        entangled = problem.timed_orders.keys() | problem.optional_orders
+        return [
+            p
+            for p in problem.strands_of
+            if problem.buyable(p) and problem.parts[p].order not in entangled
+        ]
+
+
+def shifted_progress(progress: Floats, hours: Floats, share: float, periods: float) -> Floats:
+    """This share of the hours is done so many periods later, and the rest is stretched to suit."""
+    course, ends = np.vstack([0 * hours, progress]), np.arange(len(progress) + 1)
+    done = course @ hours / hours.sum() + EPSILON * ends  # it must rise, to be inverted
+    then = float(np.interp(share, done, ends))
+    now = np.clip(then + periods, 0.5, ends[-1] - 0.5)
+    times = np.interp(ends[1:], [0, now, ends[-1]], [0, then, ends[-1]])
+    return np.array([np.interp(times, ends, column) for column in course.T]).T
