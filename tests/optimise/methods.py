@@ -68,9 +68,13 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
         guides += [lead.guide for lead in member.told if lead.follow]
         for guide in guides[1:][-2:]:
             search.follow(guide)
-        for method in (search.shake, search.shake_staff, search.cross_exactly) * 2:
+        methods = [lambda: search.cross_exactly(guides)]
+        if it := seeker._improver:
+            methods[:0] = lambda: it.shake(guides), it.shift, it.shake_staff
+            methods += it.dive_again, it.round_with_care
+        for method in methods * 2:
             if not incumbent.finished:
-                method(guides)
+                method()
     return incumbent
 
 
@@ -92,7 +96,7 @@ class Alone:
     def __init__(self):
         self.told = []
         self.tell = self.told.append
-        self.listen = list
+        self.listen = lambda lag: []
         self.has_told = lambda such: any(map(such, self.told))
 
 

@@ -17,6 +17,7 @@ from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
 from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.fix_and_optimise import FixAndOptimise
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_plan
+from capacity_model.optimise.search.improver import Improver
 from capacity_model.optimise.search.list_scheduling import listed_guides
 from capacity_model.optimise.search.search import Search
 from capacity_model.optimise.search.staffing import offer_staffed
@@ -105,28 +106,27 @@ class Finder(Partner):
 
     def _worth_a_turn(self, methods: Iterable[Method]) -> list[Method]:
         """Near the gap, another dive or a deeper guide is the likeliest to reach it."""
-        search = self._search
-        ready: dict[Method, bool] = {
-            self._follow: self.lead is not None,
-            search.dive_again: search.gap_is_within_a_dive,
-            search.round_with_care: search.people_cost_much,
-        }
+        ready: dict[Method, bool] = {self._follow: self.lead is not None}
+        if improver := self._improver:
+            ready[improver.dive_again] = improver.gap_is_within_a_dive
         if self.lead and not self.incumbent.is_far_off:
-            methods = [method for method in methods if method in (self._follow, search.dive_again)]
+            methods = list(ready)
+        elif improver:
+            ready[improver.round_with_care] = improver.people_cost_much
         return [method for method in methods if ready.get(method, True)]
 
     def _methods(self) -> dict[Method, float]:
         """With each one's share of the work."""
         search, guides = self._search, self.guides
         shares: dict[Method, float] = {self._follow: 3}
-        if search.has_aggregate:
+        if improver := self._improver:
             shares |= {
-                search.dive_again: 12,
-                search.round_with_care: 3,
-                search.shift: 4,
-                search.shake_staff: 3,
+                improver.dive_again: 12,
+                improver.round_with_care: 3,
+                improver.shift: 4,
+                improver.shake_staff: 3,
             }
-            shares[lambda: search.shake(guides)] = 1
+            shares[lambda: improver.shake(guides)] = 1
         else:
             shares[lambda: search.cross_exactly(guides)] = 1
         if hardness(self.problem) <= _HARDNESS_FOR_THE_MILP:
@@ -166,6 +166,11 @@ class Finder(Partner):
     def _fix_and_optimise(self) -> FixAndOptimise:
         seed = self.setting.seed
         return FixAndOptimise(ExactMilp(self.problem, self.incumbent, self.clock, seed), seed)
+
+    @cached_property
+    def _improver(self) -> Improver | None:
+        aggregate = self._search.aggregate
+        return Improver(self._search, aggregate) if aggregate else None
 
     @cached_property
     def _search(self) -> Search:

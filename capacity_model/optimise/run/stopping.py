@@ -8,7 +8,8 @@ from capacity_model.optimise.incumbent import Incumbent
 StopRule = Callable[[Incumbent, float], bool]  # given the best so far, and the work done
 
 _WINDOW = 3.5  # of work
-_WIDE_GAP = 0.012  # below it there is less to wait for, and the window shrinks, to half at most
+_USUAL_GAP = 0.012  # the wider the gap, the more there is to wait for, and the longer the window
+_SHORTEST, _LONGEST = 0.5, 1.6  # of the usual window
 _WINDOWS_PER_START = 0.7  # a large plant's window is this share of what its first search took
 _WORTH_WAITING_FOR = 1.5e-4  # of the cost, in one window; it rises steeply as the wait grows
 _WORTH_OF_THE_BOUND = 0.1  # a higher bound reassures, but saves no money
@@ -31,7 +32,7 @@ class StopsPaying:
             return False
         self._works.append(work)
         self._figures.append((incumbent.objective, incumbent.bound))
-        usual = _WINDOW * min(1, max(0.5, incumbent.proven_gap / _WIDE_GAP))
+        usual = _WINDOW * min(_LONGEST, max(_SHORTEST, incumbent.proven_gap / _USUAL_GAP))
         window = self._patience * max(usual, _WINDOWS_PER_START * self._works[0])
         if not (then := bisect_right(self._works, work - window)):
             return False

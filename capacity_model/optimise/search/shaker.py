@@ -23,11 +23,11 @@ class Shaker:
     def __init__(self, trials: TrialProgram, random: np.random.Generator) -> None:
         self._problem = trials.problem
         self._trials = trials
-        self._random = random
+        self.random = random
 
     def shifted(self, draft: Draft) -> Draft:
-        """The bulk of a few strands' work comes sooner or later, by turns. Large ones go oftener."""
-        strands, random = self._problem.strands, self._random
+        """The bulk of a few strands' work comes sooner or later. Large ones are picked oftener."""
+        strands, random = self._problem.strands, self.random
         hours = np.array(
             [s.total_hours * draft.made[s.part_index] * (not s.shape.is_free) for s in strands]
         )
@@ -45,10 +45,10 @@ class Shaker:
     def crossed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
         """Some parts walk as a random guide wishes."""
         problem, timetables, windows = self._problem, self._trials.timetables, Windows()
-        guide = guides[int(self._random.integers(len(guides)))]
+        guide = guides[int(self.random.integers(len(guides)))]
         strands = [strand for strand in problem.strands if strand.index in guide.progress]
         count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
-        taken = self._random.random(len(problem.parts)) * len(strands) < count
+        taken = self.random.random(len(problem.parts)) * len(strands) < count
         wishes: dict[int, Floats | None] = {
             s.index: guide.progress[s.index] for s in strands if taken[s.part_index]
         }
@@ -62,7 +62,7 @@ class Shaker:
 
     def restaffed(self, draft: Draft) -> Draft:
         """Most of its whole headcounts are held, and the rest must be rounded anew."""
-        trials, random = self._trials, self._random
+        trials, random = self._trials, self.random
         open_to_change = np.argwhere(trials.fewest < trials.most)
         chance = random.random()
         if chance < _SHIFT_RATE or not open_to_change.size:
@@ -77,7 +77,7 @@ class Shaker:
 
     def _set_free(self, draft: Draft, centres: int) -> Draft:
         fewest, most = draft.fewest.copy(), draft.most.copy()
-        free = self._random.permutation(len(most))[:centres]
+        free = self.random.permutation(len(most))[:centres]
         fewest[free], most[free] = self._trials.fewest[free], self._trials.most[free]
         return draft.with_headcount(fewest, most)
 
@@ -87,7 +87,7 @@ class Shaker:
         fewest[centre], most[centre] = self._trials.fewest[centre], self._trials.most[centre]
         now = draft.fewest[centre, period]
         if now == most[centre, period] or (
-            now > fewest[centre, period] and self._random.random() < _FEWER_RATE
+            now > fewest[centre, period] and self.random.random() < _FEWER_RATE
         ):
             most[centre, period] = now - 1
         else:

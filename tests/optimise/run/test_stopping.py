@@ -3,11 +3,11 @@ from types import SimpleNamespace
 from capacity_model.optimise.run.stopping import StopsPaying
 
 
-def stops_at(cost_at, *, bound_at=lambda _: 0, searched=True, patience=1):
+def stops_at(cost_at, *, bound_at=lambda _: 0, gap=0.012, searched=True, patience=1):
     rule = StopsPaying(patience)
     for work in (tenths / 10 for tenths in range(10, 600)):
         best = SimpleNamespace(plan=1, objective=cost_at(work), bound=bound_at(work))
-        best.searched = searched
+        best.searched, best.proven_gap = searched, gap
         if rule(best, work):
             return work
     return None
@@ -32,5 +32,7 @@ def test_a_rising_bound_counts_for_a_tenth():
     assert 6.9 <= stops_at(lambda _: 1000, bound_at=lambda work: 24 / 3.5 * work) <= 7.1
 
 
-def test_a_narrow_gap_halves_the_wait():
-    assert stops_at(lambda _: 1000, bound_at=lambda _: 995) == 2.8  # the first look after 1 + 1.75
+def test_the_wait_grows_with_the_gap_within_limits():
+    assert stops_at(lambda _: 1000, gap=0.005) == 2.8  # the first look after 1 + 3.5 / 2
+    assert stops_at(lambda _: 1000, gap=0.015) == 5.4  # after 1 + 3.5 x 1.25
+    assert 6.6 <= stops_at(lambda _: 1000, gap=0.08) <= 6.7  # 1 + 3.5 x 1.6
