@@ -9,7 +9,7 @@ StopRule = Callable[[Incumbent, float], bool]  # given the best so far, and the 
 
 _WINDOW = 3.5  # of work
 _USUAL_GAP = 0.012  # the wider the gap, the more there is to wait for, and the longer the window
-_SHORTEST, _LONGEST = 0.5, 1.6  # of the usual window
+_SHORTEST, _LONGEST = 0.5, 1.8  # of that window; an impatient caller gets no longer one
 _WINDOWS_PER_START = 0.7  # a large plant's window is this share of what its first search took
 _WORTH_WAITING_FOR = 1.5e-4  # of the cost, in one window; it rises steeply as the wait grows
 _WORTH_OF_THE_BOUND = 0.1  # a higher bound reassures, but saves no money
@@ -32,10 +32,11 @@ class StopsPaying:
             return False
         self._works.append(work)
         self._figures.append((incumbent.objective, incumbent.bound))
-        usual = _WINDOW * min(_LONGEST, max(_SHORTEST, incumbent.proven_gap / _USUAL_GAP))
-        window = self._patience * max(usual, _WINDOWS_PER_START * self._works[0])
+        width = max(_SHORTEST, incumbent.proven_gap / _USUAL_GAP)
+        usual = self._patience * max(_WINDOW * min(1, width), _WINDOWS_PER_START * self._works[0])
+        window = max(usual, self._patience * _WINDOW * min(width, _LONGEST * self._patience))
         if not (then := bisect_right(self._works, work - window)):
             return False
         objective, bound = self._figures[then - 1]
         gain = objective - incumbent.objective + _WORTH_OF_THE_BOUND * (incumbent.bound - bound)
-        return gain <= _WORTH_WAITING_FOR * (work / window) ** 4 * incumbent.objective
+        return gain <= _WORTH_WAITING_FOR * (work / usual) ** 4 * incumbent.objective

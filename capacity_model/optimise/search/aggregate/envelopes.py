@@ -7,12 +7,8 @@ least_done[l] <= done[l] <= most_done[l]
 least_work[l] <= done[l] - sum(done[m] for the groups m that lead to l) <= most_work[l]
 """
 
-from heapq import nlargest
-from math import ceil
-
 import numpy as np
 
-from capacity_model.capacity import Slot
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.model.program import Indices, Program
@@ -20,13 +16,12 @@ from capacity_model.optimise.model.shapes import Flags, Floats, Ints
 
 # Periods after the last buffer. In a shared group, work that a buffer held back need not catch up.
 _CATCHING_UP = 2
-_DWARFED = 0.1  # an overrun below this share of the Gamma largest is left to the walk LP
 
 
 def add_groups(plant: EmptyPlant, program: Program, slots: Ints) -> tuple[Ints, Indices]:
     """Each cell's group in place of its slot, and the rows of the four limits by group."""
     problem, shared = plant.problem, len(plant.problem.capacities)
-    exposed = (cell for slot in problem.exposed_cells for cell in _large_overruns(problem, slot))
+    exposed = (cell for cells in problem.exposed_cells.values() for cell in cells)
     periods = [range(strand.shape.periods) for strand in problem.strands]
     own = sorted({(s, j, a) for s, k, a in exposed for j in periods[s][: k + 1 + _CATCHING_UP]})
     group_of = {cell: group for group, cell in enumerate(own, start=shared)}
@@ -51,17 +46,6 @@ def add_groups(plant: EmptyPlant, program: Program, slots: Ints) -> tuple[Ints, 
         np.vstack([ones, ones, work, -work[:, next_group] * goes_on]).T,
     )
     return groups, envelope
-
-
-def _large_overruns(problem: Problem, slot: Slot) -> list[tuple[int, int, int]]:
-    """The cells of a buffer that could well be among its Gamma largest."""
-    most = {}
-    for s, k, a in problem.exposed_cells[slot]:
-        strand = problem.strands[s]
-        hours = strand.hours[a] * strand.shape.most_step[k, a]
-        most[s, k, a] = strand.activities[a].deviation * hours
-    last_covered = min(nlargest(ceil(problem.capacities[slot].gamma), most.values()))
-    return [cell for cell, overrun in most.items() if overrun >= _DWARFED * last_covered]
 
 
 def hours_of_closed_windows(problem: Problem, made: Flags) -> Floats:
