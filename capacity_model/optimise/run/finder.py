@@ -125,6 +125,7 @@ class Finder(Partner):
                 improver.round_with_care: 3,
                 improver.shift: 4,
                 improver.shake_staff: 3,
+                improver.flip: 0.7,
             }
             shares[lambda: improver.shake(guides)] = 1
         else:

@@ -57,6 +57,16 @@ class Improver:
             aggregate.load(draft)
             search.pursue(aggregate)
 
+    def flip(self) -> None:
+        """Likewise by making or buying another part."""
+        search, aggregate = self._search, self._aggregate
+        if search.best and (flipped := self._shaker.flipped(search.best)):
+            aggregate.load(flipped)
+            if aggregate.closes_in_on(search.least_cost):
+                search.settle(aggregate, search.least_cost)
+                if aggregate.cost < search.least_cost:
+                    search.pursue(aggregate)
+
     def shake_staff(self) -> None:
         """Likewise the best plan, with most of its whole headcounts held."""
         search, aggregate, plan = self._search, self._aggregate, self._incumbent.plan

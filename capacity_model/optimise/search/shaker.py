@@ -60,6 +60,14 @@ class Shaker:
             wishes[strand.index] = guide.progress.get(strand.index)
         return retimed(draft, windows, wishes, timetables)
 
+    def flipped(self, draft: Draft) -> Draft | None:
+        """One part is bought that was made, or the other way round, if any may be."""
+        if not (buyable := self._buyable()):
+            return None
+        made = draft.made.copy()
+        made[self.random.choice(buyable)] ^= True
+        return replace(draft, made=made)
+
     def restaffed(self, draft: Draft) -> Draft:
         """Most of its whole headcounts are held, and the rest must be rounded anew."""
         trials, random = self._trials, self.random
@@ -67,10 +75,8 @@ class Shaker:
         chance = random.random()
         if chance < _SHIFT_RATE or not open_to_change.size:
             return self._set_free(self.shifted(draft), 1)
-        if chance < _SHIFT_RATE + _FLIP_RATE and (buyable := self._buyable()):
-            made = draft.made.copy()
-            made[random.choice(buyable)] ^= True
-            return replace(draft, made=made, fewest=trials.fewest, most=trials.most)
+        if chance < _SHIFT_RATE + _FLIP_RATE and (flipped := self.flipped(draft)):
+            return flipped.with_headcount(trials.fewest, trials.most)
         if chance > 1 - _PAIR_RATE:
             return self._set_free(draft, 2)
         return self._differing_in(draft, *random.choice(open_to_change))
