@@ -71,7 +71,7 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
         methods = [lambda: search.cross_exactly(guides)]
         if it := seeker._improver:
             methods[:0] = lambda: it.shake(guides), it.shift, it.shake_staff
-            methods += it.dive_again, it.round_with_care
+            methods += it.dive_again, it.round_with_care, it.flip
         for method in methods * 2:
             if not incumbent.finished:
                 method()

@@ -35,4 +35,4 @@ def test_a_rising_bound_counts_for_a_tenth():
 def test_the_wait_grows_with_the_gap_within_limits():
     assert stops_at(lambda _: 1000, gap=0.005) == 2.8  # the first look after 1 + 3.5 / 2
     assert stops_at(lambda _: 1000, gap=0.015) == 5.4  # after 1 + 3.5 x 1.25
-    assert 6.6 <= stops_at(lambda _: 1000, gap=0.08) <= 6.7  # 1 + 3.5 x 1.6
+    assert 7.3 <= stops_at(lambda _: 1000, gap=0.08) <= 7.4  # 1 + 3.5 x 1.8
