@@ -11,15 +11,12 @@ from capacity_model.optimise.exact import ExactMilp, hardness
 from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.shapes import Floats
-from capacity_model.optimise.run.partner import Lead, Partner
-from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.run.partner import WORK_PER_TURN, Lead, Partner
 from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
 from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.fix_and_optimise import FixAndOptimise
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_plan
-from capacity_model.optimise.search.improver import Improver
 from capacity_model.optimise.search.list_scheduling import listed_guides
-from capacity_model.optimise.search.search import Search
 from capacity_model.optimise.search.staffing import offer_staffed
 from capacity_model.plan import Plan, Result, plan_in
 
@@ -31,7 +28,6 @@ _BACKOFF_TOLERANCE = 1.5e-3
 _HARDNESS_FOR_THE_MILP = 6_000
 _HEAD_START_PER_HARDNESS = 6e-5  # for the other methods, as the MILP is slow to build
 _PAYS = 2e-5  # of the cost
-_WORK_PER_TURN = 0.012  # besides what it counts itself
 
 Method = Callable[[], object]
 
@@ -82,7 +78,7 @@ class Finder(Partner):
             before = incumbent.objective
             if len(guide.progress) == sum(guide.made[s.part_index] for s in problem.strands):
                 done = [guide.progress.get(s.index, 0) * s.hours for s in problem.strands]
-                offer_staffed(self._plant, incumbent, done, guide.made, guide.declined)
+                offer_staffed(self._search_plant, incumbent, done, guide.made, guide.declined)
             best = guide if best is None or incumbent.objective < before else best
             if incumbent.plan and (incumbent.finished or self._searches_quickly):
                 break
@@ -96,9 +92,10 @@ class Finder(Partner):
         while not incumbent.finished:
             self.clock.check()
             self.listen()
+            self._compare_drafts()
             method = min(self._worth_a_turn(shares), key=spent.__getitem__)
             work, before = work_so_far(), (incumbent.objective, search.least_cost)
-            spend(_WORK_PER_TURN)
+            spend(WORK_PER_TURN)
             method()
             after = incumbent.objective, search.least_cost
             if not any(now < then * (1 - _PAYS) for now, then in zip(after, before, strict=True)):
@@ -167,20 +164,3 @@ class Finder(Partner):
     def _fix_and_optimise(self) -> FixAndOptimise:
         seed = self.setting.seed
         return FixAndOptimise(ExactMilp(self.problem, self.incumbent, self.clock, seed), seed)
-
-    @cached_property
-    def _improver(self) -> Improver | None:
-        aggregate = self._search.aggregate
-        return Improver(self._search, aggregate) if aggregate else None
-
-    @cached_property
-    def _search(self) -> Search:
-        return Search(self._plant, self._timetables, self.incumbent)
-
-    @cached_property
-    def _plant(self) -> EmptyPlant:
-        return self.setting.search_plant()
-
-    @cached_property
-    def _timetables(self) -> Timetables:
-        return Timetables(self.problem, self.schedules)

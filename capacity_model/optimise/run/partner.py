@@ -1,7 +1,8 @@
-"""What the prover and the finder have in common: the problem, and how each hears of the other."""
+"""What the prover and the finder have in common: the problem, a search, and news of the other."""
 
 from collections import deque
 from dataclasses import dataclass, replace
+from functools import cached_property
 from threading import Lock
 
 from capacity_model.optimise.bound.master import within_reach
@@ -10,9 +11,14 @@ from capacity_model.optimise.incumbent import Incumbent, Standing
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Problem
 from capacity_model.optimise.run.team import Member
+from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.optimise.search.guides import Guide
+from capacity_model.optimise.search.improver import Improver
+from capacity_model.optimise.search.local.trial import Draft
+from capacity_model.optimise.search.search import Search
 
+WORK_PER_TURN = 0.012  # of a search method, besides what it counts itself
 _GUIDES_KEPT = 30
 # Of work. While the gap is wide, hearing late costs less than waiting for the other.
 _SHORT_LAG, _LAG, _LONG_LAG = 0.03, 0.15, 1.2
@@ -27,7 +33,15 @@ class Lead:
     pooled: int
 
 
-Message = Standing | Lead | None  # None: there will be no more leads
+@dataclass(frozen=True)
+class BestDraft:
+    """From either thread's search, for the other to go on from."""
+
+    draft: Draft
+    cost: float
+
+
+Message = Standing | Lead | BestDraft | None  # None: there will be no more leads
 
 
 class Setting:
@@ -61,6 +75,8 @@ class Setting:
 
 
 class Partner:
+    _STREAM = 0  # of random numbers, so that two searches try different things
+
     def __init__(self, setting: Setting, known: Incumbent, member: Member[Message]) -> None:
         self.setting = setting
         self.problem = setting.problem
@@ -71,6 +87,7 @@ class Partner:
         self.guides: deque[Guide] = deque(maxlen=_GUIDES_KEPT)
         self._listening = True
         self.lead: Lead | None = None  # the latest that is still to be followed
+        self._shared: BestDraft | None = None
 
     def listen(self, *, closely: bool = False) -> None:
         far_off = self.incumbent.searched and self.incumbent.is_far_off
@@ -84,12 +101,41 @@ class Partner:
         self._hear(messages := self.member.wait())
         return bool(messages)
 
+    def _compare_drafts(self) -> None:
+        """Both searches go on from the better of their best drafts."""
+        search, shared = self._search, self._shared
+        if shared and shared.cost <= search.least_cost:
+            search.keep(shared.draft, shared.cost)
+        elif search.best and search.aggregate and self.incumbent.is_far_off:
+            self._shared = BestDraft(search.best, search.least_cost)
+            self.member.tell(self._shared)
+
     def _hear(self, messages: list[Message]) -> None:
         for message in messages:
             if isinstance(message, Standing):
                 self.incumbent.adopt(message)
+            elif isinstance(message, BestDraft):
+                if self._shared is None or message.cost < self._shared.cost:
+                    self._shared = message
             elif message is None:  # the MILP's work is hard to count, so do not wait on it
                 self._listening = False
             else:
                 self.guides.append(message.guide)
                 self.lead = message if message.follow else self.lead
+
+    @cached_property
+    def _improver(self) -> Improver | None:
+        aggregate = self._search.aggregate
+        return Improver(self._search, aggregate) if aggregate else None
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self._search_plant, self._timetables, self.incumbent, self._STREAM)
+
+    @cached_property
+    def _search_plant(self) -> EmptyPlant:
+        return self.setting.search_plant()
+
+    @cached_property
+    def _timetables(self) -> Timetables:
+        return Timetables(self.problem, self.schedules)

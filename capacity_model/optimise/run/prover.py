@@ -1,4 +1,7 @@
-"""The thread that raises the lower bound, and passes the master's solutions on as guides."""
+"""The thread that raises the lower bound, and passes the master's solutions on as guides.
+
+While the bound stalls far below the plan, it searches too.
+"""
 
 from dataclasses import replace
 from functools import cached_property
@@ -10,11 +13,12 @@ import numpy as np
 from capacity_model.check import HOURS_TOLERANCE
 from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master
+from capacity_model.optimise.clock import spend, work_so_far
 from capacity_model.optimise.exact import ExactMilp, hardness
 from capacity_model.optimise.incumbent import NO_HOURS
 from capacity_model.optimise.model.empty_plant import EmptyPlant
 from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.run.partner import Lead, Partner
+from capacity_model.optimise.run.partner import WORK_PER_TURN, Lead, Partner
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_master
 from capacity_model.plan import Plan, Result, plan_in
@@ -39,8 +43,18 @@ _NODES_PER_LEAD = 4
 _GAP_THAT_NEEDS_A_TREE = 0.004
 _NODES_PER_SPLIT = 3
 
+_WORK_BETWEEN_LOOKS = 0.5
+_STALLED = 0.03  # the bound has closed a smaller share of the gap since the last look
+_SEARCHING_PER_PROVING = 3
+_MOST_SEARCHING = 8.0  # of work; in a longer solve it is the bound that is wanted
+_STAFF_PER_SHIFT = 0.3  # of work
+
 
 class Prover(Partner):
+    _STREAM = 1
+    _last_look = inf, 0.0  # the work and the bound then; the first guide comes before any look
+    _work_left_for_searching = _MOST_SEARCHING
+
     def solve_small(self, earlier: Plan | None) -> None:
         """The master only prices the hours."""
         self.incumbent.searched = True  # there is no search to wait for
@@ -62,7 +76,7 @@ class Prover(Partner):
             tree = Tree(master, incumbent)
             guide = chosen_guide(tree, master, incumbent, lambda: self._in_a_hurry, self._pass_on)
             self.member.tell(Lead(guide, True, pooled))
-            start = None
+            start, self._last_look = None, (work_so_far(), incumbent.bound)
         # The first search often reaches the gap, and is quicker with the interpreter to itself.
         while incumbent.gap >= _GAP_THAT_NEEDS_A_TREE and not incumbent.searched and self.wait():
             pass
@@ -87,6 +101,7 @@ class Prover(Partner):
                     return
                 if master.value - bound <= (_ROUGH_IF_LARGE if large else _ROUGH) * master.value:
                     self._pass_on(guide_of_master(master), follow=large and not self._has_led)
+                self._search_if_stalled()
                 if incumbent.finished or self._in_a_hurry:
                     break
             if problem.fewest_extra_hours or master.hours_short() <= NO_HOURS:
@@ -115,6 +130,7 @@ class Prover(Partner):
             guide = None
             for depth, _ in enumerate(islice(tree.depth_first(), _NODES_PER_DESCENT), 1):
                 self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)
+                self._search_if_stalled()
                 self.listen()
             if guide and depth % _NODES_PER_LEAD:
                 self._pass_on(guide, follow=True)
@@ -138,6 +154,7 @@ class Prover(Partner):
 
     def _lift(self, tree: Tree, master: Master) -> None:
         """Work on whatever holds the bound down: the lowest node, or the untried choices."""
+        self._search_if_stalled()
         self.listen()
         if tree.is_worth_growing:
             tree.grow()
@@ -145,6 +162,39 @@ class Prover(Partner):
             tree.try_next_choices(self.incumbent.enough) and master.value < self.incumbent.objective
         ):
             self._pass_on(guide_of_master(master), follow=True)
+
+    def _search_if_stalled(self) -> None:
+        """A core that cannot lift the bound is better spent on the plan."""
+        incumbent, (work, bound) = self.incumbent, self._last_look
+        if self.problem.fewest_extra_hours or incumbent.gap == 0:  # it is a proof that is wanted
+            return
+        proving = work_so_far() - work
+        if proving < _WORK_BETWEEN_LOOKS or self._work_left_for_searching <= 0:
+            return
+        self.listen()
+        stalled = incumbent.bound - bound < _STALLED * (incumbent.objective - bound)
+        if stalled and incumbent.plan and self._shared:
+            began = work_so_far()
+            self._search_until(began + _SEARCHING_PER_PROVING * proving)
+            self._work_left_for_searching -= work_so_far() - began
+        self._last_look = work_so_far(), incumbent.bound
+
+    def _search_until(self, work: float) -> None:
+        incumbent, staff_is_due = self.incumbent, 0.0
+        while work_so_far() < work and incumbent.is_far_off and not incumbent.finished:
+            self.clock.check()
+            self.listen()
+            self._compare_drafts()
+            assert self._improver, "drafts are shared only where there is one"
+            began = work_so_far()
+            spend(WORK_PER_TURN)
+            if staff_is_due > 0:
+                self._improver.shake_staff()
+                staff_is_due -= work_so_far() - began
+            else:
+                self._improver.shift()
+                staff_is_due += _STAFF_PER_SHIFT * (work_so_far() - began)
+            self._compare_drafts()
 
     def _resume(self, master: Master, start: Result) -> None:
         """After a small change, the earlier prices prove the bound in one round."""

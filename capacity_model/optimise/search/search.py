@@ -35,10 +35,12 @@ _LUCKY = 0.5  # as a share of what the cheapest dive so far has cost
 class Search:
     """The aggregate LP does the work where it can. The finisher checks it, or else steps in."""
 
-    def __init__(self, plant: EmptyPlant, timetables: Timetables, incumbent: Incumbent) -> None:
+    def __init__(
+        self, plant: EmptyPlant, timetables: Timetables, incumbent: Incumbent, stream: int
+    ) -> None:
         self.incumbent = incumbent
         self.trials = TrialProgram(plant, timetables)
-        self.shaker = Shaker(self.trials, np.random.default_rng(plant.seed))
+        self.shaker = Shaker(self.trials, np.random.default_rng([plant.seed, stream]))
         self.finisher = Finisher(plant, self.trials, incumbent)
         self.aggregate = AggregateLP(plant) if fits_a_table(plant.problem.strands) else None
         self.best: Draft | None = None  # with fractional headcounts, where walks move freely
