@@ -47,7 +47,6 @@ _WORK_BETWEEN_LOOKS = 0.5
 _STALLED = 0.03  # the bound has closed a smaller share of the gap since the last look
 _SEARCHING_PER_PROVING = 3
 _MOST_SEARCHING = 8.0  # of work; in a longer solve it is the bound that is wanted
-_STAFF_PER_SHIFT = 0.3  # of work
 
 
 class Prover(Partner):
@@ -180,20 +179,14 @@ class Prover(Partner):
         self._last_look = work_so_far(), incumbent.bound
 
     def _search_until(self, work: float) -> None:
-        incumbent, staff_is_due = self.incumbent, 0.0
+        incumbent = self.incumbent
         while work_so_far() < work and incumbent.is_far_off and not incumbent.finished:
             self.clock.check()
             self.listen()
             self._compare_drafts()
             assert self._improver, "drafts are shared only where there is one"
-            began = work_so_far()
             spend(WORK_PER_TURN)
-            if staff_is_due > 0:
-                self._improver.shake_staff()
-                staff_is_due -= work_so_far() - began
-            else:
-                self._improver.shift()
-                staff_is_due += _STAFF_PER_SHIFT * (work_so_far() - began)
+            self._improver.shift()
             self._compare_drafts()
 
     def _resume(self, master: Master, start: Result) -> None:
