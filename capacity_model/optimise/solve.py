@@ -141,9 +141,8 @@ def _attempt(
     try:
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))
-        # The MILP's bound takes seconds to rise, which an impatient caller does not give it.
-        milp = not options.gap or (patience or 1) >= _PATIENCE_AGAIN
-        planner.run(start, StopsPaying(patience) if patience else never, milp=milp)
+        patient = not options.gap or (patience or 1) >= _PATIENCE_AGAIN
+        planner.run(start, StopsPaying(patience) if patience else never, patient=patient)
     except TimeUp:
         pass
     except (SolverFailure, MemoryError):

@@ -31,12 +31,17 @@ class Planner:
         self._incumbent = incumbent
 
     def run(
-        self, start: Plan | Result | None = None, stop_rule: StopRule = never, *, milp: bool = True
+        self,
+        start: Plan | Result | None = None,
+        stop_rule: StopRule = never,
+        *,
+        patient: bool = True,
     ) -> None:
         """Fill the incumbent until it is finished or the rule says stop, or else raise TimeUp.
 
-        Without `milp`, the bound is left to the tree. If one thread fails in HiGHS or runs out of
-        memory, the other goes on, and the error is raised at the end.
+        The MILP and the prover's own search take seconds to pay, so they are only for the
+        `patient`. If one thread fails in HiGHS or runs out of memory, the other goes on, and the
+        error is raised at the end.
         """
         setting, incumbent = self._setting, self._incumbent
         earlier = plan_in(start)
@@ -51,7 +56,7 @@ class Planner:
 
         def prove(member: Member[Message]) -> None:
             prover = Prover(setting, known, member)
-            prover.solve_small(earlier) if small else prover.run(start, milp=milp)
+            prover.solve_small(earlier) if small else prover.run(start, patient=patient)
 
         def find(member: Member[Message]) -> None:
             if not small:

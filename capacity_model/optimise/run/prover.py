@@ -52,7 +52,7 @@ _MOST_SEARCHING = 8.0  # of work; in a longer solve it is the bound that is want
 class Prover(Partner):
     _STREAM = 1
     _last_look = inf, 0.0  # the work and the bound then; the first guide comes before any look
-    _work_left_for_searching = _MOST_SEARCHING
+    _work_left_for_searching = 0.0
 
     def solve_small(self, earlier: Plan | None) -> None:
         """The master only prices the hours."""
@@ -62,9 +62,16 @@ class Prover(Partner):
             self.incumbent.begin("Solving exactly")
             self._solve_exactly(thorough=True)
 
-    def run(self, start: Plan | Result | None, *, milp: bool) -> None:
+    def run(self, start: Plan | Result | None, *, patient: bool) -> None:
         incumbent, size = self.incumbent, hardness(self.problem)
         earlier = plan_in(start)
+        # Lateness and links lift the bound in steps, with long pauses that are no stall.
+        if (
+            patient
+            and incumbent.gap
+            and not (self.problem.timed_orders or self.problem.fewest_extra_hours)
+        ):
+            self._work_left_for_searching = _MOST_SEARCHING
         for pooled in _poolings(self.problem):
             master = self.master(earlier, pooled)
             if isinstance(start, Result):
@@ -81,7 +88,7 @@ class Prover(Partner):
             pass
         provable = size <= (_PROVABLE if incumbent.gap == 0 else _MIDDLING)
         self.branch(tree, master, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
-        if milp and provable and not incumbent.finished:
+        if patient and provable and not incumbent.finished:
             self._solve_exactly(thorough=False)
 
     def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
@@ -165,8 +172,6 @@ class Prover(Partner):
     def _search_if_stalled(self) -> None:
         """A core that cannot lift the bound is better spent on the plan."""
         incumbent, (work, bound) = self.incumbent, self._last_look
-        if self.problem.fewest_extra_hours or incumbent.gap == 0:  # it is a proof that is wanted
-            return
         proving = work_so_far() - work
         if proving < _WORK_BETWEEN_LOOKS or self._work_left_for_searching <= 0:
             return
