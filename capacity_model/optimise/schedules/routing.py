@@ -26,6 +26,10 @@ class _Room(NamedTuple):
             self.may_wait[index], self.least[index], self.most[index], self.may_finish[index]
         )
 
+    @property
+    def is_there(self) -> Flags:
+        return self.may_wait | (self.least < inf) | self.may_finish
+
     def distance(self, target: Floats) -> Floats:
         running = np.maximum(np.maximum(self.least - target, target - self.most), 0)
         waiting = np.where(self.may_wait, np.abs(target), inf)
@@ -42,7 +46,10 @@ class Router:
         rooms = [_Room(floor < 0, floor + inf, floor - inf, ceiling == 1)]
         for k in reversed(range(shape.periods)):
             rooms.append(self._room_before(rooms[-1], anywhere, k))
-        before_release, *self._in_time = reversed(rooms)
+        before_release, *in_time = reversed(rooms)
+        # By period: the boxes from which the rest can be done in time, and the room in those.
+        self._open = [np.flatnonzero(room.is_there.all(axis=1)) for room in in_time]
+        self._in_time = [room.at(at) for room, at in zip(in_time, self._open, strict=True)]
         self.hopeless = not before_release.may_wait[0].all()  # a proof that there is no schedule
 
     def nearest(self, wish: Floats, weights: Floats) -> Floats | None:
@@ -53,13 +60,13 @@ class Router:
         for k, target in enumerate(wish):
             reached = self._room_after(room.at(slice(None), None), k)  # from, to, activity
             totals = costs[:, None] + reached.distance(target) ** 2 @ weights
-            totals[~self._forward[boxes]] = inf
-            boxes = np.flatnonzero(totals.min(axis=0) < inf)
-            if not boxes.size:
+            totals[boxes[:, None] > self._open[k]] = inf
+            (ends,) = (totals.min(axis=0) < inf).nonzero()
+            if not ends.size:
                 return None
-            sources = totals.argmin(axis=0)[boxes]
+            sources, boxes = totals.argmin(axis=0)[ends], self._open[k][ends]
             trail.append((room, sources))
-            room, costs = reached.at(sources, boxes), totals[sources, boxes]
+            room, costs = reached.at(sources, ends), totals[sources, ends]
 
         progress, index = np.ones_like(wish), int(costs.argmin())
         for k in reversed(range(1, len(wish))):
