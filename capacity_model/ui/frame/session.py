@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import DeletedFile
 
 from capacity_model.jobs.pool import WorkerPool
 from capacity_model.jobs.runner import JobRunner
@@ -35,6 +36,14 @@ class Services:
 
 
 @dataclass
+class _Watched:
+    """One drawing of a widget that calls back."""
+
+    key: str
+    last: object = field(default_factory=object)  # its value when the next run began
+
+
+@dataclass
 class Tab:
     """Streamlit may abandon a callback at any use of its session state, when the next click comes.
 
@@ -45,6 +54,7 @@ class Tab:
     own_changes: list[Scenario] = field(default_factory=list)  # see `editing.py`
     shown: list[str] = field(default_factory=list)  # the messages at the top of the page now
     restores: int = 0  # of backups; a new count empties the boxes that chose one
+    watched: list[_Watched] = field(default_factory=list)  # drawn in this run
 
 
 def this_tab() -> Tab:
@@ -155,16 +165,28 @@ def open_new(create: Callable[[Store], Scenario]) -> Scenario | None:
 
 
 def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
-    """A callback that gives `act` the widget's value.
+    """A callback that gives `act` the widget's value, if that has changed.
 
-    Streamlit also calls back a widget whose value it has just dropped, on a change of page.
+    Streamlit also calls back a widget that it has just dropped: without a value on a change of
+    page, and with its old one if a slow browser sends that again. A file may be gone by then.
     """
+    this_tab().watched.append(widget := _Watched(key))
 
     def callback() -> None:
-        if key in st.session_state:
-            act(st.session_state[key])
+        value = st.session_state.get(key, widget.last)
+        if value != widget.last and not isinstance(value, DeletedFile):
+            widget.last = value
+            act(value)
 
     return callback
+
+
+def note_last_values() -> None:
+    """Call it as a run begins, while the widgets that this run may drop still have their values."""
+    tab = this_tab()
+    for widget in tab.watched:
+        widget.last = st.session_state.get(widget.key, widget.last)
+    tab.watched.clear()
 
 
 def mirror(key: str, value: object) -> None:

@@ -15,7 +15,7 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
 from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import may_edit, services, solve_options
+from capacity_model.ui.frame.session import may_edit, services, solve_options, with_value
 from capacity_model.ui.widgets.address import put_in_address
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted, listed
@@ -39,7 +39,7 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
         index=list(names).index(baseline),
         format_func=names.__getitem__,
         key=(key := f"compare_baseline_{version}"),
-        on_change=lambda: remember_choice([st.session_state[key], *chosen], current),
+        on_change=with_value(key, lambda first: remember_choice([first, *chosen], current)),
     )
     right.multiselect(
         "Compare with",
@@ -49,7 +49,7 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
         max_selections=MOST - 1,
         placeholder=f"Choose up to {MOST - 1} scenarios",
         key=(others_key := f"compare_with_{version}"),
-        on_change=lambda: remember_choice([baseline, *st.session_state[others_key]], current),
+        on_change=with_value(others_key, lambda rest: remember_choice([baseline, *rest], current)),
     )
     return list(filter(None, map(store.get, chosen)))
 

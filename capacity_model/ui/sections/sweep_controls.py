@@ -15,7 +15,7 @@ from capacity_model.studies.sweep.gammas import full_protection, proposed_gammas
 from capacity_model.studies.sweep.options import gamma_label, read_gammas
 from capacity_model.studies.sweep.words import ACCEPTED_RISK
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import mirror, services, tell
+from capacity_model.ui.frame.session import mirror, services, tell, with_value
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
 
@@ -63,7 +63,7 @@ def ask_for_appetite(*, with_limit: bool) -> Appetite:
                 format="%g",
                 value=percent,
                 key="accepted_percent",
-                on_change=lambda: _save(accepted=st.session_state["accepted_percent"] / 100),
+                on_change=with_value("accepted_percent", lambda typed: _save(accepted=typed / 100)),
                 help="The chance that any work centre is overloaded in any fixed period.",
                 width=170,
             )
@@ -74,7 +74,7 @@ def ask_for_appetite(*, with_limit: bool) -> Appetite:
             required=True,
             default=appetite.distribution,
             key="distribution",
-            on_change=lambda: _save(distribution=st.session_state["distribution"]),
+            on_change=with_value("distribution", lambda chosen: _save(distribution=chosen)),
         )
         st.caption(MEANINGS[appetite.distribution], width=400)
     return appetite
