@@ -15,6 +15,8 @@ def upload_and_plan(page, path):
     open_page(page, "Data")
     page.locator("input[type=file]").set_input_files(path)
     expect(page.get_by_text(f"{path.name} is loaded into")).to_be_visible()
+    # A click in the menu just as progress is polled can crash Streamlit's page: see the README.
+    expect(page.get_by_text("Plan is up to date")).to_be_visible()
     open_page(page, "Overview")
     expect(page.get_by_role("button", name="Download the plan")).to_be_visible()
 
