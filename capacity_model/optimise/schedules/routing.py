@@ -40,7 +40,6 @@ class Router:
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         floor, ceiling = shape.boxes
-        self._forward = np.triu(np.ones((len(floor), len(floor)), dtype=bool))
         least, most = np.maximum(floor, shape.low), np.minimum(ceiling, 1 - shape.low)
         anywhere = _Room(floor == 0, least, most, ceiling == 1)
         rooms = [_Room(floor < 0, floor + inf, floor - inf, ceiling == 1)]
@@ -112,7 +111,7 @@ class Router:
         run = least <= most + EPSILON
         wait = now.may_wait & (after.may_wait | (next_least <= high + EPSILON))
         finish = now.may_finish & after.may_finish
-        follows = (self._forward & (run | wait | finish).all(axis=2))[:, :, None]
+        follows = np.triu((run | wait | finish).all(axis=2))[:, :, None]  # never to an earlier box
         return _Room(
             may_wait=(follows & wait).any(axis=1),
             least=np.where(follows & run, least, inf).min(axis=1),
