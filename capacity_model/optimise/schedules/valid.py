@@ -11,7 +11,7 @@ from capacity_model.optimise.model.problem import Problem, Strand
 from capacity_model.optimise.model.program import Program
 from capacity_model.optimise.model.shapes import EPSILON, Floats, Shape, closed_outside
 from capacity_model.optimise.schedules.routing import Router
-from capacity_model.optimise.schedules.walks import Walk, walk_through
+from capacity_model.optimise.schedules.walks import Walk, walk_near, walk_through
 from capacity_model.plan import Plan, ScheduledWork
 
 _WORK_PER_WALK = 2e-4
@@ -75,6 +75,9 @@ class Schedules:
         first, last = window or (part.release, part.deadline)
         if window and self.exists(strand.within(first, last)):
             shape = closed_outside(shape, first - part.release, last - part.release + 1)
+        if wish is not None and not shape.is_free:  # routing takes ten times as long
+            if (direct := walk_near(shape, wish, strand.hours)).possible:
+                return direct
         return walk_through(shape, self.within(strand, first, last, wish))
 
     def _first_schedule(self, strand: Strand) -> Floats | None:

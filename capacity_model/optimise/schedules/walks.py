@@ -85,6 +85,14 @@ def walk_through(shape: Shape, progress: Floats) -> Walk:
     return _walk(shape, boxes, (progress > SAME).argmax(axis=0), done.argmax(axis=0))
 
 
+def walk_near(shape: Shape, wish: Floats, weights: Floats) -> Walk:
+    """Through each period's nearest box, whatever the pace. So it may be impossible."""
+    wish = np.where(wish < shape.low / 2, 0, np.where(wish > 1 - shape.low / 2, 1, wish))[:, None]
+    inside = wish.clip(*shape.boxes)
+    nearest = ((inside - wish) ** 2 @ weights).argmin(axis=1)
+    return walk_through(shape, np.maximum.accumulate(inside[np.arange(len(wish)), nearest]))
+
+
 def running_limits(shape: Shape) -> tuple[Floats, Floats]:
     """The reach in each box if every activity that may be running there is."""
     floor, ceiling = shape.boxes
