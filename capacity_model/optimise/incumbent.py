@@ -22,7 +22,7 @@ _NO_GAP = 1e-8  # likewise, as a share of the objective
 _WIDE_GAP = 0.009
 ANY_PLAN = 1.0  # as a gap
 _SECONDS_BETWEEN_REPORTS = 0.1
-_WORK_PER_ROW = 2.5e-5  # to cost and check a row of a plan
+_WORK_PER_ROW = 1.3e-5  # to cost and check a row of a plan
 
 
 class Standing(NamedTuple):

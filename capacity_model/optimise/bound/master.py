@@ -25,6 +25,7 @@ _CUTS_KEPT = 30
 _MOST_SPAN_ROWS = 8_000
 _TOLERANCE = 1e-6
 _WORK_PER_ROUND, _WORK_PER_ENTRY = 6e-4, 9e-8  # besides the pivots: its columns come and go
+_WORK_PER_PIVOT_ENTRY = 4.5e-9  # schedules make a dense basis
 
 
 class Cut(NamedTuple):
@@ -67,6 +68,7 @@ class Master:
         self.pooled = pooled
         self.program = program = plant.copy()
         program.highs.setOptionValue("presolve", "off")
+        program.work_per_entry = _WORK_PER_PIVOT_ENTRY
         self.decisions = plant.decisions
         self.shortage_price = problem.shortage_price
         self.cuts: deque[Cut] = deque(maxlen=_CUTS_KEPT)

@@ -26,14 +26,15 @@ Status = highspy.HighsModelStatus
 _ROWS_BETWEEN_CLOCK_CHECKS = 500
 _NEGLIGIBLE = 1e-9
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+_DEVEX = 1
 _LEAST_COST, _USUAL_COST, _MOST_COST = 0.1, 1e3, 1e5  # HiGHS's tolerances are absolute
 
 # What each thing takes, in seconds, fitted to the sample plants. See clock.Effort.
 _WORK_PER_ROW = 4e-5  # to write it in Pyomo and compile it
-_WORK_PER_RUN, _WORK_PER_LINE = 1.5e-4, 3.5e-7  # a line is a row or a column
-_WORK_PER_PRIMAL_ENTRY, _WORK_PER_DUAL_ENTRY = 8.5e-9, 2.5e-9  # in each pivot
-_WORK_PER_DUAL_PIVOT = 1.2e-5
-_MOST_ENTRIES_TOUCHED = 20_000  # a pivot in a large, sparse LP reads few of them
+_WORK_PER_RUN, _WORK_PER_LINE = 4e-4, 3.8e-7  # a line is a row or a column
+_WORK_PER_PRIMAL_PIVOT, _WORK_PER_DUAL_PIVOT = 2.4e-5, 1.2e-5
+_WORK_PER_ENTRY = 6e-10  # in each pivot
+_MOST_ENTRIES_TOUCHED = 35_000  # a pivot in a large, sparse LP reads few of them
 _WORK_PER_MIP_LINE, _WORK_PER_MIP_PIVOT = 1e-5, 1.2e-4  # with the cuts that come between
 
 
@@ -86,6 +87,7 @@ class Program:
         self._seed = seed
         self._is_mip = False
         self.work_to_build = _WORK_PER_ROW * len(constraints)
+        self.work_per_entry = _WORK_PER_ENTRY
         self._start_highs()
         self.highs.addVars(len(variables), self.lower, self.upper)
         self.set_costs(np.arange(len(variables), dtype=np.int32), self.costs)
@@ -100,6 +102,12 @@ class Program:
         twin._start_highs()
         twin.highs.passModel(self.highs.getLp())
         return twin
+
+    def tune_for_short_solves(self) -> None:
+        """With a dozen pivots to a solve, exact edge weights and a test of the factors cost more
+        than they save. Not for an LP that proves a bound."""
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        self.highs.setOptionValue("rebuild_refactor_solution_error_tolerance", -1.0)
 
     def columns(self, variables: Iterable[Any]) -> Indices:
         return np.array([self._column[id(variable)] for variable in variables], dtype=np.int32)
@@ -264,9 +272,9 @@ class Program:
 
     def _work_per_pivot(self) -> float:
         entries: int = min(self.highs.getNumNz(), _MOST_ENTRIES_TOUCHED)
-        if self.highs.getOptionValue("simplex_strategy")[1] == _PRIMAL_SIMPLEX:
-            return _WORK_PER_PRIMAL_ENTRY * entries
-        return _WORK_PER_DUAL_PIVOT + _WORK_PER_DUAL_ENTRY * entries
+        primal = self.highs.getOptionValue("simplex_strategy")[1] == _PRIMAL_SIMPLEX
+        at_least = _WORK_PER_PRIMAL_PIVOT if primal else _WORK_PER_DUAL_PIVOT
+        return at_least + self.work_per_entry * entries
 
     def _start_highs(self) -> None:
         self.highs: Any = highspy.Highs()

@@ -101,7 +101,7 @@ class Schedules:
 
 
 def _work_to_route(shape: Shape) -> float:
-    return shape.periods * (8e-5 + 1.5e-8 * len(shape.corners) ** 2 * shape.width)
+    return shape.periods * (1.2e-4 + 2e-8 * len(shape.corners) ** 2 * shape.width)
 
 
 def _within_reach(shape: Shape, wish: Floats) -> Floats:

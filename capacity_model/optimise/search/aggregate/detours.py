@@ -15,7 +15,7 @@ from capacity_model.optimise.model.shapes import EPSILON, Flags, Floats, Ints, S
 from capacity_model.optimise.schedules.walks import running_limits
 
 _LEAST_TOLL, _MOST_TOLL = 0.01, 0.5  # as shares of a strand's dearest price
-_WORK_PER_PERIOD, _WORK_PER_JUMP = 2.2e-4, 1.8e-8
+_WORK_PER_PERIOD, _WORK_PER_JUMP = 1e-4, 1e-8
 
 
 class Detours:

@@ -22,7 +22,7 @@ from capacity_model.optimise.search.local.trial import Draft
 
 _MOST_STEPS = 40
 _TRIAL_STEPS, _HOPEFUL = 8, 0.3  # a step is hopeful if it gains this share of what is left to gain
-_WORK_PER_STEP, _WORK_PER_ENTRY = 5e-4, 3e-7
+_WORK_PER_STEP, _WORK_PER_ENTRY = 1e-3, 1.1e-6
 _SETTLED = 2e-5  # of the cost
 _ROOM = 1.5e-3  # of the cost: enough to pay for a dive
 _SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
@@ -39,10 +39,8 @@ class AggregateLP:
         self.toll = 0.0  # for each hour that a move shifts; in the cost until the move is made
         self._program = program = plant.copy()
         program.highs.setOptionValue("presolve", "off")
-        program.highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
-        if (
-            self.problem.exposed_cells
-        ):  # buffers bring many ties, which HiGHS would shuffle each time
+        program.tune_for_short_solves()
+        if self.problem.exposed_cells:  # buffers bring ties, which HiGHS would shuffle each time
             program.highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
             program.highs.setOptionValue("primal_simplex_bound_perturbation_multiplier", 0.0)
         if not self.problem.fewest_extra_hours:

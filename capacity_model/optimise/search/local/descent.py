@@ -24,7 +24,7 @@ from capacity_model.optimise.search.local.window_moves import (
 
 _SECOND_CHANCE = 1.5  # a move that failed is tried again once it promises this much more
 _MOVES_PER_SURVEY = 25
-_WORK_PER_STRAND = 3.5e-4
+_WORK_PER_STRAND, _WORK_PER_MOVE = 1e-4, 5e-4
 
 
 @dataclass
@@ -57,6 +57,7 @@ class Descent:
             for move, promise in moves:
                 if self.trial is not surveyed and not (promise := self._promise_now(move, promise)):
                     continue
+                spend(_WORK_PER_MOVE)
                 draft = move.applied(self.trial, self.trials)
                 if better := draft and self.trials.improve(self.trial, draft):
                     failures = 0 if self.trial.cost - better.cost > trifle else failures + 1

@@ -15,11 +15,6 @@ from capacity_model.optimise.schedules.timetable import Timetables, Window
 from capacity_model.optimise.schedules.walks import Walk
 
 _WORTH_KEEPING = 2e-8  # of the plan's cost
-# A move takes a dozen pivots, so scaling and exact edge weights cost more than they save.
-_FOR_SHORT_SOLVES = {
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +62,8 @@ class TrialProgram:
         self.timetables = timetables
         self.problem = timetables.problem
         self.program = program = plant.copy()
-        for option, value in _FOR_SHORT_SOLVES.items():
-            program.highs.setOptionValue(option, value)
+        program.tune_for_short_solves()
+        program.highs.setOptionValue("simplex_scale_strategy", 0)  # its entries are near 1
         self.decisions = plant.decisions
         self.done: list[Indices] = []  # by strand, periods x activities: the hours done so far
         self.steps: list[Indices] = []  # likewise, the rows of the hours worked
