@@ -27,6 +27,7 @@ from capacity_model.optimise.search.aggregate import walk_table
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.guides import chosen_guide
+from capacity_model.optimise.search.local import trial as walk_lp
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 from capacity_model.plan import HourValue
 
@@ -202,6 +203,21 @@ def aggregate_and_walk_lp(plant, seed):
         yield lp.cost, trial.cost if trial else inf, draft
 
 
+def whole_and_piecemeal(plant, seed):
+    """The walk LP's cost of a dived draft, and the plan that it gives a few centres at a time."""
+    if not (loaded := at_random_walks(plant, seed)):
+        return None
+    lp, trials, _ = loaded
+    dive(lp, target=0)
+    staff = lp.employees.round()
+    trial = trials.run(draft := lp.draft().with_headcount(staff, staff))
+    if trial is None or trials.is_short(trial):
+        return None
+    incumbent, done = Witness(lp.problem, Clock(inf), False), trials.hours_done_piecemeal(draft)
+    incumbent.offer_work(done, draft.made, draft.declined, lp.problem.headcounts(staff))
+    return trial.cost, incumbent.offered[0]
+
+
 def before_and_after_detours(plant, seed):
     """The aggregate LP's cost once single moves are spent, then after detours, and its walks."""
     if not (loaded := at_random_walks(plant, seed)):
@@ -231,6 +247,12 @@ def overdo_the_backoffs(monkeypatch):
     monkeypatch.setattr(finder, "_GAP_WORTH_A_BACKOFF", 0)
     monkeypatch.setattr(Finder, "_back_off", lambda s, lead, short: back_off(s, lead, short + 50))
     return fuller
+
+
+def use_small_pieces(monkeypatch):
+    """As for a plant whose walk LP is large: each work centre is a piece of its own."""
+    monkeypatch.setattr(walk_lp, "_LARGE", 0)
+    monkeypatch.setattr(walk_lp, "_PIECE", 1)
 
 
 def treat_as_large(monkeypatch):

@@ -23,6 +23,8 @@ from tests.optimise.methods import (
     overdo_the_backoffs,
     price_nothing,
     treat_as_large,
+    use_small_pieces,
+    whole_and_piecemeal,
 )
 
 SEEDS = range(100)
@@ -149,6 +151,17 @@ def test_a_dive_ends_at_possible_walks_and_whole_people():
     for _, dived in pairs:
         assert all(walk.possible for walk in dived.walks)
         assert dived.fewest == pytest.approx(dived.fewest.round(), abs=1e-5)
+
+
+def test_the_walk_lp_gives_as_good_a_plan_one_centre_at_a_time(monkeypatch):
+    use_small_pieces(monkeypatch)
+    runs = {seed: whole_and_piecemeal(generated_plant(seed, 8), seed) for seed in SEEDS[:60]}
+
+    assert sum(map(bool, runs.values())) >= 15
+    for seed, run in runs.items():
+        if run:
+            assert run[1].objective == pytest.approx(run[0], rel=1e-6), seed
+            assert breaches(generated_plant(seed, 8), run[1]) == [], seed
 
 
 def test_detours_save_where_no_single_move_does_and_leave_possible_walks():

@@ -142,10 +142,9 @@ class Program:
         Coefficients for the same row add up.
         """
         count, height = len(rows), self.highs.getNumRow()
-        used = np.abs(coefficients) > _NEGLIGIBLE
-        cells, which = np.unique(
-            (np.arange(count)[:, None] * height + rows)[used], return_inverse=True
-        )
+        used = (coefficients > _NEGLIGIBLE) | (coefficients < -_NEGLIGIBLE)
+        starts = np.repeat(np.arange(count) * height, used.sum(axis=1))
+        cells, which = np.unique(starts + rows[used], return_inverse=True)
         self.highs.addCols(
             count,
             np.zeros(count),
@@ -186,6 +185,9 @@ class Program:
     def delete_columns(self, columns: ArrayLike) -> None:
         indices = np.asarray(columns, dtype=np.int32)
         self.highs.deleteCols(indices.size, indices)
+
+    def delete_rows(self, rows: Indices) -> None:
+        self.highs.deleteRows(rows.size, rows)
 
     def solve(self, cutoff: float = inf, *, primal: bool = False) -> float:
         """The LP's least cost; infinite if it has no solution, or none below `cutoff`.

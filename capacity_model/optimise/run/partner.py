@@ -130,7 +130,9 @@ class Partner:
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self._search_plant, self._timetables, self.incumbent, self._STREAM)
+        return Search(
+            self._search_plant, self._timetables, self.incumbent, self._STREAM, self.listen
+        )
 
     @cached_property
     def _search_plant(self) -> EmptyPlant:

@@ -75,9 +75,9 @@ class Schedules:
         first, last = window or (part.release, part.deadline)
         if window and self.exists(strand.within(first, last)):
             shape = closed_outside(shape, first - part.release, last - part.release + 1)
-        if wish is not None and not shape.is_free:  # routing takes ten times as long
-            if (direct := walk_near(shape, wish, strand.hours)).possible:
-                return direct
+        direct = None if wish is None or shape.is_free else walk_near(shape, wish, strand.hours)
+        if direct and direct.possible:  # routing takes ten times as long
+            return direct
         return walk_through(shape, self.within(strand, first, last, wish))
 
     def _first_schedule(self, strand: Strand) -> Floats | None:

@@ -36,8 +36,14 @@ class Search:
     """The aggregate LP does the work where it can. The finisher checks it, or else steps in."""
 
     def __init__(
-        self, plant: EmptyPlant, timetables: Timetables, incumbent: Incumbent, stream: int
+        self,
+        plant: EmptyPlant,
+        timetables: Timetables,
+        incumbent: Incumbent,
+        stream: int,
+        listen: Callable[[], None],
     ) -> None:
+        self._listen = listen
         self.incumbent = incumbent
         self.trials = TrialProgram(plant, timetables)
         self.shaker = Shaker(self.trials, np.random.default_rng([plant.seed, stream]))
@@ -112,6 +118,9 @@ class Search:
 
     def settle(self, aggregate: AggregateLP, cutoff: float) -> None:
         """Half of a large move flatters a draft, so drafts are compared with those made whole."""
+        if self.trials.is_large:  # its bound rises meanwhile, which may spare it the detours
+            aggregate.improve(target=inf)
+            self._listen()
         aggregate.improve(target=self.incumbent.good_enough)
         large = _LARGE_MOVE * aggregate.table.hours[:, 0].sum()
         dive(aggregate, self.incumbent.good_enough, only_above=large, cutoff=cutoff)
@@ -162,7 +171,14 @@ class Search:
         if (promised := aggregate.cost) >= cutoff:
             return False
         staff = np.rint(aggregate.employees)
-        self.polished = self.finisher.finish(aggregate.draft().with_headcount(staff, staff))
+        draft = aggregate.draft().with_headcount(staff, staff)
+        if self.trials.is_large:
+            self._listen()
+            if promised <= self.incumbent.good_enough:  # so it needs no polish
+                self.finisher.offer_piecemeal(draft)
+            if self.incumbent.finished:
+                return True
+        self.polished = self.finisher.finish(draft)
         return self.polished is not None and self.polished.cost <= promised * (1 + _FAITHFUL)
 
     def _finish_while(

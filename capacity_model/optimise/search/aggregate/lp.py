@@ -25,7 +25,9 @@ _TRIAL_STEPS, _HOPEFUL = 8, 0.3  # a step is hopeful if it gains this share of w
 _WORK_PER_STEP, _WORK_PER_ENTRY = 1e-3, 1.1e-6
 _SETTLED = 2e-5  # of the cost
 _ROOM = 1.5e-3  # of the cost: enough to pay for a dive
+_FEW_STRANDS = 100  # more of them make up for each other's rounding, and need less room
 _SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
+_MOVES_AT_ONCE = 1_000  # are added, to cap the memory
 _SPENT = -1  # in place of a cell: the move is made or dropped, but its column is still basic
 
 
@@ -36,6 +38,7 @@ class AggregateLP:
         self.problem, self.decisions = plant.problem, plant.decisions
         self.table = WalkTable(plant.problem.strands)
         self.cost = inf
+        self._room = _ROOM * min(1, _FEW_STRANDS / len(plant.problem.strands))
         self.toll = 0.0  # for each hour that a move shifts; in the cost until the move is made
         self._program = program = plant.copy()
         program.highs.setOptionValue("presolve", "off")
@@ -112,7 +115,7 @@ class AggregateLP:
                 return
             self.step()
             if self.cost >= earlier * (1 - _SETTLED):
-                if self.cost >= settled * (1 - _SETTLED) or self.cost <= target * (1 - _ROOM):
+                if self.cost >= settled * (1 - _SETTLED) or self.cost <= target * (1 - self._room):
                     return
                 settled = self.cost
                 if not self._detour():
@@ -233,11 +236,12 @@ class AggregateLP:
 
     def _add(self, moves: Moves, rows: Indices, *knock_ons: tuple[Indices, Floats]) -> None:
         count, blocks = len(moves.cells), [(rows, moves.changes), *knock_ons]
-        self._program.add_columns(
-            np.hstack([at.reshape(count, -1) for at, _ in blocks]),
-            -np.hstack([changes.reshape(count, -1) for _, changes in blocks]),
-            most=1,
-        )
+        for some in (slice(j, j + _MOVES_AT_ONCE) for j in range(0, count, _MOVES_AT_ONCE)):
+            self._program.add_columns(
+                np.hstack([at.reshape(count, -1)[some] for at, _ in blocks]),
+                -np.hstack([changes.reshape(count, -1)[some] for _, changes in blocks]),
+                most=1,
+            )
         self._cells = np.concatenate([self._cells, moves.cells])
         self._boxes = np.concatenate([self._boxes, moves.boxes])
         sizes = np.abs(moves.changes[:, :2]).reshape(count, -1).sum(axis=1) / 2

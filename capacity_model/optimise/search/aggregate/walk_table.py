@@ -93,7 +93,8 @@ class WalkTable:
             cost = np.einsum("skla,skla->sk", prices, change) + noise * random.random(best.shape)
             better = self.free & possible & (boxes != self._boxes) & (cost < best)
             best[better], target[better] = cost[better], boxes[better]
-            changes[better] = change[better]
+            np.copyto(changes, change, where=better[:, :, None, None])
+            del change  # or two would be held at once
         best.flat[pending.cells], target.flat[pending.cells] = -inf, pending.boxes
         cells = np.flatnonzero(np.isfinite(best) & ~self._outdone(target, best))
         return Moves(
@@ -221,19 +222,20 @@ class WalkTable:
         high = np.minimum(self._from[1] + self._high, self._to[1] - next_minimum)
         low, high = np.maximum(low, least), np.minimum(high, most)
         possible = (low <= high + EPSILON).all(axis=2)
-        return possible, self._limits(low, high, minimum, next_minimum) - self.limits
+        change = self._limits(low, high, minimum, next_minimum)
+        change -= self.limits
+        return possible, change
 
     def _limits(self, low: Floats, high: Floats, minimum: Floats, next_minimum: Floats) -> Floats:
         low_before, high_before, low_after, high_after = self._around
-        shares = (
-            low,
-            high,
-            np.maximum(minimum, low - high_before),
-            np.minimum(self._high, high - low_before),
-            np.maximum(next_minimum, low_after - high),
-            np.minimum(_after(self._high, 0), high_after - low),
-        )
-        return np.stack(shares, axis=2) * self.hours[:, :, None]
+        limits = np.empty((*low.shape[:2], 6, low.shape[2]))
+        limits[:, :, 0], limits[:, :, 1] = low, high
+        limits[:, :, 2] = np.maximum(minimum, low - high_before)
+        limits[:, :, 3] = np.minimum(self._high, high - low_before)
+        limits[:, :, 4] = np.maximum(next_minimum, low_after - high)
+        limits[:, :, 5] = np.minimum(_after(self._high, 0), high_after - low)
+        limits *= self.hours[:, :, None]
+        return limits
 
     def _outdone(self, target: Ints, cost: Floats) -> Flags:
         """Of two moves in consecutive periods that rule each other out, the dearer."""

@@ -36,6 +36,11 @@ class Finisher:
         self._polish(whole)
         return None if self._trials.is_short(whole.trial) else whole.trial
 
+    def offer_piecemeal(self, draft: Draft) -> None:
+        """A draft with whole headcounts as it stands, without ever solving the whole walk LP."""
+        if done := self._trials.hours_done_piecemeal(draft):
+            offer_staffed(self._plant, self._incumbent, done, draft.made, draft.declined)
+
     def round_with_care(self, draft: Draft) -> Trial | None:
         """Slower than the aggregate LP's dive, but often better where a person is a large step.
 

@@ -15,6 +15,7 @@ from capacity_model.optimise.schedules.timetable import Timetables, Window
 from capacity_model.optimise.schedules.walks import Walk
 
 _WORTH_KEEPING = 2e-8  # of the plan's cost
+_LARGE, _PIECE = 10_000, 2_000  # columns of hours done
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ class TrialProgram:
         self.done: list[Indices] = []  # by strand, periods x activities: the hours done so far
         self.steps: list[Indices] = []  # likewise, the rows of the hours worked
         self._add_strands(plant)
+        self.is_large = sum(done.size for done in self.done) > _LARGE
         self.fewest = program.lower[self.decisions.employees]
         self.most = program.upper[self.decisions.employees]
         program.set_costs(self.decisions.late, 0)
@@ -81,6 +83,27 @@ class TrialProgram:
         cost = self.program.solve(below - lateness) + lateness
         return Trial(draft, cost, self.program.solution()) if cost < below else None
 
+    def hours_done_piecemeal(self, draft: Draft) -> list[Floats] | None:
+        """Those of `run`, for a few work centres at a time, in a fraction of the memory.
+
+        Once a draft's headcounts are fixed, no centre's work bears on another's.
+        """
+        self._load(draft)
+        strands, periods = self.problem.strands, len(self.problem.plant.periods)
+        centres = np.concatenate([strand.slots for strand in strands], axis=None) // periods
+        pieces = (np.bincount(centres).cumsum() // _PIECE)[centres]
+        columns, rows = (np.concatenate(each, axis=None) for each in (self.done, self.steps))
+        values = np.zeros(self.program.highs.getNumCol())
+        for own in (pieces == piece for piece in np.unique(pieces)):
+            program = self.program.copy()
+            program.delete_columns(columns[~own])
+            program.delete_rows(np.unique(rows[~own]))
+            if program.solve() == inf:
+                return None
+            values[columns[own]] = program.values()[columns[0] :]
+            del program  # before the next is made
+        return [self._so_far(values, strand.index) for strand in strands]
+
     def improve(self, trial: Trial, draft: Draft) -> Trial | None:
         """The draft's trial, if it costs less and does not bring in a shortage."""
         better = self.run(draft, trial.cost * (1 - _WORTH_KEEPING) - _WORTH_KEEPING)
@@ -90,8 +113,7 @@ class TrialProgram:
         return self.hours_done(trial, strand) / self.problem.strands[strand].hours
 
     def hours_done(self, trial: Trial, strand: int) -> Floats:
-        hours = trial.solution.values[self.done[strand]]
-        return hours.cumsum(axis=0) if self.problem.strands[strand].shape.is_free else hours
+        return self._so_far(trial.solution.values, strand)
 
     def employees(self, trial: Trial) -> Floats:
         return trial.solution.values[self.decisions.employees]
@@ -111,6 +133,10 @@ class TrialProgram:
     def mark_up_shortage(self, markup: float) -> None:
         self.markup = markup
         self.program.set_costs(self.decisions.short, markup * self.problem.shortage_price)
+
+    def _so_far(self, values: Floats, strand: int) -> Floats:
+        hours = values[self.done[strand]]
+        return hours.cumsum(axis=0) if self.problem.strands[strand].shape.is_free else hours
 
     def _add_strands(self, plant: EmptyPlant) -> None:
         """Hours done by the end of a period count as worked in it, and not in the next.
