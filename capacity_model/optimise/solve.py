@@ -15,7 +15,7 @@ from capacity_model.optimise.repair.explain import Diagnosis, diagnose
 from capacity_model.optimise.repair.late_levers import lateness_ladders
 from capacity_model.optimise.repair.levers import Ladder, ladders
 from capacity_model.optimise.run.planner import Planner
-from capacity_model.optimise.run.stopping import StopsPaying, never
+from capacity_model.optimise.run.stopping import StopsPaying, StopsPayingAgain, never
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions, plan_in
 from capacity_model.plant import Plant
@@ -26,8 +26,7 @@ _SECONDS_TO_EXPLAIN = 24.0  # for a plant whose solves are quick
 _SOLVES_TO_EXPLAIN = 20  # for a larger one: this many times what the proof took
 _SHARE_FOR_REASONS = 0.4
 _SHARE_FOR_ONE_REPAIR = 0.2
-_REPAIR_GAP = 0.01
-_REPAIR_PATIENCE, _PATIENCE_AGAIN = 0.2, 0.5  # a start brings most of its plan along
+_REPAIR_GAP, _REPAIR_PATIENCE = 0.01, 0.2
 _TOO_LARGE = (
     "The plant is too large for this computer's memory. Plan in longer periods, shorten the "
     "horizon, or give the orders narrower windows."
@@ -55,8 +54,8 @@ def solve(
     """
     clock = Clock(options.time_limit, should_stop)
     plant = checked(plant)
-    patience = (_PATIENCE_AGAIN if start else 1.0) if options.may_stop_early else None
-    result = _planned(plant, options, start, clock, on_progress, patience)
+    rule = (StopsPayingAgain() if start else StopsPaying()) if options.may_stop_early else None
+    result = _planned(plant, options, start, clock, on_progress, rule)
     if result.status != "infeasible":
         return result
 
@@ -88,9 +87,9 @@ def find_plan(
 
     With a `patience`, which is 1 as a rule, it ends once it stops paying, whatever the options.
     """
-    patience = patience or (1.0 if options.may_stop_early else None)
+    rule = StopsPaying(patience or 1.0) if patience or options.may_stop_early else None
     clock = Clock(options.time_limit, should_stop)
-    return _planned(plant, options, start, clock, on_progress, patience)
+    return _planned(plant, options, start, clock, on_progress, rule)
 
 
 def _planned(
@@ -99,10 +98,10 @@ def _planned(
     start: Plan | Result | None,
     clock: Clock,
     on_progress: Callable[[Progress], None] | None,
-    patience: float | None,
+    rule: StopsPaying | None,
 ) -> Result:
     try:
-        return _attempt(plant, options, start, clock, on_progress, patience)
+        return _attempt(plant, options, start, clock, on_progress, rule)
     except MemoryError:
         message = _TOO_LARGE
     except SolverFailure as failure:
@@ -116,7 +115,7 @@ def _attempt(
     start: Plan | Result | None,
     clock: Clock,
     on_progress: Callable[[Progress], None] | None,
-    patience: float | None,
+    rule: StopsPaying | None,
 ) -> Result:
     plant = replace(plant)  # what was worked out for it may be stale, if a program changed a dict
     try:
@@ -141,8 +140,8 @@ def _attempt(
     try:
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))
-        patient = not options.gap or (patience or 1) >= _PATIENCE_AGAIN
-        planner.run(start, StopsPaying(patience) if patience else never, patient=patient)
+        patient = not options.gap or rule is None or rule.is_patient
+        planner.run(start, rule or never, patient=patient)
     except TimeUp:
         pass
     except (SolverFailure, MemoryError):

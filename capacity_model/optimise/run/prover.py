@@ -35,7 +35,7 @@ _ROOT_TOLERANCE = 3e-4
 _ROUGH, _ROUGH_IF_LARGE = 3e-3, 9e-3  # likewise, for a guide
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.3
 _PRICE_RISES = 3
-_MANY_STRANDS = 300  # so many even out a rough guide, which the finder may then follow at once
+_MANY_STRANDS = 300  # so many even out a rough guide
 
 _MOST_NODES_PER_TURN = 30
 _NODES_PER_DESCENT = 20
@@ -76,7 +76,7 @@ class Prover(Partner):
             master = self.master(earlier, pooled)
             if isinstance(start, Result):
                 self._resume(master, start)
-            self.prove_root(master)
+            self.prove_root(master, resumed=isinstance(start, Result))
             if incumbent.finished:
                 return
             tree = Tree(master, incumbent)
@@ -96,9 +96,10 @@ class Prover(Partner):
         known = progress_in(earlier, self.problem.strands) if earlier else {}
         return Master(self._plant, self.schedules, known, pooled)
 
-    def prove_root(self, master: Master) -> None:
+    def prove_root(self, master: Master, *, resumed: bool = False) -> None:
         problem, incumbent = self.problem, self.incumbent
         large = len(problem.strands) >= _MANY_STRANDS
+        eager = large or resumed  # a rough guide is followed at once
         for rises in range(_PRICE_RISES + 1):
             for bound in master.bounds(_ROOT_TOLERANCE):
                 if bound > incumbent.bound:
@@ -106,7 +107,7 @@ class Prover(Partner):
                 if incumbent.bound == inf:
                     return
                 if master.value - bound <= (_ROUGH_IF_LARGE if large else _ROUGH) * master.value:
-                    self._pass_on(guide_of_master(master), follow=large and not self._has_led)
+                    self._pass_on(guide_of_master(master), follow=eager and not self._has_led)
                 self._search_if_stalled()
                 if incumbent.finished or self._in_a_hurry:
                     break

@@ -13,6 +13,8 @@ _SHORTEST, _LONGEST = 0.5, 1.8  # of that window; an impatient caller gets no lo
 _WINDOWS_PER_START = 0.7  # a large plant's window is this share of what its first search took
 _WORTH_WAITING_FOR = 1.5e-4  # of the cost, in one window; it rises steeply as the wait grows
 _WORTH_OF_THE_BOUND = 0.1  # a higher bound reassures, but saves no money
+_PATIENCE_AGAIN = 0.5  # a start brings most of its plan along
+_WORK_OF_A_GLANCE, _NEARLY = 1.1, 1.4  # the second is a multiple of the gap that was asked for
 
 
 def never(incumbent: Incumbent, work: float) -> bool:
@@ -24,6 +26,7 @@ class StopsPaying:
 
     def __init__(self, patience: float = 1.0) -> None:
         self._patience = patience
+        self.is_patient = patience >= _PATIENCE_AGAIN
         self._works: list[float] = []
         self._figures: list[tuple[float, float]] = []
 
@@ -40,3 +43,14 @@ class StopsPaying:
         objective, bound = self._figures[then - 1]
         gain = objective - incumbent.objective + _WORTH_OF_THE_BOUND * (incumbent.bound - bound)
         return gain <= _WORTH_WAITING_FOR * (work / usual) ** 4 * incumbent.objective
+
+
+class StopsPayingAgain(StopsPaying):
+    """After one decision, a planner will not wait for the last sliver of the gap."""
+
+    def __init__(self) -> None:
+        super().__init__(_PATIENCE_AGAIN)
+
+    def __call__(self, incumbent: Incumbent, work: float) -> bool:
+        nearly = incumbent.plan is not None and incumbent.proven_gap <= _NEARLY * incumbent.gap
+        return (nearly and work >= _WORK_OF_A_GLANCE) or super().__call__(incumbent, work)

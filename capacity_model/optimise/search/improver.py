@@ -51,7 +51,9 @@ class Improver:
             search.polished = None
             aggregate.load(polished.draft.with_headcount(search.trials.fewest, search.trials.most))
             search.settle(aggregate, search.least_cost)
-            search.keep(aggregate.draft(), aggregate.cost)
+            if aggregate.cost < search.least_cost * (1 - _PAYS):
+                search.pursue(aggregate)
+                return
         draft, cost = search.shifted(aggregate, search.best, search.least_cost)
         if cost < search.least_cost * (1 - _PAYS):
             aggregate.load(draft)
