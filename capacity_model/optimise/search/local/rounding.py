@@ -11,6 +11,10 @@ from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgra
 
 Cell = tuple[int, int]  # a work centre and a period
 
+_WITHIN_REACH = 0.6  # of a person: the most work that the walks may yet move elsewhere
+_DEAR = 1e-3  # of the cost, for rounding up
+_PATIENCE = 10
+
 
 def round_headcount(descent: Descent, patience: int, *, probing: bool = False) -> None:
     """Round the middle period of each centre's longest run, let the walks follow, and repeat.
@@ -22,7 +26,9 @@ def round_headcount(descent: Descent, patience: int, *, probing: bool = False) -
     while runs := fractional_runs(trials.employees(descent.trial)):
         middles = {w: (w, (run.start + run.stop) // 2) for w, run in reversed(runs)}
         nearest = None if probing else _nearest_way(trials, descent.trial, [*middles.values()])
-        descent.trial = nearest or _cheaper_way(trials, descent.trial, middles[runs[0][0]])
+        descent.trial = nearest or _cheaper_way(
+            descent, middles[runs[0][0]], patient=bool(patience)
+        )
         if patience:
             descent.run(patience)
     whole = np.rint(trials.employees(descent.trial))
@@ -37,13 +43,24 @@ def _nearest_way(trials: TrialProgram, trial: Trial, cells: list[Cell]) -> Trial
     return None if rounded is None or trials.is_short(rounded) else rounded
 
 
-def _cheaper_way(trials: TrialProgram, trial: Trial, cell: Cell) -> Trial:
+def _cheaper_way(descent: Descent, cell: Cell, *, patient: bool) -> Trial:
+    """A person fewer leaves hours short until the walks have moved, so the `patient` move them."""
+    trials, trial = descent.trials, descent.trial
     count = trials.employees(trial)[cell]
     # The headcount rules are difference constraints, so one period can always go either way.
     up = trials.run(_rounded(trial.draft, cell, count, up=True))
     if up is None:
         raise SolverFailure("a headcount could not be rounded")
-    return trials.improve(up, _rounded(trial.draft, cell, count, up=False)) or up
+    fewer = _rounded(trial.draft, cell, count, up=False)
+    if down := trials.improve(up, fewer):
+        return down
+    worth_a_try = count % 1 < _WITHIN_REACH and up.cost > trial.cost * (1 + _DEAR)
+    if patient and worth_a_try and (down := trials.run(fewer)):
+        moved = Descent(trials, down)
+        moved.run(_PATIENCE)
+        if moved.trial.cost < up.cost and not trials.is_short(moved.trial):
+            return moved.trial
+    return up
 
 
 def _rounded(draft: Draft, cell: Cell, count: float, *, up: bool) -> Draft:
