@@ -21,7 +21,8 @@ from capacity_model import Plant, SolveOptions, write_workbook
 from capacity_model.optimise.solve import find_plan
 
 _SHOPS = "small-shop", "small-shop-weekly", *(f"ordinary-shop-{n}" for n in range(1, 5))
-_GENERATED_SHOPS = *range(7, 11), *range(41, 45), *range(61, 65)  # the last four were held out
+_HELD_OUT = range(81, 85)  # of all tuning
+_GENERATED_SHOPS = *range(7, 11), *range(41, 45), *range(61, 65), *_HELD_OUT
 _QUOTED = "Q2731"
 _SEEDS = range(5)
 

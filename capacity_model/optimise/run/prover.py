@@ -32,7 +32,8 @@ _POOLS_PER_WINDOW = 10
 # Below both, pooling costs more than it saves. The spread is a window's periods x capacities.
 _SLOW_HARDNESS, _SLOW_SPREAD = 10_000, 5_000
 _ROOT_TOLERANCE = 3e-4
-_ROUGH, _ROUGH_IF_LARGE = 3e-3, 9e-3  # likewise, for a guide
+_ROUGH, _ROUGH_IF_LARGE, _ROUGH_IF_SLOW = 3e-3, 9e-3, 2e-2  # likewise, for a guide
+_LONG_WAIT = 0.8  # of work, for the finder's first guide
 _SHARE_OF_TIME_FOR_THE_ROOT = 0.3
 _PRICE_RISES = 3
 _MANY_STRANDS = 300  # so many even out a rough guide
@@ -98,16 +99,13 @@ class Prover(Partner):
 
     def prove_root(self, master: Master, *, resumed: bool = False) -> None:
         problem, incumbent = self.problem, self.incumbent
-        large = len(problem.strands) >= _MANY_STRANDS
-        eager = large or resumed  # a rough guide is followed at once
         for rises in range(_PRICE_RISES + 1):
             for bound in master.bounds(_ROOT_TOLERANCE):
                 if bound > incumbent.bound:
                     incumbent.raise_bound(bound, master.hour_values() if bound < inf else ())
                 if incumbent.bound == inf:
                     return
-                if master.value - bound <= (_ROUGH_IF_LARGE if large else _ROUGH) * master.value:
-                    self._pass_on(guide_of_master(master), follow=eager and not self._has_led)
+                self._pass_on_if_near(master, bound, resumed=resumed)
                 self._search_if_stalled()
                 if incumbent.finished or self._in_a_hurry:
                     break
@@ -219,6 +217,20 @@ class Prover(Partner):
         self.member.tell(None)
         milp = ExactMilp(self.problem, self.incumbent, self.clock, self.setting.seed)
         milp.solve(thorough=thorough, listen=self.listen)
+
+    def _pass_on_if_near(self, master: Master, bound: float, *, resumed: bool) -> None:
+        """A rough guide from the root. The first is followed if the final one is a long way off.
+
+        Not a very rough one with lateness or links, as the search mends its finishes slowly.
+        """
+        if len(self.problem.strands) >= _MANY_STRANDS:
+            near, follow = _ROUGH_IF_LARGE, not self._has_led
+        elif work_so_far() > _LONG_WAIT and not (self._has_led or self.problem.timed_orders):
+            near, follow = _ROUGH_IF_SLOW, True
+        else:
+            near, follow = _ROUGH, resumed and not self._has_led
+        if master.value - bound <= near * master.value:
+            self._pass_on(guide_of_master(master), follow)
 
     def _pass_on(self, guide: Guide, follow: bool = False) -> None:
         self.member.tell(Lead(guide, follow, 1))
