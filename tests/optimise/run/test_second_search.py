@@ -5,19 +5,19 @@ from threading import get_ident
 from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
 from capacity_model.check import breaches
-from capacity_model.optimise.search.improver import Improver
+from capacity_model.optimise.search.search import Search
 
 
 def test_both_threads_search_and_the_run_still_repeats(monkeypatch):
     # A few large orders by the week: the bound stalls 1.6% below the best plan known.
     plant, options = shop(44), SolveOptions(gap=0.02, time_limit=600)
-    searching, shift = set(), Improver.shift
+    searching, settle = set(), Search.settle
 
-    def watched(improver):
+    def watched(*arguments):
         searching.add(get_ident())
-        shift(improver)
+        settle(*arguments)
 
-    monkeypatch.setattr(Improver, "shift", watched)
+    monkeypatch.setattr(Search, "settle", watched)
     first = solve(plant, options)
     assert len(searching) == 2
 

@@ -85,7 +85,9 @@ class Finisher:
             descent.run(_PATIENCE)
         if incumbent.finished:
             return
-        clear_shortage(descent, best.cost if best else inf)
+        if self._trials.is_short(descent.trial):
+            clear_shortage(descent, best.cost if best else inf)
+            descent.run(_PATIENCE)
         if self._trials.is_short(descent.trial):
             return
         if best is None or descent.trial.cost < best.cost:

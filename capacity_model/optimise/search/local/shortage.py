@@ -15,21 +15,22 @@ _PATIENCE = 8
 def clear_shortage(descent: Descent, cutoff: float) -> None:
     """Raise its price, then buy or decline work, cheapest per hour gained first.
 
-    Gives up once the rest of the cost has reached `cutoff`.
+    Gives up once the rest of the cost has reached `cutoff`. The caller descends afterwards.
     """
     trials = descent.trials
     for markup in _MARKUPS:
         if not trials.is_short(descent.trial) or trials.honest_cost(descent.trial) >= cutoff:
             break
         _reprice(descent, markup)
-        descent.run(3 * _PATIENCE)
+        for _ in descent.steps(3 * _PATIENCE):
+            if not trials.is_short(descent.trial):
+                break
         while trials.is_short(descent.trial) and trials.honest_cost(descent.trial) < cutoff:
             if (relieved := _best_flip(descent)) is None:
                 break
             descent.trial = relieved
     if trials.markup != 1:
         _reprice(descent, 1)
-        descent.run(3 * _PATIENCE)
 
 
 def _best_flip(descent: Descent) -> Trial | None:
