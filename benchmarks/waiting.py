@@ -111,7 +111,7 @@ class Bench:
         for name, figure in rows.items():
             print_row([name, *(f"{figure(times):.2f}" for times in again)])
         small = DATA / "small-shop.xlsx"
-        wanted = self.run(self.today, "quote_once", small, order=_QUOTED)
+        wanted = _middle([self.run(self.today, "quote_once", small, order=_QUOTED) for _ in _SEEDS])
         print_row(["a quote in small-shop: the wanted deadline", "–", _in_units(wanted, "first")])
         whole = (_in_units(self.command(code, "quote", small, _QUOTED)) for code in self.both)
         print_row(["all deadlines", *whole])

@@ -12,7 +12,7 @@ from capacity_model.studies.quote.findings import Quote, with_finding, with_plan
 from capacity_model.studies.tasks import ShouldStop, converge, find_plan
 
 _SMALL_PLANT = 300  # periods in all its activities' windows; the case study has 1,900
-_PATIENCE_IF_ASKED, _PATIENCE = 0.3, 0.15  # the other deadlines start from each other's plans
+_PATIENCE_IF_ASKED, _PATIENCE = 0.25, 0.15  # the other deadlines start from each other's plans
 _SECONDS_FOR_A_PROOF = 1.0
 _SECONDS_FOR_BLOCKERS = 10.0
 
