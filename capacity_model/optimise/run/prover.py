@@ -123,6 +123,8 @@ class Prover(Partner):
     def branch(self, tree: Tree, master: Master, most_idle_turns: float) -> None:
         """Go depth first for guides and best first for the bound, in turns, until that stalls."""
         incumbent, idle = self.incumbent, 0
+        # The root was priced roughly, and may prove as much as its LP's value.
+        rough, root = incumbent.gap < _GAP_THAT_NEEDS_A_TREE, master.value
         if self.problem.late_costs:  # or each set of choices would need the same splits anew
             self._lift_while_it_pays(Tree.over_all_choices(master, incumbent), master)
         for turn in count(1):
@@ -137,9 +139,13 @@ class Prover(Partner):
                 self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)
                 self._search_if_stalled()
                 self.listen()
+                if rough and incumbent.enough <= root:
+                    rough = False
+                    Tree.over_all_choices(master, incumbent).grow()
             if guide and depth % _NODES_PER_LEAD:
                 self._pass_on(guide, follow=True)
-            if turn == 1 and incumbent.gap < _GAP_THAT_NEEDS_A_TREE:  # the root was priced roughly
+            if rough:
+                rough = False
                 Tree.over_all_choices(master, incumbent).grow()
             # The longer a solve lasts, the more of the gap is in the bound.
             for _ in range(min(_MOST_NODES_PER_TURN, 2 * turn)):

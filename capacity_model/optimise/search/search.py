@@ -29,6 +29,7 @@ _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _DOUBT = 0.8  # each dive that is left out makes the next seem cheaper, as dives vary
 _PAYS = 1e-4  # of the cost
 _SHIFTS_PER_TURN, _WORK_PER_TURN = 10, 0.35  # at most; only the best of them gets a dive
+_NEAR_MISS, _SLIGHT = 6e-4, 2e-5  # likewise
 _LUCKY = 0.5  # as a share of what the cheapest dive so far has cost
 
 
@@ -160,9 +161,11 @@ class Search:
 
     def finish(self, aggregate: AggregateLP, cutoff: float = inf) -> bool:
         """Dive to a plan. Whether it is as good as the aggregate LP had promised."""
+        if not self.incumbent.searched:  # the first guide may have come before the bound
+            self._listen()
         target = self.incumbent.good_enough
-        dive(aggregate, target)
-        if aggregate.cost < inf and aggregate.is_short:  # by a sliver, which a person more may mend
+        dive(aggregate, target, cutoff=cutoff * (1 + _PAYS))
+        if aggregate.cost < cutoff == inf and aggregate.is_short:  # a person more may mend a sliver
             staff = np.rint(aggregate.employees)
             most = np.minimum(staff + 1, self.trials.most)
             aggregate.load(aggregate.draft().with_headcount(staff, most))
@@ -172,6 +175,8 @@ class Search:
             return False
         staff = np.rint(aggregate.employees)
         draft = aggregate.draft().with_headcount(staff, staff)
+        if self.incumbent.plan and target < promised < target * (1 + _NEAR_MISS):
+            draft, promised = self._dived_again(aggregate, draft, promised)
         if self.trials.is_large:
             self._listen()
             if promised <= self.incumbent.good_enough:  # so it needs no polish
@@ -180,6 +185,21 @@ class Search:
                 return True
         self.polished = self.finisher.finish(draft)
         return self.polished is not None and self.polished.cost <= promised * (1 + _FAITHFUL)
+
+    def _dived_again(
+        self, aggregate: AggregateLP, draft: Draft, cost: float
+    ) -> tuple[Draft, float]:
+        """Now that the headcounts are known, the moves that were held early may suit them ill."""
+        target = self.incumbent.good_enough
+        while cost > target:
+            aggregate.load(draft)
+            aggregate.improve(tries=0)
+            dive(aggregate, target, cutoff=(cutoff := cost * (1 - _SLIGHT)))
+            if aggregate.cost >= cutoff:
+                aggregate.load(draft)
+                break
+            cost, draft = aggregate.cost, aggregate.draft()
+        return draft, cost
 
     def _finish_while(
         self, is_idle: Callable[[], bool], aggregate: AggregateLP, expected: float

@@ -15,6 +15,7 @@ _SHARE_OF_ROOM = 0.1  # or by this share of what is left below the target
 # One person matters more in a small centre, so that is rounded while much can still move.
 _USUAL_CREW, _MOST_WEIGHT = 20, 8
 _TIGHT, _CAREFUL = 1e-3, 4e-5  # with less room than the first, only by the second, which is slower
+_TRIES = 4  # to mend a shortage; after that it seldom goes
 _EASING = 0.92  # each step leaves less to round, so less room is needed
 
 
@@ -56,7 +57,7 @@ def dive(
         if aggregate.cost > mended * (1 + slight):
             aggregate.step()
             if aggregate.cost > mended * (1 + 2 * slight):
-                aggregate.improve(target=target)
+                aggregate.improve(target=target, tries=_TRIES)
             mended = aggregate.cost
 
 

@@ -104,16 +104,19 @@ class AggregateLP:
             self._offer(stride)
             self._solve(primal=True)
 
-    def improve(self, enough: float = -inf, target: float = -inf) -> None:
+    def improve(self, enough: float = -inf, target: float = -inf, tries: float = inf) -> None:
         """Step until that gains little, even after a detour, or the cost is low `enough`.
 
         Detours are slow, so they are taken only while there is little room below the `target`.
+        `tries` limits those that are forced while hours are short.
         """
         settled = inf
         for _ in range(_MOST_STEPS):
             if (earlier := self.cost) <= enough:
                 return
             self.step()
+            if self.cost < inf and self.is_short and (tries := tries - 1) < 0:
+                return
             if self.cost >= earlier * (1 - _SETTLED):
                 if self.cost >= settled * (1 - _SETTLED) or self.cost <= target * (1 - self._room):
                     return
