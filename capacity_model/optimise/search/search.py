@@ -28,8 +28,8 @@ _RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
 _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _DOUBT = 0.8  # each dive that is left out makes the next seem cheaper, as dives vary
 _PAYS = 1e-4  # of the cost
-_SHIFTS_PER_TURN, _WORK_PER_TURN = 10, 0.35  # at most; only the best of them gets a dive
 _NEAR_MISS, _SLIGHT = 6e-4, 2e-5  # likewise
+_SHIFTS_PER_TURN, _WORK_PER_TURN = 10, 0.35  # at most; only the best of them gets a dive
 _LUCKY = 0.5  # as a share of what the cheapest dive so far has cost
 
 
