@@ -42,6 +42,7 @@ def test_every_scenario_keeps_its_key_and_its_checked_plan(store):
     for scenario in map(store.get, store.names()):
         assert fingerprint(scenario.plant) == scenario.fingerprint
         assert store.holding(scenario.plant) == scenario
+        assert scenario.plant.settings.dates_inside_a_period == "containing"
         assert breaches(scenario.plant, store.result(scenario).plan) == []
     assert store.result(store.get(5)).total_cost == pytest.approx(300_040)
 

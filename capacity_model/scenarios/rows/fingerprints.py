@@ -1,7 +1,7 @@
 """The key under which a plant's results and studies are filed. It must never change."""
 
-from dataclasses import fields
-from functools import lru_cache
+from dataclasses import fields, is_dataclass
+from functools import cache, lru_cache
 from hashlib import sha256
 from typing import Any
 
@@ -11,7 +11,8 @@ from capacity_model import plant as tables
 from capacity_model.plant import Plant
 
 # Stored keys hash each class's fields up to this one. A later field counts only where it is used,
-# so adding one at the end, with a default, leaves every key as it is.
+# so adding one at the end, with a default, leaves every key as it is. So a default never changes:
+# it is also what a plant that was stored without the field is read with.
 _LAST_FIELD_ALWAYS_HASHED: dict[type, str] = {
     tables.Plant: "calendar",
     tables.Settings: "currency",
@@ -43,11 +44,11 @@ def _hashed(value: Any) -> Any:
         return [_hashed(row) for row in value]
     if isinstance(value, dict):
         return dict(sorted(value.items()))
-    if type(value) not in _LAYOUTS:
+    if not is_dataclass(value):
         return value
     return {
         name: _headcount(cell) if name.endswith("employees") else _hashed(cell)
-        for name, unused in _LAYOUTS[type(value)]
+        for name, unused in _layout(value.__class__)
         if (cell := getattr(value, name)) != unused
     }
 
@@ -56,13 +57,12 @@ def _headcount(people: float | None) -> float | None:
     return people if people is None or people % 1 else int(people)
 
 
+@cache
 def _layout(kind: type) -> list[tuple[str, object]]:
     """Each field, with the value at which it is left out."""
     names = [field.name for field in fields(kind)]
-    always = names[: names.index(_LAST_FIELD_ALWAYS_HASHED[kind]) + 1]
+    last = _LAST_FIELD_ALWAYS_HASHED.get(kind)
+    always = names[: names.index(last) + 1] if last else []
     return [
         (field.name, object() if field.name in always else field.default) for field in fields(kind)
     ]
-
-
-_LAYOUTS = {kind: _layout(kind) for kind in _LAST_FIELD_ALWAYS_HASHED}

@@ -17,7 +17,7 @@ IN_USE = "name_in_bin IS NULL"  # the condition on `scenarios` that leaves out t
 
 # A plant needs one work centre to be valid, so even the blank one has one to rename.
 BLANK_PLANT = Plant(
-    settings=Settings(periods=12),
+    settings=Settings(periods=12, dates_inside_a_period="nearest"),
     work_centres=(WorkCentre(name="Workshop", employees=1, regular_hours=160.0),),
 )
 
