@@ -1,6 +1,7 @@
 """The arguments that several commands share, and the files that they name."""
 
 import argparse
+import errno
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from capacity_model.cli.terminal import BadInput, warn
 from capacity_model.plan import Plan, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.whole_files import write_whole
 from capacity_model.wording import counted
 
 if TYPE_CHECKING:
@@ -53,7 +55,7 @@ def add_report_option(parser: argparse.ArgumentParser) -> None:
 
 def write_report(path: Path, page: str) -> None:
     with writing(path):
-        path.write_text(page, encoding="utf-8", errors="replace")
+        write_whole(path, page.encode(errors="replace"))
     warn(f"Wrote the report to {path}.")
 
 
@@ -147,4 +149,6 @@ def _try_writing(path: Path) -> None:
 
 
 def _cannot_write(path: Path, error: OSError) -> str:
-    return f"Cannot write {path}: {error.strerror or error}. Close it if it is open in Excel."
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    cure = "Make room, or choose another disk." if full else "Close it if it is open in Excel."
+    return f"Cannot write {path}: {error.strerror or error}. Nothing there was changed. {cure}"

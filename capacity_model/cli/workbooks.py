@@ -1,13 +1,13 @@
 """`capacity-planner sample`, `template` and `check`."""
 
 import argparse
-import shutil
 from pathlib import Path
 
 from capacity_model.cli.arguments import Commands, file_ending_in, read_plant, writing
 from capacity_model.cli.terminal import BadInput, aligned, say
 from capacity_model.demand import committed_by_centre, hours_by_centre, parts_of
 from capacity_model.locations import CASE_STUDY
+from capacity_model.whole_files import write_whole
 from capacity_model.wording import counted, hours, listed
 
 
@@ -29,7 +29,7 @@ def add_command(commands: Commands) -> None:
 
 def _sample(arguments: argparse.Namespace) -> int:
     with writing(path := _new_file(arguments)):
-        shutil.copyfile(CASE_STUDY, path)
+        write_whole(path, CASE_STUDY.read_bytes())
     say(f"Wrote the case study to {path}.")
     return 0
 

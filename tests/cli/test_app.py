@@ -100,6 +100,15 @@ def test_sign_in_ends_the_warning_but_must_be_complete(served, no_sockets, home,
     assert len(served) == 1
 
 
+@pytest.mark.parametrize(("cause", "status"), [(errno.ENOLCK, 2), (errno.ENOSPC, 0)])
+def test_without_the_lock_it_starts_only_if_nothing_can_be_saved(
+    served, no_sockets, capsys, caplog, cause, status
+):
+    with patch("filelock.FileLock.acquire", side_effect=OSError(cause, os.strerror(cause))):
+        assert run() == status
+    assert "Cannot lock" in capsys.readouterr().err + caplog.text
+
+
 def test_a_second_start_points_to_the_first(served, no_sockets):
     run("--port", "8777")
 

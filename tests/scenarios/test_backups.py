@@ -2,19 +2,20 @@ import gzip
 import os
 import subprocess
 import sys
+from contextlib import closing
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
 
 from capacity_model.cli import main
-from capacity_model.scenarios.file import backups, database, safekeeping
+from capacity_model.scenarios.file import backups, database, safekeeping, serving
 from capacity_model.scenarios.file.backups import backups_of
 from capacity_model.scenarios.file.database import DamagedError, StoreError
 from capacity_model.scenarios.file.restoring import latest_sound_backup, restore, start_afresh
 from capacity_model.scenarios.file.safekeeping import backup_bytes
 from capacity_model.scenarios.store import ConflictError, Store
-from tests.scenarios.damage import PLANT, RESULT, contents, sql
+from tests.scenarios.damage import PLANT, RESULT, contents, sql, unwritable_disk
 
 RELEASED = gzip.decompress((Path(__file__).parents[1] / "released/edited.sqlite.gz").read_bytes())
 
@@ -91,6 +92,8 @@ def test_a_restore_keeps_what_it_replaces_and_no_open_tab_overwrites_it(store):
         (lambda path: path.write_bytes(b"PK a workbook"), "not a backup"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:-4096] + b"\xff" * 4096), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-1]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-4000]), "damaged"),
         (lambda path: sql(path, "DROP TABLE results"), "not a backup"),
         (lambda path: sql(path, "PRAGMA user_version = 0"), "not a backup"),
         (lambda path: sql(path, "PRAGMA user_version = 99"), "newer release"),
@@ -115,6 +118,41 @@ def test_a_backup_replaces_only_another_backup(store, tmp_path):
 
     assert [main(["backup", str(target)]) for target in targets] == [2, 2, 2, 2, 0, 0]
     assert workbook.read_text() == "A day's work"
+
+
+@pytest.mark.parametrize("version", [0, 2, 99])
+def test_another_programs_database_is_replaced_only_by_force(store, tmp_path, version):
+    sql(erp := tmp_path / "erp #1?.sqlite", "CREATE TABLE invoices (number)")
+    sql(erp, f"PRAGMA user_version = {version}")
+    sql(erp, "PRAGMA journal_mode = WAL")
+    before = erp.read_bytes()
+
+    assert main(["backup", str(erp)]) == 2
+    assert erp.read_bytes() == before and list(tmp_path.iterdir()) == [erp]
+    assert (main(["backup", str(erp), "--force"]), main(["backup", str(erp)])) == (0, 0)
+
+
+def test_another_dashboards_store_is_no_backup(store, tmp_path):
+    (other := Store(tmp_path / "scenarios.sqlite")).create("Theirs", PLANT)
+    serving.occupy(tmp_path)
+
+    assert main(["backup", str(other.path)]) == 2 and other.names() == {1: "Theirs"}
+
+
+def test_a_store_that_is_cut_short_does_not_replace_a_good_backup(store, tmp_path):
+    store.create("Base", PLANT)
+    (file := tmp_path / "backup").write_bytes(good := backup_bytes(store.path))
+    store.path.write_bytes(store.path.read_bytes()[:-1])
+
+    assert main(["backup", str(file)]) == 2 and file.read_bytes() == good
+    assert main(["restore", str(file)]) == 0 and store.names() == {1: "Base"}
+
+
+def test_a_locked_store_does_not_blame_the_disk(store):
+    with closing(database.connect(store.path)) as viewer, unwritable_disk("busy_timeout = 0"):
+        viewer.execute("BEGIN IMMEDIATE")
+        with pytest.raises(StoreError, match="Another program has locked"):
+            store.create("Base", PLANT)
 
 
 @pytest.mark.parametrize("left", [None, b"", b"SQLite format 3\0" + b"?" * 5000])

@@ -1,12 +1,12 @@
 """A Pyomo model compiled to HiGHS once, so that later solves only change bounds and columns."""
 
+import errno
 from collections.abc import Iterable
 from contextlib import chdir
 from copy import copy
 from functools import cached_property, partial
 from math import inf, log2
 from pathlib import Path
-from shutil import copyfile
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -19,6 +19,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 
 from capacity_model.optimise.clock import Clock, TimeUp, spend, this_thread
 from capacity_model.optimise.model.shapes import Floats
+from capacity_model.whole_files import write_whole
 
 Indices = NDArray[np.int32]
 Status = highspy.HighsModelStatus
@@ -270,7 +271,10 @@ class Program:
         # HiGHS garbles a path that is not ASCII on Windows, and does not say why it cannot write.
         with TemporaryDirectory() as folder, chdir(folder):
             self.highs.writeModel(plain := f"model{path.suffix.lower()}")
-            copyfile(plain, target)
+            text = Path(plain).read_bytes()
+        if not text[-20:].lower().rstrip().endswith((b"\nendata", b"\nend")):
+            raise OSError(errno.ENOSPC, "the folder for temporary files has no room")
+        write_whole(target, text)
 
     def _work_per_pivot(self) -> float:
         entries: int = min(self.highs.getNumNz(), _MOST_ENTRIES_TOUCHED)

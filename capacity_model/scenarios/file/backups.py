@@ -1,15 +1,14 @@
 """Copies of the whole database file, in a folder beside it: making, listing and thinning them."""
 
-import os
 import re
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Literal, cast, get_args
-from uuid import uuid4
+
+from capacity_model.whole_files import DRAFTS, replacing
 
 Reason = Literal["daily", "before-upgrade", "before-restore"]
 
@@ -67,46 +66,36 @@ def new_path(store: Path, label: str) -> Path:
 
 def copy_database(source: sqlite3.Connection, target: Path, *, flaws_too: bool = False) -> None:
     """One moment's state, even while others write. `target` is whole or as it was."""
-    with draft_of(target) as draft:
-        with closing(sqlite3.connect(draft)) as copy:
-            source.backup(copy)
-            if not flaws_too:
-                check_integrity(copy)
-        draft.replace(target)
-
-
-def is_database(path: Path) -> bool:
-    with suppress(OSError), path.open("rb") as file:
-        return file.read(len(HEADER)) == HEADER
-    return False
+    with replacing(target) as draft, closing(sqlite3.connect(draft)) as copy:
+        if not flaws_too:
+            _check_length(source)  # a copy fills in what is missing with zeros
+        source.backup(copy)
+        if not flaws_too:
+            check_integrity(copy)
 
 
 def check_integrity(connection: sqlite3.Connection) -> None:
     if connection.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
-        error = sqlite3.DatabaseError("it fails SQLite's integrity check")
-        error.sqlite_errorcode = sqlite3.SQLITE_CORRUPT
-        raise error
+        raise _corrupt("it fails SQLite's integrity check")
+    _check_length(connection)
 
 
-@contextmanager
-def draft_of(target: Path) -> Iterator[Path]:
-    """A name beside `target`, to write under and then rename. What is left of it is removed."""
-    draft = target.with_name(f"{uuid4().hex}.draft")
-    try:
-        yield draft
-    finally:
-        for path in (draft, journal_of(draft)):
-            with suppress(OSError):
-                path.unlink()
+def _check_length(connection: sqlite3.Connection) -> None:
+    """SQLite notices a page that is missing, but not the last one cut short."""
+    (page_size,) = connection.execute("PRAGMA page_size").fetchone()
+    (*_, file) = connection.execute("PRAGMA database_list").fetchone()
+    if Path(file).stat().st_size % page_size:
+        raise _corrupt("its end is cut off")
+
+
+def _corrupt(reason: str) -> sqlite3.DatabaseError:
+    error = sqlite3.DatabaseError(reason)
+    error.sqlite_errorcode = sqlite3.SQLITE_CORRUPT
+    return error
 
 
 def journal_of(database: Path) -> Path:
     return database.with_name(f"{database.name}-journal")
-
-
-def flush(path: Path) -> None:
-    with path.open("rb+") as file:
-        os.fsync(file.fileno())
 
 
 def _thin_out(store: Path) -> None:
@@ -119,7 +108,7 @@ def _thin_out(store: Path) -> None:
         for backup in set(backups) - kept:
             backup.path.unlink()
         for folder in (store.parent, folder_of(store)):
-            for draft in folder.glob(f"{'[0-9a-f]' * 32}.draft*"):  # left by a killed server
+            for draft in folder.glob(DRAFTS):  # left by a killed server
                 if (
                     datetime.fromtimestamp(draft.stat().st_mtime)
                     < datetime.now() - _ABANDONED_AFTER

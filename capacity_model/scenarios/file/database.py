@@ -9,6 +9,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from capacity_model.scenarios.file import backups
+from capacity_model.whole_files import draft_of
 
 # Each entry takes the schema one version up. A released entry never changes: add another.
 MIGRATIONS: list[list[str]] = [
@@ -71,7 +72,7 @@ class DamagedError(StoreError):
 
 
 class UnwritableError(StoreError):
-    """The disk is full, read-only or out of reach. It may well pass."""
+    """The disk is full, read-only or out of reach, or the file is locked. It may well pass."""
 
 
 def default_path() -> Path:
@@ -152,7 +153,7 @@ def open_existing(path: Path) -> sqlite3.Connection:
 def create(path: Path, *, replace: bool = False) -> None:
     """The file appears whole, so that an empty one always means damage."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with backups.draft_of(path) as draft:
+    with draft_of(path) as draft:
         with closing(connect(draft)) as connection:
             connection.execute("BEGIN")
             upgrade(connection)
@@ -174,6 +175,23 @@ def upgrade(connection: sqlite3.Connection, version: int | None = None) -> None:
     connection.execute(f"PRAGMA user_version = {version}")
 
 
+def has_our_tables(connection: sqlite3.Connection) -> bool:
+    """Exactly those of its version, which is this release's or an earlier one's."""
+    if not 1 <= (version := version_of(connection)) <= len(MIGRATIONS):
+        return False
+    with closing(connect(":memory:")) as model:
+        upgrade(model, version)
+        return _layout(connection) == _layout(model)
+
+
+def _layout(connection: sqlite3.Connection) -> set[tuple[str, ...]]:
+    rows = connection.execute(
+        "SELECT m.type, m.name, c.name FROM sqlite_master m LEFT JOIN pragma_table_info(m.name) c"
+        " WHERE m.type != 'index' AND m.name NOT LIKE 'sqlite%'"
+    )
+    return set(rows)
+
+
 def is_damage(error: Exception) -> bool:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     lacking = str(error).startswith(("no such table", "no such column", "unsupported file format"))
@@ -188,6 +206,11 @@ def explained(path: Path) -> Iterator[None]:
     except (OSError, sqlite3.Error) as error:
         if is_damage(error):
             raise _damaged(path, str(error)) from error
+        if getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY:
+            raise UnwritableError(
+                f"Another program has locked {path}, so nothing can be saved just now. Close any "
+                "database viewer that has it open, or wait for a backup or a sync to end."
+            ) from error
         reason = getattr(error, "strerror", None) or error
         raise UnwritableError(
             f"Nothing can be saved in {path.parent} just now: {reason}. Check that the disk has "

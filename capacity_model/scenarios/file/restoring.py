@@ -1,6 +1,5 @@
 """Replacing the database with a backup, or with an empty one. What is replaced is kept."""
 
-import shutil
 import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from capacity_model.scenarios.file import backups, database, history
 from capacity_model.scenarios.file.backups import Backup
 from capacity_model.scenarios.file.database import DamagedError, StoreError
+from capacity_model.whole_files import draft_of, flush, write_whole
 
 
 def restore(source: Path | bytes, path: Path, author: str = "") -> Path | None:
@@ -15,7 +15,7 @@ def restore(source: Path | bytes, path: Path, author: str = "") -> Path | None:
 
     The backup is checked and upgraded as a copy, so neither it nor the store can be left half done.
     """
-    with database.explained(path), backups.draft_of(path) as draft:
+    with database.explained(path), draft_of(path) as draft:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.write_bytes(_contents(source))
         with closing(database.connect(draft)) as restored:
@@ -25,7 +25,7 @@ def restore(source: Path | bytes, path: Path, author: str = "") -> Path | None:
                 history.record(restored, number, author, "Restored from a backup")
             with suppress(DamagedError), database.explained(path):
                 return _overwrite(path, restored)
-        backups.flush(draft)
+        flush(draft)
         kept = _set_aside(path)
         draft.replace(path)
         return kept
@@ -66,27 +66,16 @@ def _contents(source: Path | bytes) -> bytes:
 def _check_and_upgrade(restored: sqlite3.Connection) -> None:
     try:
         backups.check_integrity(restored)
-        version = database.version_of(restored)
-        if version > len(database.MIGRATIONS):
+        if database.version_of(restored) > len(database.MIGRATIONS):
             raise _unfit("was saved by a newer release", "Upgrade, and restore it then.")
-        with closing(database.connect(":memory:")) as model:
-            database.upgrade(model, max(version, 1))
-            if version < 1 or _layout(restored) != _layout(model):
-                raise _unfit("is not a backup of ETO Capacity Planner")
+        if not database.has_our_tables(restored):
+            raise _unfit("is not a backup of ETO Capacity Planner")
         restored.execute("PRAGMA journal_mode = DELETE")
         database.upgrade(restored)
     except sqlite3.Error as error:
         if database.is_damage(error):
             raise _unfit(f"is damaged: {error}") from None
         raise
-
-
-def _layout(connection: sqlite3.Connection) -> set[tuple[str, ...]]:
-    rows = connection.execute(
-        "SELECT m.type, m.name, c.name FROM sqlite_master m LEFT JOIN pragma_table_info(m.name) c"
-        " WHERE m.type != 'index' AND m.name NOT LIKE 'sqlite%'"
-    )
-    return set(rows)
 
 
 def _unfit(what: str, cure: str = "Choose another backup.") -> StoreError:
@@ -121,8 +110,7 @@ def _set_aside(path: Path) -> Path | None:
             backups.copy_database(source, backups.new_path(path, "before-restore"))
     kept = None
     if path.exists() and path.stat().st_size:
-        shutil.copyfile(path, kept := backups.new_path(path, "damaged"))
-        backups.flush(kept)
+        write_whole(kept := backups.new_path(path, "damaged"), path.read_bytes())
     if (journal := backups.journal_of(path)).exists():  # or it would be played into the new file
         journal.replace(backups.journal_of(kept or backups.new_path(path, "damaged")))
     return kept

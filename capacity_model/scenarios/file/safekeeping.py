@@ -1,11 +1,13 @@
 """Backing a store up: on request, and by itself each day."""
 
+import os
 import sqlite3
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
+from urllib.parse import quote
 
 from capacity_model.scenarios.file import backups, database
 from capacity_model.scenarios.file.database import DamagedError, Database, StoreError
@@ -27,6 +29,14 @@ def back_up(path: Path, target: Path) -> None:
             if database.is_damage(error):
                 raise
             raise StoreError(f"Cannot write {target}: {error}. Choose another place.") from None
+
+
+def is_backup(path: Path) -> bool:
+    """It may be another program's database, so it is read with no lock and no journal."""
+    uri = f"file:{quote(os.fsencode(path.resolve()), safe='')}?mode=ro&immutable=1"
+    with suppress(sqlite3.Error), closing(sqlite3.connect(uri, uri=True)) as connection:
+        return database.has_our_tables(connection)
+    return False
 
 
 def backup_bytes(path: Path) -> bytes:

@@ -1,11 +1,15 @@
 """The dashboard that serves a data folder. There is one, so a second start can point to it."""
 
+import errno
+import logging
+import os
 from contextlib import suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
 from capacity_model.scenarios.file.database import StoreError
+from capacity_model.whole_files import write_whole
 
 # The environment variables in which `capacity-planner app` describes the server to itself.
 URL = "CAPACITY_PLANNER_URL"
@@ -14,6 +18,8 @@ WITH_SIGN_IN = "CAPACITY_PLANNER_WITH_SIGN_IN"
 
 # The system drops a lock when its process ends, however that happens, so none goes stale.
 _held: dict[Path, BaseFileLock] = {}
+
+log = logging.getLogger(__name__)
 
 
 def occupy(folder: Path, url: str | None = None) -> None:
@@ -29,12 +35,12 @@ def occupy(folder: Path, url: str | None = None) -> None:
                 "Use that one, or stop it first. For separate scenarios, set "
                 "CAPACITY_PLANNER_HOME to another folder."
             ) from None
-        except (OSError, NotImplementedError):
-            return  # a folder that cannot be written to can still be looked at
+        except (OSError, NotImplementedError) as error:
+            _go_on_unlocked(folder, error)
         _held[folder] = lock
     if url:
         with suppress(OSError):
-            (folder / "dashboard.txt").write_text(url, "utf-8")
+            write_whole(folder / "dashboard.txt", url.encode())
 
 
 def url_of(address: str, port: int) -> str:
@@ -44,6 +50,19 @@ def url_of(address: str, port: int) -> str:
 
 def occupies(folder: Path) -> bool:
     return folder in _held
+
+
+def _go_on_unlocked(folder: Path, error: Exception) -> None:
+    """Only where nothing can be saved: such a folder can still be looked at."""
+    problem = f"Cannot lock {folder / 'dashboard.lock'}: {getattr(error, 'strerror', 0) or error}."
+    is_full = getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT)
+    if folder.is_dir() and os.access(folder, os.W_OK) and not is_full:
+        raise StoreError(
+            f"{problem} Without the lock, two dashboards could work on the same scenarios. Delete "
+            "that file if no dashboard is running, or set CAPACITY_PLANNER_HOME to a folder on "
+            "this computer's own disk."
+        )
+    log.warning("%s Nothing can be saved there, and a second dashboard is not kept out.", problem)
 
 
 def _where(folder: Path) -> str:

@@ -1,5 +1,6 @@
 """A workbook that is saved with no temporary files, so that a full disk stops no download."""
 
+import os
 from io import BytesIO
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -9,11 +10,17 @@ from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.writer.excel import ExcelWriter
 
+from capacity_model.whole_files import write_whole
+
 
 class InMemoryWorkbook(Workbook):
     def save(self, filename: Any) -> None:
-        with ZipFile(filename, "w", ZIP_DEFLATED) as archive:
+        with ZipFile(content := BytesIO(), "w", ZIP_DEFLATED) as archive:
             _Writer(self, archive).write_data()
+        if isinstance(filename, str | os.PathLike):
+            write_whole(filename, content.getvalue())
+        else:
+            filename.write(content.getvalue())
 
 
 class _Writer(ExcelWriter):
