@@ -23,6 +23,7 @@ def add_command(commands: Commands) -> None:
 def _backup(arguments: argparse.Namespace) -> int:
     from capacity_model.scenarios.file.database import StoreError, default_path
     from capacity_model.scenarios.file.safekeeping import back_up, is_backup
+    from capacity_model.scenarios.file.serving import has_been_served
 
     store, target = default_path(), arguments.file
     if not store.exists():
@@ -31,16 +32,11 @@ def _backup(arguments: argparse.Namespace) -> int:
         raise BadInput(f"{target} is a folder. Name a file, such as {target / 'plans.sqlite'}.")
     if target.exists() and target.samefile(store):
         raise BadInput(f"{target} is the store itself. Choose another name.")
-    if (
-        (target.parent / "dashboard.lock").exists()
-        and target.name == store.name
-        and not arguments.force
-    ):
-        raise BadInput(
-            f"{target} is another dashboard's store. Choose another name, or add --force."
-        )
-    if target.exists() and target.stat().st_size and not (arguments.force or is_backup(target)):
-        raise BadInput(f"{target} exists, and is no backup. Choose another name, or add --force.")
+    if target.exists() and target.stat().st_size and not arguments.force:
+        in_use = target.name == store.name and has_been_served(target.parent)
+        if in_use or not is_backup(target):
+            what = "another dashboard's store" if in_use else "no backup"
+            raise BadInput(f"{target} exists, and is {what}. Choose another name, or add --force.")
     try:
         back_up(store, target)
     except StoreError as error:

@@ -52,6 +52,10 @@ def occupies(folder: Path) -> bool:
     return folder in _held
 
 
+def has_been_served(folder: Path) -> bool:
+    return (folder / "dashboard.lock").exists()
+
+
 def _go_on_unlocked(folder: Path, error: Exception) -> None:
     """Only where nothing can be saved: such a folder can still be looked at."""
     problem = f"Cannot lock {folder / 'dashboard.lock'}: {getattr(error, 'strerror', 0) or error}."
