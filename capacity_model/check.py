@@ -115,9 +115,9 @@ def _intensities(
 def _sequence(
     plant: Plant, plan: Plan, taken: list[Part], bought: set[tuple[str, str]]
 ) -> Iterator[Breach]:
-    linked = [part for part in taken if part.after]
-    spans = spans_of(plant, plan.schedule, bought) if linked else {}
-    for part in linked:
+    timed = [part for part in taken if part.after or part.lead_time]
+    spans = spans_of(plant, plan.schedule, bought) if timed else {}
+    for part in timed:
         span, name = spans.get(part.key), f"{part.order}, {part.name}"
         for earlier in part.after:
             before = spans.get((part.order, earlier))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
+from math import inf
 from typing import TypeVar
 
 from capacity_model.once import once_per_plant
@@ -30,6 +31,7 @@ class Activity:
     max_intensity: float
     deviation: float
     hours_done: float = 0.0
+    crew_limited: bool = False  # its Max intensity is what Max crew allows
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,9 @@ class Part:
     after: tuple[str, ...] = ()  # the parts that still hold it back
     wait: int = 0
     finished_activities: tuple[Activity, ...] = ()
+    lead_time: int = 0  # from the period in which it is sent, if bought, to its last
+    supplier: str | None = None
+    outside: bool = False  # it has no hours, and only a supplier can do it
 
     @property
     def key(self) -> tuple[str, str]:
@@ -102,7 +107,8 @@ def committed_by_centre(plant: Plant) -> dict[str, float]:
 
 def late_cost_of(plant: Plant, order: Order) -> float | None:
     """For each period late. None: its deadline is hard, unless it has already passed."""
-    return given(order.late_cost, plant.settings.late_cost)
+    own = order.late_cost
+    return None if isinstance(own, str) else given(own, plant.settings.late_cost)
 
 
 def overdue_orders(plant: Plant) -> list[Order]:
@@ -118,6 +124,11 @@ def overdue_orders(plant: Plant) -> list[Order]:
 def optional_orders(plant: Plant) -> dict[str, float]:
     """The price of each order that a plan may decline."""
     return {order.name: order.price or 0.0 for order in plant.orders if order.include == "auto"}
+
+
+def has_a_supplier(row: OrderPart | ProductPart) -> bool:
+    """With no hours, that makes the part an outside step."""
+    return row.subcontract_price is not None or row.lead_time is not None
 
 
 def given(override: T | None, usual: T) -> T:
@@ -138,7 +149,9 @@ class _OrderBook:
         self.plant = plant
         self.centres = {centre.name: centre for centre in plant.work_centres}
         self.ranks = list(self.centres)
-        self.overrides = {(row.order, row.part): row for row in plant.order_parts}
+        self.overrides: dict[str, dict[str, OrderPart]] = defaultdict(dict)
+        for own in plant.order_parts:
+            self.overrides[own.order][own.part] = own
         self.products: dict[str | None, dict[str, ProductPart]] = defaultdict(dict)
         for standard in plant.products:
             self.products[standard.product][standard.part] = standard
@@ -151,8 +164,9 @@ class _OrderBook:
         self.cadences = {name: tuple(shares) for name, shares in cadences.items()}
 
     def parts(self, order: Order) -> list[Part]:
-        names = dict.fromkeys([*self.products[order.product], *self.activities[order.name]])
-        parts = [self._part(order, name) for name in names]
+        outside = [name for name, row in self.overrides[order.name].items() if has_a_supplier(row)]
+        names = [*self.products[order.product], *self.activities[order.name], *outside]
+        parts = [self._part(order, name) for name in dict.fromkeys(names)]
         ahead = {part.name for part in parts if not part.finished}
         return [
             replace(part, after=tuple(filter(ahead.__contains__, part.after)))
@@ -163,15 +177,17 @@ class _OrderBook:
 
     def _part(self, order: Order, name: str) -> Part:
         standard = self.products[order.product].get(name) or ProductPart(product="", part=name)
-        own = self.overrides.get((order.name, name)) or OrderPart(order=order.name, part=name)
+        own = self.overrides[order.name].get(name) or OrderPart(order=order.name, part=name)
         cadence = self.cadences.get(own.cadence or standard.cadence or STANDARD_CADENCE, ())
         done = given(own.done, order.done) or 0.0
         activities = self._activities(order, standard, cadence, done)
         left = tuple(activity for activity in activities if activity.hours)
         started = any(activity.hours_done for activity in activities)
         all_done = not left and (started or done == 1)
-        must_buy = own.subcontract == "always" and not all_done
+        outside = not activities and (has_a_supplier(own) or has_a_supplier(standard))
+        must_buy = (outside or own.subcontract == "always") and not all_done
         usual_price = standard.subcontract_price and standard.subcontract_price * order.quantity
+        usual_price = given(usual_price, 0.0) if outside else usual_price
         may_buy = must_buy or (own.subcontract != "never" and not started)
         shares = {a.work_centre: a.hours_done / (a.hours_done + a.hours) for a in left}
         return Part(
@@ -186,6 +202,9 @@ class _OrderBook:
             after=() if started else tuple(dict.fromkeys(given(own.after, standard.after))),
             wait=given(own.wait, standard.wait),
             finished_activities=tuple(activity for activity in activities if not activity.hours),
+            lead_time=given(own.lead_time, standard.lead_time) or 0,
+            supplier=own.supplier or standard.supplier,
+            outside=outside,
         )
 
     def _activities(
@@ -221,12 +240,18 @@ def _activity(
     left = given(own.remaining_hours, hours * (1 - given(own.done, done)))
     left = left if left > NOTHING * hours else 0.0
     hours_done = hours - left if hours - left > NOTHING * hours else 0.0
+    least = given(own.min_intensity, centre.min_intensity)
     most = given(own.max_intensity, centre.max_intensity)
+    most = min(1.0, most * hours / left) if hours_done and left else most
+    by_crew = inf
+    if centre.max_crew is not None and left:
+        by_crew = max(least, centre.max_crew * centre.regular_hours * centre.efficiency / left)
     return Activity(
         work_centre=centre.name,
         hours=left,
-        min_intensity=given(own.min_intensity, centre.min_intensity),
-        max_intensity=min(1.0, most * hours / left) if hours_done and left else most,
+        min_intensity=least,
+        max_intensity=min(most, by_crew),
         deviation=given(own.deviation, centre.deviation * order.uncertainty_factor),
         hours_done=hours_done,
+        crew_limited=by_crew < most,
     )

@@ -23,7 +23,7 @@ def in_sequence(parts: Sequence[Part]) -> list[Part]:
 def spans_of(
     plant: Plant, schedule: Iterable[ScheduledWork], bought: Collection[PartKey]
 ) -> dict[PartKey, range]:
-    """From each part's first period to its last. A bought part takes one, as early as it may."""
+    """From each part's first period to its last. A bought part is sent as early as it may."""
     parts = parts_of(plant)
     sizes = {(*part.key, a.work_centre): a.hours for part in parts for a in part.activities}
     worked = defaultdict(list)
@@ -34,7 +34,7 @@ def spans_of(
     for part in in_sequence([part for part in parts if part.key in bought]):
         before = filter(None, (spans.get((part.order, name)) for name in part.after))
         period = max([part.release, *(span[-1] + part.wait for span in before)])
-        spans[part.key] = range(period, period + 1)
+        spans[part.key] = range(period, period + part.lead_time + 1)
     return spans
 
 

@@ -3,6 +3,7 @@
 from calendar import month_abbr, monthrange
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import cache
 from itertools import groupby
 from typing import Literal, Protocol
 
@@ -10,6 +11,9 @@ from capacity_model.wording import listed
 
 PeriodLength = Literal["week", "month", "quarter"]
 DateRule = Literal["containing", "nearest"]
+
+MONDAY_TO_FRIDAY = "Mon-Fri"
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 _MONTHS = {"month": 1, "quarter": 3}
 
@@ -25,6 +29,18 @@ class Horizon(Protocol):
     def period_length(self) -> PeriodLength: ...
     @property
     def dates_inside_a_period(self) -> DateRule: ...
+    @property
+    def working_days(self) -> str: ...
+
+
+@cache
+def weekdays_in(working_days: str) -> frozenset[int]:
+    """Of "Mon-Fri", "Sun-Thu" or "Mon-Wed, Sat". Monday is 0."""
+    days: set[int] = set()
+    for run in working_days.split(", "):
+        first, last = WEEKDAYS.index(run[:3]), WEEKDAYS.index(run[-3:])
+        days.update((first + n) % 7 for n in range((last - first) % 7 + 1))
+    return frozenset(days)
 
 
 def period_start(settings: Horizon, period: int) -> date:
@@ -39,6 +55,13 @@ def period_start(settings: Horizon, period: int) -> date:
 
 def period_end(settings: Horizon, period: int) -> date:
     return period_start(settings, period + 1) - timedelta(days=1)
+
+
+def last_working_day(settings: Horizon, period: int) -> date:
+    day = period_end(settings, period)
+    while day.weekday() not in weekdays_in(settings.working_days):
+        day -= timedelta(days=1)
+    return day
 
 
 def period_containing(settings: Horizon, day: date) -> int:
@@ -65,7 +88,11 @@ def period_of_dates(
         if first is not None and isinstance(release, date):
             gone = release - period_start(settings, first)
             later = first + (gone > period_end(settings, first) + day - release)
-        if last is not None and isinstance(deadline, date):
+        if (
+            last is not None
+            and isinstance(deadline, date)
+            and deadline < last_working_day(settings, last)
+        ):
             to_go = period_end(settings, last) - deadline
             sooner = last - (to_go > deadline + day - period_start(settings, last))
         if max(later or 1, 1) <= (settings.periods if sooner is None else sooner):

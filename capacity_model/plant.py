@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal, TypeVar
 
-from capacity_model.periods import DateRule, PeriodLength, period_of_dates
+from capacity_model.periods import MONDAY_TO_FRIDAY, DateRule, PeriodLength, period_of_dates
 
 People = int | float  # whole, unless somebody works part-time
 OrderStatus = Literal["Committed", "Proposal"]
@@ -19,6 +19,7 @@ Subcontract = Literal["allowed", "never", "always"]
 
 STANDARD_CADENCE = "Standard"
 NO_CADENCE = "none"
+NEVER = "never"  # as an order's Late cost: its deadline is hard, whatever Settings says
 ALL_CENTRES = "All"  # in Calendar and Holidays, unless a work centre has this name
 
 
@@ -33,9 +34,10 @@ class Settings:
     gamma: float = 0.0
     currency: str | None = None
     late_cost: float | None = None
-    dates_inside_a_period: DateRule = "containing"
+    dates_inside_a_period: DateRule = "containing"  # as in stored plants that lack the field
     no_layoffs: bool = False
     hiring_freeze: bool = False
+    working_days: str = MONDAY_TO_FRIDAY
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +59,7 @@ class WorkCentre:
     min_employees: People = 0
     max_employees: People | None = None
     efficiency: float = 1.0
+    max_crew: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +73,8 @@ class ProductPart:
     hours: Mapping[str, float] = field(default_factory=dict)
     after: tuple[str, ...] = ()  # parts of the same order
     wait: int = 0
+    lead_time: int | None = None
+    supplier: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,11 +90,12 @@ class Order:
     price: float | None = None
     uncertainty_factor: float = 1.0
     quantity: float = 1.0
-    late_cost: float | None = None
+    late_cost: float | Literal["never"] | None = None
     done: float | None = None
     release_date: date | None = None
     deadline_date: date | None = None
     win_chance: float | None = None  # None: certain. It changes no plan.
+    customer: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +114,8 @@ class OrderPart:
     wait: int | None = None
     release_date: date | None = None
     deadline_date: date | None = None
+    lead_time: int | None = None
+    supplier: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,8 +200,10 @@ class Plant:
     def with_settings(self, **changes: Any) -> "Plant":
         """A copy with some settings changed, such as `gamma=5`."""
         changed = replace(self, settings=replace(self.settings, **changes))
-        same_rule = changed.settings.dates_inside_a_period == self.settings.dates_inside_a_period
-        return changed if same_rule else redated(self, changed.settings)
+        rules = {
+            (s.dates_inside_a_period, s.working_days) for s in (self.settings, changed.settings)
+        }
+        return changed if len(rules) == 1 else redated(self, changed.settings)
 
     def with_order(self, name: str, /, **changes: Any) -> "Plant":
         """A copy with one order changed, such as `deadline=14` or `deadline=date(2027, 6, 30)`."""

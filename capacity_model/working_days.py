@@ -4,11 +4,10 @@ from collections import defaultdict
 from dataclasses import replace
 from datetime import date, timedelta
 
-from capacity_model.periods import period_end, period_start
-from capacity_model.plant import ALL_CENTRES, CalendarEntry, Plant
+from capacity_model.periods import period_end, period_start, weekdays_in
+from capacity_model.plant import ALL_CENTRES, CalendarEntry, Plant, Settings
 
 _PLACE = ("work_centre", "period", "until")
-_SATURDAY = 5
 
 
 def calendar_of(plant: Plant) -> dict[tuple[str, int], CalendarEntry]:
@@ -29,19 +28,21 @@ def calendar_of(plant: Plant) -> dict[tuple[str, int], CalendarEntry]:
 
 
 def working_shares(plant: Plant) -> dict[tuple[str, int], float]:
-    """The share of its weekdays that a centre works, for the periods that have a holiday."""
+    """The share of its Working days that a centre works, for the periods that have a holiday."""
     settings, names = plant.settings, [centre.name for centre in plant.work_centres]
     if not plant.holidays or settings.first_period is None:
         return {}
     first, last = settings.first_period, period_end(settings, settings.periods)
     off: dict[str, set[date]] = defaultdict(set)
     for row in plant.holidays:
-        days = _weekdays(max(row.first_day, first), min(row.last_day or row.first_day, last))
+        days = _working(
+            settings, max(row.first_day, first), min(row.last_day or row.first_day, last)
+        )
         for centre in _centres_meant(row.work_centre, names):
             off[centre] |= days
     shares = {}
     for period in plant.periods:
-        weekdays = _weekdays(period_start(settings, period), period_end(settings, period))
+        weekdays = _working(settings, period_start(settings, period), period_end(settings, period))
         for centre, days in off.items():
             if not weekdays.isdisjoint(days):
                 shares[centre, period] = len(weekdays - days) / len(weekdays)
@@ -54,6 +55,6 @@ def _centres_meant(name: str | None, names: list[str]) -> list[str]:
     return names if name in (None, ALL_CENTRES) else []
 
 
-def _weekdays(first: date, last: date) -> set[date]:
+def _working(settings: Settings, first: date, last: date) -> set[date]:
     days = (first + timedelta(days=n) for n in range((last - first).days + 1))
-    return {day for day in days if day.weekday() < _SATURDAY}
+    return {day for day in days if day.weekday() in weekdays_in(settings.working_days)}

@@ -79,9 +79,7 @@ def _bars(timing: Timing) -> Iterator[tuple[str, Sequence[int], float]]:
     usual = "Proposals" if timing.status == "Proposal" else "Committed orders"
     for period, worked in zip(timing.worked, timing.effort, strict=True):
         yield usual if period <= timing.deadline else "Late", [period], worked
-    yield from (
-        ("Bought", [period], 0) for period in timing.arrivals if period not in timing.worked
-    )
+    yield from (("Bought", [period], 0) for period in timing.away if period not in timing.worked)
 
 
 def _add_links(figure: go.Figure, timings: Sequence[Timing]) -> None:
@@ -143,10 +141,13 @@ def _progress(timing: Timing) -> str:
 
 def _described(settings: Settings, timing: Timing) -> str:
     lines = [f"Due: {when_label(settings, timing.due)}", standing(settings, timing)]
+    if timing.customer:
+        lines.insert(0, f"For {timing.customer}")
     if timing.worked:
         lines.append(f"{hours(timing.hours)} in {periods_in_words(settings, timing.worked)}")
-    if timing.arrivals:
-        lines.append(f"Bought in {periods_in_words(settings, timing.arrivals)}")
+    if timing.away:
+        where = f"At {timing.supplier}" if timing.supplier else "Bought"
+        lines.append(f"{where} in {periods_in_words(settings, timing.away)}")
     if timing.after:
         lines.append(f"After {link_in_words(settings, timing)}")
     name = f"<b>{theme.escaped(timing.name)}</b>{_progress(timing)}"

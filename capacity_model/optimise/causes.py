@@ -66,6 +66,14 @@ def _unmakeable_parts(problem: Problem, schedules: Schedules) -> dict[int, Reaso
         elif part.must_buy and part.price is None:
             message = f"{name} must be bought but has no Subcontract price."
             reasons[index] = Reason(message=message, orders=(part.order,))
+        elif part.must_buy and not problem.buyable(index):
+            message = (
+                f"{name} is away for {counted(part.lead_time, 'period')}, so it cannot be back by "
+                f"{periods_in_words(settings, [part.deadline])}."
+            )
+            reasons[index] = Reason(
+                message=message, periods=tuple(part.window), orders=(part.order,)
+            )
     return reasons
 
 
@@ -90,20 +98,23 @@ def _no_schedule(strand: Strand, settings: Settings) -> Reason:
         strand.activities, shape.is_open.sum(axis=0).tolist(), strict=True
     ):
         centre, low, high = activity.work_centre, activity.min_intensity, activity.max_intensity
+        limit = f"a Max intensity of {high * 100:g}%"
+        if activity.crew_limited:
+            limit = f"the {hours(high * activity.hours)} a period that its Max crew allows"
         if not open_periods:
             why = f"{centre} is closed throughout"
         elif open_periods * high < 1 - EPSILON:
             why = (
-                f"at a Max intensity of {high * 100:g}%, {centre} does only "
-                f"{open_periods * high * 100:g}% of its hours in "
+                f"at {limit}, {centre} does only "
+                f"{open_periods * high * 100:.4g}% of its hours in "
                 f"{counted(open_periods, 'open period')}"
             )
         elif not any(
             n * low - EPSILON <= 1 <= n * high + EPSILON for n in range(1, open_periods + 1)
         ):
             why = (
-                f"no number of periods between a Min intensity of {low * 100:g}% and a "
-                f"Max intensity of {high * 100:g}% adds up to all of its hours at {centre}"
+                f"no number of periods between a Min intensity of {low * 100:g}% and "
+                f"{limit} adds up to all of its hours at {centre}"
             )
         else:
             continue

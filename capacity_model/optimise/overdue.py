@@ -93,7 +93,7 @@ def _lower_limit(timetables: Timetables, finishes: Mapping[str, int], order: str
     problem, last = timetables.problem, timetables.problem.plant.settings.periods
     if not all(map(problem.obtainable, problem.parts_of_order[order])):
         return last
-    finish = max(window.last for window in timetables.soonest(order, timetables.quickest).values())
+    finish = max(window.last for window in timetables.soonest(order).values())
     while finish < last and _overloaded(problem, {**finishes, order: finish}):
         finish += 1
     return min(finish, last)

@@ -13,13 +13,13 @@ from capacity_model.finishes import spans_of
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Staffing
 from capacity_model.plant import People, Plant, WorkCentre
-from capacity_model.results.purchases import purchases
+from capacity_model.results.purchases import Purchase, purchases
 from capacity_model.wording import counted, hours, listed, money, number
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["Decline", "Buy in", "Hire", "Overtime", "Let go"]
+Kind = Literal["Decline", "Buy in", "Send out", "Hire", "Overtime", "Let go"]
 
 _VISIBLE_HOURS = 0.005  # less than this would read "0 h"
 _MOST_STEPS = 4  # a longer run of hires or layoffs is not spelt out period by period
@@ -149,7 +149,10 @@ def _at_centre(kind: Kind, run: Sequence[Staffing], detail: str, cost: float) ->
 def _purchases(plant: Plant, plan: Plan) -> Iterator[Action]:
     lots = defaultdict(list)
     for bought in purchases(plant, plan):
-        lots[bought.part.order, bought.period, bought.needed_by].append(bought.part)
+        if bought.part.outside or bought.part.lead_time:
+            yield _send_out(plant, bought)
+        else:
+            lots[bought.part.order, bought.period, bought.needed_by].append(bought.part)
     for (order, period, needed_by), parts in lots.items():
         latest = f", needed by {periods_in_words(plant.settings, [needed_by])}"
         names = listed(part.name for part in parts)
@@ -162,6 +165,18 @@ def _purchases(plant: Plant, plan: Plan) -> Iterator[Action]:
             + latest * (needed_by > period),
             cost=sum(part.price or 0.0 for part in parts),
         )
+
+
+def _send_out(plant: Plant, bought: Purchase) -> Action:
+    part, back = bought.part, periods_in_words(plant.settings, [bought.period])
+    to = f" to {part.supplier}" if part.supplier else ""
+    return Action(
+        kind="Send out",
+        periods=range(bought.sent, bought.sent + 1),
+        subject=part.order,
+        detail=f"{part.name}{to}, back in {back}",
+        cost=part.price,
+    )
 
 
 def _declines(plant: Plant, plan: Plan) -> Iterator[Action]:

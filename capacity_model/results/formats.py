@@ -6,7 +6,7 @@ from pandas.api.types import is_numeric_dtype
 from capacity_model.plant import Settings
 from capacity_model.results.lateness import when_label
 
-_PERIOD_COLUMNS = ("Period", "Release", "Deadline")
+_PERIOD_COLUMNS = ("Period", "Release", "Back", "Deadline")
 _SHARE_COLUMNS = ("Share", "Utilisation", "Done")
 _PEOPLE_COLUMNS = ("Employees", "Peak headcount")
 

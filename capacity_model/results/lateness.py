@@ -7,7 +7,7 @@ from datetime import date
 
 from capacity_model.demand import late_cost_of
 from capacity_model.finishes import PartKey, finishes_of, may_run_late, spans_of
-from capacity_model.periods import period_end, period_label
+from capacity_model.periods import last_working_day, period_label
 from capacity_model.plan import LateOrder, Plan
 from capacity_model.plant import Order, OrderPart, Plant, Settings, as_typed
 from capacity_model.wording import counted, day, listed, money
@@ -29,9 +29,9 @@ def when_label(settings: Settings, when: int | date) -> str:
 
 
 def days_over(settings: Settings, row: Order | OrderPart, finish: int) -> int:
-    """By how many days the period `finish` outlasts the row's deadline, if that is a date."""
+    """By how many days the period `finish` is worked past the row's deadline, if it is a date."""
     _, due = as_typed(settings, row)
-    return max(0, (period_end(settings, finish) - due).days) if isinstance(due, date) else 0
+    return max(0, (last_working_day(settings, finish) - due).days) if isinstance(due, date) else 0
 
 
 def dates_at_risk(plant: Plant, plan: Plan) -> list[tuple[str, int]]:

@@ -40,15 +40,20 @@ def schedule_table(plant: Plant, plan: Plan, order: str | None = None) -> pd.Dat
 
 
 def subcontracting_table(plant: Plant, plan: Plan) -> pd.DataFrame:
-    """Release is the period in which the plan counts on a part, and Deadline the last that does."""
-    return pd.DataFrame(
+    """A part is sent in its Release, and holds nothing up if it is back by its Deadline."""
+    bought = purchases(plant, plan)
+    table = pd.DataFrame(
         [
-            (part.order, part.name, bought.period, bought.needed_by, part.hours, part.price)
-            for bought in purchases(plant, plan)
-            for part in [bought.part]
+            (*each.part.key, each.sent, each.needed_by, each.part.hours, each.part.price)
+            for each in bought
         ],
         columns=["Order", "Part", "Release", "Deadline", "Hours", "Price"],
     )
+    if any(each.part.lead_time for each in bought):
+        table.insert(3, "Back", [each.period for each in bought])
+    if any(each.part.supplier for each in bought):
+        table.insert(2, "Supplier", [each.part.supplier or "" for each in bought])
+    return table
 
 
 def proposal_table(plant: Plant, plan: Plan) -> pd.DataFrame:

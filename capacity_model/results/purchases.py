@@ -12,11 +12,15 @@ from capacity_model.results.lateness import planned_spans
 
 @dataclass(frozen=True)
 class Purchase:
-    """The plan counts on the part in `period`. Up to `needed_by` it would hold nothing up."""
+    """The part is to be back in `period`. Up to `needed_by` it would hold nothing up."""
 
     part: Part
     period: int
     needed_by: int
+
+    @property
+    def sent(self) -> int:
+        return self.period - self.part.lead_time
 
 
 def purchases(plant: Plant, plan: Plan) -> list[Purchase]:
@@ -31,7 +35,9 @@ def purchases(plant: Plant, plan: Plan) -> list[Purchase]:
         for earlier in part.after if part.key in spans else ():
             awaited[part.order, earlier].append(spans[part.key][0] - part.wait)
     return [
-        Purchase(part, spans[part.key][0], min(part.deadline, ends[part.order], *awaited[part.key]))
+        Purchase(
+            part, spans[part.key][-1], min(part.deadline, ends[part.order], *awaited[part.key])
+        )
         for part in parts_of(plant)
         if part.key in bought
     ]

@@ -9,7 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from capacity_model.demand import Part, parts_of
-from capacity_model.finishes import PartKey, may_run_late
+from capacity_model.finishes import PartKey, in_sequence, may_run_late
 from capacity_model.periods import period_label
 from capacity_model.plan import Plan
 from capacity_model.plant import Order, OrderPart, OrderStatus, Plant, Settings, as_typed
@@ -31,7 +31,7 @@ class Timing:
     due: int | date  # the deadline as it was typed
     worked: tuple[int, ...]  # in-house
     effort: tuple[float, ...]  # the hours in each of those periods
-    arrivals: tuple[int, ...]  # of what is bought
+    away: tuple[int, ...]  # with a supplier, from when it goes out to when it is back
     hours: float  # in-house, still to work
     done: float  # the share of its hours that is worked before period 1
     start: int | None
@@ -39,6 +39,8 @@ class Timing:
     days_over: int  # by which the period of its finish outlasts a typed date
     after: tuple[str, ...] = ()
     wait: int = 0
+    customer: str | None = None
+    supplier: str | None = None  # of a part that is bought
 
     @property
     def periods_late(self) -> int:
@@ -67,7 +69,7 @@ def part_timings(plant: Plant, plan: Plan, name: str) -> list[Timing]:
 
     return [
         planned.timing(part.name, order, [part], due_by(part), part.release, part.after, part.wait)
-        for part in planned.parts[name]
+        for part in sorted(planned.parts[name], key=lambda part: not part.finished)
     ]
 
 
@@ -85,6 +87,8 @@ def finish_table(plant: Plant, plan: Plan, *, late_only: bool = False) -> pd.Dat
     timings = sorted(order_timings(plant, plan), key=lambda t: (-t.periods_late, -t.days_over))
     timings = [each for each in timings if each.periods_late or not late_only]
     table = _table(plant.settings, "Order", timings)
+    if any(each.customer for each in timings):
+        table.insert(1, "Customer", [each.customer or "" for each in timings])
     if costs := {row.order: row.cost for row in plan.late if row.cost}:
         table["Cost of lateness"] = table["Order"].map(costs)
     return table
@@ -92,9 +96,18 @@ def finish_table(plant: Plant, plan: Plan, *, late_only: bool = False) -> pd.Dat
 
 def part_table(settings: Settings, timings: Sequence[Timing]) -> pd.DataFrame:
     table = _table(settings, "Part", timings)
+    if any(len(each.away) > 1 or each.supplier for each in timings):
+        table["At a supplier"] = [trip_in_words(settings, each) for each in timings]
     if any(each.after for each in timings):
         table["After"] = [link_in_words(settings, each) for each in timings]
     return table
+
+
+def trip_in_words(settings: Settings, part: Timing) -> str:
+    if not part.away:
+        return ""
+    out, back = (period_label(settings, period) for period in (part.away[0], part.away[-1]))
+    return f"{f'{part.supplier}: out' if part.supplier else 'Out'} {out}, back {back}"
 
 
 def link_in_words(settings: Settings, timing: Timing) -> str:
@@ -107,7 +120,10 @@ def is_live(plant: Plant) -> bool:
     return (
         may_run_late(plant)
         or any(row.deadline_date for rows in (plant.orders, plant.order_parts) for row in rows)
-        or any(part.after or part.hours_done for part in parts_of(plant, finished_too=True))
+        or any(
+            part.after or part.hours_done or part.lead_time
+            for part in parts_of(plant, finished_too=True)
+        )
     )
 
 
@@ -132,8 +148,8 @@ class _Planned:
 
     def __init__(self, plant: Plant, plan: Plan) -> None:
         self.parts: dict[str, list[Part]] = defaultdict(list)
-        for part in parts_of(plant, finished_too=True):
-            if not part.finished or part.hours_done:  # a part given 0 hours is no part
+        for part in in_sequence(parts_of(plant, finished_too=True)):
+            if not part.finished or part.hours_done or part.outside:  # 0 hours make no part
                 self.parts[part.order].append(part)
         self._settings = plant.settings
         self._spans = planned_spans(plant, plan)
@@ -155,15 +171,15 @@ class _Planned:
     ) -> Timing:
         spans = {part.key: self._spans[part.key] for part in parts if part.key in self._spans}
         worked = _sorted(p for key in spans for p in self._hours[key] if p in spans[key])
-        arrivals = _sorted(span[0] for key, span in spans.items() if key in self._bought)
+        away = _sorted(p for key, span in spans.items() if key in self._bought for p in span)
         finish = max((span[-1] for span in spans.values()), default=None)
         done, left = sum(part.hours_done for part in parts), sum(part.hours for part in parts)
         due = as_typed(self._settings, due_by)[1]
         assert due is not None and due_by.deadline is not None
-        outcome: Outcome = "bought" if arrivals and not worked else "made"
+        outcome: Outcome = "bought" if away and not worked else "made"
         if order.name in self._declined:
             outcome = "declined"
-        elif done and finish is None:
+        elif parts and finish is None:
             outcome = "finished"
         return Timing(
             name=name,
@@ -174,14 +190,16 @@ class _Planned:
             due=due,
             worked=worked,
             effort=tuple(sum(self._hours[key].get(p, 0.0) for key in spans) for p in worked),
-            arrivals=arrivals,
+            away=away,
             hours=sum(sum(self._hours[part.key].values()) for part in parts),
-            done=done and done / (done + left),
+            done=1.0 if outcome == "finished" else done and done / (done + left),
             start=min((span[0] for span in spans.values()), default=None),
             finish=finish,
             days_over=0 if finish is None else days_over(self._settings, due_by, finish),
             after=after,
             wait=wait,
+            customer=order.customer,
+            supplier=parts[0].supplier if outcome == "bought" else None,
         )
 
 

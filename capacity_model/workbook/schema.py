@@ -8,12 +8,13 @@ from math import inf
 from typing import Any, Literal, get_args
 
 from capacity_model import plant
+from capacity_model.periods import MONDAY_TO_FRIDAY
 from capacity_model.workbook import limits
 
-FORMAT_VERSION = 2  # the newest; a workbook is written in the oldest that can hold its plant
+FORMAT_VERSION = 3
 
 Kind = Literal[
-    "name", "names", "choice", "yes/no", "date", "period",
+    "name", "names", "choice", "yes/no", "date", "period", "weekdays",
     "whole", "people", "number", "hours", "money", "share",
 ]  # fmt: skip
 NUMERIC_KINDS = frozenset({"whole", "people", "number", "hours", "money", "share"})
@@ -45,6 +46,7 @@ class Column:
     most: float | None = None
     above_zero: bool = False
     since: int = 1  # the Format version that has it
+    word: str = ""  # may stand in place of a figure
 
     @property
     def largest(self) -> float:
@@ -106,7 +108,8 @@ _PER_PERIOD_LATE = "money per period late"
 # fmt: off
 SETTING_ROWS = (
     Column("Format version", "format_version", "whole",
-           "The version of this workbook's layout: 1 or 2.", default=1, least=1),
+           "The version of this workbook's layout: 1, 2 or 3.", default=FORMAT_VERSION,
+           least=1),
     Column("Periods", "periods", "whole", "The length of the horizon. Periods count from 1.",
            required=True, least=1, most=limits.MOST_PERIODS,
            aliases=("Horizon", "Planning horizon", "Number of periods")),
@@ -133,11 +136,15 @@ SETTING_ROWS = (
            unit=_PER_PERIOD_LATE, blank="deadlines are hard", since=2),
     Column("Dates inside a period", "dates_inside_a_period", "choice",
            "With nearest, a deadline counts to the nearest end of a period, and a release to the "
-           "nearest start.", default="containing", choices=get_args(plant.DateRule), since=2),
+           "nearest start.", blank="nearest; containing if Format version is 1 or 2",
+           choices=get_args(plant.DateRule), since=2),
     Column("No layoffs", "no_layoffs", "yes/no", "No headcount falls after the fixed periods.",
            default=False, choices=_YES_NO, since=2),
     Column("Hiring freeze", "hiring_freeze", "yes/no",
            "No headcount rises after the fixed periods.", default=False, choices=_YES_NO, since=2),
+    Column("Working days", "working_days", "weekdays",
+           "Such as Mon-Sat or Sun-Thu. Holidays and due dates count these days.",
+           default=MONDAY_TO_FRIDAY, aliases=("Workdays", "Working week"), since=3),
 )
 
 _WORK_CENTRE = Column("Work centre", "work_centre", "name", "A name from Work centres.",
@@ -194,6 +201,12 @@ _WAIT = Column("Wait", "wait", "whole",
                "From the last period of those parts to this one's first. With 0, it may start in "
                "the period in which they end.", unit="periods", default=0,
                most=limits.MOST_PERIODS, aliases=("Wait periods",), since=2)
+_LEAD_TIME = Column("Lead time", "lead_time", "whole",
+                    "How long the part is away if it is bought. With no hours, this or a "
+                    "Subcontract price makes it an outside step.", unit="periods", blank="0",
+                    most=limits.MOST_PERIODS, aliases=("Lead periods",), since=3)
+_SUPPLIER = Column("Supplier", "supplier", "name", "Who the part goes to if it is bought.",
+                   blank="not named", aliases=("Vendor",), since=3)
 
 
 def _override(column: Column, blank: str, help: str = "") -> Column:
@@ -234,6 +247,9 @@ WORK_CENTRES = Sheet(
         Column("Efficiency", "efficiency", "share",
                "The work done in an hour. It multiplies Regular and Overtime hours, the "
                "Calendar's too.", unit="share", default=1.0, most=4, above_zero=True, since=2),
+        Column("Max crew", "max_crew", "people",
+               "The most people on one activity. It may be fractional.", unit="people",
+               blank=NO_LIMIT, above_zero=True, since=3),
     ),
     key=("name",), required=True, aliases=("Centres",),
 )
@@ -242,7 +258,7 @@ PRODUCTS = Sheet(
     (
         Column("Product", "product", "name", "The product's name.", required=True,
                aliases=("Product name",)),
-        _PART, _BUY_PRICE, _CADENCE, _AFTER, _WAIT,
+        _PART, _BUY_PRICE, _CADENCE, _AFTER, _WAIT, _LEAD_TIME, _SUPPLIER,
     ),
     key=("product", "part"), across="work centre", across_column=_HOURS,
 )
@@ -250,6 +266,8 @@ ORDERS = Sheet(
     "Orders", "orders", plant.Order, "The order book: committed orders and proposals.",
     (
         replace(_ORDER, field="name", help="The order's name.", aliases=(*_ORDER.aliases, "Name")),
+        Column("Customer", "customer", "name", "Who the order is for.", blank="not named",
+               aliases=("Client", "Customer name"), since=3),
         Column("Product", "product", "name", "A name from Products.",
                blank="its work is all in Activities", aliases=("Product name",)),
         Column("Status", "status", "choice", "Whether the order is won or still a bid.",
@@ -266,8 +284,10 @@ ORDERS = Sheet(
                "Multiplies the hours and Subcontract prices in Products. Price, and figures in "
                "Order parts and Activities, are totals.", default=1.0, above_zero=True,
                aliases=("Qty",), since=2),
-        Column("Late cost", "late_cost", "money", "Lets this order run late, at this cost.",
-               unit=_PER_PERIOD_LATE, blank="the one in Settings", since=2),
+        Column("Late cost", "late_cost", "money",
+               "Lets this order run late, at this cost. With never, its deadline is hard, whatever "
+               "Settings says.", unit=_PER_PERIOD_LATE, blank="the one in Settings", since=2,
+               word=plant.NEVER),
         replace(_DONE, help="How much of each of its parts is finished."),
         Column("Win chance", "win_chance", "share",
                "How likely the bid is to be won. Only Bids reads it: it changes no plan.",
@@ -288,7 +308,8 @@ ORDER_PARTS = Sheet(
         _override(_BUY_PRICE, "the product's"), _override(_CADENCE, "the product's"),
         _override(_DONE, "the order's", "How much of the part is finished, along its cadence."),
         _override(_AFTER, "the product's", f"{_AFTER.help} With none, it follows no part."),
-        _override(_WAIT, "the product's"),
+        _override(_WAIT, "the product's"), _override(_LEAD_TIME, "the product's"),
+        _override(_SUPPLIER, "the product's"),
     ),
     key=("order", "part"), aliases=("Project parts",),
 )
@@ -366,7 +387,7 @@ CALENDAR = Sheet(
 )
 HOLIDAYS = Sheet(
     "Holidays", "holidays", plant.Holiday,
-    "Days off. A period's hours shrink by the share of its weekdays that are off. "
+    "Days off. A period's hours shrink by the share of its Working days that are off. "
     "It needs First period.",
     (
         Column("From", "first_day", "date", "The first day off.", unit="date", required=True,

@@ -11,7 +11,7 @@ from capacity_model.workbook.cells.values import joined_names
 from capacity_model.workbook.faults import Findings, Reading, Refusal
 from capacity_model.workbook.limits import MOST_PERIODS
 from capacity_model.workbook.reading.assemble import assemble
-from capacity_model.workbook.versions import settings_used, sheet_for, version_of
+from capacity_model.workbook.versions import settings_used, sheet_for
 
 PlainTable = tuple[list[str], list[list[Any]]]
 EditedTable = tuple[Sequence[Any], Iterable[Sequence[Any]]]
@@ -25,7 +25,7 @@ def table_of(plant: Plant, sheet_name: str, *, all_columns: bool = False) -> Pla
     sheet = sheet_for(plant, schema.sheet_named(sheet_name), all_columns=all_columns)
     headers = [column.name for column in sheet.columns]
     if sheet is schema.SETTINGS:
-        values = {**vars(plant.settings), "format_version": version_of(plant)}
+        values = {**vars(plant.settings), "format_version": schema.FORMAT_VERSION}
         settings = schema.SETTING_ROWS if all_columns else settings_used(plant)
         return headers, [[row.name, _plain(values[row.field])] for row in settings]
     if sheet.across == "period":

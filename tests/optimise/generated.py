@@ -250,3 +250,94 @@ def _agreed(plant, seed):
     if not period or taken or plant.work_centres[0].employees < 1 or dice.random() > 0.3:
         return ()
     return (CalendarEntry(work_centre=name, period=period, **cells),)
+
+
+def supplied_plant(seed, most_periods=7):
+    """A live plant with lead times, outside steps, crew limits and deadlines that stay hard."""
+    plant, dice = live_plant(seed, most_periods), Random(f"supplied {seed}")
+    plant = plant.with_settings(working_days=dice.choice(["Mon-Fri", "Mon-Sat", "Sun-Thu"]))
+    for centre in plant.work_centres:
+        plant = plant.with_work_centre(centre.name, max_crew=dice.choice([None, None, 1, 1.5, 2]))
+    outside = []
+    for order in plant.orders:
+        hard = order.deadline == plant.settings.periods and dice.random() < 0.4
+        plant = plant.with_order(
+            order.name,
+            late_cost="never" if hard else order.late_cost,
+            customer=_sometimes(dice, 0.5, "Dairy"),
+        )
+        if dice.random() < 0.5:
+            after = ("Shell",) if order.product else ("Body",)
+            outside.append(
+                OrderPart(order=order.name, part="Coat", after=after, lead_time=dice.randint(0, 1))
+            )
+
+    def supplied(row):
+        lead_time, supplier = dice.choice([None, 0, 1, 1, 2]), _sometimes(dice, 0.5, "Smith")
+        return replace(row, lead_time=lead_time, supplier=supplier)
+
+    return replace(
+        plant,
+        products=tuple(map(supplied, plant.products)),
+        order_parts=(*map(supplied, plant.order_parts), *outside),
+    )
+
+
+def routed_plant(seed):
+    """A few orders of steps in sequence, some at a supplier, some joining or side by side."""
+    dice = Random(f"routed {seed}")
+    periods, names = dice.randint(4, 8), CENTRES[: dice.randint(1, 3)]
+    settings = Settings(
+        periods=periods,
+        fixed_capacity_periods=dice.choice([periods, periods, dice.randint(0, periods)]),
+        minimum_employment_periods=dice.randint(0, 2),
+        gamma=dice.choice([0.0, 0.0, 1.5]),
+        late_cost=dice.choice([150.0, 600.0]),
+    )
+    centres = tuple(
+        replace(
+            _centre(dice, name),
+            employees=dice.randint(1, 2),
+            min_intensity=dice.choice([0.0] * 5 + [0.2]),
+            max_intensity=dice.choice([1.0, 1.0, 0.6]),
+            max_crew=dice.choice([None, 1, 1.5]),
+        )
+        for name in names
+    )
+    orders, parts, activities = [], [], []
+    for number in range(dice.randint(2, 4)):
+        hard, name = dice.random() < 0.15, f"Job {number}"
+        order = replace(
+            _order(dice, name, 2),
+            product=None,
+            deadline=periods if hard else dice.randint(-1, periods - 1),
+            late_cost="never" if hard else _sometimes(dice, 0.5, dice.choice([40.0, 2000.0])),
+        )
+        orders.append(order)
+        steps = [f"Op {n}0" for n in range(1, dice.randint(2, 5))]
+        for n, step in enumerate(steps):
+            outside = dice.random() < 0.2
+            links = dice.choice([steps[n - 1 : n]] * 4 + [steps[:n][-2:], steps[:n][-2:-1], []])
+            parts.append(
+                OrderPart(
+                    order=name,
+                    part=step,
+                    after=tuple(links),
+                    wait=dice.choice([0, 0, 1]),
+                    subcontract_price=_sometimes(dice, 0.25, float(dice.randint(0, 900))),
+                    lead_time=dice.randint(0, 2) if outside else dice.choice([None, 1, 2]),
+                )
+            )
+            activities += [
+                OrderActivity(order=name, part=step, work_centre=at, hours=dice.randint(10, 90))
+                for at in dice.sample(names, 0 if outside else min(len(names), dice.choice([1, 1, 2])))
+            ]
+    slots = [(name, period) for name in names for period in range(1, periods + 1)]
+    return Plant(
+        settings=settings,
+        work_centres=centres,
+        orders=tuple(orders),
+        order_parts=tuple(parts),
+        activities=tuple(activities),
+        calendar=tuple(_calendar_entry(dice, *slot) for slot in slots if dice.random() < 0.08),
+    )

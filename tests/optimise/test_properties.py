@@ -10,7 +10,7 @@ from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
 from capacity_model.check import breaches
 from capacity_model.optimise.solve import find_plan
-from tests.optimise.generated import generated_plant, live_plant
+from tests.optimise.generated import generated_plant, live_plant, supplied_plant
 from tests.optimise.methods import (
     aggregate_and_walk_lp,
     before_and_after_detours,
@@ -240,7 +240,7 @@ def test_the_decomposition_decides_nearly_every_plant_alone():
 
 
 def test_the_generated_plants_vary_every_column():
-    plants = [plant(seed) for seed in SEEDS for plant in (generated_plant, live_plant)]
+    plants = [plant(seed) for seed in SEEDS for plant in (generated_plant, live_plant, supplied_plant)]
     rows = [plant.settings for plant in plants]
     for table in fields(plants[0])[1:]:
         rows += [row for plant in plants for row in getattr(plant, table.name)]

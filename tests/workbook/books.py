@@ -49,7 +49,7 @@ WELDING = "Soldagem é"
 PLANT = plant.Plant(
     settings=plant.Settings(
         periods=6, first_period=date(2027, 1, 1), fixed_capacity_periods=2,
-        minimum_employment_periods=3, gamma=1.5,
+        minimum_employment_periods=3, gamma=1.5, dates_inside_a_period="nearest",
     ),
     work_centres=(
         plant.WorkCentre(

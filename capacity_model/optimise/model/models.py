@@ -72,6 +72,7 @@ def _add_plant(
     *,
     elastic: bool,
 ) -> None:
+    timing_rules.add_lead_time(model, problem)
     timing_rules.add_sequence(model, problem)
     timing_rules.add_lateness(model, problem)
     capacity_rules.add_headcount(model, problem)

@@ -166,7 +166,8 @@ class Problem:
         return dict(zip(self.capacities, map(people, counts), strict=True))
 
     def buyable(self, part: int) -> bool:
-        return self.parts[part].price is not None and bool(self.parts[part].window)
+        own = self.parts[part]
+        return own.price is not None and len(own.window) > own.lead_time
 
     def obtainable(self, part: int) -> bool:
         return part in self.strands_of or self.buyable(part)

@@ -89,6 +89,25 @@ def add_span(
             rule.add(model.ongoing[p, t] >= model.ongoing[p, t + 1])
 
 
+def add_lead_time(model: pyo.ConcreteModel, problem: Problem) -> None:
+    """A bought part that is sent after t is still away after t + its Lead time.
+
+    begun[p, t] + ongoing[p, t + lead_time[p]] >= bought[p]
+    """
+    model.lead_time = rule = pyo.ConstraintList()
+    for p, part in enumerate(problem.parts):
+        if not (part.lead_time and problem.buyable(p)):
+            continue
+        if (part.order, part.release + part.lead_time) in model.late:
+            rule.add(model.late[part.order, part.release + part.lead_time] >= model.bought[p])
+        if (p, part.release + part.lead_time - 1) in model.ongoing:
+            rule.add(model.ongoing[p, part.release + part.lead_time - 1] >= model.bought[p])
+        for t in problem.watched_starts.get(p, ()):
+            back = t + part.lead_time
+            ongoing = model.ongoing[p, back] if back < part.deadline else 0
+            rule.add(model.begun[p, t] + ongoing >= model.bought[p])
+
+
 def add_sequence(model: pyo.ConcreteModel, problem: Problem) -> None:
     """A part starts no sooner than its Wait after the last period of each that it comes After.
 

@@ -20,9 +20,9 @@ def cut_by_links(problem: Problem, schedules: Schedules) -> tuple[Problem, list[
     for order in problem.timed_orders:
         if not all(map(problem.obtainable, problem.parts_of_order[order])):
             continue
-        soonest = timetables.soonest(order, timetables.quickest)
+        soonest = timetables.soonest(order)
         if not timetables.overruns(soonest):
-            latest = timetables.latest(order, timetables.quickest, {})
+            latest = timetables.latest(order, None, {})
             windows |= {p: range(soonest[p].first, latest[p].last + 1) for p in soonest}
             finishes[order] = max(window.last for window in soonest.values())
         elif order in problem.optional_orders:
@@ -50,6 +50,9 @@ def _too_long(timetables: Timetables, soonest: Windows) -> Reason:
     else:
         ends = periods_in_words(settings, [soonest[chain[-2]].last])
         waits = f" and waits {counted(last.wait, 'period')}" * bool(last.wait)
+        waits += f" and is away for {counted(last.lead_time, 'period')}" * (
+            last.must_buy and last.lead_time > 0
+        )
         message = (
             f"{last.order} cannot be finished by {by}, because of the chain {' → '.join(names)}: "
             f"{parts[chain[-2]].name} ends in {ends} at the earliest, and {last.name} comes after "

@@ -26,7 +26,7 @@ Windows = dict[int, Window]  # by part
 
 
 class Timetables:
-    """`made` is by part. One that is not made is bought, and takes a single period."""
+    """`made` is by part. One that is not made is bought. None: whichever is quicker."""
 
     def __init__(self, problem: Problem, schedules: Schedules) -> None:
         self.problem = problem
@@ -47,17 +47,19 @@ class Timetables:
             sequences[part.order].append(self.problem.index_of[part.key])
         return sequences
 
-    @cached_property
-    def quickest(self) -> Flags:
-        """Every part is bought that can be."""
-        return np.array([not self.problem.buyable(p) for p in range(len(self.problem.parts))])
+    def hurry(self, order: str, made: Flags) -> None:
+        """Sets the order's `made` to the choices with which it ends soonest."""
+        for p, (first, last) in self.soonest(order).items():
+            made[p] = not (self.problem.buyable(p) and self._last(p, first, False) == last)
 
-    def soonest(self, order: str, made: Flags) -> Windows:
+    def soonest(self, order: str, made: Flags | None = None) -> Windows:
         """Each part as early as it can be, up to one that would end past its deadline."""
         windows: Windows = {}
         for p in self.sequences[order]:
             first = self.first_after(p, windows)
-            windows[p] = Window(first, self._soonest_last(p, first) if made[p] else first)
+            windows[p] = Window(
+                first, min(self._last(p, first, way) for way in self._ways(p, made))
+            )
             if windows[p].last > self.problem.parts[p].deadline:
                 break
         return windows
@@ -65,13 +67,13 @@ class Timetables:
     def overruns(self, windows: Windows) -> bool:
         return any(last > self.problem.parts[p].deadline for p, (_, last) in windows.items())
 
-    def latest(self, order: str, made: Flags, ends: Mapping[int, int]) -> Windows:
+    def latest(self, order: str, made: Flags | None, ends: Mapping[int, int]) -> Windows:
         """Each part as late as it can be, if some must end by these periods."""
         parts, windows = self.problem.parts, Windows()
         for p in reversed(self.sequences[order]):
             last = min(parts[p].deadline, ends.get(p, parts[p].deadline))
             last = min([last, *(windows[q].first - parts[q].wait for q in self.after[p])])
-            windows[p] = Window(self._latest_first(p, last) if made[p] else last, last)
+            windows[p] = Window(max(self._first(p, last, way) for way in self._ways(p, made)), last)
         return windows
 
     def first_after(self, p: int, windows: Windows) -> int:
@@ -101,7 +103,7 @@ class Timetables:
         latest, windows = self.latest(order, made, limits), Windows()
         for p in soonest:
             first = self.first_after(p, windows)
-            least = self._soonest_last(p, first) if made[p] else first
+            least = self._last(p, first, made[p])
             windows[p] = Window(first, min(max(lasts.get(p, finish), least), latest[p].last))
         for p, (first, _) in windows.items():
             links = (windows[q].first - parts[q].wait for q in self.after[p])
@@ -122,8 +124,15 @@ class Timetables:
             lasts[p] = round(soonest[p].last + (latest - soonest[p].last) * head / (head + tail))
         return self.fitted(order, made, finish, lasts)
 
-    def _soonest_last(self, p: int, first: int) -> int:
-        """Past its deadline if there is none."""
+    def _ways(self, p: int, made: Flags | None) -> list[bool]:
+        if made is not None:
+            return [made[p]]
+        return [True] * (p in self.problem.strands_of) + [False] * self.problem.buyable(p)
+
+    def _last(self, p: int, first: int, made: bool) -> int:
+        """The soonest. Past its deadline if there is none."""
+        if not made:
+            return first + self.problem.parts[p].lead_time
         if (p, first) not in self._lasts:
             part = self.problem.parts[p]
             last = first + _periods_needed(self._paces[p][first - part.release :]) - 1
@@ -132,7 +141,10 @@ class Timetables:
             self._lasts[p, first] = last
         return self._lasts[p, first]
 
-    def _latest_first(self, p: int, last: int) -> int:
+    def _first(self, p: int, last: int, made: bool) -> int:
+        """The latest."""
+        if not made:
+            return last - self.problem.parts[p].lead_time
         if (p, last) not in self._firsts:
             part = self.problem.parts[p]
             paces = self._paces[p][: max(0, last - part.release + 1)]

@@ -50,7 +50,8 @@ class _Lister:
             urgency |= {p: (may_wait, *latest[p][::-1]) for p in sequence}
         for p in sorted(aims, key=urgency.__getitem__):
             part = problem.parts[p]
-            first = last = min(timetables.first_after(p, spans), part.deadline)
+            first = min(timetables.first_after(p, spans), part.deadline)
+            last = first + part.lead_time
             if self._made[p]:
                 aim = Window(first, first if hurry else max(first, aims[p].last))
                 last = max(self._work(strand, aim) for strand in problem.strands_of[p])
@@ -65,7 +66,7 @@ class _Lister:
         for order, sequence in timetables.sequences.items():
             if order not in out and order in problem.timed_orders:
                 if (windows := timetables.evenly(order, self._made)) is None:
-                    self._made[sequence] = timetables.quickest[sequence]
+                    timetables.hurry(order, self._made)
                     windows = timetables.evenly(order, self._made)
                 aims |= windows or {}
             elif order not in out:

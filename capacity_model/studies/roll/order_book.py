@@ -29,6 +29,7 @@ class RolledBook:
         self._spans = planned_spans(plant, plan)
         self._started = {key for key, span in self._spans.items() if span[0] <= elapsed}
         self._ended = {key for key, span in self._spans.items() if span[-1] <= elapsed}
+        self._bought = {(part.order, part.part) for part in plan.subcontracted}
         self._left = self._hours_left()
         self.begun = {order for order, _ in self._started}
         self.finished: list[str] = []
@@ -49,14 +50,15 @@ class RolledBook:
 
     def order_parts(self) -> tuple[OrderPart, ...]:
         rows = {(row.order, row.part): self._shifted(row) for row in self._plant.order_parts}
-        bought = {(part.order, part.part) for part in self._plan.subcontracted}
         for part in parts_of(self._plant):
             row = rows.get(part.key) or OrderPart(order=part.order, part=part.name)
             if part.key in self._ended:
                 row = replace(row, done=1.0, release=None, deadline=None)
                 row = replace(row, release_date=None, deadline_date=None)
-            elif part.key in bought:
-                row = replace(row, subcontract="always")
+            elif part.key in self._bought:
+                row = row if part.outside else replace(row, subcontract="always")
+                if part.key in self._started:  # it is away
+                    row = replace(row, lead_time=self._spans[part.key][-1] - self._elapsed - 1)
             if (ready := self._end_of_wait(part)) > max(part.release, self._elapsed + 1):
                 row = with_window(self._settings, replace(row, release=ready - self._elapsed))
             rows[part.key] = row
@@ -70,7 +72,8 @@ class RolledBook:
         """A part in progress gets Remaining hours. One that has ended is Done as a whole."""
         rows = {(row.order, row.part, row.work_centre): row for row in self._plant.activities}
         for part in parts_of(self._plant):
-            if part.key not in self._started and not self._has_grown(part):
+            away = part.key in self._bought and part.key not in self._ended
+            if away or (part.key not in self._started and not self._has_grown(part)):
                 continue
             for activity in (*part.activities, *part.finished_activities):
                 key = part.order, part.name, activity.work_centre
@@ -121,7 +124,9 @@ class RolledBook:
         for order in self._plant.orders:
             own = parts[order.name]
             to_do = [part for part in own if not part.finished and part.key not in self._ended]
-            touched = order.name in self.begun or any(part.hours_done for part in own)
+            touched = order.name in self.begun or any(
+                part.hours_done or (part.outside and part.finished) for part in own
+            )
             passed = min([order.deadline, *(part.deadline for part in to_do)]) <= self._elapsed
             left_out = order.include == "no" or order.name in declined
             if not to_do and (touched or passed):

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from capacity_model.capacity import people
 from capacity_model.periods import period_containing
-from capacity_model.plant import Settings
+from capacity_model.plant import NEVER, Settings
 from capacity_model.workbook.cells.dates import (
     DAY_FIRST,
     Month,
@@ -23,6 +23,7 @@ from capacity_model.workbook.cells.dates import (
 from capacity_model.workbook.cells.numbers import from_percent, number_readings
 from capacity_model.workbook.cells.placing import period_of_day, period_of_week
 from capacity_model.workbook.cells.sheet import Percent, Unreadable
+from capacity_model.workbook.cells.weekdays import working_days
 from capacity_model.workbook.cells.weeks import week_label
 from capacity_model.workbook.cells.words import is_past_due, status_of
 from capacity_model.workbook.faults import Ambiguity, Notify, Refusal, quoted, shown, unheard
@@ -86,6 +87,10 @@ class ValueReader:
                 return self._day(value, column, notify)
             case "period":
                 return self._period(value, column, notify)
+            case "weekdays":
+                return working_days(tidy(value))
+        if column.word and isinstance(value, str) and name_key(value) == column.word:
+            return column.word
         if column.field == "done" and (tick := _TICKS.get(name_key(tidy(value)))) is not None:
             return tick
         number = self.number(value, column, notify)
@@ -109,6 +114,7 @@ class ValueReader:
             )
         if isinstance(value, bool) or not isinstance(value, Real) or not _finite(value):
             blank = "" if column.required else f", or leave it blank ({column.when_blank})"
+            blank = f" or {column.word}{blank}" if column.word else blank
             raise Refusal(
                 f"{column.name} is {quoted(value)}, which is not a number.",
                 f"Type a number{' of hours' if column.kind == 'hours' else ''}{blank}.",
@@ -230,6 +236,8 @@ def _stands_for_blank(value: Any, column: Column) -> bool:
         return False
     if column.field in ("first_period", "currency"):
         return name_key(value) == "none"
+    if column.field == "late_cost" and not column.word:
+        return name_key(value) == NEVER
     if column.blank == NO_LIMIT:
         return name_key(value) in (NO_LIMIT, "unlimited")
     return column.when_blank == "0" and tidy(value) in ("-", "–", "—")

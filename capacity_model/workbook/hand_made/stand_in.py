@@ -11,7 +11,7 @@ from hashlib import sha256
 from operator import attrgetter
 from typing import Any
 
-from capacity_model.demand import parts_of
+from capacity_model.demand import has_a_supplier, parts_of
 from capacity_model.plant import ALL_CENTRES, NO_CADENCE, STANDARD_CADENCE, Order, Plant
 from capacity_model.workbook import schema
 from capacity_model.workbook.faults import shown
@@ -35,7 +35,7 @@ _LAST_ROW_COUNTS = {
 }
 _NO_DATES = {"release_date": None, "deadline_date": None}
 _LARGE = 1e18  # for a column with no limit, since no cell can hold infinity
-_LABELS = ("status", "currency")
+_LABELS = ("status", "currency", "customer", "supplier")
 
 
 def rows_in_play(plant: Plant) -> dict[str, dict[int, Any]]:
@@ -44,6 +44,7 @@ def rows_in_play(plant: Plant) -> dict[str, dict[int, Any]]:
     names, products = {order.name for order in orders}, {order.product for order in orders}
     all_names = {order.name for order in plant.orders}
     with_work = {row.order for row in plant.activities} | {o.name for o in orders if o.product}
+    with_work |= {row.order for row in plant.order_parts if has_a_supplier(row)}
     spellings = {name_key(str(name)) for name in names}
 
     def counts(table: str, row: Any) -> bool:
@@ -137,7 +138,7 @@ class StandIn:
             return self._name(value, column)
         if column.kind == "names":
             return tuple(map(self._token, value))
-        if column.kind in NUMERIC_KINDS:
+        if column.kind in NUMERIC_KINDS and value != column.word:
             return min(value, column.largest, _LARGE)
         return value
 

@@ -80,6 +80,8 @@ def _settings(table: Table, reader: RecordReader) -> Settings | None:
             f"{schema.FORMAT_VERSION}.",
             "Install a newer ETO Capacity Planner.",
         )
+    if values["dates_inside_a_period"] is None:
+        values["dates_inside_a_period"] = "containing" if version in (1, 2) else "nearest"
     if "periods" not in found:
         cure = "Add a row with Periods and the length of the horizon."
         reader.findings.fault(table.title, "", "The setting Periods is missing.", cure)

@@ -55,6 +55,11 @@ def check_duplicates(book: Book) -> None:
         _check_duplicates(book.get(table.field, []), key, _CURES.get(table.field, _COMBINE))
 
 
+def names_a_supplier(part: Record) -> bool:
+    """A faulty cell counts, so that one slip is not two faults."""
+    return not (part.blank("subcontract_price") and part.blank("lead_time"))
+
+
 def _define(records: Iterable[Record], field: str, known: Spellings | None = None) -> Spellings:
     spellings = {} if known is None else known
     for record in records:
@@ -105,7 +110,7 @@ def _link_parts(book: Book) -> None:
             own = one_off[order["name"]]
             if known := usual.get(name_key(part)) or own.get(name_key(part)):
                 record.values["part"] = known
-            elif sheet == "activities":
+            elif sheet == "activities" or names_a_supplier(record):
                 own[name_key(part)] = part
                 if usual:
                     record.notice(
@@ -119,7 +124,8 @@ def _link_parts(book: Book) -> None:
                     "part",
                     f"The order {quoted(order['name'])} has no part {quoted(part)}.",
                     f"{_hint(record, part, usual, own)}"
-                    "Correct the name, or give the part hours in Activities.",
+                    "Correct the name, or give the part hours in Activities. For an outside step, "
+                    "give it a Lead time.",
                 )
     for record in book.get("products", []):
         if record["product"]:

@@ -11,7 +11,7 @@ from capacity_model.plant import Settings
 from capacity_model.workbook import limits
 from capacity_model.workbook.faults import Findings, quoted, shown
 from capacity_model.workbook.reading.calendar_rules import check_calendar
-from capacity_model.workbook.reading.cross_references import Book
+from capacity_model.workbook.reading.cross_references import Book, names_a_supplier
 from capacity_model.workbook.reading.loops import check_loops
 from capacity_model.workbook.reading.ranges import check_ranges
 from capacity_model.workbook.reading.rows import Record
@@ -42,15 +42,23 @@ class _Index:
     centres: dict[str, Record]
     orders: dict[str, Record]
     standard_parts: dict[tuple[str, str], Record]
-    orders_with_activities: set[str]
+    parts_with_hours: set[tuple[str, str]]  # in Activities
+    orders_with_work: set[str]
 
     @classmethod
     def of(cls, book: Book) -> "_Index":
+        activities = book.get("activities", [])
+        outside = filter(names_a_supplier, book.get("order_parts", []))
         return cls(
             {row["name"]: row for row in book.get("work_centres", []) if row["name"]},
             {row["name"]: row for row in book.get("orders", []) if row["name"]},
             {(row["product"], row["part"]): row for row in book.get("products", [])},
-            {row["order"] for row in book.get("activities", [])},
+            {
+                (row["order"], row["part"])
+                for row in activities
+                if row["hours"] or row["remaining_hours"]
+            },
+            {row["order"] for row in (*activities, *outside)},
         )
 
     def standard_part(self, row: Record) -> Record | None:
@@ -68,7 +76,7 @@ def _check_order(order: Record, plant: _Index, activities_read: bool) -> None:
             "Include is auto, but the order has no Price to weigh against its cost.",
             "Give it a Price, or set Include to yes or no.",
         )
-    idle = order.blank("product") and order["name"] not in plant.orders_with_activities
+    idle = order.blank("product") and order["name"] not in plant.orders_with_work
     if idle and order["name"] and activities_read:
         order.notice(
             "product",
@@ -100,7 +108,11 @@ def _check_quantities(book: Book, plant: _Index) -> None:
 def _check_part(part: Record, plant: _Index) -> None:
     standard = plant.standard_part(part)
     unpriced = all(row.blank("subcontract_price") for row in (part, standard) if row)
-    if part["subcontract"] == "always" and unpriced and plant.knows_product(part):
+    has_hours = (part["order"], part["part"]) in plant.parts_with_hours or (
+        standard is not None and any(standard.by_centre.values())
+    )
+    outside = not has_hours and any(names_a_supplier(row) for row in (part, standard) if row)
+    if part["subcontract"] == "always" and unpriced and not outside and plant.knows_product(part):
         part.fault(
             "subcontract",
             "The part must always be bought, but has no Subcontract price.",

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import date
 
-from capacity_model.periods import period_end, period_of_dates, period_start
-from capacity_model.plant import WINDOW, Settings
+from capacity_model.periods import last_working_day, period_end, period_of_dates, period_start
+from capacity_model.plant import NEVER, WINDOW, Settings
 from capacity_model.workbook import limits
 from capacity_model.workbook.cells.dates import in_words
 from capacity_model.workbook.cells.weeks import calendar_period
@@ -56,7 +56,11 @@ def check_windows(book: Book, settings: Settings | None) -> None:
 
 def _note_days_over(row: Record, settings: Settings) -> None:
     day, period = row["deadline_date"], row["deadline"]
-    if day and period >= 1 and period_start(settings, period) < day < period_end(settings, period):
+    if (
+        day
+        and period >= 1
+        and period_start(settings, period) < day < last_working_day(settings, period)
+    ):
         row.notice(
             "deadline",
             f"The deadline {in_words(day)} falls inside period {period}, "
@@ -66,6 +70,8 @@ def _note_days_over(row: Record, settings: Settings) -> None:
 
 def _has_late_cost(order: Record, settings: Settings | None) -> bool:
     """A faulty one counts, so that one slip is not two faults."""
+    if order["late_cost"] == NEVER:
+        return False
     return not order.blank("late_cost") or (settings is not None and settings.late_cost is not None)
 
 

@@ -24,6 +24,7 @@ _STEPS = (
     "2. List your orders in Orders. Give their hours in Products, or one by one in Activities.",
     "3. Fill in the other sheets where you need them, then upload the workbook and press Plan.",
     "For work under way, give Done or Remaining hours. With a Late cost, an order may run late.",
+    "Steps follow one another by After. One at a supplier has no hours, but a Lead time.",
     "Columns with a dark header are required. Select a header to see what it means.",
     "Products and Cadence have a column for each work centre: add their names as headers.",
     "Type shares as 50% or 0.5. A sheet or column whose name starts with # is ignored.",
@@ -41,6 +42,7 @@ EXAMPLE = plant.Plant(
         plant.WorkCentre(
             name="Welding", employees=4, regular_hours=150.0, overtime_hours=20.0, salary=4500.0,
             overtime_cost=45.0, hiring_cost=3000.0, firing_cost=5000.0, max_intensity=0.6,
+            max_crew=3,
         ),
     ),
     products=(
@@ -49,11 +51,16 @@ EXAMPLE = plant.Plant(
             product="Tank", part="Legs", subcontract_price=6000.0, hours={"Welding": 90.0},
             after=("Shell",),
         ),
+        plant.ProductPart(
+            product="Tank", part="Galvanising", subcontract_price=900.0, after=("Legs",),
+            lead_time=1, supplier="Galvaniser",
+        ),
     ),
     orders=(
         plant.Order(
             name="T-101", product="Tank", status="Committed", release=1, deadline=3,
             deadline_date=date(2027, 3, 31), quantity=2.0, late_cost=1500.0, done=0.25,
+            customer="Dairy",
         ),
         plant.Order(
             name="T-102", product="Tank", release=2, deadline=4, include="auto", price=40000.0,

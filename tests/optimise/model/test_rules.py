@@ -88,9 +88,9 @@ def linked(shell=150, lid=150, wait=1, deadline=3, **order):
     return plant_of(jobs, periods=3, centres=[overtime()], order_parts=links)
 
 
-def bought_between():
+def bought_between(lead_time=0):
     jobs, links = chain("Tank", {"Shell": 150, "Lid": 1, "Door": 150}, 1, 4, wait=1)
-    links[0] = replace(links[0], subcontract="always", subcontract_price=0)
+    links[0] = replace(links[0], subcontract="always", subcontract_price=0, lead_time=lead_time)
     return plant_of(jobs, periods=4, centres=[overtime()], order_parts=links)
 
 
@@ -101,6 +101,8 @@ CASES = {
     "no work comes after its finish": Case("finish", linked(), 50, 0),
     # Likewise with four periods, as the bought Lid between them takes one.
     "a bought part takes a period": Case("span", bought_between(), 50, 0),
+    # Lid is away for a period more, so Shell and Door have one each for their 150 h.
+    "and its lead time": Case("lead_time", bought_between(lead_time=1), 100, 50),
     # Shell needs period 1 and Lid period 2, which is one late at 30.
     "an order is as late as its last part": Case(
         "lateness", linked(100, 100, deadline=1, late_cost=30), 30, 0

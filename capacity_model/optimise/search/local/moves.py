@@ -120,8 +120,8 @@ def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, flo
     declined = problem.declined_orders(draft.declined)
     for p in problem.strands_of:
         part = problem.parts[p]
-        if part.price is not None and part.order not in declined:
-            saving = making(p) - part.price
+        if problem.buyable(p) and part.order not in declined:
+            saving = making(p) - (part.price or 0)
             yield MakeOrBuy(p, not draft.made[p]), saving if draft.made[p] else -saving
     for name, price in problem.optional_orders.items():
         out = name in declined

@@ -15,9 +15,8 @@ from capacity_model.optimise.search.local.trial import Draft
 def draft_of(guide: Guide, timetables: Timetables, fewest: Floats, most: Floats) -> Draft:
     problem, made, windows = timetables.problem, guide.made.copy(), Windows()
     for order in problem.timed_orders.keys() - problem.declined_orders(guide.declined):
-        sequence = timetables.sequences[order]
         if (fitted := windows_for(order, guide, made, timetables)) is None:
-            made[sequence] = timetables.quickest[sequence]
+            timetables.hurry(order, made)
             fitted = windows_for(order, guide, made, timetables)
         windows |= fitted or {}
     walks = [

@@ -108,8 +108,12 @@ def with_choices(trial: Trial, timetables: Timetables, draft: Draft, order: str)
     if order not in problem.timed_orders or order in problem.declined_orders(draft.declined):
         return draft
     sequence, old = timetables.sequences[order], trial.draft.windows
-    if all(draft.made[sequence] <= trial.draft.made[sequence]) and sequence[0] in old:
-        return draft  # a bought part fits wherever a made one did
+    changed = (p for p in sequence if draft.made[p] != trial.draft.made[p])
+    if sequence[0] in old and all(
+        not draft.made[p] and old[p].first + problem.parts[p].lead_time <= old[p].last
+        for p in changed
+    ):
+        return draft
     if (windows := timetables.evenly(order, draft.made)) is None:
         return None
     strands = (s for p in sequence for s in problem.strands_of.get(p, ()))
@@ -133,7 +137,7 @@ def _moved(
 def _used(trial: Trial, trials: TrialProgram, p: int) -> Window:
     first = trial.draft.windows[p].first
     if not trial.draft.made[p]:
-        return Window(first, first)
+        return Window(first, first + trials.problem.parts[p].lead_time)
     done = sum(trials.hours_done(trial, s.index).sum(axis=1) for s in trials.problem.strands_of[p])
     busy = np.flatnonzero(np.diff(done, prepend=0) > _WORKED) + trials.problem.parts[p].release
     return Window(int(busy[0]), int(busy[-1])) if busy.size else Window(first, first)
