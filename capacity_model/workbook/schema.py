@@ -266,8 +266,6 @@ ORDERS = Sheet(
     "Orders", "orders", plant.Order, "The order book: committed orders and proposals.",
     (
         replace(_ORDER, field="name", help="The order's name.", aliases=(*_ORDER.aliases, "Name")),
-        Column("Customer", "customer", "name", "Who the order is for.", blank="not named",
-               aliases=("Client", "Customer name"), since=3),
         Column("Product", "product", "name", "A name from Products.",
                blank="its work is all in Activities", aliases=("Product name",)),
         Column("Status", "status", "choice", "Whether the order is won or still a bid.",
@@ -292,6 +290,8 @@ ORDERS = Sheet(
         Column("Win chance", "win_chance", "share",
                "How likely the bid is to be won. Only Bids reads it: it changes no plan.",
                unit=_DONE.unit, blank="certain", since=2),
+        Column("Customer", "customer", "name", "Who the order is for.", blank="not named",
+               aliases=("Client", "Customer name"), since=3),
     ),
     key=("name",), aliases=("Projects", "Order book"),
 )

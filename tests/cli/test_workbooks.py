@@ -66,7 +66,7 @@ def test_check_says_what_it_understood_and_does_not_plan(run):
 
 
 def test_check_lists_every_fault_and_notice_with_its_cell(run):
-    notice = {"Orders!H1": "Customer", "Orders!H2": "Dairy"}
+    notice = {"Orders!H1": "Colour", "Orders!H2": "Red"}
     book_of({"Products!D2": -1, "Orders!F2": "may\x9b2Jbe", **notice}).save("plant.xlsx")
 
     status, printed = run("check", "plant.xlsx")
@@ -78,7 +78,7 @@ def test_check_lists_every_fault_and_notice_with_its_cell(run):
 
 
 def test_a_notice_alone_is_a_clean_check(run):
-    book_of({"Orders!H1": "Customer", "Orders!H2": "Dairy"}).save("plant.xlsx")
+    book_of({"Orders!H1": "Colour", "Orders!H2": "Red"}).save("plant.xlsx")
 
     status, printed = run("check", "plant.xlsx")
 

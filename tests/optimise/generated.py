@@ -330,7 +330,9 @@ def routed_plant(seed):
             )
             activities += [
                 OrderActivity(order=name, part=step, work_centre=at, hours=dice.randint(10, 90))
-                for at in dice.sample(names, 0 if outside else min(len(names), dice.choice([1, 1, 2])))
+                for at in dice.sample(
+                    names, 0 if outside else min(len(names), dice.choice([1, 1, 2]))
+                )
             ]
     slots = [(name, period) for name in names for period in range(1, periods + 1)]
     return Plant(

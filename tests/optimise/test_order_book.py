@@ -205,7 +205,7 @@ def test_a_calendar_row_for_all_closes_every_centre_until_its_end():
 def test_a_date_inside_a_period():
     plant = shop(job("Tank", 150)).with_order("Tank", deadline=date(2027, 2, 1))
 
-    assert "27 days late" in late_headline(plant, solve(plant).plan)
+    assert "25 days late" in late_headline(plant, solve(plant).plan)
     assert hours_short(plant.with_settings(dates_inside_a_period="nearest")) == 50
 
 

@@ -240,7 +240,9 @@ def test_the_decomposition_decides_nearly_every_plant_alone():
 
 
 def test_the_generated_plants_vary_every_column():
-    plants = [plant(seed) for seed in SEEDS for plant in (generated_plant, live_plant, supplied_plant)]
+    plants = [
+        plant(seed) for seed in SEEDS for plant in (generated_plant, live_plant, supplied_plant)
+    ]
     rows = [plant.settings for plant in plants]
     for table in fields(plants[0])[1:]:
         rows += [row for plant in plants for row in getattr(plant, table.name)]

@@ -186,8 +186,13 @@ def test_the_optimum_lies_between_the_bound_and_the_plan(make, seed):
     found = by_decomposition(plant, seed=seed)
 
     assert max(found.bound, bound_of_tree(plant, splits=10)[0]) <= optimum + slack
-    assert found.plan is None or (breaches(plant, found.plan), found.objective >= optimum - slack) == ([], True)
-    assert (find_plan(plant, EXACT).objective or 0) == pytest.approx(optimum if optimum < inf else 0, abs=1e-4)
+    assert found.plan is None or (
+        breaches(plant, found.plan),
+        found.objective >= optimum - slack,
+    ) == ([], True)
+    assert (find_plan(plant, EXACT).objective or 0) == pytest.approx(
+        optimum if optimum < inf else 0, abs=1e-4
+    )
 
 
 def test_enough_of_those_plants_have_a_plan_with_a_part_away():

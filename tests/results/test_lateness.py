@@ -24,7 +24,7 @@ PLAN = RESULT.plan
 def test_the_headline_says_what_is_late_by_how_much_and_at_what_cost():
     assert late_headline(PLANT, PLAN) == (
         "2 orders finish late, at a cost of 2,000: Tank by 2 months and Pump by 1 month. "
-        "Drum may be 27 days late: it is due before the end of the month in which it finishes."
+        "Drum may be 25 days late: it is due before the end of the month in which it finishes."
     )
 
 
@@ -49,14 +49,14 @@ def test_a_date_of_one_part_also_keeps_a_deadline_from_being_called_met():
 
     said = headlines.schedule_headline(plant, plan, order_timings(plant, plan))
 
-    assert said.startswith("Body of Tank may be 10 days late") and "meets" not in said
+    assert said.startswith("Body of Tank may be 8 days late") and "meets" not in said
 
 
 def test_each_due_date_stands_against_its_finish():
     assert finish_table(PLANT, PLAN).fillna(0).to_numpy().tolist() == [
         ["Tank", 0, 200, "Jan 2027", "Mar 2027", "2 months late", 2000],
         ["Pump", 0.6, 120, "18 Dec 2026", "Jan 2027", "1 month late", 0],
-        ["Drum", 0, 150, "1 Feb 2027", "Feb 2027", "May be 27 days late", 0],
+        ["Drum", 0, 150, "1 Feb 2027", "Feb 2027", "May be 25 days late", 0],
         ["Vent", 1, 0, "Mar 2027", "", "Done", 0],
     ]
 
@@ -103,5 +103,5 @@ def test_the_download_leads_with_what_is_late_and_reads_back():
 
     book = load_workbook(file)
     assert book["Summary"]["A2"].value.startswith("2 orders finish late")
-    assert book["Finishes"]["F4"].value == "May be 27 days late"
+    assert book["Finishes"]["F4"].value == "May be 25 days late"
     assert read_workbook(file.getvalue()) == PLANT

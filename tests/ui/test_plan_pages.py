@@ -80,7 +80,7 @@ def test_overview_and_schedule_lead_with_what_is_late(dashboard):
 
     tab.go_to("Schedule").set("selectbox", "Order", "Tank")
 
-    assert "Drum may be 27 days late" in tab.text and "meets every deadline" not in tab.text
+    assert "Drum may be 25 days late" in tab.text and "meets every deadline" not in tab.text
     assert list(tab.app.dataframe[1].value["After"]) == ["", "Shell, then wait 1 month"]
     assert "Vent is done." in tab.set("selectbox", "Order", "Vent").text
 

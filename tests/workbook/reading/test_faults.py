@@ -94,9 +94,10 @@ def test_a_fault_names_its_cell_and_cause(cells, place, words):
     assert words in str(fault)
 
 
+CONTAINING = {"Settings!A7": "Dates inside a period", "Settings!B7": "containing"}
 NOTICES = [
-    ({"Orders!E2": date(2027, 3, 10)}, "Orders!E2", "until 31 March 2027"),
-    ({"Orders!H1": "Customer", "Orders!H2": "Dairy"}, "Orders!H1", "ignored"),
+    ({"Orders!E2": date(2027, 3, 10), **CONTAINING}, "Orders!E2", "until 31 March 2027"),
+    ({"Orders!H1": "Colour", "Orders!H2": "Red"}, "Orders!H1", "ignored"),
     ({"Orders!B3": None}, "Orders!B3", "has no work"),
     ({"Calendar!B2": 3}, "Calendar!D2", "Employees has no effect after"),
     ({"Settings!B4": 0, "Calendar!D2": None}, "Settings!B6", "Gamma has no effect"),
@@ -133,8 +134,8 @@ def test_a_missing_sheet_is_one_fault():
 
 
 def test_a_later_format_is_refused_by_name():
-    cells = {"Settings!A7": "Format version", "Settings!B7": 3, "Orders!E1": "Dedline"}
-    assert "Format version 3" in the_fault(reading_of(cells)).problem
+    cells = {"Settings!A7": "Format version", "Settings!B7": 4, "Orders!E1": "Dedline"}
+    assert "Format version 4" in the_fault(reading_of(cells)).problem
 
 
 def test_a_figure_merged_across_periods_is_not_guessed():

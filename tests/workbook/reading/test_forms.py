@@ -13,8 +13,9 @@ WORK = ["Order", "Part", "Work centre", "Hours"]
 MARCH_8 = date(2027, 3, 8)  # the Monday of week 10
 
 
-def book(first=date(2027, 1, 1), length="month", periods=4, **sheets):
+def book(first=date(2027, 1, 1), length="month", periods=4, rule=None, **sheets):
     settings = [["Periods", periods], ["First period", first], ["Period length", length]]
+    settings.append(["Dates inside a period", rule])
     sheets = {name.replace("_", " "): rows for name, rows in sheets.items()}
     centres = [["Work centre", "Employees", "Regular hours"], ["Welding", 1, 100]]
     return only(Settings=[["Setting", "Value"], *settings], **{"Work centres": centres}, **sheets)
@@ -259,6 +260,7 @@ def test_a_project_tool_s_file_is_named(content, name):
 def test_notices_of_one_kind_are_one_line_after_the_warnings():
     orders = [[f"J{n}", 1, date(2027, 1 + n % 4, 2 + n % 25), n] for n in range(173)]
     reading = read(
+        rule="containing",
         Orders=[[*ORDERS[0], "Weight"], *orders],
         Activities=[WORK, *([name, "P", "Welding", 1] for name, *_ in orders)],
     )

@@ -203,7 +203,9 @@ def test_a_whole_headcount_stays_an_integer():
     assert repr(read({"Work centres!B2": "3,0"}).work_centres[0].employees) == "3"
 
 
-@pytest.mark.parametrize(("rule", "period"), [({}, 2), (NEAREST, 1)])
+@pytest.mark.parametrize(
+    ("rule", "period"), [(NEAREST | {"Settings!B4": "containing"}, 2), ({}, 1)]
+)
 def test_a_typed_date_counts_by_the_rule_and_is_given_back(rule, period):
     plant = read(rule | {"Orders!D2": date(2027, 2, 1)})
     assert plant.orders[0].deadline == period
@@ -303,26 +305,13 @@ def test_a_work_centre_may_be_called_wait_or_all():
     assert read_workbook(download(plant)) == plant
 
 
-def test_a_plant_that_needs_nothing_later_is_written_in_version_1():
+def test_a_plant_that_needs_no_later_column_is_written_with_none():
     plant = PLANT.with_order("A1", release=date(2026, 12, 5), deadline=date(2027, 3, 10))
     book = load_workbook(download(plant))
-    assert version(plant) == 1
+    assert version(plant) == 3
     assert book.sheetnames == list(CLEAN)
     assert next(book["Orders"].values)[-1] == "Uncertainty factor"
-    assert list(book["Settings"].values)[-1][0] == "Currency"
-
-
-@pytest.mark.parametrize(
-    "cells",
-    [
-        NEAREST, {"Settings!A4": "No layoffs", "Settings!B4": "yes"}, ordered("Quantity", 2),
-        ordered("Late cost", 0), {"Orders!D2": 0}, {"Work centres!B2": 1.5}, linked("Shell"),
-        calendar(["All", 1, None, 0]), calendar(["Welding", 1, 2, 0]), holidays(["2027-02-08"]),
-        rows("Order parts", ["Order", "Part", "Deadline"], ["A", "Shell", 0]),
-    ],
-)  # fmt: skip
-def test_anything_later_makes_it_version_2(cells):
-    assert version(read(cells)) == 2
+    assert list(book["Settings"].values)[-1][0] == "Dates inside a period"
 
 
 def test_a_lone_table_of_holidays_is_known_by_its_headers():

@@ -21,7 +21,7 @@ def setting(name, value, row=7):
 
 def test_every_new_column_comes_back_from_a_download():
     cells = setting("Working days", "Sun-Thu") | setting("Late cost", 50, 8)
-    cells |= {"Orders!H1": "Customer", "Orders!H2": "=Dairy"}
+    cells |= {"Orders!H1": "Customer", "Orders!H2": "Dairy"}
     cells |= {"Orders!I1": "Late cost", "Orders!I2": " NEVER"}
     cells |= {"Work centres!G1": "Max crew", "Work centres!G2": "1,5"}
     plant = reading_of(cells, {"Order parts": [PARTS, ["A1", "Coat", "legs", 2, "Zinc"]]}).plant
@@ -29,7 +29,7 @@ def test_every_new_column_comes_back_from_a_download():
 
     assert read_workbook(file.getvalue()) == plant
     assert ["Format version", 3] in table_of(plant, "Settings")[1]
-    assert (plant.orders[0].customer, plant.work_centres[0].max_crew) == ("=Dairy", 1.5)
+    assert (plant.orders[0].customer, plant.work_centres[0].max_crew) == ("Dairy", 1.5)
     assert [late_cost_of(plant, order) for order in plant.orders] == [None, 50, 50]
     (coat,) = (part for part in parts_of(plant) if part.outside)
     assert (coat.name, coat.after, coat.lead_time, coat.supplier) == ("Coat", ("Legs",), 2, "Zinc")

@@ -60,8 +60,8 @@ def test_the_empty_template_asks_only_for_a_work_centre():
 def test_the_template_has_every_column_and_rounds_dates_to_the_nearest():
     book = template()
     settings = {name: value for name, value, _ in book["Settings"].values}
-    assert (settings["Dates inside a period"], settings["Format version"]) == ("nearest", 2)
-    assert next(book["Orders"].values)[-4:] == ("Quantity", "Late cost", "Done", "Win chance")
+    assert (settings["Dates inside a period"], settings["Format version"]) == ("nearest", 3)
+    assert next(book["Orders"].values)[-4:] == ("Late cost", "Done", "Win chance", "Customer")
     assert next(book["Holidays"].values) == ("From", "To", "Work centre")
 
 
@@ -81,6 +81,8 @@ def test_the_schema_has_the_plant_s_fields_and_defaults(sheet):
     defaults = {f.name: None if f.default is MISSING else f.default for f in plain}
     for in_another_column in ("shares", "release_date", "deadline_date"):
         defaults.pop(in_another_column, None)
+    if sheet is schema.SETTINGS:
+        defaults["dates_inside_a_period"] = None  # it depends on the Format version
     assert {column.field: column.default for column in columns} == defaults
 
 
