@@ -1,8 +1,16 @@
 """A sign-in configuration with one editor, and a domain of viewers."""
 
+import time
 from pathlib import Path
 
 EDITOR, VIEWER, STRANGER = "ana@plant.example", "sam@plant.example", "eve@elsewhere.example"
+
+
+def claims_of(address, **more):
+    """What a tab knows of somebody who has just signed in. A claim of None is left out."""
+    claims = {"is_logged_in": True, "iat": int(time.time()), "sub": address, "email": address}
+    claims |= {"email_verified": True, **more}
+    return {name: value for name, value in claims.items() if value is not None}
 
 
 def write_sign_in(

@@ -2,7 +2,6 @@
 
 import argparse
 import errno
-import ipaddress
 import os
 import re
 import socket
@@ -55,28 +54,36 @@ def run(arguments: argparse.Namespace) -> int:
     except (OSError, UnicodeError) as error:
         warn(_cannot_listen(address, arguments.port, error))
         return BAD_INPUT
-    names = [address, *arguments.host_name, *([] if is_loopback(address) else _own_names())]
+    is_local, key = serving.is_loopback(address), ""
+    names = [address, *arguments.host_name, *([] if is_local else _own_names())]
+    url = serving.url_of(address, port)
     if sign_in:
         names.append(urlsplit(sign_in.url).hostname)
-    elif arguments.host_name or not is_loopback(address):
+        url = sign_in.url.replace("{port}", str(port))
+    elif links := _links(address, port, arguments.host_name):
+        key = serving.key_of(folder)
         warn(
-            "Warning: the dashboard has no sign-in. Anyone who can reach this computer on port "
-            f"{port} can read, change and delete every scenario. For sign-in, write "
-            f"{sign_in_path()}, as docs/team.md describes."
+            "Other computers need this link. Whoever has it can read and change every scenario:",
+            *(f"  {link}/?key={key}" for link in links),
+            f"To withdraw it, delete {folder / 'key.txt'} and start again.",
+            f"For editors and viewers, write {sign_in_path()}, as docs/team.md describes.",
         )
-    url = sign_in.url.replace("{port}", str(port)) if sign_in else serving.url_of(address, port)
     serving.occupy(folder, url)
     os.environ[serving.URL], os.environ[serving.HOST_NAMES] = url, " ".join(names)
     os.environ[serving.WITH_SIGN_IN] = str(sign_in_path()) if sign_in else ""
+    os.environ[serving.KEY] = key
     _serve(address, port)
     return 0
 
 
-def is_loopback(address: str) -> bool:
-    try:
-        return ipaddress.ip_address(address).is_loopback
-    except ValueError:
-        return address.lower() == "localhost"
+def _links(address: str, port: int, host_names: list[str]) -> list[str]:
+    """The dashboard as other computers reach it. On loopback, they come through a proxy."""
+    from capacity_model.scenarios.file.serving import EVERY_ADDRESS, is_loopback, url_of
+
+    if is_loopback(address):
+        return [f"https://{name}" for name in host_names]
+    own = socket.gethostname() if address in EVERY_ADDRESS else address
+    return [url_of(name, port) for name in (*host_names, own)]
 
 
 def _port(text: str) -> int:
@@ -133,7 +140,7 @@ def _cannot_listen(address: str, port: int | None, error: Exception) -> str:
 def _serve(address: str, port: int) -> None:
     from streamlit.web.cli import main
 
-    from capacity_model.scenarios.file.serving import WITH_SIGN_IN
+    from capacity_model.scenarios.file.serving import KEY, WITH_SIGN_IN
 
     # Flags beat the user's own Streamlit settings; the rest is in .streamlit/ beside the app.
     flags = [
@@ -145,4 +152,6 @@ def _serve(address: str, port: int) -> None:
     ]
     if sign_in := os.environ[WITH_SIGN_IN]:
         flags.append(f"--secrets.files={sign_in}")
+    if os.environ[KEY]:
+        flags.append("--logger.hideWelcomeMessage=true")  # its links lack the key
     main(["run", str(SERVER), *flags], prog_name="streamlit", standalone_mode=False)

@@ -1,6 +1,7 @@
 """An editor, a viewer and a stranger, at one server that needs sign-in."""
 
 from http.client import HTTPConnection
+from unittest.mock import patch
 from urllib.parse import urlsplit
 
 import pytest
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 
 from capacity_model.scenarios.store import Store
 from tests.browser.driving import Server, new_tab, open_page, wait_until_drawn
-from tests.browser.signing_in import provider, sign_in
+from tests.browser.signing_in import CLAIMS, METADATA, provider, sign_in
 from tests.people import EDITOR, STRANGER, VIEWER, write_sign_in
 from tests.plants import centre, job, plant_of
 from tests.waiting import wait_until
@@ -24,14 +25,15 @@ def team(tmp_path_factory):
     store = Store(home / "scenarios.sqlite")
     store.create("First", PLANT.with_settings(periods=3))
     store.create("Secret", PLANT)
-    with provider() as provider_url, pytest.MonkeyPatch.context() as patch:
+    with provider() as provider_url, pytest.MonkeyPatch.context() as changes:
         server = Server(home / "server.log")
         write_sign_in(home, server.url, provider_url)
-        patch.setenv("CAPACITY_PLANNER_HOME", str(home))
+        changes.setenv("CAPACITY_PLANNER_HOME", str(home))
         server.start(flags=["--host-name", "planner.plant.example"])
         yield server, store
         server.stop()
-    assert "Traceback" not in server.log.read_text(), server.log.read_text()
+    log = server.log.read_text()
+    assert log.count("Traceback") == log.count("Error during OAuth authorization redirect"), log
 
 
 def is_signed_in(tab):
@@ -71,9 +73,45 @@ def test_an_editor_plans_and_a_viewer_only_looks_and_downloads(team, browser, pa
     assert download.value.path().read_bytes().startswith(b"PK")
     assert status(server, urlsplit(download.value.url).path) == 403  # with no cookie
     assert store.get(2) == before
+    other_tab = viewer.context.new_page()
+    other_tab.goto(server.url)
+    wait_until_drawn(other_tab, "Overview")
+    cookie = "; ".join(f"{it['name']}={it['value']}" for it in viewer.context.cookies(server.url))
+    assert status(server, "/auth/status", Cookie=cookie) == 204
     viewer.get_by_role("button", name="Sign out").click()
     wait_until(lambda: viewer.wait_for_timeout(50) or not is_signed_in(viewer))
+    other_tab.evaluate("dispatchEvent(new Event('focus'))")
+
+    expect(other_tab.get_by_role("button", name="Sign in")).to_be_visible()
+    assert status(server, "/auth/status", Cookie=cookie) == 403  # as an open tab still has it
     viewer.context.close()
+
+
+def test_entra_vouches_for_a_members_name_but_not_for_a_guests_email(team, page):
+    server, _ = team
+    entra = {"iss": "https://login.microsoftonline.com/t1/v2.0", "tid": "t1"}  # only a name
+    people = {
+        "guest": entra | {"email": EDITOR, "idp": "live.com"},
+        "member": entra | {"preferred_username": EDITOR},
+    }
+    with patch.dict(METADATA, issuer=entra["iss"]), patch.dict(CLAIMS, people):
+        sign_in(page, server.url, "guest")
+        expect(page.get_by_text("does not vouch for that address")).to_be_visible()
+        page.context.clear_cookies()
+        sign_in(page, server.url, "member")
+        expect(page.get_by_text("· editor")).to_be_visible()
+
+
+def test_a_provider_that_fails_gets_a_page_that_says_so(team, page):
+    server, _ = team
+    with patch.dict(METADATA, authorization_endpoint=""):
+        page.goto(server.url)
+        page.get_by_role("button", name="Sign in").click()
+        expect(page.get_by_text("provider cannot be reached")).to_be_visible()
+    page.get_by_role("link", name="Try again").click()
+    page.get_by_role("button", name="Sign in").click()
+    page.get_by_role("button", name="Deny").click()
+    expect(page.get_by_text("did not complete your sign-in")).to_be_visible()
 
 
 def test_a_stranger_sees_nothing_before_or_after_signing_in(team, page):

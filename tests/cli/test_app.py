@@ -9,7 +9,7 @@ from unittest.mock import patch
 import pytest
 
 from capacity_model.cli import app
-from capacity_model.scenarios.file.serving import HOST_NAMES
+from capacity_model.scenarios.file.serving import HOST_NAMES, KEY
 from tests.people import write_sign_in
 
 
@@ -51,12 +51,30 @@ def test_a_port_that_was_asked_for_and_is_taken_is_explained(served, taken_port,
 
 
 @pytest.mark.parametrize(
-    ("address", "warned"), [("0.0.0.0", True), ("", True), ("::1", False), ("localhost", False)]
+    ("words", "link"),
+    [
+        (["--address", "0.0.0.0"], "http://pc7:8501"),
+        (["--address", ""], "http://pc7:8501"),
+        (["--host-name", "proxy.example"], "https://proxy.example"),
+        (["--address", "::1"], None),
+        (["--address", "localhost"], None),
+    ],
 )
-def test_anything_but_loopback_warns_of_no_sign_in(served, monkeypatch, capsys, address, warned):
-    monkeypatch.setattr(app, "_try_port", lambda address, port: port)  # no socket is opened
-    run("--address", address)
-    assert ("no sign-in" in capsys.readouterr().err) == warned
+def test_anything_but_loopback_prints_a_link_with_a_key(served, no_sockets, capsys, words, link):
+    run(*words)
+    key, printed = os.environ[KEY], capsys.readouterr().err
+    assert len(key) == 48 and f"  {link}/?key={key}\n" in printed if link else key == printed == ""
+
+
+def test_the_key_is_private_and_lasts_until_its_file_is_deleted(served, no_sockets, home):
+    def key():
+        run("--host-name", "proxy.example")
+        return os.environ[KEY]
+
+    assert (first := key()) == key() and first not in (home / "dashboard.txt").read_text()
+    assert os.name != "posix" or (home / "key.txt").stat().st_mode & 0o077 == 0
+    (home / "key.txt").unlink()
+    assert key() != first
 
 
 @pytest.mark.parametrize("port", ["0", "65536", "http"])
@@ -82,16 +100,15 @@ def test_ports_that_windows_reserves_are_passed_over(served, monkeypatch, capsys
     assert run("--port", "8600") == 2 and "8600 is reserved" in capsys.readouterr().err
 
 
-def test_this_computers_names_count_only_with_an_address(served, no_sockets, capsys):
+def test_this_computers_names_count_only_with_an_address(served, no_sockets):
     run("--host-name", "proxy.example")
     assert os.environ[HOST_NAMES].split() == ["127.0.0.1", "proxy.example"]
-    assert "no sign-in" in capsys.readouterr().err
 
     run("--address", "0.0.0.0")
     assert {"pc7", "pc7.plant.example"} <= set(os.environ[HOST_NAMES].split())
 
 
-def test_sign_in_ends_the_warning_but_must_be_complete(served, no_sockets, home, capsys):
+def test_sign_in_needs_no_key_but_must_be_complete(served, no_sockets, home, capsys):
     path = write_sign_in(home)
     assert (run("--address", "0.0.0.0"), capsys.readouterr().err) == (0, "")
 

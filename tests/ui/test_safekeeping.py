@@ -1,6 +1,7 @@
 """Damage, full disks and viewers, as the pages show them."""
 
 import pytest
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from capacity_model.scenarios.file.safekeeping import backup_bytes
@@ -9,7 +10,7 @@ from capacity_model.scenarios.store import Store
 from capacity_model.ui.frame import sign_in
 from capacity_model.ui.frame.navigation import PAGES
 from capacity_model.ui.frame.session import services
-from tests.people import EDITOR, STRANGER, VIEWER, write_sign_in
+from tests.people import EDITOR, STRANGER, VIEWER, claims_of, write_sign_in
 from tests.scenarios.damage import PLANT, RESULT, contents, sql, unwritable_disk
 
 CARELESS_PAGE = """
@@ -33,8 +34,23 @@ def signed_in(home, monkeypatch):
     """`signed_in(address)` is who is at every tab from then on."""
     monkeypatch.setenv(WITH_SIGN_IN, str(write_sign_in(home)))
     return lambda address: monkeypatch.setattr(
-        sign_in, "_claims", lambda: {"is_logged_in": bool(address), "email": address}
+        sign_in, "_claims", lambda: claims_of(address) if address else {}
     )
+
+
+def test_an_address_that_nobody_vouches_for_is_told_so(dashboard, signed_in, monkeypatch):
+    monkeypatch.setattr(sign_in, "_claims", lambda: claims_of(EDITOR, email_verified=None))
+
+    assert "does not vouch for that address" in dashboard("Scenarios", PLANT, RESULT).text
+
+
+def test_streamlit_run_shows_nothing_to_the_network(dashboard, monkeypatch):
+    usual = st.get_option
+    monkeypatch.setattr(st, "get_option", lambda n: "::" if n == "server.address" else usual(n))
+
+    text = dashboard("Scenarios", PLANT, RESULT, name="Secret").text
+
+    assert "capacity-planner app --address" in text.replace("\\", "") and "Secret" not in text
 
 
 def test_a_damaged_plan_is_planned_again(dashboard, store):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import time
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +13,14 @@ from urllib.parse import urlsplit
 
 from capacity_model.scenarios.file.database import StoreError, default_path
 from capacity_model.scenarios.file.serving import WITH_SIGN_IN
+from capacity_model.scenarios.file.sign_outs import LONGEST_HOURS, is_signed_out
+from capacity_model.scenarios.file.vouching import (
+    Claims,
+    admits_any_tenant,
+    claimed_addresses,
+    lower,
+    vouched_address,
+)
 
 Role = Literal["editor", "viewer", "stranger"]
 
@@ -22,6 +31,10 @@ ONLY_A_VIEWER = (
 _AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 _ADDRESS_OR_DOMAIN = re.compile(r"([^@\s*,;]*@)?[\w-]+(\.[\w-]+)+")
 _SHORTEST_SECRET = 32
+_USUAL_HOURS = 12
+_LISTS: dict[str, Role] = {"editors": "editor", "viewers": "viewer", "blocked": "stranger"}
+_SETTINGS = (*_LISTS, "sign_in_hours", "trust_email")
+_LEAST_FIRST = ("stranger", "viewer", "editor")
 
 
 class NotAllowedError(StoreError):
@@ -36,6 +49,7 @@ class SignInError(Exception):
 class Person:
     address: str  # empty if not signed in
     role: Role
+    vouched_for: bool = True
 
     @property
     def may_edit(self) -> bool:
@@ -56,19 +70,27 @@ NOBODY = Person("", "stranger")
 class SignIn:
     roles: Mapping[str, Role]  # by address, or by "@domain"
     url: str  # of the dashboard, as browsers know it
+    hours: float
+    trust_email: bool
 
-    def person(self, claims: Mapping[str, Any]) -> Person:
+    def person(self, claims: Claims) -> Person:
         """From what the provider says of somebody. An address beats its domain."""
-        if claims.get("is_logged_in") is not True:
+        if not self._is_current(claims):
             return NOBODY
-        address = claims.get("email")
-        if not isinstance(address, str) or address.count("@") != 1:
-            return Person("an account with no email address", "stranger")
-        if str(claims.get("email_verified", True)).lower() != "true":
-            return Person(f"{address} (not verified)", "stranger")
-        address = _lower(address)
+        claimed = claimed_addresses(claims)
+        if (address := vouched_address(claims, trust_email=self.trust_email)) is None:
+            return Person(next(iter(claimed), "an account with no address"), "stranger", False)
         by_domain = self.roles.get(address[address.index("@") :], "stranger")
-        return Person(address, self.roles.get(address, by_domain))
+        # An account's other address gives it nothing, but still holds it back.
+        others = [self.roles[other] for other in claimed if other in self.roles]
+        roles = [self.roles.get(address, by_domain), *others]
+        return Person(address, min(roles, key=_LEAST_FIRST.index))
+
+    def _is_current(self, claims: Claims) -> bool:
+        issued = claims.get("iat")
+        if claims.get("is_logged_in") is not True or not isinstance(issued, int | float):
+            return False
+        return time.time() < issued + self.hours * 3600 and not is_signed_out(claims)
 
 
 def sign_in_path() -> Path:
@@ -106,27 +128,32 @@ def _parsed(text: str) -> SignIn:
         raise ValueError('Save it as "UTF-8", not "UTF-8 with BOM".')
     content = tomllib.loads(text)
     auth = content["auth"] if isinstance(content.get("auth"), dict) else {}
-    faults = [
-        f"{key} is not known." for key in content if key not in ("auth", "editors", "viewers")
-    ]
-    faults += [f"Move {key} above [auth]." for key in ("editors", "viewers") if key in auth]
+    faults = [f"{key} is not known." for key in content if key not in ("auth", *_SETTINGS)]
+    faults += [f"Move {key} above [auth]." for key in _SETTINGS if key in auth]
     faults += _auth_faults(auth)
     roles: dict[str, Role] = {}
-    lists: list[tuple[str, Role]] = [("editors", "editor"), ("viewers", "viewer")]
-    for key, role in lists:
+    for key, role in _LISTS.items():
         if not isinstance(entries := content.get(key, []), list):
             faults.append(f'{key} must be a list, such as ["ana@example.com", "@example.com"].')
             continue
         for entry in entries:
             if not (isinstance(entry, str) and _ADDRESS_OR_DOMAIN.fullmatch(entry)):
                 faults.append(f"{entry!r} in {key} is neither an address nor a domain.")
-            elif roles.setdefault(_lower(entry if "@" in entry else f"@{entry}"), role) != role:
+                continue
+            name = lower(entry if "@" in entry else f"@{entry}")
+            if role == "viewer" and roles.get(name) == "editor":
                 faults.append(f"{entry!r} is in both editors and viewers.")
+            roles[name] = role  # `blocked` comes last, and wins
+    hours, trust = content.get("sign_in_hours", _USUAL_HOURS), content.get("trust_email", False)
+    if type(hours) not in (int, float) or not 0.25 <= hours <= LONGEST_HOURS:
+        faults.append(f"sign_in_hours must be a number from 0.25 to {LONGEST_HOURS}.")
+    if not isinstance(trust, bool):
+        faults.append("trust_email must be true or false, without quotes.")
     if not content.get("editors"):
         faults.append("editors must list at least one address or domain.")
     if faults:
         raise ValueError(" ".join(faults))
-    return SignIn(roles, auth["redirect_uri"].removesuffix("/oauth2callback"))
+    return SignIn(roles, auth["redirect_uri"].removesuffix("/oauth2callback"), hours, trust)
 
 
 def _auth_faults(auth: dict[str, Any]) -> list[str]:
@@ -140,11 +167,11 @@ def _auth_faults(auth: dict[str, Any]) -> list[str]:
             faults.append(f"{key} must begin with https://.")
     if "redirect_uri" in given and not given["redirect_uri"].endswith("/oauth2callback"):
         faults.append("redirect_uri must end in /oauth2callback.")
+    if admits_any_tenant(given.get("server_metadata_url", "")):
+        faults.append(
+            "server_metadata_url lets in accounts of any organisation. Put your own tenant's ID "
+            "after the host's name."
+        )
     if "cookie_secret" in given and len(given["cookie_secret"]) < _SHORTEST_SECRET:
         faults.append(f"cookie_secret must be at least {_SHORTEST_SECRET} random characters.")
     return faults
-
-
-def _lower(address: str) -> str:
-    """Only A to Z: `lower` would also turn the sign for kelvin into somebody else's k."""
-    return address.encode(errors="replace").lower().decode()

@@ -1,8 +1,11 @@
 """The dashboard that serves a data folder. There is one, so a second start can point to it."""
 
 import errno
+import ipaddress
 import logging
 import os
+import re
+import secrets
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +18,9 @@ from capacity_model.whole_files import write_whole
 URL = "CAPACITY_PLANNER_URL"
 HOST_NAMES = "CAPACITY_PLANNER_HOST_NAMES"
 WITH_SIGN_IN = "CAPACITY_PLANNER_WITH_SIGN_IN"
+KEY = "CAPACITY_PLANNER_KEY"
+
+EVERY_ADDRESS = ("", "0.0.0.0", "::")
 
 # The system drops a lock when its process ends, however that happens, so none goes stale.
 _held: dict[Path, BaseFileLock] = {}
@@ -43,8 +49,28 @@ def occupy(folder: Path, url: str | None = None) -> None:
             write_whole(folder / "dashboard.txt", url.encode())
 
 
+def key_of(folder: Path) -> str:
+    """The secret in the link to a dashboard with no sign-in. Links outlast a restart."""
+    path = folder / "key.txt"
+    with suppress(OSError, ValueError):
+        if re.fullmatch("[0-9a-f]{48}", key := path.read_text("ascii").strip()):
+            return key
+    key = secrets.token_hex(24)
+    with suppress(OSError):  # then the next start has another
+        path.touch(0o600)
+        write_whole(path, key.encode())
+    return key
+
+
+def is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address.lower() == "localhost"
+
+
 def url_of(address: str, port: int) -> str:
-    host = "localhost" if address in ("", "0.0.0.0", "::") else address
+    host = "localhost" if address in EVERY_ADDRESS else address
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
