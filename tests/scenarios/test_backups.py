@@ -85,6 +85,15 @@ def test_a_restore_keeps_what_it_replaces_and_no_open_tab_overwrites_it(store):
     assert store.create("New", PLANT).id > later.id
 
 
+def test_trying_one_backup_after_another_keeps_the_work_that_the_first_replaced(store):
+    backup = backup_bytes(store.path)
+    store.create("This morning's", PLANT)
+
+    first, *_ = [restore(backup, store.path) for _ in range(5)]
+
+    assert sql(first, "SELECT name FROM scenarios") == [("This morning's",)]
+
+
 @pytest.mark.parametrize(
     ("spoil", "complaint"),
     [

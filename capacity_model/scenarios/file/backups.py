@@ -104,6 +104,9 @@ def _thin_out(store: Path) -> None:
     kept = set(list(last_of_day.values())[-DAYS_KEPT:])
     for reason in get_args(Reason):
         kept.update([each for each in backups if each.reason == reason][:LATEST_KEPT])
+    # Trying one backup after another must not push out the work that the first of them replaced.
+    lately = datetime.now() - timedelta(days=DAYS_KEPT)
+    kept.update(each for each in backups if each.reason != "daily" and each.made > lately)
     with suppress(OSError):  # one that is open elsewhere goes next time
         for backup in set(backups) - kept:
             backup.path.unlink()

@@ -60,6 +60,7 @@ MIGRATIONS: list[list[str]] = [
             plant TEXT NOT NULL REFERENCES plants,
             json TEXT NOT NULL)""",
     ],
+    [],  # A plant has more fields, which an older release would drop.
 ]
 
 
