@@ -258,7 +258,7 @@ def test_a_project_tool_s_file_is_named(content, name):
 
 
 def test_notices_of_one_kind_are_one_line_after_the_warnings():
-    orders = [[f"J{n}", 1, date(2027, 1 + n % 4, 2 + n % 25), n] for n in range(173)]
+    orders = [[f"J{n}", 1, date(2027, 1 + n % 4, 2 + n % 24), n] for n in range(173)]
     reading = read(
         rule="containing",
         Orders=[[*ORDERS[0], "Weight"], *orders],
