@@ -1,7 +1,8 @@
 """An executor over long-lived worker processes, with progress coming back and Stop going in.
 
 `ProcessPoolExecutor` will not do: under Streamlit it runs `app.py` again in each child, one dead
-worker breaks the whole pool, and its workers outlive a parent that is killed.
+worker breaks the whole pool, and its workers outlive a parent that is killed. loky 3.7 mends
+only the first, and neither can stop one running function, which every edit during planning needs.
 """
 
 import os
