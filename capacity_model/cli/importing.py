@@ -1,8 +1,10 @@
 """`capacity-planner import`."""
 
 import argparse
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -43,8 +45,13 @@ def add_command(commands: Commands) -> None:
         action="append",
         default=[],
         metavar="THEIRS=OURS",
-        help='a work centre ("MIG=Welding", or "MIG=" to leave it out), a status ("70=Closed") '
-        'or the hours in a unit ("days=7.5")',
+        help='a work centre ("MIG=Welding", "Acme=outside" for a supplier, or "MIG=" to leave '
+        'it out), a status ("70=Closed") or the hours in a unit ("days=7.5")',
+    )
+    parser.add_argument(
+        "--sequence",
+        action=argparse.BooleanOptionalAction,
+        help="whether an order's steps follow one another, as they do by default",
     )
     parser.add_argument("--mapping", type=Path, metavar="FILE", help="a saved mapping")
     parser.add_argument(
@@ -79,9 +86,13 @@ def _import(arguments: argparse.Namespace) -> int:
             f"{arguments.export} cannot be read:", *(f"  {f}" for f in error.faults)
         ) from None
     mapping = _with_values(
-        _with_columns(saved, export, plant, arguments.column), export, arguments.value
+        _with_columns(saved, export, plant, arguments.column), export, plant, arguments.value
     )
-    preview = preview_import(plant, export, mapping, "all" if arguments.close_missing else ())
+    if arguments.sequence is not None:
+        mapping = replace(mapping, sequence=arguments.sequence)
+    preview = preview_import(
+        plant, export, mapping, "all" if arguments.close_missing else (), today=date.today()
+    )
     matches = [f"{ours}={theirs}" for ours, theirs in mapping.columns.items()]
     say(f"Read as {mapping.kind}: {', '.join(matches) or 'no column is matched'}.")
     try:
@@ -128,7 +139,7 @@ def _with_columns(
     saved: "ExportMapping | None", export: "Export", plant: Plant, pairs: list[tuple[str, str]]
 ) -> "ExportMapping":
     from capacity_model.importing.fields import ALL_FIELDS, field_named
-    from capacity_model.importing.guessing import guess_columns, guess_mapping
+    from capacity_model.importing.guessing import guess_columns, guess_mapping, with_routing_columns
     from capacity_model.workbook.names import suggestion
 
     given: dict[str, str] = {}
@@ -141,7 +152,10 @@ def _with_columns(
         if given.setdefault(column.name, theirs) != theirs:
             both = f'"{given[column.name]}" and "{theirs}"'
             raise BadInput(f"--column matches {column.name} to both {both}. Keep one.")
-    mapping = saved or guess_mapping(export, plant, given)
+    if saved:
+        mapping = with_routing_columns(export, plant, saved)
+    else:
+        mapping = guess_mapping(export, plant, given)
     doubts = {} if saved else guess_columns(export, plant, mapping.kind, given).doubts
     if doubts:
         raise BadInput(
@@ -155,7 +169,7 @@ def _with_columns(
 
 
 def _with_values(
-    mapping: "ExportMapping", export: "Export", pairs: list[tuple[str, str]]
+    mapping: "ExportMapping", export: "Export", plant: Plant, pairs: list[tuple[str, str]]
 ) -> "ExportMapping":
     """Each is a work centre, a status or a unit according to the column that has it."""
     from capacity_model.importing import fields
@@ -166,10 +180,16 @@ def _with_values(
     def has(column: Any, word: str) -> bool:
         return name_key(word) in map(name_key, their_words(export, mapping, column))
 
+    centres = {name_key(centre.name) for centre in plant.work_centres}
     for theirs, ours in pairs:
         flag = f'--value "{theirs}={ours}"'
         if has(fields.CENTRE, theirs):
-            mapping = replace(mapping, centres={**mapping.centres, theirs: ours or None})
+            if name_key(ours) == "outside" and "outside" not in centres:
+                mapping = replace(mapping, suppliers=(*mapping.suppliers, theirs))
+            else:
+                others = tuple(s for s in mapping.suppliers if name_key(s) != name_key(theirs))
+                matched = {**mapping.centres, theirs: ours or None}
+                mapping = replace(mapping, centres=matched, suppliers=others)
         elif has(fields.STATUS, theirs):
             if not (status := status_of(ours)):
                 raise BadInput(f"{flag}: a status is Committed, Proposal or Closed.")
@@ -187,6 +207,8 @@ def _with_values(
 
 
 def _summary(preview: "Preview") -> list[str]:
+    from capacity_model.importing.preview import ROUTING
+
     changes, closed = preview.changes, set(preview.changes.closed)
     groups = {
         "New": changes.new,
@@ -198,14 +220,18 @@ def _summary(preview: "Preview") -> list[str]:
     lines += [f"  {title}: {listed(names, most=20)}" for title, names in groups.items() if names]
     if preview.hours:
         rows = [
-            (row.theirs, row.ours or "left out", hours(row.in_file), hours(row.taken))
+            (row.theirs, row.ours or "left out", *map(hours, (row.in_file, row.done, row.taken)))
             for row in preview.hours
         ]
-        lines += ["", *aligned([("Theirs", "Work centre", "In the file", "Taken"), *rows], "<<>>")]
+        lines += ["", *aligned([("Theirs", "Work centre", "In the file", "Done", "Taken"), *rows], "<<>>>")]
+    if order := preview.example:
+        steps = aligned([ROUTING, *preview.routing(order)], "<<<<")
+        lines += ["", f"The routing of {order}, as an example:", *steps]
     if preview.left_out:
-        lines += [
-            "",
-            "Left out:",
-            *(f"  Row {line.row}: {line.left_out}" for line in preview.left_out),
-        ]
+        reasons = defaultdict(list)
+        for line in preview.left_out:
+            reasons[line.left_out].append(str(line.row))
+        lines += ["", "Left out:"]
+        for why, own in reasons.items():
+            lines.append(f"  {'Rows' if own[1:] else 'Row'} {listed(own, most=10)}: {why}")
     return lines

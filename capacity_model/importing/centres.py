@@ -7,6 +7,7 @@ from dataclasses import replace
 from capacity_model.importing.fields import STAFFING
 from capacity_model.importing.lines import Line
 from capacity_model.importing.mapping import ExportMapping
+from capacity_model.importing.new_plant import Shop
 from capacity_model.importing.orders import Changes
 from capacity_model.plant import CommittedWork, Plant, WorkCentre
 from capacity_model.wording import hours, listed
@@ -17,16 +18,22 @@ _ASKED = {"employees": "people", "regular_hours": "hours", "salary": "pay"}
 
 
 def with_new_centres(
-    plant: Plant, mapping: ExportMapping, used: Iterable[str | None], findings: Findings
+    plant: Plant,
+    mapping: ExportMapping,
+    used: Iterable[str | None],
+    shop: Shop | None,
+    findings: Findings,
 ) -> Plant:
     """Those of the mapping's new work centres that the export uses and the plant lacks."""
     wanted = set(used) - {centre.name for centre in plant.work_centres}
     added, lacking = [], defaultdict(list)
     for name, figures in mapping.new_centres.items():
         if name in wanted:
-            stated = {key: value or 0 for key, value in vars(figures).items()}
-            added.append(WorkCentre(name=name, **stated))  # type: ignore[arg-type]
-            if blank := [word for key, word in _ASKED.items() if getattr(figures, key) is None]:
+            own = shop.filled(figures) if shop else figures
+            stated = {key: value or 0 for key, value in vars(own).items()}
+            centre = WorkCentre(name=name, **stated)  # type: ignore[arg-type]
+            added.append(shop.equipped(centre) if shop else centre)
+            if blank := [word for key, word in _ASKED.items() if getattr(own, key) is None]:
                 lacking[listed(blank)].append(quoted(name))
     for what, names in lacking.items():
         problem = f"A new work centre needs its {what}."

@@ -75,7 +75,9 @@ def _table(
     header_row = _header_row(grid)
     headers = grid.rows[header_row]
     rows = {
-        n: grid.rows[n] for n in sorted(grid.rows) if n > header_row and grid.rows[n] != headers
+        number: cells
+        for number, cells in sorted(grid.rows.items())
+        if number > header_row and cells != headers and not _is_a_rule(cells)
     }
     if not rows:
         raise Refusal("The file has no rows under its headers.", "Export it again.")
@@ -105,6 +107,11 @@ def _header_row(grid: Grid) -> int:
             continue
         return number
     return wide[0]
+
+
+def _is_a_rule(cells: Cells) -> bool:
+    """The dashes that a database's query tool prints under the headers."""
+    return all(isinstance(cell, str) and not cell.strip("-=+: ") for cell in cells.values())
 
 
 def _is_word(value: Any) -> bool:

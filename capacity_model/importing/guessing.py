@@ -1,9 +1,9 @@
 """Good guesses at a mapping, from an export's headers and from what its columns hold."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
 from typing import Any
@@ -15,7 +15,7 @@ from capacity_model.importing.mapping import ExportMapping
 from capacity_model.plant import Plant
 from capacity_model.workbook.cells.dates import date_readings, period_number
 from capacity_model.workbook.cells.weeks import week_label
-from capacity_model.workbook.cells.words import HOURS_IN, is_past_due, plain, status_of
+from capacity_model.workbook.cells.words import HOURS_IN, is_past_due, phrases, plain, status_of
 from capacity_model.workbook.names import name_key, split_unit, tidy
 from capacity_model.workbook.reading.layout import is_figure
 from capacity_model.workbook.schema import NUMERIC_KINDS, Column
@@ -39,6 +39,18 @@ _OF_A_NAME = {
     "do",
     "da",
 }
+_PER_PERIOD = re.compile(r"(?: per| a)? (?:day|week|wk|month)$|^(?:daily|weekly|monthly) ")
+_STEP_NUMBER = re.compile(r"(?:[^\W\d]{1,4}[ .-]?)?\d[\d.,]*\w?")
+# A mention is not enough for these: "Customer PO" is no customer, and "Unit price" no order's.
+_BY_NAME_ONLY = {*fields.OF_A_ROUTING, fields.CUSTOMER, fields.LATE_COST}
+_DAYS_IN = {
+    r"\b(working|work|business) ?days?\b|arbeitstag": 7 / 5,
+    r"\b(weeks?|weekly|wks?|wochen?|semaines?|semanas?)\b": 7.0,
+    r"\b(months?|monthly|monate?|mois|mes|meses)\b": 365.25 / 12,
+    r"\b(days?|daily|tage?|jours?|dias?)\b": 1.0,
+    r"\b(h|hrs|hours)\b": 1 / 24,
+}
+_DESCRIPTIONS = phrases("description, Bezeichnung, désignation, descrição")
 _NAMED, _KNOWN, _MENTIONED, _ONLY_ONE = 100, 70, 40, 10  # how sure a guess is
 
 
@@ -82,6 +94,8 @@ def guess_columns(export: Export, plant: Plant, kind: Kind, given: Mapping[str, 
         for header in free
         if (score := _score(column, header, samples[header], known))
     }
+    if kind == "operations":
+        scores = _of_operations(scores, export, given)
     columns, doubts = dict(given), {}
     for (name, header), score in sorted(scores.items(), key=lambda item: -item[1]):
         if name in columns or name in doubts or header in columns.values():
@@ -101,6 +115,56 @@ def guess_columns(export: Export, plant: Plant, kind: Kind, given: Mapping[str, 
         doubts.pop("Hours", None)
     order = [column.name for column in FIELDS[kind]]
     return Guess({k: columns[k] for k in dict.fromkeys([*order, *columns]) if k in columns}, doubts)
+
+
+def with_routing_columns(export: Export, plant: Plant, mapping: ExportMapping) -> ExportMapping:
+    """A mapping that was saved before routings were read had no way to name their columns."""
+    if mapping.sequence is not None or not mapping.headers or mapping.kind != "operations":
+        return mapping
+    given = dict(mapping.columns)
+    if _header_score(fields.MATERIAL, given.get("Release", "")) > _KNOWN:
+        given[fields.MATERIAL.name] = given.pop("Release")
+    guessed = guess_columns(export, plant, mapping.kind, given).columns
+    added = {c.name: guessed[c.name] for c in fields.OF_A_ROUTING if c.name in guessed}
+    return replace(mapping, columns=given | added)
+
+
+def _of_operations(
+    scores: dict[tuple[str, str], float], export: Export, given: Mapping[str, str]
+) -> dict[tuple[str, str], float]:
+    """Settles the headers that mean one thing or another according to what is beside them."""
+
+    def best(name: str) -> str | None:
+        own = {header: score for (ours, header), score in scores.items() if ours == name}
+        return export.header_like(given.get(name, "")) or max(own, key=own.__getitem__, default=None)
+
+    order = best("Order")
+    scores = {key: s for key, s in scores.items() if key != (fields.NUMBER.name, order)}
+    number, assembly = best(fields.NUMBER.name), best(fields.ASSEMBLY.name)
+
+    def fits(name: str, header: str, score: float) -> bool:
+        match name:
+            case "Part":
+                of_the_job = plain(header) in _DESCRIPTIONS and not (
+                    order and _differs_within(export, order, header)
+                )
+                return not of_the_job and not (number and header in (number, assembly))
+            case "Assembly":
+                return bool(number)
+            case "Parent assembly":
+                return bool(number and assembly)
+            case "Price":
+                return score > _KNOWN
+        return True
+
+    return {key: score for key, score in scores.items() if fits(*key, score)}
+
+
+def _differs_within(export: Export, order: str, header: str) -> bool:
+    values = defaultdict(set)
+    for cells in islice(export.rows.values(), _SAMPLED):
+        values[cells.get(export.columns[order])].add(cells.get(export.columns[header]))
+    return any(len(own) > 1 for own in values.values())
 
 
 def names_a_period(header: str) -> bool:
@@ -141,6 +205,11 @@ def _known_words(plant: Plant) -> dict[str, set[str]]:
 def _score(column: Column, header: str, sample: _Sample, known: dict[str, set[str]]) -> float:
     by_header = _header_score(column, header)
     dated, figures = sample.dated, sample.figures
+    if column is fields.NUMBER:
+        numbered = sample.mostly(lambda cell: _STEP_NUMBER.fullmatch(tidy(cell)))
+        return by_header if numbered and by_header >= _KNOWN - 1 else 0
+    if column in _BY_NAME_ONLY:
+        return by_header if by_header > _KNOWN else 0
     if column.kind == "period":
         weeks = sample.mostly(lambda cell: week_label(tidy(cell)))
         if by_header >= _KNOWN or (by_header and (dated or weeks or figures)):
@@ -166,8 +235,11 @@ def _score(column: Column, header: str, sample: _Sample, known: dict[str, set[st
 
 
 def _header_score(column: Column, header: str) -> float:
-    header = re.sub("(?<=[a-z])(?=[A-Z])", " ", header)  # as in DueDate
+    header = _spaced(header)
     name = plain(split_unit(header)[0]) or plain(header)
+    name = re.sub(r"\bhrs\b", "hours", name)
+    if column is fields.LATE_COST:
+        name = "" if "%" in header else _PER_PERIOD.sub("", name)
     bare = " ".join(word for word in name.split() if word not in _OF_A_NAME)
     best = 0.0
     for rank, phrase in enumerate(CALLED[column.name]):
@@ -184,6 +256,10 @@ def _header_score(column: Column, header: str) -> float:
     return 0 if column.kind == "name" and rest - _OF_A_NAME else best
 
 
+def _spaced(header: str) -> str:
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", header)  # as in DueDate
+
+
 def _is_day(value: Any) -> bool:
     return isinstance(value, date) or (isinstance(value, str) and bool(date_readings(tidy(value))))
 
@@ -196,6 +272,12 @@ def their_words(export: Export, mapping: ExportMapping, column: Column) -> list[
     for word in filter(None, words):
         spellings.setdefault(name_key(word), word)
     return list(spellings.values())
+
+
+def days_in(header: str) -> float | None:
+    """The calendar days in the unit of time that a header names."""
+    words = plain(_spaced(header))
+    return next((days for unit, days in _DAYS_IN.items() if re.search(unit, words)), None)
 
 
 def unit_in(header: str) -> float | None:

@@ -8,16 +8,17 @@ from typing import Any
 
 from capacity_model.importing import fields
 from capacity_model.importing.export import Export
-from capacity_model.importing.guessing import names_a_period
+from capacity_model.importing.guessing import days_in, names_a_period, their_words
 from capacity_model.importing.mapping import ExportMapping
-from capacity_model.importing.words import Words
+from capacity_model.importing.words import Words, is_cancelled, is_started, says_outside
+from capacity_model.periods import PeriodLength
 from capacity_model.plant import Settings
 from capacity_model.workbook.cells.sheet import Cells, Unreadable, address
 from capacity_model.workbook.cells.values import ValueReader, says_percent
 from capacity_model.workbook.cells.words import speaks_of_a_total
 from capacity_model.workbook.faults import Ambiguity, Finding, Findings, Refusal, quoted, unheard
 from capacity_model.workbook.limits import MOST_PERIODS
-from capacity_model.workbook.names import is_total, split_unit, tidy
+from capacity_model.workbook.names import is_total, name_key, split_unit, tidy
 from capacity_model.workbook.reading.layout import is_figure
 from capacity_model.workbook.reading.numbered import periods_meant, unit_named
 from capacity_model.workbook.reading.repeats import rounded
@@ -26,6 +27,11 @@ from capacity_model.workbook.schema import NUMERIC_KINDS, Column
 
 _TOTAL, _NOTE = "It is a total.", "It is a note or a heading."
 _BLANKS = {"-", "–", "NULL", "null", "00.00.0000", "00/00/0000", "0000-00-00", "00000000"}
+_NULLS = {"NULL", "null"}
+_NAMES = (fields.ORDER, fields.PART, fields.CENTRE)  # in which a dash may be meant
+# A bad cell in one of these is no reason to lose the row's work.
+_DISPENSABLE = (fields.PRICE, fields.LATE_COST, fields.OUTSIDE_PRICE, fields.MATERIAL)
+DAYS_IN: dict[PeriodLength, float] = {"week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4}
 _SETTLE_IT = {
     "period": "Say whether its dates have the day or the month first.",
     "number": "Say whether its decimal mark is a point or a comma.",
@@ -47,6 +53,18 @@ class Line:
     @property
     def hours(self) -> float:
         return self.values.get("hours", self.values.get("remaining_hours", 0.0))
+
+    @property
+    def hours_left(self) -> float:
+        if self["outside"] or self.left_out:
+            return 0.0
+        return self.values.get("remaining_hours", self.hours * (1 - (self["done"] or 0)))
+
+    @property
+    def idle(self) -> bool:
+        """It says that it takes no time here, and it does not go out either."""
+        times = {self[column.field] for column in fields.TIMES if column is not fields.WORKED}
+        return times - {None} == {0} and not self["outside"]
 
     def leave_out(self, why: str, *, faulty: bool = False) -> None:
         if not self.left_out:
@@ -82,13 +100,30 @@ class LineReader:
         self._leave_out_totals(lines)
         for column, header in self.headers.items():
             self._read_column(lines, column, header)
+        if self.words.learn_letters(their_words(self.export, self.mapping, fields.STATUS)):
+            problem = "The statuses O, S and C were read as open, started and complete."
+            self._notify(self.export.header_cell(self.headers[fields.STATUS]), problem)
+        suppliers = {name_key(line["supplier"]) for line in lines.values() if line["supplier"]}
         for line in lines.values():
+            if self.mapping.kind == "operations":
+                self._mark_outside(line, suppliers)
             self._translate(line)
         if self.across:
             return list(self._by_period(lines))
         for line in lines.values():
             self._add_up_times(line)
+        self._convert_days(lines)
         return list(lines.values())
+
+    def cell(self, line: Line, column: Column) -> str:
+        header = self.headers.get(column) or self.headers[fields.ORDER]
+        return address(line.row, self.export.columns[header])
+
+    def fault(self, line: Line, column: Column, problem: str, cure: str) -> None:
+        self.findings.fault(self.export.sheet, self.cell(line, column), problem, cure)
+
+    def warn(self, line: Line, column: Column, problem: str, cure: str = "") -> None:
+        self._notify(self.cell(line, column), problem, cure, warning=True)
 
     def settled(self) -> ExportMapping:
         """With what this file showed of dates and decimals, for a month whose file does not."""
@@ -98,7 +133,8 @@ class LineReader:
             if len(habits := self.values.habits[topic]) == 1
         }
         sheet = self.export.sheet or None
-        return replace(self.mapping, headers=tuple(self.export.columns), sheet=sheet, **shown)
+        shown["sequence"] = self.mapping.sequence is not False
+        return replace(self.words.mapping, headers=tuple(self.export.columns), sheet=sheet, **shown)
 
     def _learn_habits(self) -> None:
         columns = list(self.headers.items())
@@ -138,8 +174,8 @@ class LineReader:
     def _read_column(self, lines: dict[int, Line], column: Column, header: str) -> None:
         index = self.export.columns[header]
         cells = {n: row[index] for n, row in self.export.rows.items() if index in row}
-        if column.kind != "name":
-            cells = {n: value for n, value in cells.items() if value not in _BLANKS}
+        blanks = _NULLS if column in _NAMES else _BLANKS
+        cells = {n: value for n, value in cells.items() if value not in blanks}
         cells = {n: v for n, v in cells.items() if lines[n].left_out not in (_TOTAL, _NOTE)}
         if column.kind == "period" and (unit := unit_named(header)):
             places = {(number, index): value for number, value in cells.items()}
@@ -148,13 +184,14 @@ class LineReader:
         if column in fields.STAFFING and (wrong := wrong_unit(header, column, self.settings)):
             self._fault(header, wrong.problem, wrong.cure)
         percent = column.kind == "share" and self._in_percent(column, header, cells)
+        read_as = replace(column, field="release") if column is fields.MATERIAL else column
         read: dict[Any, Any] = {}  # an export repeats its dates and names thousands of times
         refused: dict[int, Refusal] = {}
         for number, value in cells.items():
             if (key := (type(value), value)) not in read:
                 try:
                     notify = partial(self._notify, address(number, index))
-                    read[key] = self.values.read(value, column, notify, percent=percent)
+                    read[key] = self.values.read(value, read_as, notify, percent=percent)
                 except Refusal as refusal:
                     read[key] = refusal
             if isinstance(found := read[key], Refusal):
@@ -179,6 +216,13 @@ class LineReader:
             problem = f"In the column {quoted(header)}, {refused[doubts[0]].problem}"
             self.findings.fault(self.export.sheet, address(doubts[0], index), problem, cure)
             self.words.unsettled.add("decimal_mark" if column.kind in NUMERIC_KINDS else "dates")
+        elif column is fields.LEAD_DAYS:
+            for number, refusal in refused.items():
+                self.fault(lines[number], column, refusal.problem, refusal.cure)
+        elif column in _DISPENSABLE:
+            for number, refusal in refused.items():
+                self.warn(lines[number], column, f"{refusal.problem} It was ignored.", refusal.cure)
+            return
         elif len(refused) > of / 2:
             number, refusal = next(iter(refused.items()))
             undated = column.kind == "period" and self.settings.first_period is None
@@ -209,18 +253,58 @@ class LineReader:
             )
         return percent
 
+    def _mark_outside(self, line: Line, suppliers: set[str]) -> None:
+        """By a flag, a supplier, a supplier for a work centre, or days away and no hours."""
+        flag, theirs = line["outside"], line["work_centre"]
+        outside = says_outside(flag) if flag else None
+        if flag and outside is None:
+            problem = f"Outside is {quoted(flag)}, which is neither yes nor no."
+            self.fault(line, fields.OUTSIDE, problem, "Type Y or N, or match another column.")
+        if says_outside(line["supplier"] or "") is False:
+            line.values.pop("supplier", None)
+        has_hours = any(line[column.field] for column in fields.TIMES)
+        named = bool(theirs) and (
+            self.words.is_a_supplier(theirs, has_hours=has_hours)
+            or (name_key(theirs) in suppliers and not self.words.is_ours(theirs))
+        )
+        if outside is None:
+            away = not has_hours and (line["lead_days"] or line["outside_price"])
+            outside = bool(line["supplier"] or away)
+        line.values["outside"] = outside or named
+        if line["outside"] and theirs:
+            line.values["their_centre"] = line.values.pop("work_centre")
+            if not self.words.is_ours(theirs):
+                line.values.setdefault("supplier", theirs)
+                self.words.note_supplier(theirs)
+
+    def _convert_days(self, lines: dict[int, Line]) -> None:
+        """Lead days to calendar days, and damages to those of one period."""
+        period = DAYS_IN[self.settings.period_length]
+        lead, late = (self.headers.get(c, "") for c in (fields.LEAD_DAYS, fields.LATE_COST))
+        usual = period if name_key(late) == name_key(fields.LATE_COST.name) else DAYS_IN["week"]
+        days, per = days_in(lead) or 1, days_in(late) or usual
+        for line in lines.values():
+            if line["lead_days"]:
+                line.values["lead_days"] *= days
+            if isinstance(line["late_cost"], float):
+                line.values["late_cost"] = round(line["late_cost"] * period / per, 2)
+
     def _translate(self, line: Line) -> None:
         if word := line["status"]:
             line.values["status"] = status = self.words.status(word)
             if status == "Closed":  # whatever else is wrong with it
                 line.left_out, line.faulty = f"Its status is {quoted(word)}.", False
+            line.values["finished"] = status == "Closed" and not is_cancelled(word)
+            line.values["started"] = is_started(word)
         if theirs := line["work_centre"]:
             line.values["their_centre"] = theirs
-            line.values["work_centre"] = self.words.centre(theirs, needed=not line.left_out)
+            needed = not line.left_out and not line.idle
+            line.values["work_centre"] = self.words.centre(theirs, needed=needed)
             if line["work_centre"] is None and line["status"] != "Closed":
                 line.left_out, line.faulty = f"Its work centre {quoted(theirs)} is left out.", False
         for column in (fields.ORDER, fields.CENTRE):
-            if column in self.headers and not line[column.field]:
+            away = column is fields.CENTRE and line["outside"]
+            if column in self.headers and not line[column.field] and not away:
                 line.leave_out(f"It has no {column.name.lower()}.", faulty=True)
 
     def _add_up_times(self, line: Line) -> None:

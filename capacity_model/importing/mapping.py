@@ -14,7 +14,8 @@ from capacity_model.workbook.faults import Finding, Findings, WorkbookError, quo
 from capacity_model.workbook.names import name_key, suggestion
 
 _LEAST_SHARED = 0.6  # of two exports' headers, for them to be the same report
-_MAY_SHARE = {"Part", "Work centre"}  # a step is often named after its work centre
+# A step is often named after its work centre or its number.
+_MAY_SHARE = ({"Part", "Work centre"}, {"Part", "Step number"})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +42,8 @@ class ExportMapping:
     decimal_mark: Literal[".", ","] | None = None
     sheet: str | None = None
     headers: tuple[str, ...] = ()  # by which the export is recognised
+    suppliers: tuple[str, ...] = ()  # the words in the work centre column that mean "outside"
+    sequence: bool | None = None  # None: not said, and so in sequence
 
 
 def to_json(mapping: ExportMapping) -> bytes:
@@ -95,7 +98,7 @@ def check_columns(mapping: ExportMapping, export: Export, findings: Findings) ->
         elif header is None:
             problem = f"{name} is matched to {quoted(wanted)}, but the export has no such column."
             findings.fault("", "", problem, f"{suggestion(wanted, export.columns)}{theirs}")
-        elif (other := taken.setdefault(header, name)) != name and {other, name} != _MAY_SHARE:
+        elif (other := taken.setdefault(header, name)) != name and {other, name} not in _MAY_SHARE:
             problem = f"The column {quoted(header)} is matched to both {other} and {name}."
             findings.fault(export.sheet, export.header_cell(header), problem, "Keep one of them.")
     needed = [*NEEDED[mapping.kind], *([(QUANTITY,)] if EACH.name in mapping.columns else [])]

@@ -8,35 +8,32 @@ from itertools import chain
 from typing import TypeVar
 
 from capacity_model.demand import late_cost_of
-from capacity_model.importing.lines import Line
-from capacity_model.importing.mapping import ExportMapping
-from capacity_model.importing.work import (
-    Entry,
-    kept_parts,
-    planned_hours,
-    with_work,
-    without_progress,
-)
-from capacity_model.periods import period_containing, period_end, period_start
+from capacity_model.importing import fields
+from capacity_model.importing.assemblies import place_assemblies
+from capacity_model.importing.horizon import with_room
+from capacity_model.importing.lines import Line, LineReader
+from capacity_model.importing.routing import Router, day_number, is_one_chain
+from capacity_model.importing.work import Entry, kept_parts, planned_hours, without_progress
+from capacity_model.periods import period_containing
 from capacity_model.plant import (
+    NEVER,
     Order,
     OrderActivity,
     OrderPart,
     Plant,
     ProductPart,
-    When,
     as_typed,
     with_window,
 )
-from capacity_model.wording import counted, day, hours
-from capacity_model.workbook.faults import Findings, quoted
+from capacity_model.wording import day, hours, listed
+from capacity_model.workbook.faults import quoted
 from capacity_model.workbook.limits import MOST_PERIODS
 from capacity_model.workbook.names import name_key
 from capacity_model.workbook.reading.order_lines import line_name
 
 Row = TypeVar("Row", OrderPart, OrderActivity)
 
-_PROGRESS = {"Done", "Remaining hours", "Hours worked"}
+_IMPORTED = dict.fromkeys(["done", "after", "lead_time", "supplier", "release", "release_date"])
 
 
 @dataclass
@@ -56,10 +53,11 @@ class Changes:
 
 
 class OrderBook:
-    def __init__(self, plant: Plant, mapping: ExportMapping, findings: Findings) -> None:
-        self.plant, self.settings = plant, plant.settings
-        self.mapping, self.findings = mapping, findings
+    def __init__(self, plant: Plant, reader: LineReader) -> None:
+        self.plant, self.settings, self.reader = plant, plant.settings, reader
+        self.mapping, self.findings = reader.mapping, reader.findings
         self.changes = Changes()
+        self.undated: list[str] = []
         parts, activities = defaultdict(list), defaultdict(list)
         for part in plant.order_parts:
             parts[part.order].append(part)
@@ -72,9 +70,13 @@ class OrderBook:
         self.products: dict[str, list[ProductPart]] = defaultdict(list)
         for standard in plant.products:
             self.products[name_key(standard.product)].append(standard)
+        routed = [entry for entry in self.entries.values() if len(entry.activities) > 1]
+        linked = all(any(row.after for row in entry.parts) for entry in routed)
+        self.router = Router(reader, unlink=linked and 2 * sum(map(is_one_chain, routed)) > len(routed))
 
     def merged(self, lines: list[Line], close: Collection[str]) -> Plant:
         """Also leaves out the lines that no order can take."""
+        folded = place_assemblies(lines, self.reader)
         self._name_lines(lines)
         by_order = defaultdict(list)
         for line in lines:
@@ -82,17 +84,22 @@ class OrderBook:
                 by_order[name_key(line["order"])].append(line)
         entries, closing = dict(self.entries), set(close)
         for key, entry in self.entries.items():
-            if key not in by_order:
+            if key not in by_order and key not in folded:
                 self.changes.missing.append(entry.order.name)
             ended = key in by_order and all(line["status"] == "Closed" for line in by_order[key])
-            if ended or (key not in by_order and entry.order.name in closing):
+            if ended or key in folded or (key not in by_order and entry.order.name in closing):
                 self.changes.closed.append(entries.pop(key).order.name)
         for key, own in by_order.items():
             before = self.entries.get(key)
             if taken := self._usable(own, before):
-                entries[key] = after = self._updated(before, taken)
+                entries[key] = after = _in_old_order(before, self._updated(before, taken))
                 self.changes.note(after.order.name, before, after)
                 self.changes.details[after.order.name] = self._in_words(before, after)
+        if self.router.bases:
+            problem = f"Each order's steps were put in sequence by {listed(self.router.bases)}."
+            guessed = self.router.bases.keys() != {"their numbers"}
+            cure = "If the work overlaps, turn the sequence off." if guessed else ""
+            self.findings.notice("", "", problem, cure)
         return self._plant_of(list(entries.values()))
 
     def _name_lines(self, lines: list[Line]) -> None:
@@ -123,13 +130,24 @@ class OrderBook:
             if "Deadline" not in self.mapping.columns:
                 problem = "No column is matched to Deadline, which the new orders need."
                 self.findings.fault("", "", problem, "Choose the one that holds the due date.")
-            for line in taken:
-                line.leave_out("Its order is new, and has no deadline.", faulty=True)
-            return []
-        return taken
+            self.undated.append(taken[0]["order"])
+        if taken and self.mapping.kind == "operations":
+            self._take_finished(lines)
+        return [line for line in lines if not line.left_out]
+
+    def _take_finished(self, lines: list[Line]) -> None:
+        """The finished steps of an open order stay in its routing, as done."""
+        centres = {centre.name for centre in self.plant.work_centres}
+        for line in lines:
+            placed = line["outside"] or line["work_centre"] in centres
+            named = line["part"] or line["number"]
+            if line["finished"] and placed and named and not self._unusable(line, True):
+                line.left_out = ""
+                line.values["done"] = 1.0
+                line.values.pop("remaining_hours", None)
 
     def _unusable(self, line: Line, has_work: bool) -> str:
-        for when in (line["release"], line["deadline"]):
+        for when in (line["release"], line["deadline"], line["material"]):
             period = period_containing(self.settings, when) if isinstance(when, date) else when
             if period is not None and abs(period) > MOST_PERIODS:
                 return f"Its date or period, {when}, is more than {MOST_PERIODS} periods away."
@@ -137,7 +155,7 @@ class OrderBook:
             return f"There is no product {quoted(line['product'])} in Products."
         timed = line.values.keys() & {"hours", "remaining_hours"}
         only_done = has_work and "Hours" not in self.mapping.columns
-        if self.mapping.kind == "operations" and not timed and not only_done:
+        if self.mapping.kind == "operations" and not (timed or only_done or line["outside"]):
             return "It has no hours."
         return ""
 
@@ -147,18 +165,19 @@ class OrderBook:
     def _updated(self, before: Entry | None, lines: list[Line]) -> Entry:
         fresh = Order(name=lines[0]["order"], release=1, deadline=1, status="Committed")
         entry = before or Entry(fresh)
-        statuses = {line["status"] for line in lines} - {None}
+        statuses = {line["status"] for line in lines} - {None, "Closed"}
         status = min(statuses, default=entry.order.status)  # Committed, if any row is
-        entry = replace(entry, order=self._dated(replace(entry.order, status=status), lines))
+        order = self._with_terms(replace(entry.order, status=status), lines)
+        entry = replace(entry, order=self._dated(order, lines))
         if self.mapping.kind == "operations":
-            progress = not _PROGRESS.isdisjoint(self.mapping.columns)
-            entry = with_work(entry, self._standard(entry.order), lines, progress=progress)
+            entry = self.router.routed(entry, self._standard(entry.order), lines)
             typed = [
                 entry.order.done,
                 *(p.done for p in entry.parts),
                 *(a.done for a in entry.activities),
             ]
-            if not progress and any(typed):
+            whole = self.router.has_status  # which does say what is finished
+            if not self.router.progress and any(d and not (whole and d == 1) for d in typed):
                 self._warn(
                     entry,
                     "keeps its Done, because the export gives no progress.",
@@ -168,37 +187,51 @@ class OrderBook:
             entry = self._with_figures(entry, lines[0])
         kept = {row.part for row in entry.parts}
         for row in before.parts if before else ():
-            if row.part not in kept and replace(row, done=None) != OrderPart(
-                order=row.order, part=row.part
-            ):
+            typed_in = replace(row, **_IMPORTED) != OrderPart(order=row.order, part=row.part)
+            if typed_in and row.done != 1 and self.router.renamed.get(row.part, row.part) not in kept:
                 self._warn(
                     entry,
                     f"no longer has the part {quoted(row.part)}, whose row in Order parts is gone.",
                 )
-        return replace(entry, parts=tuple(self._fitted(entry, row) for row in entry.parts))
+        held = {line["part"]: line for line in lines if line["material"] is not None}
+        fitted = (self._fitted(entry, row, held.get(row.part)) for row in entry.parts)
+        return replace(entry, parts=tuple(fitted))
+
+    def _with_terms(self, order: Order, lines: list[Line]) -> Order:
+        """A Price or a Late cost that the order has may be the planner's, and stays."""
+        customer = next((line["customer"] for line in lines if line["customer"]), order.customer)
+        terms = {}
+        for column in (fields.PRICE, fields.LATE_COST):
+            figures = {line[column.field] for line in lines} - {None}
+            if column is fields.LATE_COST:  # no damages in the contract do not make lateness free
+                figures -= {0}
+            own = getattr(order, column.field)
+            theirs = NEVER if NEVER in figures else max(figures, default=None)
+            terms[column.field] = theirs if own is None else own
+            name = f"The order {quoted(order.name)}"
+            if own is not None and theirs not in (None, own):
+                problem = f"{name} keeps its {column.name}, though the export has another."
+                self.findings.notice("", "", problem, "Clear it in Orders to take the export's.")
+            elif len(figures) > 1:
+                problem = f"{name} has several figures for {column.name}, and takes the largest."
+                self.findings.warn("", "", problem)
+        return replace(order, customer=customer, **terms)
 
     def _dated(self, order: Order, lines: list[Line]) -> Order:
         release, deadline = as_typed(self.settings, order)
         releases = [line["release"] for line in lines if line["release"] is not None]
         deadlines = [line["deadline"] for line in lines if line["deadline"] is not None]
         if "Release" in self.mapping.columns:
-            release = min(releases, key=lambda when: self._day(when, last=False), default=1)
-        deadline = max(deadlines, key=lambda when: self._day(when, last=True), default=deadline)
+            release = min(releases, key=lambda when: day_number(self.settings, when), default=1)
+        deadline = max(deadlines, key=lambda when: day_number(self.settings, when, last=True), default=deadline)
         order = with_window(self.settings, order, release=release, deadline=deadline)
-        if order.release > max(order.deadline, 1) and late_cost_of(self.plant, order) is None:
+        dated = deadlines or order.name not in self.undated[-1:]
+        if dated and order.release > max(order.deadline, 1) and late_cost_of(self.plant, order) is None:
             self._warn(
                 Entry(order), "would be released after its deadline, so it may start at once."
             )
             order = with_window(self.settings, order, release=1, deadline=deadline)
         return order
-
-    def _day(self, when: When, *, last: bool) -> int:
-        """For sorting dates among periods."""
-        if isinstance(when, date):
-            return when.toordinal()
-        if self.settings.first_period is None:
-            return when or 0
-        return (period_end if last else period_start)(self.settings, when or 0).toordinal()
 
     def _with_figures(self, entry: Entry, line: Line) -> Entry:
         order = entry.order
@@ -210,24 +243,28 @@ class OrderBook:
             self._warn(entry, f"keeps its work, because Products has no {quoted(line['product'])}.")
         if line["done"] is not None and line["done"] != (order.done or 0):
             entry = without_progress(replace(entry, order=replace(entry.order, done=line["done"])))
-        price = line["price"] if order.price is None else order.price
         quantity = line["quantity"] or order.quantity
-        entry = replace(entry, order=replace(entry.order, price=price, quantity=quantity))
+        entry = replace(entry, order=replace(entry.order, quantity=quantity))
         if not entry.order.product and not entry.activities:
             self._warn(entry, "has no work.", "Give it a Product, or import its operations.")
         return entry
 
-    def _fitted(self, entry: Entry, part: OrderPart) -> OrderPart:
+    def _fitted(self, entry: Entry, part: OrderPart, held_by: Line | None) -> OrderPart:
         """A part's own dates stay while the order's new ones leave it a period."""
         order = entry.order
         late = order.deadline < 1 or late_cost_of(self.plant, order) is not None
-        last = max(self.settings.periods, order.deadline, order.release) if late else order.deadline
+        last = MOST_PERIODS if late or order.name in self.undated[-1:] else order.deadline
         if max(order.release, part.release or 1) <= min(last, max(part.deadline or 0, 0) or last):
             return part
+        if held_by and (part.release or 1) > last:
+            problem = f"The material comes after the deadline of {quoted(order.name)}."
+            cure = "Correct one of the dates, or let orders run late with a Late cost in Settings."
+            self.reader.fault(held_by, fields.MATERIAL, problem, cure)
         self._warn(
             entry, f"has moved past the dates of its part {quoted(part.part)}, which were cleared."
         )
-        return with_window(self.settings, part, release=None, deadline=None)
+        release = held_by["material"] if held_by else None
+        return with_window(self.settings, part, release=release, deadline=None)
 
     def _in_words(self, before: Entry | None, after: Entry) -> str:
         def facts(entry: Entry) -> dict[str, str]:
@@ -241,39 +278,40 @@ class OrderBook:
 
         now = facts(after)
         if before is None:
-            return f"{now['work']}, deadline {now['deadline']}"
+            due = "no deadline" if after.order.name in self.undated[-1:] else None
+            return f"{now['work']}, {due or 'deadline ' + now['deadline']}"
         moves = [f"{k} {was} → {now[k]}" for k, was in facts(before).items() if was != now[k]]
-        return ", ".join(moves) or "its progress, or how its hours are spread"
+        return ", ".join(moves) or "its progress or its routing"
 
     def _warn(self, entry: Entry, what: str, cure: str = "") -> None:
         self.findings.warn("", "", f"The order {quoted(entry.order.name)} {what}", cure)
 
     def _plant_of(self, entries: list[Entry]) -> Plant:
-        orders = tuple(entry.order for entry in entries)
-        last = max(orders, key=lambda order: max(order.deadline, order.release), default=None)
-        periods = max(self.settings.periods, *((last.deadline, last.release) if last else (0,)))
-        if last and periods > self.settings.periods and self.plant.orders:
-            self.findings.warn(
-                "",
-                "",
-                f"The horizon grows from {self.settings.periods} to "
-                f"{counted(periods, self.settings.period_length)}, to hold {quoted(last.name)}.",
-                "The plan's cost then has more periods of pay.",
-            )
-        return replace(
+        plant = replace(
             self.plant,
-            settings=replace(self.settings, periods=periods),
-            orders=orders,
+            orders=tuple(entry.order for entry in entries),
             order_parts=_as_before(self.plant.order_parts, chain(*(e.parts for e in entries))),
             activities=_as_before(self.plant.activities, chain(*(e.activities for e in entries))),
         )
+        plant = with_room(plant, self.findings, warn=bool(self.plant.orders))
+        if not self.undated:
+            return plant
+        names = listed(map(quoted, self.undated), most=3)
+        problem = f"With no deadline in the export, these are due at the horizon's end: {names}."
+        self.findings.warn("", "", problem, "Give them deadlines in Orders.")
+        undated, last = set(self.undated), plant.settings.periods
+        orders = (replace(o, deadline=last) if o.name in undated else o for o in plant.orders)
+        return replace(plant, orders=tuple(orders))
 
 
-def _as_before(before: Iterable[Row], rows: Iterable[Row]) -> tuple[Row, ...]:
-    """In their old places, so that an import that changes nothing gives the very same plant."""
+def _in_old_order(before: Entry | None, after: Entry) -> Entry:
+    if before is None:
+        return after
+    parts = _as_before(before.parts, after.parts)
+    return Entry(after.order, parts, _as_before(before.activities, after.activities))
 
-    def key(row: Row) -> tuple[str, ...]:
-        return row.order, row.part, getattr(row, "work_centre", "")
 
-    places = {key(row): place for place, row in enumerate(before)}
-    return tuple(sorted(rows, key=lambda row: places.get(key(row), len(places))))
+def _as_before(before: tuple[Row, ...], rows: Iterable[Row]) -> tuple[Row, ...]:
+    """So that an import that changes nothing gives the very same plant."""
+    rows = tuple(rows)
+    return before if set(rows) == set(before) else rows

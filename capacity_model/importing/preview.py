@@ -1,22 +1,28 @@
 """From a plant, an export and a mapping to a new plant and what would change. Nothing is saved."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Literal
 
+from capacity_model.demand import parts_of
 from capacity_model.importing.centres import with_centres, with_load, with_new_centres
 from capacity_model.importing.export import Export
+from capacity_model.importing.horizon import note_days_gone
 from capacity_model.importing.lines import Line, LineReader
 from capacity_model.importing.mapping import ExportMapping, check_columns
+from capacity_model.importing.new_plant import Shop
 from capacity_model.importing.orders import Changes, OrderBook
 from capacity_model.importing.words import Words
+from capacity_model.periods import period_label
 from capacity_model.plant import Plant
-from capacity_model.wording import counted, hours, listed
+from capacity_model.wording import counted, day, hours, listed, money
 from capacity_model.workbook.faults import Findings, Reading, Refusal
 from capacity_model.workbook.tables import validated
 
-NO_CENTRE = "(none)"
+NO_CENTRE, OUTSIDE = "(none)", "outside"
+ROUTING = ("Step", "Where", "Left to do", "Waits for")
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,8 @@ class CentreHours:
     theirs: str
     ours: str | None
     in_file: float
-    taken: float
+    taken: float  # to be planned
+    done: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class Preview:
     changes: Changes = field(default_factory=Changes)
     hours: tuple[CentreHours, ...] = ()
     left_out: tuple[Line, ...] = ()
+    routings: Mapping[str, list[str]] = field(default_factory=dict)  # each order's steps
 
     @property
     def noun(self) -> str:
@@ -55,13 +63,51 @@ class Preview:
         groups = [f"{count:,} {what}" for what, count in counts.items() if count]
         sentences = [listed([counted(len(changes.new), f"new {self.noun}"), *groups])]
         if self.hours:
-            taken, in_file = (
-                sum(getattr(row, k) for row in self.hours) for k in ("taken", "in_file")
+            taken, done, in_file = (
+                sum(getattr(row, k) for row in self.hours) for k in ("taken", "done", "in_file")
             )
-            sentences.append(f"{hours(taken)} taken of {hours(in_file)} in the file")
+            worked = f", where {hours(done)} are done" if done else ""
+            sentences.append(f"{hours(taken)} taken of {hours(in_file)} in the file{worked}")
         if rows := len({line.row for line in self.left_out}):
             sentences.append(f"{counted(rows, 'row')} left out")
         return ". ".join(sentences) + "."
+
+    @property
+    def example(self) -> str | None:
+        """The order whose routing shows the most of how the export was understood."""
+        plant = self.reading.plant
+        shows: dict[str, set[object]] = defaultdict(set)
+        for part in parts_of(plant, excluded_too=True) if plant else ():
+            shows[part.order].add((part.outside, part.release > 1, bool(part.hours_done)))
+        return max(self.routings, key=lambda o: (len(shows[o]), len(self.routings[o])), default=None)
+
+    def routing(self, order: str) -> list[tuple[str, str, str, str]]:
+        """Under the headers ROUTING."""
+        plant = self.reading.plant
+        if plant is None:
+            return []
+        settings = plant.settings
+        every = parts_of(plant, excluded_too=True, finished_too=True)
+        parts = {part.name: part for part in every if part.order == order}
+        typed = {row.part: row for row in plant.order_parts if row.order == order}
+        rows = []
+        for part in (parts[name] for name in self.routings[order] if name in parts):
+            where = listed(a.work_centre for a in (*part.activities, *part.finished_activities))
+            left = hours(part.hours)
+            if part.outside:
+                where = f"outside, at {part.supplier}" if part.supplier else "outside"
+                left = f"{counted(part.lead_time, settings.period_length)} away"
+                left += f", for {money(part.price, settings.currency)}" if part.price else ""
+            elif part.hours_done:
+                left += f" of {hours(part.hours + part.hours_done)}"
+            waits, own = list(part.after), typed.get(part.name)
+            if own and own.release_date and own.release_date >= (settings.first_period or date.min):
+                waits.append(day(own.release_date))
+            elif own and (own.release or 1) > 1:
+                waits.append(period_label(settings, own.release or 1))
+            state = ("done", "") if part.finished else (left, listed(waits))
+            rows.append((part.name, where, *state))
+        return rows
 
 
 def preview_import(
@@ -69,8 +115,15 @@ def preview_import(
     export: Export,
     mapping: ExportMapping,
     close: Collection[str] | Literal["all"] = (),
+    *,
+    shop: Shop | None = None,
+    today: date | None = None,
 ) -> Preview:
-    """`close` names those that go if they are missing from the export. Bad input never raises."""
+    """Bad input never raises.
+
+    `close` names those that go if they are missing from the export, and `shop` fills in the new
+    work centres. With `today`, there is a warning if the plant starts before it.
+    """
     findings, words = Findings(), Words(mapping, plant)
     for notice in export.notices:
         findings.note(notice)
@@ -84,8 +137,11 @@ def preview_import(
         if not findings.faults:  # under a wrong column, the words would be wrong too
             words.report(findings)
         changes, merged = Changes(), None
+        routings: Mapping[str, list[str]] = {}
+        if today and mapping.kind != "work centres":
+            note_days_gone(plant.settings, today, findings)
         if not findings.faults:
-            merged, changes = _merged(plant, lines, mapping, close, findings)
+            merged, changes, routings = _merged(plant, lines, reader, close, shop)
         if not findings.faults:
             _note_rows(export, lines, findings)
     except Refusal as refusal:
@@ -93,26 +149,27 @@ def preview_import(
     checked = _checked(merged, findings) if merged and not findings.faults else None
     left_out = tuple(sorted((line for line in lines if line.left_out), key=lambda line: line.row))
     by_centre = _hours(lines) if mapping.kind in ("operations", "committed load") else ()
-    return Preview(findings.reading(checked), mapping, words, changes, by_centre, left_out)
+    return Preview(findings.reading(checked), mapping, words, changes, by_centre, left_out, routings)
 
 
 def _merged(
     plant: Plant,
     lines: list[Line],
-    mapping: ExportMapping,
+    reader: LineReader,
     close: Collection[str],
-    findings: Findings,
-) -> tuple[Plant, Changes]:
+    shop: Shop | None,
+) -> tuple[Plant, Changes, Mapping[str, list[str]]]:
+    mapping, findings = reader.mapping, reader.findings
     if mapping.kind == "work centres":
-        return with_centres(plant, lines, findings)
-    used = (line["work_centre"] for line in lines if not line.left_out)
-    plant = with_new_centres(plant, mapping, used, findings)
+        return *with_centres(plant, lines, findings), {}
+    used = (line["work_centre"] for line in lines if not line.left_out and not line.idle)
+    plant = with_new_centres(plant, mapping, used, shop, findings)
     if mapping.kind == "committed load":
         close = [centre.name for centre in plant.work_centres] if close == "all" else close
-        return with_load(plant, lines, close, findings)
-    book = OrderBook(plant, mapping, findings)
+        return *with_load(plant, lines, close, findings), {}
+    book = OrderBook(plant, reader)
     close = [order.name for order in plant.orders] if close == "all" else close
-    return book.merged(lines, close), book.changes
+    return book.merged(lines, close), book.changes, book.router.steps
 
 
 def _note_rows(export: Export, lines: list[Line], findings: Findings) -> None:
@@ -154,11 +211,23 @@ def _checked(plant: Plant, findings: Findings) -> Plant | None:
 
 
 def _hours(lines: list[Line]) -> tuple[CentreHours, ...]:
-    in_file: dict[tuple[str, str | None], float] = defaultdict(float)
-    taken: dict[tuple[str, str | None], float] = defaultdict(float)
+    groups = defaultdict(list)
     for line in lines:
-        if line["their_centre"] or line.hours:
-            names = line["their_centre"] or NO_CENTRE, line["work_centre"]
-            in_file[names] += line.hours
-            taken[names] += 0 if line.left_out else line.hours
-    return tuple(CentreHours(*names, in_file[names], taken[names]) for names in in_file)
+        if line.hours or (line["work_centre"] and not line.idle):
+            ours = OUTSIDE if line["outside"] else line["work_centre"]
+            groups[line["their_centre"] or NO_CENTRE, ours].append(line)
+    return tuple(
+        CentreHours(
+            *names,
+            sum(line.hours for line in own),
+            sum(line.hours_left for line in own),
+            sum(map(_hours_done, own)),
+        )
+        for names, own in groups.items()
+    )
+
+
+def _hours_done(line: Line) -> float:
+    if line["finished"]:
+        return line.hours
+    return 0.0 if line.left_out or line["outside"] else max(0.0, line.hours - line.hours_left)

@@ -1,18 +1,50 @@
 """An export's work centres, statuses and units in our words, and those that nobody has matched."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TypeVar
 
 from capacity_model.importing.guessing import unit_in
 from capacity_model.importing.mapping import ExportMapping
 from capacity_model.plant import Plant
 from capacity_model.wording import listed
-from capacity_model.workbook.cells.words import HOURS_IN, ExportedStatus, plain, status_of
+from capacity_model.workbook.cells.words import HOURS_IN, ExportedStatus, phrases, plain, status_of
 from capacity_model.workbook.faults import Findings, quoted
 from capacity_model.workbook.names import name_key, suggestion
 
 T = TypeVar("T")
 _MOST_NAMED = 20
+_LETTERS: dict[str, ExportedStatus] = {"o": "Committed", "s": "Committed", "c": "Closed"}
+_CANCELLED = phrases(
+    "cancelled, canceled, lost, rejected, void, deleted, storniert, annulé, cancelado, cancelada, "
+    "anulado, annullato, geannuleerd"
+)
+_STARTED = phrases(
+    "s, started, wip, in progress, in process, in Arbeit, en cours, em andamento, en curso, "
+    "en proceso, in corso"
+)
+_AWAY = (
+    "vendor|supplier|outside|outsourced?|sub ?con(tract(ed|ing|or)?)?|osp?|extern(al|o|e)?|"
+    "fremd(fertigung)?|sous traitance"
+)
+_A_SUPPLIER = re.compile(rf"(?:{_AWAY})(?![a-z])")
+_YES = re.compile(rf"y|yes|true|1|x|j|ja|oui|s|si|sim|o|out|{_AWAY}")
+_NO = re.compile(r"n|no|false|0|nein|non|nao|i|in|inside|in ?house|intern(al|o|e)?|none|n a|")
+
+
+def is_cancelled(status: str) -> bool:
+    return plain(status) in _CANCELLED
+
+
+def is_started(status: str) -> bool:
+    return plain(status) in _STARTED
+
+
+def says_outside(flag: str) -> bool | None:
+    """None if it says neither."""
+    word = "x" if flag in ("✓", "✔") else plain(flag)
+    return True if _YES.fullmatch(word) else False if _NO.fullmatch(word) else None
 
 
 class Words:
@@ -24,11 +56,13 @@ class Words:
         self.statuses: dict[str, ExportedStatus | None] = {}  # None: not matched
         self.units: dict[str, float | None] = {}
         self.unmatched: dict[str, None] = {}  # work centres
+        self.suppliers: dict[str, None] = {}  # the words for a work centre that are no work centre
         self.unsettled: set[str] = set()  # the mapping's fields that an ambiguous cell needs
         self._ours = {name_key(centre.name): centre.name for centre in plant.work_centres}
         self._addable = {name_key(name): name for name in mapping.new_centres}
         self._centres = _by_key(mapping.centres)
         self._statuses, self._units = _by_key(mapping.statuses), _by_key(mapping.units)
+        self._suppliers = set(map(name_key, mapping.suppliers))
         self._spellings: dict[tuple[str, str], str] = {}
 
     def centre(self, theirs: str, *, needed: bool = True) -> str | None:
@@ -41,6 +75,32 @@ class Words:
         if known or needed or not name:
             self.centres[theirs] = known or name or None
         return known or name or None
+
+    def is_ours(self, theirs: str) -> bool:
+        name = self._centres.get(name_key(theirs), theirs)
+        return bool(name) and name_key(name or "") in self._ours
+
+    def is_a_supplier(self, theirs: str, *, has_hours: bool) -> bool:
+        """If the planner says so, or by a name such as "Vendor 3" that nobody has matched."""
+        key = name_key(theirs)
+        if key in self._suppliers:
+            return True
+        if key in self._centres or key in self._ours or has_hours:
+            return False
+        return bool(_A_SUPPLIER.match(plain(theirs)))
+
+    def note_supplier(self, theirs: str) -> None:
+        self.suppliers[self._first_spelling("centre", theirs)] = None
+
+    def learn_letters(self, statuses: Iterable[str]) -> bool:
+        """Beside O for open, S is started, and C is complete and not committed."""
+        keys = set(map(name_key, statuses)) - {"null", "-"}
+        if "o" not in keys or not keys <= _LETTERS.keys() or keys <= self._statuses.keys():
+            return False
+        self._statuses = _LETTERS | self._statuses
+        said = {k.upper(): v for k, v in _LETTERS.items() if k not in _by_key(self.mapping.statuses)}
+        self.mapping = replace(self.mapping, statuses={**said, **self.mapping.statuses})
+        return True
 
     def status(self, word: str) -> ExportedStatus | None:
         word = self._first_spelling("status", word)
@@ -70,7 +130,7 @@ class Words:
                 f"The column {quoted(columns['Work centre'])} has {quoted(theirs)}, but the plant "
                 f"has no work centre {quoted(name)}.",
                 f"{suggestion(name, self._ours.values())}"
-                "Merge it into one of ours, add it, or leave it out.",
+                "Merge it into one of ours, add it, say that it is a supplier, or leave it out.",
             )
         if (more := len(self.unmatched) - _MOST_NAMED) > 0:
             problem = f"{more:,} more names in {quoted(columns['Work centre'])} are not known."

@@ -9,7 +9,7 @@ from capacity_model.plant import Order, OrderActivity, OrderPart, ProductPart
 from capacity_model.workbook.names import name_key
 from capacity_model.workbook.reading.repeats import rounded, total_work
 
-WHOLE_JOB = "Job"  # the one part of an order whose export names none
+WHOLE_JOB = "Job"  # takes the hours of a work centre that none of an order's parts has
 Place = tuple[str, str]  # part and work centre
 
 
@@ -36,9 +36,19 @@ def planned_hours(entry: Entry, standard: list[ProductPart]) -> dict[Place, floa
 
 
 def with_work(
-    entry: Entry, standard: list[ProductPart], lines: list[Line], *, progress: bool
+    entry: Entry,
+    standard: list[ProductPart],
+    lines: list[Line],
+    outside: list[str],
+    *,
+    progress: bool,
+    status: bool,
 ) -> Entry:
-    """With `progress`, the export also says what is done, and a blank means not started."""
+    """The `outside` parts stay though they have no hours.
+
+    With `progress`, the export says what is done, and a blank means not started. With `status`
+    alone, it says only what is finished.
+    """
     before = planned_hours(entry, standard)
     rows = {(row.part, row.work_centre): row for row in entry.activities}
     order, activities = entry.order, {}
@@ -47,15 +57,20 @@ def with_work(
         row = rows.get(place) or OrderActivity(
             order=order.name, part=place[0], work_centre=place[1]
         )
-        if not progress:  # hours that were left of another total say nothing now
+        if not progress and done is None and left is None:
+            # Hours that were left of another total say nothing now.
             done, left = row.done, row.remaining_hours if hours == before.get(place) else None
-        activities[place] = replace(row, hours=hours, done=done, remaining_hours=left)
+            if status and (done == 1 or left == 0):  # it is open again
+                done = left = None
+        if hours or left:
+            activities[place] = replace(row, hours=hours, done=done, remaining_hours=left)
     # The product stays, for its prices and links, but none of its hours do.
     for part in standard:
         for centre in part.hours:
             none = OrderActivity(order=order.name, part=part.part, work_centre=centre, hours=0.0)
             activities.setdefault((part.part, centre), none)
-    parts = kept_parts(entry.parts, {part for (part, _), row in activities.items() if row.hours})
+    worked = {part for (part, _), row in activities.items() if row.hours or row.remaining_hours}
+    parts = kept_parts(entry.parts, worked.union(outside))
     ordered = {place: activities[place] for place in (*rows, *activities) if place in activities}
     changed = Entry(order, parts, tuple(ordered.values()))
     return _without_wider_progress(changed) if progress else changed

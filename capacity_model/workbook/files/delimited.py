@@ -48,7 +48,7 @@ def delimited_grid(content: bytes, findings: Findings) -> Grid:
         )
     text = _FENCE.sub("", text)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)
-    separator = declared[1] if declared else max(",;\t|", key=partial(_fit, text))
+    separator = declared[1] if declared else max(",;\t|`~^", key=partial(_fit, text))
     fields = sum(map(text.count, (separator, "\n", "\r")))
     Allowance(4 * MOST_CELLS, "cells").spend(fields)
     grid = grid_of(_rows(text, separator), Allowance())
