@@ -5,7 +5,7 @@ import streamlit as st
 from capacity_model.ui.frame.answers import offer_workbook
 from capacity_model.ui.frame.editing import undo_button
 from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.importing.panel import import_panel
+from capacity_model.ui.importing.panel import import_panel, sample_button
 from capacity_model.ui.scenarios import actions
 from capacity_model.ui.scenarios.upload import upload_box, upload_report
 from capacity_model.ui.tables.data_tabs import all_columns_toggle, show_tab, tab_titles
@@ -22,6 +22,7 @@ with st.container():
 with st.container(horizontal=True):
     actions.download_button(scenario)
     offer_workbook("Template", "Capacity planner template", write_template)
+    sample_button(scenario)
     actions.starting_points()
 
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from capacity_model.cli.arguments import Commands, file_ending_in, plant_read, read_plant, writing
 from capacity_model.cli.terminal import BadInput, aligned, say
 from capacity_model.plant import Plant
+from capacity_model.whole_files import write_whole
 from capacity_model.wording import hours, listed
 
 if TYPE_CHECKING:
@@ -102,7 +103,7 @@ def _import(arguments: argparse.Namespace) -> int:
     say(*_summary(preview))
     if path := arguments.save_mapping:
         with writing(path):
-            path.write_bytes(to_json(preview.mapping))
+            write_whole(path, to_json(preview.mapping))
     with writing(arguments.output):
         write_plant(arguments.output, merged)
     say(f"Wrote {arguments.output}.")
@@ -223,7 +224,10 @@ def _summary(preview: "Preview") -> list[str]:
             (row.theirs, row.ours or "left out", *map(hours, (row.in_file, row.done, row.taken)))
             for row in preview.hours
         ]
-        lines += ["", *aligned([("Theirs", "Work centre", "In the file", "Done", "Taken"), *rows], "<<>>>")]
+        lines += [
+            "",
+            *aligned([("Theirs", "Work centre", "In the file", "Done", "Taken"), *rows], "<<>>>"),
+        ]
     if order := preview.example:
         steps = aligned([ROUTING, *preview.routing(order)], "<<<<")
         lines += ["", f"The routing of {order}, as an example:", *steps]

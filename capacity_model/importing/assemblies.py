@@ -54,7 +54,7 @@ def _parent_jobs(lines: list[Line], firsts: dict[str, Line], reader: LineReader)
                 f"and {quoted(first['parent'])} in row {first.row}."
             )
             reader.fault(line, fields.PARENT, problem, "Give each job one parent.")
-    parents = {}
+    parents: dict[str, str] = {}
     for job, line in stated.items():
         parent = name_key(line["parent"])
         if parent not in firsts:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from capacity_model.workbook import schema
-from capacity_model.workbook.cells.words import LINE_HEADERS, UNIT_HEADERS, phrases, plain
+from capacity_model.workbook.cells.words import LINE_HEADERS, UNIT_HEADERS, phrases
 from capacity_model.workbook.names import term_key
 from capacity_model.workbook.schema import Column
 
@@ -139,8 +139,8 @@ _CALLED = {
     "customer code, sold to, Kunde, cliente, klant",
     "Late cost": "ld, lds, damages, liquidated damages, penalty, late penalty, late fee, Pönale, "
     "Vertragsstrafe, pénalité, multa",
-    "Work centre": "work center, wc vendor, workcenter, workcentre, work ctr, resource, resource name, "
-    "resource group, resource grp, "
+    "Work centre": "work center, wc vendor, workcenter, workcentre, work ctr, resource, "
+    "resource name, resource group, resource grp, "
     "resource names, machine, workstation, department, dept, cost centre, cost center, trade, "
     "Arbeitsplatz, Kostenstelle, Maschine, Ressource, Abteilung, poste de charge, poste, atelier, "
     "centro de trabalho, centro de trabajo, centro di lavoro, centro, recurso, setor, máquina, "
@@ -169,8 +169,7 @@ _CALLED = {
     "Price": "order value, job value, contract value, sales value, order total, total price, "
     "net value, value, revenue, Preis, Auftragswert, prix, montant, preço, "
     "valor, precio, importe, prezzo, prijs",
-    "Status": "order status, job status, state, "
-    "statut, état, situação, estado, stato",
+    "Status": "order status, job status, state, statut, état, situação, estado, stato",
     "Release": "start, start date, earliest start, planned start, Starttermin, Beginn, Freigabe, "
     "début, início, liberação, inizio, startdatum",
     "Deadline": "delivery date, promised date, promise date, required date, need date, ship date, "

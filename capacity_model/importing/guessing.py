@@ -136,7 +136,9 @@ def _of_operations(
 
     def best(name: str) -> str | None:
         own = {header: score for (ours, header), score in scores.items() if ours == name}
-        return export.header_like(given.get(name, "")) or max(own, key=own.__getitem__, default=None)
+        return export.header_like(given.get(name, "")) or max(
+            own, key=own.__getitem__, default=None
+        )
 
     order = best("Order")
     scores = {key: s for key, s in scores.items() if key != (fields.NUMBER.name, order)}

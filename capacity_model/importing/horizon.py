@@ -13,18 +13,20 @@ from capacity_model.workbook.faults import Findings, quoted
 from capacity_model.workbook.limits import MOST_PERIODS
 
 
-def with_room(plant: Plant, findings: Findings, *, warn: bool) -> Plant:
+def with_room(plant: Plant, findings: Findings, *, first_import: bool) -> Plant:
     """Long enough for every date and, where a fixed crew may run late, for all the work."""
     settings = plant.settings
     needs = [(max(o.deadline, o.release), quoted(o.name)) for o in plant.orders]
     needs += [(part.release or 0, quoted(part.order)) for part in plant.order_parts]
     fixed = settings.fixed_capacity_periods >= settings.periods
     if fixed and settings.late_cost is not None:
-        needs.append((min(_periods_to_finish(plant), MOST_PERIODS), "the orders that may be late"))
+        least, ample = _periods_to_finish(plant)
+        if first_import or least > settings.periods:  # or it would creep on with each import
+            needs.append((min(ample, MOST_PERIODS), "the orders that may be late"))
     periods, what = max(needs, key=lambda need: need[0], default=(0, ""))
     if periods <= settings.periods:
         return plant
-    if warn:
+    if not first_import:
         findings.warn(
             "",
             "",
@@ -36,23 +38,25 @@ def with_room(plant: Plant, findings: Findings, *, warn: bool) -> Plant:
     return replace(plant, settings=replace(settings, periods=periods, fixed_capacity_periods=held))
 
 
-def note_days_gone(settings: Settings, today: date, findings: Findings) -> None:
-    first, unit = settings.first_period, settings.period_length
+def days_gone(settings: Settings, today: date) -> tuple[str, str] | None:
+    """The problem and its cure, if work could be planned before today."""
+    first = settings.first_period
     if first is None or first >= today:
-        return
-    days = (first + timedelta(days=n) for n in range((today - first).days))
-    gone = sum(each.weekday() in weekdays_in(settings.working_days) for each in days)
+        return None
     if whole := period_containing(settings, today) - 1:
-        span, cure = counted(whole, unit), "Start it later, or close those periods on Scenarios."
+        span = counted(whole, settings.period_length)
+        cure = "Start it later, or close those periods on Scenarios."
     else:
+        days = (first + timedelta(days=n) for n in range((today - first).days))
+        gone = sum(each.weekday() in weekdays_in(settings.working_days) for each in days)
+        if not gone:
+            return None
         span, cure = counted(gone, "working day"), "To leave them out, list them in Holidays."
-    if gone:
-        problem = f"The plan starts on {day(first)}, so it puts work in {span} already gone by."
-        findings.warn("", "", problem, cure)
+    return f"The plan starts on {day(first)}, so it has work in {span} already gone by.", cure
 
 
-def _periods_to_finish(plant: Plant) -> int:
-    """An estimate, on regular hours: the longest queue, and then the longest order by itself."""
+def _periods_to_finish(plant: Plant) -> tuple[int, int]:
+    """On regular hours: the longest queue or order by itself, and the one after the other."""
     pace = {c.name: c.employees * c.regular_hours * c.efficiency for c in plant.work_centres}
     load = committed_by_centre(plant)
     alone: dict[str, float] = defaultdict(float)
@@ -63,7 +67,9 @@ def _periods_to_finish(plant: Plant) -> int:
         alone[part.order] += part.wait + _periods_for(part, pace)
         held[part.order] = max(held[part.order], part.release - 1)
     queue = max((load[name] / pace[name] for name in pace if pace[name]), default=0)
-    return ceil(max((max(queue, held[order]) + alone[order] for order in alone), default=0))
+    least = max([queue, *(held[order] + alone[order] for order in alone)])
+    ample = max([queue, *(max(queue, held[order]) + alone[order] for order in alone)])
+    return ceil(least), ceil(ample)
 
 
 def _periods_for(part: Part, pace: dict[str, float]) -> float:

@@ -271,10 +271,14 @@ class LineReader:
             away = not has_hours and (line["lead_days"] or line["outside_price"])
             outside = bool(line["supplier"] or away)
         line.values["outside"] = outside or named
+        if line["lead_days"] and has_hours and not line["outside"] and not flag:
+            problem = "The step has hours here and no supplier, so its lead days were ignored."
+            self.warn(line, fields.LEAD_DAYS, problem, "If it goes out, name its supplier.")
         if line["outside"] and theirs:
             line.values["their_centre"] = line.values.pop("work_centre")
             if not self.words.is_ours(theirs):
                 line.values.setdefault("supplier", theirs)
+            if named and not outside:
                 self.words.note_supplier(theirs)
 
     def _convert_days(self, lines: dict[int, Line]) -> None:

@@ -65,7 +65,7 @@ def empty_plant(first_period: date, length: PeriodLength, shop: Shop | None = No
 
 
 def likely_start(export: Export, mapping: ExportMapping, length: PeriodLength, today: date) -> date:
-    """The period that has the next working day, unless the whole export lies in the past."""
+    """This period, unless all the open work was due more than a quarter ago."""
     values = ValueReader()
     headers = (export.header_like(mapping.columns.get(name, "")) for name in ("Deadline", "Period"))
     columns = [export.columns[header] for header in headers if header]
@@ -75,6 +75,11 @@ def likely_start(export: Export, mapping: ExportMapping, length: PeriodLength, t
         values.learn(cell, fields.DEADLINE)
     days = [day for cell in cells if (day := values.day_in(cell))]
     start = min(days) if days and max(days) < today - timedelta(days=DAYS_IN["quarter"]) else today
+    return first_day(start, length)
+
+
+def first_day(start: date, length: PeriodLength) -> date:
+    """Of the period that has this day. At the weekend, a week's is the coming Monday."""
     if length == "week":
         return start + timedelta(days=7 * (start.weekday() >= _SATURDAY) - start.weekday())
     return date(start.year, start.month - (start.month - 1) % (3 if length == "quarter" else 1), 1)

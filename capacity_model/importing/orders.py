@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import chain
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from capacity_model.demand import late_cost_of
 from capacity_model.importing import fields
@@ -33,7 +33,9 @@ from capacity_model.workbook.reading.order_lines import line_name
 
 Row = TypeVar("Row", OrderPart, OrderActivity)
 
-_IMPORTED = dict.fromkeys(["done", "after", "lead_time", "supplier", "release", "release_date"])
+_IMPORTED: dict[str, Any] = dict.fromkeys(
+    ["done", "after", "lead_time", "supplier", "release", "release_date"]
+)
 
 
 @dataclass
@@ -72,7 +74,9 @@ class OrderBook:
             self.products[name_key(standard.product)].append(standard)
         routed = [entry for entry in self.entries.values() if len(entry.activities) > 1]
         linked = all(any(row.after for row in entry.parts) for entry in routed)
-        self.router = Router(reader, unlink=linked and 2 * sum(map(is_one_chain, routed)) > len(routed))
+        self.router = Router(
+            reader, unlink=linked and 2 * sum(map(is_one_chain, routed)) > len(routed)
+        )
 
     def merged(self, lines: list[Line], close: Collection[str]) -> Plant:
         """Also leaves out the lines that no order can take."""
@@ -188,7 +192,11 @@ class OrderBook:
         kept = {row.part for row in entry.parts}
         for row in before.parts if before else ():
             typed_in = replace(row, **_IMPORTED) != OrderPart(order=row.order, part=row.part)
-            if typed_in and row.done != 1 and self.router.renamed.get(row.part, row.part) not in kept:
+            if (
+                typed_in
+                and row.done != 1
+                and self.router.renamed.get(row.part, row.part) not in kept
+            ):
                 self._warn(
                     entry,
                     f"no longer has the part {quoted(row.part)}, whose row in Order parts is gone.",
@@ -200,7 +208,7 @@ class OrderBook:
     def _with_terms(self, order: Order, lines: list[Line]) -> Order:
         """A Price or a Late cost that the order has may be the planner's, and stays."""
         customer = next((line["customer"] for line in lines if line["customer"]), order.customer)
-        terms = {}
+        terms: dict[str, Any] = {}
         for column in (fields.PRICE, fields.LATE_COST):
             figures = {line[column.field] for line in lines} - {None}
             if column is fields.LATE_COST:  # no damages in the contract do not make lateness free
@@ -223,10 +231,16 @@ class OrderBook:
         deadlines = [line["deadline"] for line in lines if line["deadline"] is not None]
         if "Release" in self.mapping.columns:
             release = min(releases, key=lambda when: day_number(self.settings, when), default=1)
-        deadline = max(deadlines, key=lambda when: day_number(self.settings, when, last=True), default=deadline)
+        deadline = max(
+            deadlines, key=lambda when: day_number(self.settings, when, last=True), default=deadline
+        )
         order = with_window(self.settings, order, release=release, deadline=deadline)
         dated = deadlines or order.name not in self.undated[-1:]
-        if dated and order.release > max(order.deadline, 1) and late_cost_of(self.plant, order) is None:
+        if (
+            dated
+            and order.release > max(order.deadline, 1)
+            and late_cost_of(self.plant, order) is None
+        ):
             self._warn(
                 Entry(order), "would be released after its deadline, so it may start at once."
             )
@@ -293,7 +307,7 @@ class OrderBook:
             order_parts=_as_before(self.plant.order_parts, chain(*(e.parts for e in entries))),
             activities=_as_before(self.plant.activities, chain(*(e.activities for e in entries))),
         )
-        plant = with_room(plant, self.findings, warn=bool(self.plant.orders))
+        plant = with_room(plant, self.findings, first_import=not self.plant.orders)
         if not self.undated:
             return plant
         names = listed(map(quoted, self.undated), most=3)

@@ -9,7 +9,7 @@ from typing import Literal
 from capacity_model.demand import parts_of
 from capacity_model.importing.centres import with_centres, with_load, with_new_centres
 from capacity_model.importing.export import Export
-from capacity_model.importing.horizon import note_days_gone
+from capacity_model.importing.horizon import days_gone
 from capacity_model.importing.lines import Line, LineReader
 from capacity_model.importing.mapping import ExportMapping, check_columns
 from capacity_model.importing.new_plant import Shop
@@ -79,7 +79,9 @@ class Preview:
         shows: dict[str, set[object]] = defaultdict(set)
         for part in parts_of(plant, excluded_too=True) if plant else ():
             shows[part.order].add((part.outside, part.release > 1, bool(part.hours_done)))
-        return max(self.routings, key=lambda o: (len(shows[o]), len(self.routings[o])), default=None)
+        return max(
+            self.routings, key=lambda o: (len(shows[o]), len(self.routings[o])), default=None
+        )
 
     def routing(self, order: str) -> list[tuple[str, str, str, str]]:
         """Under the headers ROUTING."""
@@ -138,8 +140,8 @@ def preview_import(
             words.report(findings)
         changes, merged = Changes(), None
         routings: Mapping[str, list[str]] = {}
-        if today and mapping.kind != "work centres":
-            note_days_gone(plant.settings, today, findings)
+        if today and (gone := days_gone(plant.settings, today)):
+            findings.warn("", "", *gone)
         if not findings.faults:
             merged, changes, routings = _merged(plant, lines, reader, close, shop)
         if not findings.faults:
@@ -149,7 +151,9 @@ def preview_import(
     checked = _checked(merged, findings) if merged and not findings.faults else None
     left_out = tuple(sorted((line for line in lines if line.left_out), key=lambda line: line.row))
     by_centre = _hours(lines) if mapping.kind in ("operations", "committed load") else ()
-    return Preview(findings.reading(checked), mapping, words, changes, by_centre, left_out, routings)
+    return Preview(
+        findings.reading(checked), mapping, words, changes, by_centre, left_out, routings
+    )
 
 
 def _merged(

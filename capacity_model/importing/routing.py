@@ -124,7 +124,9 @@ class Router:
             if not line["finished"]:
                 self.reader.warn(line, fields.HOURS, problem, "List your own hours as a step.")
         ours = [line for line in lines if not line["outside"]]
-        return with_work(entry, standard, ours, outside, progress=self.progress, status=self.has_status)
+        return with_work(
+            entry, standard, ours, outside, progress=self.progress, status=self.has_status
+        )
 
     def _sent_out(
         self, row: OrderPart, step: Step, previous: Step | None, typed: OrderPart | None
@@ -151,7 +153,12 @@ class Router:
         line, first = step.lines[0], self.settings.first_period
         ends = [end for s in (previous, step) for end in (s.stated("deadline")[:1] if s else [])]
         cure = "Type its Lead time in Order parts: later imports keep it."
-        if first and len(ends) == 2 and all(isinstance(end, date) for end in ends) and ends[0] < ends[1]:
+        if (
+            first
+            and len(ends) == 2
+            and all(isinstance(end, date) for end in ends)
+            and ends[0] < ends[1]
+        ):
             sent = max(ends[0], first) if any(step.stated("started")) else ends[0]
             problem = "The outside step has no lead days, so they were counted from its date."
             self.reader.warn(line, fields.DEADLINE, problem, cure)
@@ -204,7 +211,8 @@ class Router:
         So past a started or finished step, the next one also names the open steps further back.
         """
         unfinished, started = _progress(entry, rows)
-        parents, ahead = _parents(steps), defaultdict(list)
+        parents = _parents(steps)
+        ahead: dict[str, list[str]] = defaultdict(list)
         was_open = _progress(before, {row.part: row for row in before.parts})[0]
         new_outside = {step.name for step in steps if step.outside and not step.was}
         for assembly, own in groupby(steps, _assembly):

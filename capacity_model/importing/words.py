@@ -56,7 +56,7 @@ class Words:
         self.statuses: dict[str, ExportedStatus | None] = {}  # None: not matched
         self.units: dict[str, float | None] = {}
         self.unmatched: dict[str, None] = {}  # work centres
-        self.suppliers: dict[str, None] = {}  # the words for a work centre that are no work centre
+        self.suppliers: dict[str, None] = {}  # "work centres" that alone mark a step as outside
         self.unsettled: set[str] = set()  # the mapping's fields that an ambiguous cell needs
         self._ours = {name_key(centre.name): centre.name for centre in plant.work_centres}
         self._addable = {name_key(name): name for name in mapping.new_centres}
@@ -98,7 +98,9 @@ class Words:
         if "o" not in keys or not keys <= _LETTERS.keys() or keys <= self._statuses.keys():
             return False
         self._statuses = _LETTERS | self._statuses
-        said = {k.upper(): v for k, v in _LETTERS.items() if k not in _by_key(self.mapping.statuses)}
+        said = {
+            k.upper(): v for k, v in _LETTERS.items() if k not in _by_key(self.mapping.statuses)
+        }
         self.mapping = replace(self.mapping, statuses={**said, **self.mapping.statuses})
         return True
 

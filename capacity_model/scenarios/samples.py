@@ -1,11 +1,33 @@
 """The scenarios that come with the product: the samples, the what-ifs, and a blank plant."""
 
+import io
+from datetime import date, datetime
+
 from capacity_model.edits import with_part, without_chances
-from capacity_model.locations import CASE_STUDY, SMALL_PLANT, SMALL_SHOP
+from capacity_model.locations import CASE_STUDY, DASHBOARD, SMALL_PLANT, SMALL_SHOP
 from capacity_model.plant import Plant
 from capacity_model.scenarios.rows.scenario_rows import BLANK_PLANT
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.workbook.read import read_workbook
+
+VESSEL_EXPORT = DASHBOARD / "sample_data" / "vessel-shop-export.xlsx"
+VESSEL_CREW = {
+    "ENG": 5, "PLATE": 5, "MACH": 4, "FITUP": 12, "WELD": 14, "NDT": 3, "PAINT": 3, "ASSY": 6,
+}  # fmt: skip
+_EXPORTED = date(2026, 12, 28)  # the Monday of the sample export's week
+
+
+def vessel_export(monday: date) -> bytes:
+    """With its dates moved, as if it had been exported in this week."""
+    from openpyxl import load_workbook
+
+    book, content = load_workbook(VESSEL_EXPORT), io.BytesIO()
+    for row in book.worksheets[0].iter_rows():
+        for cell in row:
+            if isinstance(cell.value, datetime):
+                cell.value += monday - _EXPORTED
+    book.save(content)
+    return content.getvalue()
 
 
 def add_case_study(store: Store) -> Scenario:

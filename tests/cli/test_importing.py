@@ -4,10 +4,12 @@ import pytest
 
 from capacity_model import read_workbook
 from capacity_model.cli import main
-from capacity_model.demand import hours_by_centre
+from capacity_model.demand import hours_by_centre, parts_of
+from capacity_model.scenarios.samples import VESSEL_EXPORT
 from capacity_model.workbook.writing.write import write_plant
 from tests.importing.exports import FEBRUARY, JANUARY
 from tests.importing.test_preview import PLANT
+from tests.importing.test_routings import VESSEL_SHOP
 
 CENTRES = ("--value", "Säge=Saw", "--value", "Schweißerei=Weld")
 
@@ -54,6 +56,29 @@ def test_bad_input_writes_nothing(run, flags, words):
     status, printed = run("plant.xlsx", "jan.csv", "--output", "new.xlsx", *flags)
     assert (status, Path("new.xlsx").exists()) == (2, False)
     assert words in printed.err
+
+
+def test_a_supplier_and_work_that_overlaps_are_kept_in_the_mapping(run):
+    Path("x.csv").write_text("Job,Op,Resource,Hours,Due\nC,10,Saw,5,3\nC,20,Acme,2,3")
+    flags = "--value", "Acme=outside", "--no-sequence", "--save-mapping", "erp.json"
+    assert run("plant.xlsx", "x.csv", "--output", "a.xlsx", *flags)[0] == 0
+
+    status, printed = run("plant.xlsx", "x.csv", "--output", "b.xlsx", "--mapping", "erp.json")
+    sent = read_workbook("b.xlsx").order_parts[-1]
+    assert (status, sent.supplier, sent.after) == (0, "Acme", None)
+    assert "outside, at Acme" in printed.out
+
+
+def test_a_mapping_saved_before_routings_were_read_keeps_its_matches_and_gains_theirs(run):
+    write_plant("shop.xlsx", VESSEL_SHOP)
+    mapping = str(Path(__file__).parents[1] / "importing" / "released-mapping.json")
+    assert run("shop.xlsx", str(VESSEL_EXPORT), "--output", "a.xlsx", "--mapping", mapping)[0] == 0
+
+    plant = read_workbook("a.xlsx")
+    parts = {part.name: part for part in parts_of(plant) if part.order == "J2620"}
+    assert sum(hours_by_centre(plant).values()) == pytest.approx(21_625.5)
+    assert (parts["70"].lead_time, parts["80"].after) == (1, ("70",))
+    assert (parts["10"].release, parts["20"].release) == (1, 5)  # its Release was Material Due
 
 
 def test_two_columns_that_fit_alike_are_not_guessed(run):

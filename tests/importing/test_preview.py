@@ -128,15 +128,16 @@ def test_every_hour_is_taken_or_its_row_is_left_out_with_a_reason():
     )
     assert [(r.theirs, r.ours, r.in_file, r.taken) for r in result.hours] == [
         ("Laser", "Saw", 5, 5),
-        ("Saw", "Saw", 6 + 8 + 7, 6),
+        ("Saw", "Saw", 6 + 8 + 7, 6 + 8),
         ("Outside", None, 20, 0),
     ]
-    reasons = {4: "left out", 5: "no deadline", 6: '"Closed"', 7: '"lots"', 8: "total"}
+    reasons = {4: "left out", 6: '"Closed"', 7: '"lots"', 8: "total"}
     assert [line.row for line in result.left_out] == list(reasons)
     assert all(reasons[line.row] in line.left_out for line in result.left_out)
-    assert "rows 5 and 7" in str(result.reading.warnings[0])
+    undated, unread = map(str, result.reading.warnings)
+    assert "horizon's end: \"D\"" in undated and "row 7" in unread
     # A's only row cannot be read, which is no reason to close it.
-    assert [order.name for order in result.reading.plant.orders] == ["A", "C"]
+    assert [order.name for order in result.reading.plant.orders] == ["A", "C", "D"]
 
 
 @pytest.mark.parametrize(
@@ -251,7 +252,7 @@ def test_columns_are_guessed_from_their_contents_where_headers_say_nothing():
 @pytest.mark.parametrize(
     "headers",
     [
-        "JobNum;ResourceGrpID;EstProdHours;ReqDueDate;Lead time",
+        "JobNum;ResourceGrpID;EstProdHours;ReqDueDate;Queue time",
         "N° OF;Poste de charge;Temps prévu (h);Date de livraison;Qté",
         "WorkOrder;WorkCenter;PlannedHours;DueDate;Work Order Qty",
     ],

@@ -1,6 +1,8 @@
 """Importing an export on the Data page, and the warnings that stay."""
 
-from datetime import date
+from datetime import date, timedelta
+
+import pytest
 
 from capacity_model.demand import hours_by_centre
 from tests.dashboard import Dashboard
@@ -65,17 +67,50 @@ def test_a_copy_has_its_origin_s_warnings_until_it_dismisses_them(store):
     assert "The horizon grows" in Dashboard("Overview", origin.id).text
 
 
-def test_a_new_plant_from_the_second_sheet_by_weeks(store):
+def test_a_new_plant_from_the_second_sheet_by_months(store):
     rows = [HEADERS.split(","), ["X", "Cut", "Laser", 5, date(2020, 3, 4)]]
     content = saved(only(Notes=[list("abcdefgh"), list("ijklmnop")], Jobs=rows))
     dashboard = Dashboard("Data", store.create("Shop", PLANT).id).upload("jobs.xlsx", content)
     dashboard.set("selectbox", "Sheet", "Jobs")
-    dashboard.edit("import centres", 0, {"People": 2, "Pay a month": 4000})
-    dashboard.set("selectbox", "Planned by", "week")
-    assert "needs its pay" in dashboard.text  # a month's is not a week's
-    dashboard.edit("import centres", 0, {"Pay a week": 900}).click("Apply")
+    dashboard.edit("import centres", 0, {"People": 2, "Pay a week": 900})
+    dashboard.set("selectbox", "Planned by", "month")
+    assert "already gone by" in dashboard.text
+    dashboard.click("Apply")
 
     plant = dashboard.scenario.plant
     (centre,) = plant.work_centres
-    assert (centre.employees, centre.regular_hours, centre.salary) == (2, 40, 900)
-    assert (dashboard.scenario.name, plant.settings.first_period) == ("jobs", date(2020, 3, 2))
+    assert (centre.employees, centre.regular_hours, centre.salary) == (2, 160, 160 * 30)  # not 900
+    assert (dashboard.scenario.name, plant.settings.first_period) == ("jobs", date(2020, 3, 1))
+
+
+def test_a_new_plant_starts_this_week_with_its_crew_fixed_and_what_its_form_says(store):
+    due = date.today() + timedelta(weeks=20)
+    rows = f"X,10,Laser,50,{due}", f"X,20,Acme,3,{due}", f"X,30,Press,8,{due}"
+    dashboard = uploaded(store, HEADERS, *rows)
+    assert "needs its people" in dashboard.text
+    dashboard.edit("import centres", 1, {"Becomes": "(a supplier)"})
+    dashboard.set("number_input", "People, where blank", 3)
+    dashboard.set("number_input", "Overtime, h a week", 5)
+    dashboard.set("number_input", "Most people on a job", 2)
+    dashboard.set("number_input", "A late week costs", 750).click("Apply")
+
+    plant = dashboard.scenario.plant
+    settings = plant.settings
+    assert (settings.period_length, settings.late_cost) == ("week", 750)
+    assert settings.first_period.weekday() == 0
+    assert -4 <= (settings.first_period - date.today()).days <= 2
+    assert settings.fixed_capacity_periods == settings.periods >= 20
+    figures = {
+        (c.employees, c.salary, c.overtime_hours, c.overtime_cost, c.max_crew)
+        for c in plant.work_centres
+    }
+    assert figures == {(3, 40 * 30, 5, 45, 2)}
+    assert [row.supplier for row in plant.order_parts] == ["Acme", None]
+
+
+def test_the_sample_export_is_ready_to_apply_in_any_week(store):
+    dashboard = Dashboard("Data", store.create("Shop", PLANT).id)
+    plant = dashboard.click("Import a sample export").click("Apply").scenario.plant
+    assert sum(hours_by_centre(plant).values()) == pytest.approx(21_625.5)
+    assert sum(centre.employees for centre in plant.work_centres) == 52
+    assert plant.orders[0].deadline == 1

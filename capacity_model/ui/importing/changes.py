@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from capacity_model.importing.preview import Preview
+from capacity_model.importing.preview import ROUTING, Preview
 from capacity_model.plant import Plant
 from capacity_model.ui.frame.answers import show_table
 from capacity_model.ui.importing.draft import Draft
@@ -16,14 +16,22 @@ def show_changes(draft: Draft, plant: Plant, preview: Preview) -> None:
     if preview.changes.missing and preview.mapping.kind != "work centres":
         _offer_to_close(draft, preview)
     show_notices(preview.reading.warnings)
+    order = draft.order if draft.order in preview.routings else preview.example
     tables = {
+        "Routing": pd.DataFrame(preview.routing(order) if order else [], columns=ROUTING),
         "Hours by work centre": _hours(preview),
         f"{preview.noun.capitalize()}s": _names(preview),
         "Rows left out": _left_out(preview),
     }
     shown = {title: table for title, table in tables.items() if not table.empty}
-    for tab, table in zip(st.tabs(list(shown)) if shown else (), shown.values(), strict=True):
+    for tab, (title, table) in zip(
+        st.tabs(list(shown)) if shown else (), shown.items(), strict=True
+    ):
         with tab:
+            if title == "Routing":
+                bound = draft.bound("routing", order, partial(setattr, draft, "order"))
+                orders = [name for name, steps in preview.routings.items() if steps]
+                st.selectbox("As understood for", orders, width=220, **bound)
             show_table(plant, table)
     show_notices([notice for notice in preview.reading.notices if not notice.warning])
 
@@ -45,10 +53,13 @@ def _offer_to_close(draft: Draft, preview: Preview) -> None:
 
 
 def _hours(preview: Preview) -> pd.DataFrame:
-    rows = [(r.theirs, r.ours or "left out", r.in_file, r.taken) for r in preview.hours]
+    rows = [(r.theirs, r.ours or "left out", r.in_file, r.done, r.taken) for r in preview.hours]
     if rows:
-        rows.append(("All", "", sum(row[2] for row in rows), sum(row[3] for row in rows)))
-    return pd.DataFrame(rows, columns=["Theirs", "Work centre", "Hours in the file", "Hours taken"])
+        in_file, done, taken = (sum(figures) for figures in list(zip(*rows, strict=True))[2:])
+        rows.append(("All", "", in_file, done, taken))
+    return pd.DataFrame(
+        rows, columns=["Theirs", "Work centre", "Hours in the file", "Hours done", "Hours taken"]
+    )
 
 
 def _names(preview: Preview) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from capacity_model.workbook.schema import Column
 
 _ALWAYS_SHOWN = {"operations": 5, "orders": 3, "committed load": 3, "work centres": 4}
 _ROWS_SHOWN = 50
-_WIDTH = 175
+_WIDTH = 158
 
 
 def match_columns(draft: Draft, plant: Plant) -> None:
@@ -42,6 +42,14 @@ def match_columns(draft: Draft, plant: Plant) -> None:
             with st.popover("More columns"), st.container(horizontal=True):
                 for column in others:
                     _choice(draft, column, "none")
+    if mapping.kind == "operations":
+        st.checkbox(
+            "An order's steps follow one another",
+            help="Turn it off for work that overlaps. Links that you type then stay as they are.",
+            **draft.bound(
+                "sequence", mapping.sequence is not False, lambda on: draft.change(sequence=on)
+            ),
+        )
     for name, headers in doubts.items():
         st.caption(escape(f"{name} could be in {' or '.join(headers)}."))
     _show_rows(draft)

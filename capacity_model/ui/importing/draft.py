@@ -10,11 +10,13 @@ import streamlit as st
 
 from capacity_model.importing import fields
 from capacity_model.importing.export import Export, open_export
-from capacity_model.importing.guessing import guess_mapping, their_words
+from capacity_model.importing.guessing import guess_mapping, their_words, with_routing_columns
 from capacity_model.importing.mapping import ExportMapping, NewCentre, recognised
 from capacity_model.importing.new_plant import (
     USUAL_HOURS,
+    Shop,
     empty_plant,
+    first_day,
     is_another_plants,
     likely_start,
 )
@@ -22,6 +24,7 @@ from capacity_model.importing.preview import Preview, preview_import
 from capacity_model.periods import PeriodLength
 from capacity_model.plant import Plant
 from capacity_model.scenarios.imports import mappings
+from capacity_model.scenarios.samples import VESSEL_CREW, VESSEL_EXPORT, vessel_export
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.session import mirror, services, with_value
 from capacity_model.workbook.faults import Reading, WorkbookError
@@ -39,8 +42,10 @@ class Draft:
     mapping: ExportMapping
     remembered: bool
     new_plant: Plant | None = None  # to import into, in place of the scenario's
+    shop: Shop = field(default_factory=Shop)  # of the new plant
     unfolded: bool = False  # the matches, once they have needed the planner
     close: tuple[str, ...] = ()
+    order: str | None = None  # whose routing is shown
     token: str = field(default_factory=lambda: uuid4().hex)  # in its widgets' keys
     table: Any = None  # the work centres' editor: see `words.py`
     seen: tuple[tuple[Any, ...], Preview] | None = None
@@ -50,18 +55,26 @@ class Draft:
 
     def preview(self, plant: Plant) -> Preview:
         """Worked out again only if something has changed: a large export takes seconds."""
-        inputs = self.target(plant), self.export, self.mapping, self.close
+        target, shop, today = (
+            self.target(plant),
+            self.shop if self.new_plant else None,
+            date.today(),
+        )
+        inputs = target, self.export, self.mapping, self.close, shop, today
         if self.seen is None or self.seen[0] != inputs:
-            mapping = self._with_likely_centres(self.target(plant))
-            self.seen = inputs, preview_import(self.target(plant), self.export, mapping, self.close)
+            mapping = self._with_likely_centres(target)
+            preview = preview_import(
+                target, self.export, mapping, self.close, shop=shop, today=today
+            )
+            self.seen = inputs, preview
         return self.seen[1]
 
     def change(self, **changes: Any) -> None:
         self.mapping = replace(self.mapping, **changes)
 
-    def start_plant(self, length: PeriodLength = "month", first: date | None = None) -> None:
+    def start_plant(self, length: PeriodLength = "week", first: date | None = None) -> None:
         first = first or likely_start(self.export, self.mapping, length, date.today())
-        before, self.new_plant = self.new_plant, empty_plant(first, length)
+        before, self.new_plant = self.new_plant, empty_plant(first, length, self.shop)
         if before and before.settings.period_length != length:  # hours and pay are per period
             typed = self.mapping.new_centres.items()
             self.change(
@@ -70,6 +83,12 @@ class Draft:
                     for name, own in typed
                 }
             )
+
+    def change_shop(self, **changes: Any) -> None:
+        self.shop = replace(self.shop, **changes)
+        if self.new_plant:
+            settings = self.new_plant.settings
+            self.start_plant(settings.period_length, settings.first_period)
 
     def bound(self, name: str, value: object, act: Any) -> dict[str, Any]:
         """The arguments of a widget that shows `value`, and gives `act` a new one."""
@@ -107,7 +126,8 @@ def new_centre(plant: Plant) -> NewCentre:
 def draft_of(plant: Plant, name: str, content: bytes, sheet: str | None = None) -> Draft:
     """With the mapping that is remembered for it, or else a guess. Raises WorkbookError."""
     export, known = _opened(name, content, sheet)
-    return Draft(name, content, export, known or guess_mapping(export, plant), known is not None)
+    mapping = with_routing_columns(export, plant, known) if known else guess_mapping(export, plant)
+    return Draft(name, content, export, mapping, known is not None)
 
 
 def start_import(scenario: Scenario, name: str, content: bytes, sheet: str | None = None) -> None:
@@ -116,6 +136,15 @@ def start_import(scenario: Scenario, name: str, content: bytes, sheet: str | Non
     if is_another_plants(draft.export, draft.mapping, scenario.plant):
         draft.start_plant()
     st.session_state["import"] = draft
+
+
+def start_sample_import(scenario: Scenario) -> None:
+    """Into a new plant, with the people filled in that only its planner could know."""
+    content = vessel_export(first_day(date.today(), "week"))
+    draft = st.session_state["import"] = draft_of(scenario.plant, VESSEL_EXPORT.name, content)
+    draft.start_plant()
+    usual = new_centre(draft.target(scenario.plant))
+    draft.change(new_centres={n: replace(usual, employees=crew) for n, crew in VESSEL_CREW.items()})
 
 
 def end_import() -> None:

@@ -6,6 +6,7 @@ from typing import get_args
 
 import streamlit as st
 
+from capacity_model.importing.horizon import days_gone
 from capacity_model.importing.mapping import to_json
 from capacity_model.importing.preview import Preview
 from capacity_model.periods import PeriodLength
@@ -14,10 +15,17 @@ from capacity_model.scenarios.imports import remember_mapping
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.data_warnings import keep_warnings
 from capacity_model.ui.frame.editing import InvalidEditError, attempt, save_plant
-from capacity_model.ui.frame.session import open_new, services, tell
+from capacity_model.ui.frame.session import may_edit, open_new, services, tell
 from capacity_model.ui.importing.changes import show_changes
 from capacity_model.ui.importing.columns import match_columns
-from capacity_model.ui.importing.draft import Draft, end_import, scenario_name, start_import
+from capacity_model.ui.importing.draft import (
+    Draft,
+    end_import,
+    scenario_name,
+    start_import,
+    start_sample_import,
+)
+from capacity_model.ui.importing.shop import ask_about_shop
 from capacity_model.ui.importing.words import match_centres, match_others
 from capacity_model.ui.widgets.text import bullets, escape, file_name
 from capacity_model.workbook.faults import WorkbookError
@@ -31,14 +39,27 @@ def import_panel(scenario: Scenario) -> bool:
     if draft is None:
         return False
     preview = draft.preview(scenario.plant)
-    _show_answer(draft, preview)
+    _show_answer(draft, draft.target(scenario.plant), preview)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _choose_target(scenario, draft)
         _buttons(scenario, draft, preview)
+    if draft.new_plant:
+        ask_about_shop(draft, draft.new_plant, preview)
     show_matches(draft, scenario.plant)
     if preview.reading.plant is not None:
         show_changes(draft, draft.target(scenario.plant), preview)
     return True
+
+
+def sample_button(scenario: Scenario) -> None:
+    st.button(
+        "Import a sample export",
+        icon=":material/route:",
+        disabled=not may_edit(),
+        on_click=start_sample_import,
+        args=(scenario,),
+        help="An invented vessel shop's routings, as its ERP lists them: 25 jobs, partly done.",
+    )
 
 
 def show_matches(draft: Draft, plant: Plant) -> Preview:
@@ -49,18 +70,22 @@ def show_matches(draft: Draft, plant: Plant) -> Preview:
     with st.expander(title, expanded=draft.unfolded):
         match_columns(draft, draft.target(plant))
         with st.container():
-            match_centres(draft, draft.target(plant), preview)
+            if not draft.new_plant:
+                match_centres(draft, plant, preview)
         match_others(draft, preview)
     return preview
 
 
-def _show_answer(draft: Draft, preview: Preview) -> None:
+def _show_answer(draft: Draft, plant: Plant, preview: Preview) -> None:
     name = f"**{escape(draft.name)}**"
     if faults := [str(fault) for fault in preview.reading.faults]:
         lines = escape(faults[0]) if len(faults) == 1 else f"\n{bullets(faults, _FAULTS_SHOWN)}"
         st.warning(f"{name} is not ready to apply. {lines}")
     else:
         st.info(f"{name}: {escape(preview.headline)} Nothing changes until you apply it.")
+    with st.container():  # or the widgets below would move when this comes and goes
+        if gone := days_gone(plant.settings, date.today()):
+            st.caption(f":material/history: {gone[0]}")
 
 
 def _choose_target(scenario: Scenario, draft: Draft) -> None:

@@ -9,6 +9,8 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
+from capacity_model.importing.fields import CENTRE
+from capacity_model.importing.guessing import their_words
 from capacity_model.importing.mapping import ExportMapping
 from capacity_model.importing.preview import Preview
 from capacity_model.plant import Plant
@@ -19,7 +21,7 @@ from capacity_model.workbook.cells.words import ExportedStatus
 from capacity_model.workbook.limits import MOST_WORK_CENTRES
 from capacity_model.workbook.names import name_key
 
-ADD, LEAVE_OUT = "(add it)", "(leave it out)"
+ADD, SUPPLIER, LEAVE_OUT = "(add it)", "(a supplier)", "(leave it out)"
 _FIGURES = ("employees", "regular_hours", "salary")
 _UNITS = {1.0: "hours", 1 / 60: "minutes", 1 / 3600: "seconds"}
 _LONGER_UNITS = (7.0, 7.5, 8.0, 10.0, 12.0, 24.0, 35.0, 37.5, 40.0)
@@ -40,7 +42,9 @@ class _Table:
 
 
 def match_centres(draft: Draft, plant: Plant, preview: Preview) -> None:
-    theirs = list(preview.words.centres)
+    listed = {name_key(word): word for word in (*preview.words.centres, *preview.words.suppliers)}
+    in_file = map(name_key, their_words(draft.export, draft.mapping, CENTRE))
+    theirs = [listed[key] for key in in_file if key in listed]
     if not 0 < len(theirs) <= MOST_WORK_CENTRES:
         return
     ours, length = [centre.name for centre in plant.work_centres], plant.settings.period_length
@@ -50,30 +54,30 @@ def match_centres(draft: Draft, plant: Plant, preview: Preview) -> None:
         or draft.table.made_for != made_for
         or draft.table.key not in st.session_state
     ):
-        draft.table = _Table(f"import centres:{uuid4().hex}", made_for, _rows(preview, ours))
+        draft.table = _Table(
+            f"import centres:{uuid4().hex}", made_for, _rows(preview, theirs, ours)
+        )
     keys = set(map(name_key, ours))
     unknown = [word for word in theirs if name_key(word) not in keys]
     asks = draft.mapping.kind != "work centres" and any(
         name not in (*ours, None) for name in preview.words.centres.values()
     )
     number = partial(st.column_config.NumberColumn, min_value=0.0)
-    if asks:
-        st.caption(
-            "Give each work centre that you add its people, and one person's hours and pay. "
-            + ("A new plant may hire, but lets nobody go." if draft.new_plant else "")
-        )
+    if asks and not draft.new_plant:
+        st.caption("Give each work centre that you add its people, and one person's hours and pay.")
     st.data_editor(
         draft.table.rows,
         key=draft.table.key,
         column_config={
             "theirs": st.column_config.TextColumn("Their work centre", disabled=True),
             "ours": st.column_config.SelectboxColumn(
-                "Becomes", options=[ADD, LEAVE_OUT, *ours, *unknown], required=True
+                "Becomes", options=[ADD, SUPPLIER, LEAVE_OUT, *ours, *unknown], required=True
             ),
             "employees": number("People"),
             "regular_hours": number(f"Hours a {length}"),
-            "salary": number(f"Pay a {length}"),
+            "salary": number(f"Pay a {length}", help="Of one person."),
         },
+        row_height=28,
         column_order=["theirs", "ours", *(_FIGURES if asks else ())],
         hide_index=True,
         placeholder="",
@@ -81,12 +85,14 @@ def match_centres(draft: Draft, plant: Plant, preview: Preview) -> None:
     )
 
 
-def _rows(preview: Preview, ours: list[str]) -> pd.DataFrame:
+def _rows(preview: Preview, theirs: list[str], ours: list[str]) -> pd.DataFrame:
     rows = []
-    for word, name in preview.words.centres.items():
+    for word in theirs:
+        name = preview.words.centres.get(word)
         own = name is not None and name not in ours and name_key(name) == name_key(word)
         added = preview.mapping.new_centres.get(name) if name and own else None
         choice = None if word in preview.words.unmatched else ADD if own else name or LEAVE_OUT
+        choice = SUPPLIER if word in preview.words.suppliers else choice
         rows.append({"theirs": word, "ours": choice, **(vars(added) if added else {})})
     table = pd.DataFrame(rows, columns=["theirs", "ours", *_FIGURES])
     return table.astype({"ours": object, **dict.fromkeys(_FIGURES, float)})
@@ -94,17 +100,21 @@ def _rows(preview: Preview, ours: list[str]) -> pd.DataFrame:
 
 def _take_edits(draft: Draft, plant: Plant, shown: ExportMapping, typed: Mapping[str, Any]) -> None:
     centres, added = dict(shown.centres), dict(shown.new_centres)
+    suppliers = dict.fromkeys(shown.suppliers)
     for position, edits in typed["edited_rows"].items():
         word, choice = draft.table.rows.iloc[int(position)][["theirs", "ours"]]
         figures = {name: edits[name] for name in _FIGURES if name in edits}
         choice = edits.get("ours", choice)
-        if choice in (ADD, word) or (pd.isna(choice) and figures):
+        suppliers.pop(word, None)
+        if choice == SUPPLIER:
+            suppliers[word] = None
+        elif choice in (ADD, word) or (pd.isna(choice) and figures):
             centres[word] = word
             added[word] = replace(added.get(word) or new_centre(plant), **figures)
         elif not pd.isna(choice):
             centres[word] = None if choice == LEAVE_OUT else choice
             added.pop(word, None)
-    draft.change(centres=centres, new_centres=added)
+    draft.change(centres=centres, new_centres=added, suppliers=tuple(suppliers))
 
 
 def match_others(draft: Draft, preview: Preview) -> None:
