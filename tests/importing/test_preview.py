@@ -135,7 +135,7 @@ def test_every_hour_is_taken_or_its_row_is_left_out_with_a_reason():
     assert [line.row for line in result.left_out] == list(reasons)
     assert all(reasons[line.row] in line.left_out for line in result.left_out)
     undated, unread = map(str, result.reading.warnings)
-    assert "horizon's end: \"D\"" in undated and "row 7" in unread
+    assert 'horizon\'s end: "D"' in undated and "row 7" in unread
     # A's only row cannot be read, which is no reason to close it.
     assert [order.name for order in result.reading.plant.orders] == ["A", "C", "D"]
 

@@ -72,7 +72,8 @@ def part_named(plant, name):
             "2027-03-31",
         ),
         (
-            "JobNum,AssemblySeq,OprSeq,ResourceGrpID,EstProdHours / A,0,10,Mill,200 / A,1,10,Saw,200",
+            "JobNum,AssemblySeq,OprSeq,ResourceGrpID,EstProdHours / "
+            "A,0,10,Mill,200 / A,1,10,Saw,200",
             "2027-02-28",
             "2027-03-31",
         ),
@@ -218,7 +219,9 @@ def test_a_material_date_holds_its_own_step():
     [("LD per Week", 700, 700), ("Penalty per day", 100, 700), ("LD per Week", 0, None)],
 )
 def test_the_order_s_terms(header, cell, cost):
-    text = f"{OPS},Customer,Order Value,{header} / A,10,Saw,5,Bo,90,{cell} / A,20,Saw,5,Bo,90,{cell}"
+    text = (
+        f"{OPS},Customer,Order Value,{header} / A,10,Saw,5,Bo,90,{cell} / A,20,Saw,5,Bo,90,{cell}"
+    )
     (order,) = imported(text, WEEKLY).orders
     assert (order.customer, order.price, order.late_cost) == ("Bo", 90, cost)
 
