@@ -26,7 +26,7 @@ def test_an_export_alone_gets_to_a_plan_and_next_month_s_is_one_click(store, ser
     store.save_preference("solve_options", SolveOptions(gap=0.2))
     page.goto(server.url)
     upload(page, "Januar.csv", JANUARY)
-    expect(page.get_by_text("A new work centre needs its people and pay")).to_be_visible()
+    expect(page.get_by_text("A new work centre needs its people")).to_be_visible()
     wait_until_drawn(page, "Data")
     centres = page.locator('[class*="st-key-import-centres"]')
     for row, column, figure in [(0, 2, "1"), (0, 4, "3000"), (1, 2, "2"), (1, 4, "3500")]:

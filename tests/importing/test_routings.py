@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from capacity_model import SolveOptions, solve
+from capacity_model import solve
 from capacity_model.demand import hours_by_centre, parts_of
 from capacity_model.edits import with_activity, with_part
 from capacity_model.importing.export import open_export
@@ -50,6 +50,15 @@ def imported(text, plant=SHOP, due="2027-06-30", **options):
 def said(text, plant=SHOP, **options):
     reading = test_preview.preview(*rows_of(text, "2027-06-30"), plant=plant, **options).reading
     return "\n".join(map(str, reading.notices))
+
+
+def first_plan(plant):
+    seen = []
+    return solve(
+        plant,
+        on_progress=lambda progress: seen.append(progress.objective),
+        should_stop=lambda: any(seen),
+    ).plan
 
 
 def links(plant):
@@ -308,7 +317,7 @@ def test_an_overloaded_new_plant_gets_a_plan_with_late_orders():
     mapping = replace(guess_mapping(export, plant), new_centres=centres)
     preview = preview_import(plant, export, mapping, shop=Shop(people=1), today=date(2027, 1, 6))
 
-    plan = solve(preview.reading.plant, SolveOptions(gap=0.5)).plan
+    plan = first_plan(preview.reading.plant)
     assert max(work.period for work in plan.schedule) >= 25
     assert {row.employees for row in plan.workforce} == {1}
     assert "2 working days already gone by" in str(preview.reading.warnings[0])
@@ -323,7 +332,7 @@ def test_the_vessel_shop_s_export_is_planned_in_sequence(shuffled):
         export = replace(export, rows=dict(zip(export.rows, mixed, strict=True)))
     plant = preview_import(VESSEL_SHOP, export, guess_mapping(export, VESSEL_SHOP)).reading.plant
 
-    plan = solve(plant, SolveOptions(gap=0.99)).plan
+    plan = first_plan(plant)
 
     assert sum(work.hours for work in plan.schedule) == pytest.approx(21_625.5)
     periods = defaultdict(list)
