@@ -13,6 +13,7 @@ Status = Literal["solved", "stopped", "infeasible", "no_plan"]
 
 
 TIE = 1e-9  # costs that differ by a smaller share are the same
+_ROUGH_GAP = 0.05
 
 
 class Unstated(float):
@@ -155,6 +156,11 @@ class Repair:
     lever: str
     plant: Plant
     result: "Result"
+
+    @property
+    def rough(self) -> bool:
+        """Whether a far cheaper plan may exist, so that the price says little."""
+        return self.result.gap is None or self.result.gap > _ROUGH_GAP
 
 
 @dataclass(frozen=True, kw_only=True)

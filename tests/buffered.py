@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from capacity_model.plan import Reason, Result, SolveOptions
 from capacity_model.plant import CalendarEntry
-from capacity_model.studies.sweep.findings import Evidence
+from capacity_model.studies.sweep.findings import GammaEvidence
 from capacity_model.studies.sweep.solving import run_sweep
 from tests.planned import checked_plan, solved
 from tests.plants import centre, job, plant_of
@@ -46,7 +46,7 @@ def tank_result(first_hours, slack=0.0):
 
 def evidence_of(results, options=EXACT):
     """`results` are the tank plant's, by Gamma."""
-    evidence = Evidence(tank_plant(), options)
+    evidence = GammaEvidence(tank_plant(), options)
     for gamma, result in results.items():
         evidence.add(gamma, result)
     return evidence
@@ -61,7 +61,7 @@ def tank_sweep(slack=0.0):
 
 def swept(plant, gammas, options=EXACT):
     with ThreadPoolExecutor(1) as one_solve_at_a_time:
-        return run_sweep(one_solve_at_a_time, Evidence(plant, options), gammas)
+        return run_sweep(one_solve_at_a_time, GammaEvidence(plant, options), gammas)
 
 
 def plan_until_stopped(plant, options, start, on_progress, should_stop):

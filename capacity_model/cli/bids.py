@@ -42,8 +42,8 @@ def run(arguments: argparse.Namespace) -> int:
     from capacity_model.studies.bids.solving import run_bids
 
     options, plant = solve_options(arguments), read_plant(arguments.file)
-    if notice := words.already_committed(plant) if chances_of(plant) else words.HOW_TO_BEGIN:
-        warn(f"Notice: {notice}")
+    if not chances_of(plant):
+        warn(f"Notice: {words.HOW_TO_BEGIN}")
     count = len(futures_of(plant, arguments.futures, options.seed))
     outlook: Outlook = run_on_workers(
         lambda job, workers: run_bids(

@@ -163,7 +163,6 @@ def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
                     "profit": found.profit,
                     "measure": found.measure,
                     "range": [found.low, found.high],
-                    "estimate": found.estimate,
                     "within_gap": found.within_gap,
                 },
             }

@@ -79,8 +79,6 @@ def _figures(cost: "AddedCost | None", price: float | None) -> dict[str, Any]:
     return {
         "added_cost": cost and cost.amount,
         "added_cost_range": cost and [cost.low, cost.high],
-        "added_cost_by_plans": cost and cost.amount,
-        "added_cost_by_bounds": cost and cost.by_bounds,
         "margin": None if cost is None or price is None else price - cost.amount,
     }
 

@@ -163,7 +163,12 @@ def as_json(result: Result) -> dict[str, Any]:
         **{name: [vars(row) for row in getattr(plan, name, ())] for name in lists},
         "reasons": [asdict(reason) for reason in result.reasons],
         "repairs": [
-            {"message": repair.message, "lever": repair.lever, **_figures(repair.result)}
+            {
+                "message": repair.message,
+                "lever": repair.lever,
+                "rough": repair.rough,
+                **_figures(repair.result),
+            }
             for repair in result.repairs
         ],
     }
@@ -177,12 +182,10 @@ def why_not(plant: Plant, result: Result) -> list[str]:
         ]
     lines = ["No plan keeps every rule.", *(f"  {reason.message}" for reason in result.reasons)]
     if result.repairs:
-        costs = [money(r.result.total_cost or 0, plant.settings.currency) for r in result.repairs]
+        from capacity_model.results.headlines import repair_price
+
         lines += ["", "Each of these changes has been planned, and works:"]
-        lines += [
-            f"  {repair.message} Total cost {cost}."
-            for repair, cost in zip(result.repairs, costs, strict=True)
-        ]
+        lines += [f"  {repair.message} {repair_price(repair)}." for repair in result.repairs]
     return lines
 
 

@@ -84,10 +84,10 @@ def _gammas(text: str) -> list[float]:
 
 
 def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
-    from capacity_model.studies.sweep.findings import Evidence, Sweep
+    from capacity_model.studies.sweep.findings import GammaEvidence, Sweep
     from capacity_model.studies.sweep.solving import most_seconds, run_sweep
 
-    evidence = Evidence(plant, options)
+    evidence = GammaEvidence(plant, options)
     sweep: Sweep = run_on_workers(
         lambda job, workers: run_sweep(job, evidence, gammas, job.publish, workers=workers),
         plans=len(gammas),

@@ -14,6 +14,7 @@ from capacity_model.optimise.overdue import Finishes, earliest_finishes
 from capacity_model.optimise.repair.explain import Diagnosis, diagnose
 from capacity_model.optimise.repair.late_levers import lateness_ladders
 from capacity_model.optimise.repair.levers import Ladder, ladders
+from capacity_model.optimise.repair.ranking import ranked
 from capacity_model.optimise.run.planner import Planner
 from capacity_model.optimise.run.stopping import StopsPaying, StopsPayingAgain, never
 from capacity_model.optimise.schedules.timetable import Timetables
@@ -68,10 +69,9 @@ def solve(
     diagnosis = diagnose(plant, clock.within(_SHARE_FOR_REASONS * clock.remaining))
     diagnosis = replace(diagnosis, reasons=diagnosis.reasons or result.reasons or (_UNEXPLAINED,))
     report("There is no plan: trying repairs")
-    repairs = sorted(
-        _repairs(plant, diagnosis, options, clock), key=lambda r: r.result.objective or 0
-    )
-    return replace(result, seconds=clock.elapsed, reasons=diagnosis.reasons, repairs=tuple(repairs))
+    found = list(_repairs(plant, diagnosis, options, clock))
+    repairs = ranked(_refined(found, options, clock))
+    return replace(result, seconds=clock.elapsed, reasons=diagnosis.reasons, repairs=repairs)
 
 
 def find_plan(
@@ -178,6 +178,22 @@ def _repairs(
         if clock.up:
             return
         if repair := _mildest(ladder, diagnosis.plan, each, clock):
+            yield repair
+
+
+def _refined(repairs: list[Repair], options: SolveOptions, clock: Clock) -> Iterator[Repair]:
+    """The rough ones share the time that is left."""
+    rough = sum(repair.rough for repair in repairs)
+    for repair in repairs:
+        if repair.rough and not clock.up and (seconds := clock.remaining / rough) > 0:
+            rough -= 1
+            further = replace(options, gap=max(options.gap, _REPAIR_GAP), time_limit=seconds)
+            result = find_plan(
+                repair.plant, further, start=repair.result, should_stop=lambda: clock.up, patience=1
+            )
+            closer = result.gap is not None and result.gap < (repair.result.gap or inf)
+            yield replace(repair, result=result) if closer else repair
+        else:
             yield repair
 
 

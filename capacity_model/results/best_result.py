@@ -5,9 +5,23 @@ from dataclasses import replace
 from capacity_model.plan import Plan, Result
 
 
+def handed_over(plan: Plan) -> Result:
+    """For a checked plan that was not searched for, and so has no bound."""
+    return Result(status="stopped", seconds=0, plan=plan)
+
+
 def unproven(plan: Plan | None) -> Result | None:
-    """For a checked plan that was handed over, and so has no bound."""
-    return None if plan is None else Result(status="stopped", seconds=0, plan=plan)
+    return None if plan is None else handed_over(plan)
+
+
+def with_bound_of(result: Result, other: Result | None) -> Result:
+    """The same plan, with the other's bound if that is higher and holds for it."""
+    if not (result.plan and other and other.plan) or other.lower_bound is None:
+        return result
+    if other.plan.overdue_finishes != result.plan.overdue_finishes:
+        return result
+    bound = max(other.lower_bound, result.lower_bound or 0.0)
+    return replace(result, lower_bound=min(bound, result.plan.objective))
 
 
 def best_of(known: Result | None, found: Result) -> Result:

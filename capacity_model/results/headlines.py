@@ -11,7 +11,7 @@ import pandas as pd
 from capacity_model.capacity import people
 from capacity_model.demand import parts_of
 from capacity_model.periods import periods_in_words
-from capacity_model.plan import HourValue, Plan, Result
+from capacity_model.plan import HourValue, Plan, Repair, Result
 from capacity_model.plant import People, Plant
 from capacity_model.results.actions import run_out_layoffs
 from capacity_model.results.costs import cost_components
@@ -241,3 +241,9 @@ def _some_periods(plant: Plant, periods: Sequence[int]) -> str:
     if runs <= _NAMED:
         return periods_in_words(plant.settings, periods)
     return f"{len(periods)} periods from {periods_in_words(plant.settings, periods[:1])}"
+
+
+def repair_price(repair: Repair) -> str:
+    result, currency = repair.result, repair.plant.settings.currency
+    total = money(result.total_cost or 0, currency)
+    return f"Rough price: at most {total}" if repair.rough else f"Total cost {total}"

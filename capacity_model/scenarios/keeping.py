@@ -1,6 +1,6 @@
 """Which plan a scenario shows: the one nearest to its plan of record, or else the cheapest.
 
-The store's result for a plant is always the cheapest. The kept plan is filed apart, as a study.
+The kept plan is filed apart, as a study. A scenario that holds a plan shows that one instead.
 """
 
 from dataclasses import dataclass
@@ -25,6 +25,7 @@ class Keeping:
     allowance: float = ALLOWANCE
     kept: Kept | None = None
     wanted: bool = True  # False: the planner has asked for the cheapest plan
+    held: bool = False  # `cheapest` is the plan that the scenario holds
 
     @property
     def shown(self) -> Result | None:
@@ -33,33 +34,45 @@ class Keeping:
     @property
     def awaited(self) -> bool:
         """Whether the nearest plan is still to be found."""
-        return bool(self.record and self.cheapest and self.cheapest.plan and not self.kept)
+        planned = self.cheapest and self.cheapest.plan
+        return bool(self.record and planned and not self.kept and not self.held)
 
 
 def record_for(store: Store, plant: Plant) -> Record | None:
     """The latest of this plant's, but for those that start after it."""
+    return store.latest_record(lambda record: _goes_on_from(record.plant, plant))
 
-    def fits(record: Record) -> bool:
-        try:
-            periods_between(record.plant, plant)
-        except AnotherPlantError:
-            return False
-        return True
 
-    return store.latest_record(fits)
+def is_superseded(store: Store, record: Record) -> bool:
+    """Whether a later plan of record, of the same plant, has taken over."""
+
+    def follows(later: Record) -> bool:
+        return later.id > record.id and _goes_on_from(record.plant, later.plant)
+
+    return store.latest_record(follows) is not None
+
+
+def _goes_on_from(earlier: Plant, plant: Plant) -> bool:
+    try:
+        periods_between(earlier, plant)
+    except AnotherPlantError:
+        return False
+    return True
 
 
 def keeping_of(store: Store, scenario: Scenario) -> Keeping:
-    cheapest = store.result(scenario)
+    cheapest, held = store.result(scenario), store.held_result(scenario) is not None
     if (record := record_for(store, scenario.plant)) is None:
-        return Keeping(cheapest)
+        return Keeping(cheapest, held=held)
     allowance, kept = allowance_of(store), None
+    if held:
+        return Keeping(cheapest, record, allowance, held=True)
     if record.fingerprint == scenario.fingerprint:
         cheapest = best_of(record.result, cheapest or record.result)
         kept = Kept(cheapest, record.plan)
     elif cheapest and (plan := store.study(_KEPT, _key(scenario, record, allowance), Plan)):
         kept = Kept(cheapest, plan)
-        if not (kept.is_within(allowance) and _is_valid(scenario, plan)):
+        if not (kept.is_within(allowance) and is_valid(scenario.plant, scenario.fingerprint, plan)):
             kept = None
     wanted = store.preference(f"cheapest {scenario.id}", int) != record.id
     return Keeping(cheapest, record, allowance, kept, wanted)
@@ -88,7 +101,7 @@ def _key(scenario: Scenario, record: Record, allowance: float) -> str:
     return f"{scenario.fingerprint} {record.id} {allowance}"
 
 
-def _is_valid(scenario: Scenario, plan: Plan) -> bool:
-    if (key := (scenario.fingerprint, hash(plan))) not in _checked:
-        _checked[key] = not breaches(scenario.plant, plan)
+def is_valid(plant: Plant, fingerprint: str, plan: Plan) -> bool:
+    if (key := (fingerprint, hash(plan))) not in _checked:
+        _checked[key] = not breaches(plant, plan)
     return _checked[key]

@@ -8,13 +8,13 @@ from typing import TypeVar
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
-from capacity_model.results.best_result import best_of
+from capacity_model.results.best_result import best_of, with_bound_of
 from capacity_model.scenarios.file import history
 from capacity_model.scenarios.file.database import Database, StoreError, default_path
 from capacity_model.scenarios.file.history import Change
 from capacity_model.scenarios.file.people import OWNER, Person
 from capacity_model.scenarios.file.safekeeping import Safekeeping
-from capacity_model.scenarios.rows import filing, records
+from capacity_model.scenarios.rows import filing, held, records
 from capacity_model.scenarios.rows import scenario_rows as rows
 from capacity_model.scenarios.rows.backlog import Backlog
 from capacity_model.scenarios.rows.fingerprints import fingerprint
@@ -98,8 +98,12 @@ class Store:
         note: str = "",
         copied_from: int | None = None,
         result: Result | None = None,
+        hold: bool = False,
     ) -> Scenario:
-        """A new scenario. A name that is taken gets a number."""
+        """A new scenario. A name that is taken gets a number.
+
+        With `hold`, it keeps this very plan until it is changed or planned again.
+        """
         with self._changing() as connection:
             created = connection.execute(
                 "INSERT INTO scenarios (name, note, copied_from)"
@@ -108,10 +112,9 @@ class Store:
             ).lastrowid
             rows.add_version(connection, created, plant, "")
             history.record(connection, created, self._who().address, "Created")
-            if result is not None:
-                filing.check_result(plant, result)
-                filing.put_result(connection, plant, result)
-            return rows.existing(connection, created)
+            scenario = rows.existing(connection, created)
+            held.start_with(connection, scenario, result, hold=hold)
+            return scenario
 
     def update(self, scenario: Scenario, plant: Plant, change: str) -> Scenario:
         """Replace the plant. `change` says in a few words what was done, for Undo."""
@@ -181,14 +184,32 @@ class Store:
         """Only one that is in the bin."""
         with self._changing() as connection:
             query = f"DELETE FROM scenarios WHERE id = ? AND NOT {IN_USE}"
-            connection.execute(query, (scenario_id,))
+            if connection.execute(query, (scenario_id,)).rowcount:
+                held.remove_all(connection, scenario_id)
             filing.drop_unused_plants(connection)
 
     # Plans
 
     def result(self, scenario: Scenario) -> Result | None:
-        """The result for exactly this scenario's plant, whichever scenario it was planned in."""
-        return self._result(scenario.fingerprint)
+        """The plan that it holds, or else its plant's, whichever scenario that was planned in."""
+        filed, own = self.filed_result(scenario.fingerprint), self.held_result(scenario)
+        return with_bound_of(own, filed) if own else filed
+
+    def filed_result(self, key: str) -> Result | None:
+        """By a plant's fingerprint."""
+        with self._database.reading() as connection:
+            return self._backlog.get(("result", key)) or filing.get_result(connection, key)
+
+    def held_result(self, scenario: Scenario) -> Result | None:
+        with self._database.reading() as connection:
+            return held.read(connection, scenario)
+
+    def release_plan(self, scenario: Scenario) -> None:
+        """The scenario then gets the best plan that is filed, the one that it held included."""
+        if result := self.held_result(scenario):
+            with self._changing() as connection:
+                filing.put_result(connection, scenario.plant, result)
+                held.remove(connection, scenario)
 
     def has_damaged_result(self, scenario: Scenario) -> bool:
         with self._database.reading() as connection:
@@ -196,11 +217,14 @@ class Store:
         return damaged and not self._backlog.get(("result", scenario.fingerprint))
 
     def save_result(self, plant: Plant, result: Result) -> Result:
-        """Returns the best that is now known: the cheaper plan, with the higher bound."""
+        """For planning that was asked for; a study makes an `offers.offer` instead.
+
+        Returns the best that is now filed: the cheaper plan, with the higher bound.
+        """
         self._who().as_author()
         filing.check_result(plant, result)
         key = fingerprint(plant)
-        best = best_of(self._result(key), result)
+        best = best_of(self.filed_result(key), result)
         saved = self._backlog.save(
             ("result", key), best, lambda connection: filing.put_result(connection, plant, best)
         )
@@ -247,10 +271,6 @@ class Store:
                 and (result := filing.get_result(connection, key))
                 and result.plan
             ]
-
-    def _result(self, key: str) -> Result | None:
-        with self._database.reading() as connection:
-            return self._backlog.get(("result", key)) or filing.get_result(connection, key)
 
     # Plans of record: see `records.py`.
 

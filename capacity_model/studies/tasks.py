@@ -28,12 +28,3 @@ def find_plan(
         should_stop=should_stop,
         patience=patience if options.may_stop_early else None,
     )
-
-
-def converge(
-    plant: Plant, options: SolveOptions, start: Plan, should_stop: ShouldStop = None
-) -> float | None:
-    from capacity_model.optimise.estimate import converged_bound
-
-    limit = options.time_limit
-    return converged_bound(plant, start=start, time_limit=limit, should_stop=should_stop)

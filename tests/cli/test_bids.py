@@ -42,7 +42,7 @@ def test_with_no_chances_it_says_how_to_begin_and_plans_the_one_future(bids):
     status, printed = bids(boiler_plant(None))
 
     assert status == 0
-    assert "No included order has a Win chance" in printed.err
+    assert "No included proposal has a Win chance" in printed.err
     assert printed.out.startswith("Hire 1 person at Welding for period 1 now.")
 
 

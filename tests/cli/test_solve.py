@@ -92,7 +92,7 @@ def test_the_json_of_an_impossible_plant(solve):
         }
     ]
     [later] = [repair for repair in answer["repairs"] if repair["lever"] == "deadline"]
-    assert later.keys() == {"message", "lever", *FIGURES}
+    assert later.keys() == {"message", "lever", "rough", *FIGURES}
     assert later["total_cost"] == pytest.approx(240)
 
 

@@ -58,7 +58,7 @@ def test_the_comparison_is_still_settled(store):
     comparing = Comparing(store, NO_JOBS, [store.get(number) for number in (1, 2, 3, 4)])
 
     assert comparing.settled
-    assert all(one.plan and one.converged_bound for one in comparing.alternatives())
+    assert all(one.plan and one.result.lower_bound for one in comparing.alternatives())
 
 
 @pytest.mark.parametrize(

@@ -91,8 +91,6 @@ def test_the_bin_and_the_imports_are_remembered(store):
     assert store.binned() == {14: "nov", 10: "far"}
     assert store.result(store.bring_back(14)).plan
     assert imports.mappings(store)[0].kind == "operations"
-    warned = {n: len(imports.warnings_of(store, store.get(n))) for n in store.names()}
-    assert {n: count for n, count in warned.items() if count} == {}
 
 
 def test_the_download_is_the_stored_plant_and_costs_the_same(store):

@@ -1,17 +1,17 @@
 """Plans and bounds that pass between plants, where an overdue order comes before money."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
 from capacity_model.plan import SolveOptions
-from capacity_model.studies.compare.findings import Alternative
-from capacity_model.studies.compare.solving import improved, with_converged_bound
+from capacity_model.studies.evidence import with_others
 from capacity_model.studies.quote import words
 from capacity_model.studies.quote.findings import added_costs, new_quote
 from capacity_model.studies.quote.solving import Quoter
-from capacity_model.studies.sweep.findings import Evidence
+from capacity_model.studies.sweep.findings import GammaEvidence
 from capacity_model.studies.sweep.words import extra_cost
 from capacity_model.workbook.tables import validated
 from tests.planned import checked_plan, solved
@@ -35,21 +35,20 @@ def quoted(plant, order):
         return Quoter(one_solve_at_a_time, new_quote(plant, order)).complete(EXACT)
 
 
-def test_a_converged_bound_holds_only_for_the_finishes_of_its_start():
+def test_a_bound_holds_only_for_the_finishes_that_it_was_found_with():
     plant = overdue_plant()
     rushed, slow = rushed_and_slow(plant)
+    dear = replace(slow, costs=replace(slow.costs, overtime=500))
 
-    better = improved(Alternative("", plant, solved(slow), converged_bound=0.0), solved(rushed))
+    best = with_others(plant, solved(dear, slack=320), [(plant, solved(rushed, slack=150))])
 
-    assert (better.plan, better.converged_bound) == (rushed, None)
-    assert with_converged_bound(better, 0.0, slow).converged_bound is None
-    assert with_converged_bound(better, 200.0, rushed).converged_bound == 200
+    assert (best.plan, best.lower_bound) == (rushed, 50)  # not the slow plan's 180
 
 
 def test_a_sweep_keeps_the_sooner_finish_and_lets_protection_cost_less():
     plant = overdue_plant()
     rushed, slow = rushed_and_slow(plant)
-    evidence = Evidence(plant, EXACT)
+    evidence = GammaEvidence(plant, EXACT)
     evidence.add(1, solved(slow))
     assert not evidence.answers(0)  # the plan is free, but not shown to be the soonest
 

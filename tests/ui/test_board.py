@@ -66,7 +66,7 @@ def test_a_change_with_no_plan_is_repaired_in_place(board):
     assert "20 h short" in board.text and not board.app.metric
     assert not board.widget("toggle", "Overtime").disabled
 
-    board.app.button(key="repair_1").click()
+    next(button for button in board.app.button if button.label == "Apply").click()
 
     assert board.run().plan().plan and list(services().store.names().values()) == ["Rush"]
 

@@ -1,5 +1,6 @@
 import pytest
 
+from capacity_model.scenarios.offers import offer_for
 from capacity_model.ui.frame.session import services
 from tests.planned import AWKWARD_NAMES, checked_plan, solved
 from tests.plants import centre, job, plant_of
@@ -84,4 +85,6 @@ def test_the_kept_scenario_and_its_origin_differ_by_the_quoted_figure(dashboard,
     assert "Tank adds 20 to" in done(tab.click("Quote")).text
     kept = tab.click("Keep as a scenario").scenario
 
-    assert store.result(kept).total_cost - store.result(origin).total_cost == pytest.approx(20)
+    offered = offer_for(store, origin)
+    assert offered.saving == pytest.approx(1000)
+    assert store.result(kept).total_cost - offered.result.total_cost == pytest.approx(20)

@@ -13,7 +13,7 @@ from capacity_model.optimise.repair.levers import (
     move_committed_work,
     orders_at_fault,
 )
-from capacity_model.plant import Order, Plant
+from capacity_model.plant import NEVER, Order, Plant
 from capacity_model.wording import counted, listed, money
 from capacity_model.workbook.limits import MOST_PERIODS
 
@@ -24,6 +24,13 @@ _SHARE_OF_PAYROLL = 0.1  # as a Late cost: more than some overtime costs, so lat
 def lateness_ladders(plant: Plant, diagnosis: Diagnosis) -> Iterator[Ladder]:
     """Each is worth trying only if the one before has no plan."""
     hard = [o for o in plant.orders if o.include != "no" and _has_a_hard_deadline(plant, o)]
+    pliable = [order for order in hard if order.late_cost != NEVER]
+    yield from _ladders(plant, diagnosis, pliable)
+    if pliable != hard:  # an order that must never be late gives way only when nothing else helps
+        yield from _ladders(plant, diagnosis, hard)
+
+
+def _ladders(plant: Plant, diagnosis: Diagnosis, hard: list[Order]) -> Iterator[Ladder]:
     blamed = [order for order in orders_at_fault(plant, diagnosis) if order in hard]
     first = ""
     if any(each.committed_hours > each.most_hours for each in capacities_of(plant).values()):
@@ -62,6 +69,8 @@ def _run_late(plant: Plant, orders: Sequence[Order], first: str) -> Change:
     if unpriced:
         amount = money(cost, plant.settings.currency)
         message += f", at a Late cost of {amount} a period until you set your own"
+    if firm := [order.name for order in orders if order.late_cost == NEVER]:
+        message += f", although the Late cost of {listed(firm, _NAMED)} is never"
     return Change("lateness", f"{first}{message}." if orders else first.strip(), changed)
 
 
@@ -80,9 +89,14 @@ def _periods_for_everything(plant: Plant) -> int:
         )
         for centre in plant.work_centres
     }
-    return plant.settings.periods + sum(
-        part.wait
-        + ceil(max(a.hours / (each[a.work_centre] or a.hours), 1 / (a.max_intensity or 1)))
-        for part in parts_of(plant)
-        for a in part.activities
+    away = sum(part.wait + part.lead_time for part in parts_of(plant) if part.must_buy)
+    return (
+        plant.settings.periods
+        + away
+        + sum(
+            part.wait
+            + ceil(max(a.hours / (each[a.work_centre] or a.hours), 1 / (a.max_intensity or 1)))
+            for part in parts_of(plant)
+            for a in part.activities
+        )
     )

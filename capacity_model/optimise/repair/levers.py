@@ -7,8 +7,8 @@ from math import ceil
 
 from capacity_model.capacity import Capacity, capacities_of
 from capacity_model.costing import loads_of
-from capacity_model.demand import late_cost_of
-from capacity_model.edits import with_calendar
+from capacity_model.demand import late_cost_of, parts_of
+from capacity_model.edits import with_calendar, with_part
 from capacity_model.optimise.repair.explain import Diagnosis
 from capacity_model.periods import periods_in_words
 from capacity_model.plant import CommittedWork, Order, Plant
@@ -40,8 +40,10 @@ def ladders(plant: Plant, diagnosis: Diagnosis) -> Iterator[Ladder]:
     proposals = [order for order in orders if order.status == "Proposal" and order.include == "yes"]
     yield _allow_overtime(plant, diagnosis)
     yield _add_capacity(plant, diagnosis)
+    yield _raise_max_crew(plant, orders)
     yield move_committed_work(plant, diagnosis)
     yield _allow_subcontracting(plant, orders)
+    yield _expedite(plant, orders)
     yield _lower_gamma(plant, diagnosis)
     yield _postpone(plant, orders[:1])
     yield _drop(plant, proposals)
@@ -133,6 +135,46 @@ def _allow_subcontracting(plant: Plant, orders: Sequence[Order]) -> Ladder:
             plant, order_parts=tuple(freed.get(row, row) for row in plant.order_parts)
         )
         ladder.append(Change("subcontracting", f"Allow subcontracting of {names}.", changed))
+    return ladder
+
+
+def _expedite(plant: Plant, orders: Sequence[Order]) -> Ladder:
+    """For the order most at fault that has parts away. None comes back in the period it leaves."""
+    away = [part for part in parts_of(plant) if part.must_buy and part.lead_time > 1]
+    order = next((o.name for o in orders if any(part.order == o.name for part in away)), None)
+    away = [part for part in away if part.order == order]
+    ladder = []
+    for sooner in range(1, max((part.lead_time for part in away), default=0)):
+        changed = plant
+        for part in away:
+            changed = with_part(changed, *part.key, lead_time=max(1, part.lead_time - sooner))
+        names = listed((part.name for part in away), _NAMED)
+        by = f"{'up to ' * (len(away) > 1)}{counted(sooner, 'period')}"
+        ladder.append(Change("lead_time", f"Get {order}’s {names} back {by} sooner.", changed))
+    return ladder
+
+
+def _raise_max_crew(plant: Plant, orders: Sequence[Order]) -> Ladder:
+    """Where it slows the orders at fault, a person at a time, up to the centre's headcount."""
+    names = {order.name for order in orders}
+    slowed = {
+        activity.work_centre
+        for part in parts_of(plant)
+        for activity in part.activities
+        if part.order in names and activity.crew_limited
+    }
+    crews = {
+        centre.name: (centre.max_crew, centre.employees)
+        for centre in plant.work_centres
+        if centre.name in slowed and centre.max_crew and centre.max_crew < centre.employees
+    }
+    ladder = []
+    for more in range(1, ceil(max((most - now for now, most in crews.values()), default=0)) + 1):
+        raised = {name: float(min(now + more, most)) for name, (now, most) in crews.items()}
+        for name, crew in raised.items():
+            plant = plant.with_work_centre(name, max_crew=crew)
+        where = listed((f"{crew:g} at {name}" for name, crew in raised.items()), _NAMED)
+        ladder.append(Change("max_crew", f"Raise Max crew to {where}.", plant))
     return ladder
 
 

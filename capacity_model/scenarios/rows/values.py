@@ -15,7 +15,13 @@ from capacity_model.scenarios.rows.backlog import Backlog, Key
 
 T = TypeVar("T")
 
-STUDIES_KEPT = 200
+STUDIES_KEPT = 200  # of each kind, besides those filed under a plant that a scenario has now
+_DROP_OLD_STUDIES = (
+    "DELETE FROM studies WHERE kind = :kind"
+    " AND rowid NOT IN (SELECT rowid FROM studies WHERE kind = :kind ORDER BY 1 DESC LIMIT :most)"
+    " AND substr(key, 1, 64) NOT IN"
+    " (SELECT plant FROM versions WHERE id IN (SELECT max(id) FROM versions GROUP BY scenario))"
+)
 _VIEWERS_VALUES_KEPT = 500
 _WHERE = {"studies": "kind = ? AND key = ?", "preferences": "name = ?"}
 
@@ -42,11 +48,8 @@ class Values:
             table, *names = key
             marks = "?, " * len(names)
             connection.execute(f"INSERT OR REPLACE INTO {table} VALUES ({marks}?)", (*names, text))
-            connection.execute(
-                "DELETE FROM studies WHERE rowid NOT IN"
-                " (SELECT rowid FROM studies ORDER BY rowid DESC LIMIT ?)",
-                (STUDIES_KEPT,),
-            )
+            if table == "studies":
+                connection.execute(_DROP_OLD_STUDIES, {"kind": names[0], "most": STUDIES_KEPT})
 
         self._backlog.save(key, text.encode(), write)
 

@@ -1,13 +1,17 @@
 """Planning a scenario's futures in the background, and saving the outlook as it grows."""
 
+from dataclasses import replace
 from functools import partial
 from math import inf
 
+from capacity_model.check import carried_over
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.reports.document import Section
+from capacity_model.results.best_result import unproven
+from capacity_model.scenarios.offers import offer
 from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.bids.findings import Outlook
@@ -20,11 +24,17 @@ _SECONDS_BETWEEN_SAVES = 1.0  # an outlook holds a plan for each future
 
 
 def saved_outlook(store: Store, scenario: Scenario) -> Outlook | None:
-    return store.study(_STUDY, scenario.fingerprint, Outlook)
+    return store.study(_STUDY, _key(scenario.plant), Outlook)
 
 
 def save_outlook(store: Store, plant: Plant, outlook: Outlook) -> None:
-    store.save_study(_STUDY, fingerprint(plant), outlook)
+    store.save_study(_STUDY, _key(plant), outlook)
+
+
+def _key(plant: Plant) -> str:
+    """Without the chances of Committed orders, so that no outlook is found that counted them."""
+    won = (replace(o, win_chance=None) if o.status == "Committed" else o for o in plant.orders)
+    return fingerprint(replace(plant, orders=tuple(won)))
 
 
 def advice_sections(store: Store, scenario: Scenario) -> list[Section]:
@@ -72,14 +82,16 @@ class Bidding:
         starts = {f.won: f.result for f in (earlier.futures if earlier else ()) if f.result}
         if own := self._store.result(self._scenario):
             starts.setdefault(tuple(chances_of(plant)), own)
-        save(
-            run_bids(
-                job,
-                plant,
-                options,
-                save_now_and_then,
-                starts=starts,
-                workers=cores(),
-                should_stop=job.should_stop,
-            )
+        outlook = run_bids(
+            job,
+            plant,
+            options,
+            save_now_and_then,
+            starts=starts,
+            workers=cores(),
+            should_stop=job.should_stop,
         )
+        for future in outlook.futures:  # the one in which every bid is won is the scenario itself
+            if future.won == tuple(chances_of(plant)) and future.result and future.result.plan:
+                offer(self._store, plant, unproven(carried_over(plant, future.result.plan)))
+        save(outlook)

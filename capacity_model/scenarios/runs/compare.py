@@ -1,17 +1,17 @@
-"""Settling a comparison of saved scenarios in the background, and saving what it finds."""
+"""Settling a comparison of saved scenarios in the background. It changes no plan: it offers."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import SolveOptions
+from capacity_model.scenarios.offers import best_known, offer, offer_for
 from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.compare.solving import settle
 
-_BOUND, _PAIR = "converged_bound", "settled_pair"
+_PAIR = "settled_pair"
 
 
 class Comparing:
@@ -27,10 +27,10 @@ class Comparing:
 
     def alternatives(self) -> list[Alternative]:
         found = []
-        for scenario in self._scenarios:
-            one = Alternative(scenario.name, scenario.plant, self._store.result(scenario))
-            bound = self._store.study(_BOUND, _bound_key(scenario.fingerprint, one), float)
-            found.append(replace(one, converged_bound=bound))
+        for one in self._scenarios:
+            better = offer_for(self._store, one)
+            offered = better.result if better else None
+            found.append(Alternative(one.name, one.plant, self._store.result(one), offered))
         return found
 
     @property
@@ -47,20 +47,19 @@ class Comparing:
         self._jobs.start(self._key, partial(self._settle, options, refine))
 
     def _settle(self, options: SolveOptions, refine: bool, job: Job) -> None:
-        unplanned = {fingerprint(one.plant) for one in self.alternatives() if one.plan is None}
+        known = [Alternative(s.name, s.plant, best_known(self._store, s)) for s in self._scenarios]
+        unplanned = {fingerprint(one.plant) for one in known if one.plan is None}
 
         def save(alternative: Alternative) -> None:
-            result, bound = alternative.result, alternative.converged_bound
-            if result and not (result.status == "no_plan" and job.should_stop()):
+            result, key = alternative.result, fingerprint(alternative.plant)
+            if key not in unplanned:
+                offer(self._store, alternative.plant, result)
+            elif result and not (result.status == "no_plan" and job.should_stop()):
                 self._store.save_result(alternative.plant, result)
-            key = fingerprint(alternative.plant)
-            if bound is not None:
-                self._store.save_study(_BOUND, _bound_key(key, alternative), bound)
-            if key in unplanned:  # a first plan is worth drawing the page again for
-                unplanned.remove(key)
-                job.publish(key)
+                if key not in job.published:  # a first plan is worth drawing the page again for
+                    job.publish(key)
 
-        settled = settle(job, self.alternatives(), options, refine=refine, on_change=save)
+        settled = settle(job, known, options, refine=refine, on_change=save)
         if not job.should_stop() and all(
             one.result.status != "no_plan" for one in settled if one.result
         ):
@@ -69,14 +68,9 @@ class Comparing:
 
 
 def mark_settled(store: Store, one: Scenario, other: Scenario) -> None:
-    """Compare then leaves the two plans as they are, until it is asked to refine them."""
+    """Compare then looks for no better plans for these two, until it is asked to refine them."""
     store.save_study(_PAIR, _pair(one.fingerprint, other.fingerprint), True)
 
 
 def _pair(one: str, other: str) -> str:
     return " ".join(sorted([one, other]))
-
-
-def _bound_key(plant_key: str, alternative: Alternative) -> str:
-    """A plan that finishes the overdue orders sooner must not find an earlier plan's bound."""
-    return " ".join([plant_key, *map(str, alternative.overdue_finishes)])

@@ -12,6 +12,7 @@ from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.scenarios.keeping import Keeping, keeping_of, save_kept
+from capacity_model.scenarios.offers import offer
 from capacity_model.scenarios.runs.sharing import save_and_share
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.keep.solving import keep_plan
@@ -57,6 +58,8 @@ class Planning:
 
     def start(self, scenario: Scenario, options: SolveOptions, *, asked: bool = True) -> Job | None:
         """None if the saved result already answers."""
+        if asked:
+            self._store.release_plan(scenario)
         keeping = keeping_of(self._store, scenario)
         if is_final(keeping.cheapest, options) and not keeping.awaited:
             return None
@@ -65,7 +68,9 @@ class Planning:
         # News of a lost change must stay until the planner has seen it.
         if asked or set(self._store.incidents(scenario.id)) == {_STOPPED_EARLY}:
             self._store.dismiss_incidents(scenario.id)
-        return self._jobs.start(_key(scenario.fingerprint), partial(self._plan, scenario, options))
+        return self._jobs.start(
+            _key(scenario.fingerprint), partial(self._plan, scenario, options, asked)
+        )
 
     def running(self, scenario: Scenario) -> Job | None:
         return self._jobs.running(_key(scenario.fingerprint))
@@ -80,7 +85,7 @@ class Planning:
             self._superseded.add(job)
             job.stop()
 
-    def _plan(self, scenario: Scenario, options: SolveOptions, job: Job) -> None:
+    def _plan(self, scenario: Scenario, options: SolveOptions, asked: bool, job: Job) -> None:
         self._given_up.add(scenario.fingerprint)  # until it ends well
         incident = self._store.expect_incident(scenario.id, _SERVER_STOPPED)
         failure = None
@@ -95,7 +100,10 @@ class Planning:
                 raise CancelledError
             if nearest is not None and job not in self._superseded:
                 save_kept(self._store, scenario, keeping, nearest)
-            save_and_share(self._store, scenario, result)
+            if asked or keeping.wanted or not keeping.awaited:
+                save_and_share(self._store, scenario, result)
+            else:  # only the nearest plan was due, and the cheapest is the one on show
+                offer(self._store, scenario.plant, result)
         except (CancelledError, WorkerLostError):
             if not job.should_stop():
                 failure = _WORKER_LOST

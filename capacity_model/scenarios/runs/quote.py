@@ -11,11 +11,11 @@ from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.results.best_result import best_of, unproven
+from capacity_model.scenarios.offers import offer
 from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.runs.compare import mark_settled
 from capacity_model.scenarios.store import Scenario, Store
-from capacity_model.studies.compare.findings import Alternative
-from capacity_model.studies.compare.solving import improved
 from capacity_model.studies.quote.findings import Quote, new_quote, with_plan
 from capacity_model.studies.quote.proposals import same_choice
 from capacity_model.studies.quote.solving import Quoter
@@ -42,16 +42,26 @@ def with_saved_plans(store: Store, scenario: Scenario, quote: Quote) -> Quote:
 
 
 def share_quote(store: Store, origin: Scenario, kept: Scenario, quote: Quote) -> None:
-    """Give the origin the plan without the order, so that Compare shows the quoted figure."""
+    """Offer the origin the plan without the order, with which Compare shows the quoted figure."""
     if quote.without.result and quote.without.plan and _is_without(origin.plant, quote):
-        store.save_result(origin.plant, quote.without.result)
+        offer(store, origin.plant, quote.without.result)
         mark_settled(store, origin, kept)
 
 
 def _is_without(plant: Plant, quote: Quote) -> bool:
     """An order that is left out is as good as none."""
-    gone = with_orders_renamed(quote.without.plant, {quote.order.name: None})
-    return plant in (quote.without.plant, gone)
+    return plant in (quote.without.plant, _never_asked(quote))
+
+
+def _never_asked(quote: Quote) -> Plant:
+    return with_orders_renamed(quote.without.plant, {quote.order.name: None})
+
+
+def _offer_plans(store: Store, quote: Quote) -> None:
+    """To whichever scenarios have one of the quote's plants."""
+    for link in quote.chain.values():
+        offer(store, link.plant, link.result)
+    offer(store, _never_asked(quote), quote.without.result)
 
 
 class Quoting:
@@ -95,6 +105,7 @@ class Quoting:
             quoter = quoter_in(job, self.quote())
             try:
                 work(quoter)
+                _offer_plans(self._store, quoter.quote)
             finally:
                 self._store.save_study(_QUOTE, self._key, quoter.quote)
 
@@ -125,10 +136,9 @@ class Choosing:
         known, current = self.result(), self._store.latest_plan(self._scenario)
         to_beat = current and same_choice(self._scenario.plant, current, self._opened)
         start = (known and known.plan) or to_beat or current
-        found = job.submit(find_plan, self._opened, options, start).result()
-        best = Alternative("", self._opened, found)
-        for other in (known, Result(status="stopped", seconds=0, plan=to_beat)):
+        best = job.submit(find_plan, self._opened, options, start).result()
+        for other in (known, unproven(to_beat)):
             if other is not None and other.plan is not None:
-                best = improved(best, other)
+                best = best_of(best, other)
         if best.plan is not None or not job.should_stop():
-            self._store.save_study(_CHOICE, self._key, best.result)
+            self._store.save_study(_CHOICE, self._key, best)

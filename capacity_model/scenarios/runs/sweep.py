@@ -7,9 +7,10 @@ from capacity_model.edits import without_chances
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Result, SolveOptions
+from capacity_model.scenarios.offers import offer
 from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
-from capacity_model.studies.sweep.findings import Evidence, Sweep
+from capacity_model.studies.sweep.findings import GammaEvidence, Sweep
 from capacity_model.studies.sweep.solving import run_sweep
 
 _STUDY = "sweep"
@@ -33,10 +34,7 @@ class Sweeps:
         return self._jobs.start((_STUDY, self._key), partial(self._sweep, gammas, options))
 
     def saved(self) -> Sweep | None:
-        """The last sweep, with any better plan that a scenario has found for its values since.
-
-        A scenario keeps the best plan known, so only that one can be recommended and kept.
-        """
+        """The last sweep, with any better plan that a scenario has found for its values since."""
         sweep = self._store.study(_STUDY, self._key, Sweep)
         if sweep is None or ((job := self.job) and not job.finished):
             return sweep
@@ -53,12 +51,17 @@ class Sweeps:
             job.publish(sweep.waiting)
 
         earlier = self._store.study(_STUDY, self._key, Sweep)
-        run_sweep(job, self._evidence(earlier, gammas, options), gammas, save, workers=cores())
+        evidence = self._evidence(earlier, gammas, options)
+        try:
+            run_sweep(job, evidence, gammas, save, workers=cores())
+        finally:
+            for gamma in self._planned_in_scenarios(gammas):
+                offer(self._store, evidence.plant_at(gamma), evidence.result(gamma))
 
     def _evidence(
         self, earlier: Sweep | None, gammas: Sequence[float], options: SolveOptions
-    ) -> Evidence:
-        evidence = Evidence(self._scenario.plant, options)
+    ) -> GammaEvidence:
+        evidence = GammaEvidence(self._scenario.plant, options)
         if earlier is not None:
             evidence.add_sweep(earlier)
         for gamma, result in self._planned_in_scenarios(gammas).items():

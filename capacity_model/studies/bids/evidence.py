@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from capacity_model.demand import overdue_orders
 from capacity_model.plan import TIE, Plan, Result
 from capacity_model.plant import Plant
-from capacity_model.results.best_result import best_of
 from capacity_model.studies.bids.futures import (
     Headcount,
     Limits,
@@ -16,6 +15,7 @@ from capacity_model.studies.bids.futures import (
     headcount_in,
     own_limits,
 )
+from capacity_model.studies.evidence import Evidence
 
 _PLANS_TO_START_FROM = 3
 
@@ -32,34 +32,59 @@ class Score:
         return self < Score(other.no_plan, other.overdue_finishes, other.objective * (1 - TIE))
 
 
-class Evidence:
+class _Future(Evidence[Limits]):
+    """One future, under different limits on the headcount. A plan costs the same under all."""
+
+    def __init__(self, plant: Plant) -> None:
+        super().__init__()
+        self._plant = plant
+
+    def restricts(self, strict: Limits, loose: Limits) -> bool:
+        return all(
+            a <= low and high <= b for (low, high), (a, b) in zip(strict, loose, strict=True)
+        )
+
+    def fitted(self, plan: Plan, key: Limits) -> Plan | None:
+        return plan if self.restricts(exactly(headcount_in(self._plant, plan)), key) else None
+
+    def ruled_out(self, source: Limits, proof: Result) -> Result:
+        return proof
+
+    def needs_solving(self, limits: Limits) -> bool:
+        """Not if wider limits have no plan, or one that fits."""
+        return not any(
+            at == limits
+            or (
+                self.restricts(limits, at)
+                and (
+                    self.fitted(found.plan, limits) if found.plan else found.status == "infeasible"
+                )
+            )
+            for at, found in self.found
+        )
+
+
+class Futures:
     def __init__(self, plant: Plant, weights: dict[Won, float]) -> None:
         self.plant, self.weights = plant, weights
         self.free = own_limits(plant)
-        self._results: dict[Won, dict[Limits, Result]] = {won: {} for won in weights}
+        self._futures = {won: _Future(plant) for won in weights}
         self._bids = chances_of(plant)
         self._overdue = [order.name for order in overdue_orders(plant) if order.include == "yes"]
 
     def add(self, won: Won, limits: Limits, result: Result) -> None:
-        self._results[won][limits] = best_of(self._results[won].get(limits), result)
+        self._futures[won].add(limits, result)
 
     def result(self, won: Won, limits: Limits) -> Result | None:
-        """What was found under wider limits holds too, if it has no plan or its plan fits."""
-        results = self._results[won]
-        if limits in results:
-            return results[limits]
-        for wider, result in results.items():
-            fits = result.plan and _inside(exactly(headcount_in(self.plant, result.plan)), limits)
-            if _inside(limits, wider) and (fits or result.status == "infeasible"):
-                return result
-        return None
+        future = self._futures[won]
+        return None if future.needs_solving(limits) else future.best(limits)
 
     def results(self, limits: Limits) -> dict[Won, Result]:
         return {won: found for won in self.weights if (found := self.result(won, limits))}
 
     def plans(self, won: Won, but: Plan | None = None) -> Sequence[Plan]:
         """The best few, under any limits."""
-        plans = {id(r.plan): r.plan for r in self._results[won].values() if r.plan}
+        plans = {id(r.plan): r.plan for _, r in self._futures[won].found if r.plan}
         others = (plan for plan in plans.values() if plan is not but)
         return sorted(others, key=lambda plan: plan.rank)[:_PLANS_TO_START_FROM]
 
@@ -91,7 +116,3 @@ class Evidence:
             for name, finish in zip(present, result.plan.overdue_finishes, strict=True):
                 finishes[name] += weight * finish
         return Score(round(no_plan, 12), tuple(round(f, 12) for f in finishes.values()), objective)
-
-
-def _inside(narrow: Limits, wide: Limits) -> bool:
-    return all(a <= low and high <= b for (low, high), (a, b) in zip(narrow, wide, strict=True))

@@ -12,7 +12,7 @@ from capacity_model.capacity import capacities_of
 from capacity_model.demand import hours_by_centre
 from capacity_model.edits import with_calendar, without_chances
 from capacity_model.plan import Plan
-from capacity_model.plant import People, Plant
+from capacity_model.plant import NEVER, People, Plant
 from capacity_model.studies.bids.options import FEW_FUTURES, SAMPLED_FUTURES
 
 Won = tuple[str, ...]  # in the order of the order book
@@ -23,9 +23,9 @@ _SHUFFLES = 50
 
 
 def chances_of(plant: Plant) -> dict[str, float]:
-    """By bid, which is any included order that has a Win chance."""
-    included = (order for order in plant.orders if order.include != "no")
-    return {order.name: order.win_chance for order in included if order.win_chance is not None}
+    """By bid: an included proposal that has a Win chance. A Committed order has been won."""
+    bids = (o for o in plant.orders if o.include != "no" and o.status == "Proposal")
+    return {order.name: order.win_chance for order in bids if order.win_chance is not None}
 
 
 def open_bids(plant: Plant) -> dict[str, float]:
@@ -98,7 +98,7 @@ def with_weighted_hours(plant: Plant) -> Plant:
 
     def shrunk(rows: tuple[Any, ...], key: str, *fields: str) -> tuple[Any, ...]:
         return tuple(
-            replace(row, **{f: v * share for f in fields if (v := getattr(row, f)) is not None})
+            replace(row, **{f: v * share for f in fields if _is_figure(v := getattr(row, f))})
             if (share := shares.get(getattr(row, key)))
             else row
             for row in rows
@@ -111,6 +111,10 @@ def with_weighted_hours(plant: Plant) -> Plant:
         order_parts=shrunk(plant.order_parts, "order", "subcontract_price"),
         activities=shrunk(plant.activities, "order", "hours", "remaining_hours"),
     )
+
+
+def _is_figure(cell: object) -> bool:
+    return cell not in (None, NEVER)
 
 
 def period_to_decide(plant: Plant) -> int | None:

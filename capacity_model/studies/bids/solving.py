@@ -18,7 +18,7 @@ from capacity_model.capacity import people
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.studies.bids import futures, tasks
-from capacity_model.studies.bids.evidence import Evidence
+from capacity_model.studies.bids.evidence import Futures
 from capacity_model.studies.bids.findings import (
     Future,
     Outlook,
@@ -75,7 +75,7 @@ class _Advising:
         self._plant, self._options, self._on_change = plant, options, on_change
         self._weights = futures.futures_of(plant, most_futures, options.seed)
         self._sampled = futures.is_sampled(plant, most_futures)
-        self._known = Evidence(plant, self._weights)
+        self._known = Futures(plant, self._weights)
         self._free = self._known.free
         self._tried: list[Headcount] = []  # each has a result in every future
         self._guesses: dict[Rule, Headcount | None] = {}
@@ -228,7 +228,6 @@ class _Advising:
                 for won, result in self._known.results(limits).items():
                     plans = self._known.plans(won, but=result.plan)[:1]
                     if plans and (not result.plan or plans[0].beats(result.plan)):
-                        self._known.add(won, limits, result)
                         yield (won, limits), (tasks.restaffed, *self._facts(won, limits), plans)
 
         for (won, limits), result in list(self._answers(list(calls()))):

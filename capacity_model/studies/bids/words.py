@@ -10,7 +10,7 @@ from capacity_model.studies.bids.futures import Headcount, chances_of, open_bids
 from capacity_model.wording import counted, listed, money, number
 
 HOW_TO_BEGIN = (
-    "No included order has a Win chance, so there is only one future. Give each open bid its "
+    "No included proposal has a Win chance, so there is only one future. Give each open bid its "
     "chance of being won, such as 40%."
 )
 RULES: dict[Rule, str] = {
@@ -197,14 +197,3 @@ def how_sure(plant: Plant, outlook: Outlook) -> list[str]:
         sentences.append("Savings count the Price of an order that a plan declines as a cost.")
     later = "Bids are taken to be independent, and to be decided in time for all else to adapt."
     return [*sentences, later]
-
-
-def already_committed(plant: Plant) -> str | None:
-    bids = open_bids(plant)
-    won = [o.name for o in plant.orders if o.status == "Committed" and o.name in bids]
-    if not won:
-        return None
-    return (
-        f"A Win chance counts even for a Committed order. Clear it for {listed(won, 5)}, "
-        "unless the work may still be lost."
-    )

@@ -21,8 +21,8 @@ from capacity_model.results.lateness import when_label
 from capacity_model.results.loads import load_table
 from capacity_model.results.orders import earnings
 from capacity_model.results.timeline import order_timings, standing
-from capacity_model.studies.compare.strictness import only_stricter
 from capacity_model.studies.proven_range import ProvenRange
+from capacity_model.studies.strictness import only_stricter
 from capacity_model.wording import money, number
 
 FEWEST, MOST = 2, 6  # how many alternatives one comparison holds
@@ -37,15 +37,16 @@ TIMELINES = (
 
 @dataclass(frozen=True)
 class Alternative:
-    """`converged_bound` is the relaxation's own optimum, which no stopping rule has touched.
-
-    Like the result's bound, it holds for plans that share this one's `overdue_finishes`.
-    """
+    """`offered` has a better plan than `result`, which the scenario has not taken."""
 
     name: str
     plant: Plant
     result: Result | None = None
-    converged_bound: float | None = None
+    offered: Result | None = None
+
+    @property
+    def at_its_best(self) -> "Alternative":
+        return Alternative(self.name, self.plant, self.offered or self.result)
 
     @property
     def plan(self) -> Plan | None:
@@ -61,8 +62,7 @@ class Contrast(ProvenRange):
     """An alternative less the baseline.
 
     Where a plan may decline orders its cost alone says little, and the `measure` is profit.
-    With the best possible plans the measure differs by between `low` and `high`. `estimate` is
-    its difference by the converged bounds.
+    With the best possible plans the measure differs by between `low` and `high`.
     """
 
     total_cost: float
@@ -70,7 +70,6 @@ class Contrast(ProvenRange):
     measure: Literal["total_cost", "profit"]
     low: float
     high: float
-    estimate: float | None
     rules: Literal["stricter", "looser"] | None = None  # where nothing else differs
 
     @property
@@ -78,6 +77,16 @@ class Contrast(ProvenRange):
         """The plans' difference in the measure, kept to the side that `rules` proves."""
         change = self.profit if self.measure == "profit" else self.total_cost
         return min(max(change, self.low), self.high) if self.rules else change
+
+    @property
+    def undetected(self) -> bool:
+        """The plans show no difference that counts, without proving that there is none."""
+        return not round(self.change) and (not self.exact or bool(round(self.luck)))
+
+    @property
+    def luck(self) -> float:
+        """By how much the plans differ in the direction that `rules` rules out."""
+        return abs(self.change - (self.profit if self.measure == "profit" else self.total_cost))
 
     @property
     def profit(self) -> float:
@@ -108,17 +117,12 @@ def contrast(baseline: Alternative, other: Alternative) -> Contrast | None:
     if looser:
         least, most = min(least, 0.0), min(most, 0.0)
     ends = [measured(least), measured(most)]
-    estimate = None
-    if baseline.converged_bound is not None and other.converged_bound is not None:
-        estimate = measured(other.converged_bound - baseline.converged_bound)
-        estimate = min(max(estimate, min(ends)), max(ends))  # what is proven beats an estimate
     return Contrast(
         total_cost=total_cost,
         revenue=revenue,
         measure="profit" if by_profit else "total_cost",
         low=min(ends),
         high=max(ends),
-        estimate=estimate,
         rules="stricter" if stricter else "looser" if looser else None,
     )
 
@@ -180,7 +184,10 @@ def side_by_side(alternatives: Sequence[Alternative]) -> pd.DataFrame:
     planned = [one for one, _ in with_plans(alternatives)]
     gaps = [one.result.gap for one in planned if one.result]
     contrasts = filter(None, (contrast(planned[0], other) for other in planned[1:]))
-    certainties = ["too close to call" if found.within_gap else "proven" for found in contrasts]
+    certainties = [
+        "luck" if round(found.luck) else "too close to call" if found.within_gap else "proven"
+        for found in contrasts
+    ]
     rows = [
         *([name, *worded(row)] for name, row in costs.iterrows()),
         ["Proven gap", *map(percent, gaps)],

@@ -1,7 +1,7 @@
 """The solving that makes a comparison fair.
 
-Two plans found apart may differ by luck. So each is improved from the other's schedule, a plan
-that suits another alternative is offered to it, and each relaxation is run until it converges.
+Two plans found apart may differ by luck. So each is improved from the other's schedule, and a
+plan that suits another alternative is offered to it.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,14 +9,12 @@ from concurrent.futures import CancelledError, Executor, Future, as_completed
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil
-from typing import Any
 
-from capacity_model.check import carried_over
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plant import Plant
-from capacity_model.results.best_result import best_of
 from capacity_model.studies.compare.findings import Alternative
-from capacity_model.studies.tasks import ShouldStop, converge, find_plan
+from capacity_model.studies.evidence import AnyPlants
+from capacity_model.studies.tasks import ShouldStop, find_plan
 
 _PROVEN = 1e-9  # a gap this small leaves nothing to improve
 
@@ -45,26 +43,8 @@ def settle(
 
 def most_seconds(alternatives: int, options: SolveOptions, workers: int) -> float:
     """How long `settle` takes without `refine` if every task runs to its time limit."""
-    plans, improvements = alternatives, 2 * (alternatives - 1) + alternatives
+    plans, improvements = alternatives, 2 * (alternatives - 1)
     return (ceil(plans / workers) + ceil(improvements / workers)) * options.time_limit
-
-
-def improved(alternative: Alternative, found: Result) -> Alternative:
-    """The alternative with the better of the two plans, and the bounds that hold for it."""
-    known = alternative.result
-    spent = known.seconds if known and known.plan else 0.0
-    best = replace(best_of(known, found), seconds=spent + found.seconds)
-    better = replace(alternative, result=best)
-    same_finishes = better.overdue_finishes == alternative.overdue_finishes
-    return better if same_finishes else replace(better, converged_bound=None)
-
-
-def with_converged_bound(alternative: Alternative, bound: float, start: Plan) -> Alternative:
-    """The bound was worked out for the overdue finishes of `start`, and counts for no others."""
-    if start.overdue_finishes != alternative.overdue_finishes:
-        return alternative
-    found = Result(status="stopped", seconds=0, plan=alternative.plan, lower_bound=bound)
-    return replace(improved(alternative, found), converged_bound=bound)
 
 
 class _Settlement:
@@ -77,7 +57,8 @@ class _Settlement:
         self.alternatives = list(alternatives)
         self._executor = executor
         self._on_change = on_change
-        self._pending: dict[Future[Any], tuple[int, Plan | None]] = {}  # with its start
+        self._pending: dict[Future[Result], int] = {}
+        self._evidence = AnyPlants((one.plant, one.result) for one in alternatives)
         plants = [one.plant for one in alternatives]
         # Alternatives with equal plants share the work of the first of them.
         self._first_alike = [plants.index(plant) for plant in plants]
@@ -104,44 +85,34 @@ class _Settlement:
             for (at, one), (_, source) in ((other, baseline), (baseline, other)):
                 if _has_slack(one):
                     self._submit(at, find_plan, options, source.plan)
-        for at, one in planned:
-            if one.converged_bound is None:
-                self._submit(at, converge, options, one.plan)
         self._collect()
 
     def share_plans(self) -> None:
         """A plan for a stricter alternative is also a plan for a looser one."""
-        plans = {at: one.plan for at, one in self._distinct() if one.plan}
-        for at, one in self._distinct():
-            for source, plan in plans.items():
-                if source != at and (fitting := carried_over(one.plant, plan)):
-                    self._take(at, Result(status="stopped", seconds=0, plan=fitting))
+        for at, _ in self._distinct():
+            self._take(at, self._evidence.best(at))
 
     def _distinct(self) -> list[tuple[int, Alternative]]:
         return [(at, self.alternatives[at]) for at in dict.fromkeys(self._first_alike)]
 
     def _submit(
-        self, at: int, task: Callable[..., Any], options: SolveOptions, start: Plan | None
+        self, at: int, task: Callable[..., Result], options: SolveOptions, start: Plan | None
     ) -> None:
         future = self._executor.submit(task, self.alternatives[at].plant, options, start)
-        self._pending[future] = at, start
+        self._pending[future] = at
 
     def _collect(self) -> None:
         # After Stop, queued tasks are cancelled but running ones still bring their best plan.
         for future in as_completed(self._pending):
             if not future.cancelled():
-                at, start = self._pending[future]
-                self._take(at, future.result(), start)
+                self._evidence.add(at := self._pending[future], future.result())
+                self._take(at, self._evidence.own(at))
         self._pending = {}
 
-    def _take(self, at: int, found: Result | float | None, start: Plan | None = None) -> None:
-        one = self.alternatives[at]
-        if isinstance(found, Result):
-            one = improved(one, found)
-        elif found is not None and start is not None:
-            one = with_converged_bound(one, found, start)
-        else:
+    def _take(self, at: int, result: Result | None) -> None:
+        if result == self.alternatives[at].result:
             return
+        one = replace(self.alternatives[at], result=result)
         for position, first in enumerate(self._first_alike):
             if first == at:
                 self.alternatives[position] = replace(one, name=self.alternatives[position].name)

@@ -11,7 +11,7 @@ from capacity_model.results.costs import cost_components
 from capacity_model.results.differences import Difference, differences
 from capacity_model.results.lateness import delays, delays_listed
 from capacity_model.studies.compare.findings import Alternative, contrast
-from capacity_model.studies.compare.words import effect
+from capacity_model.studies.compare.words import effect, luck_in_words
 from capacity_model.wording import counted, hours, listed, money
 
 _SETTINGS = {
@@ -31,6 +31,8 @@ def what_changed(baseline: Alternative, other: Alternative) -> str:
     currency = other.plant.settings.currency
     changes = changes_in_words(baseline.plant, other.plant)
     sentence = f"With {changes}, the plan {effect(found, currency)}"
+    if luck := luck_in_words(found, currency):
+        return f"{sentence}. {luck}"
     if found.within_gap and round(found.change):
         sentence += ", which is too close to call"
     elif round(found.revenue):

@@ -7,7 +7,6 @@ from capacity_model.results.lateness import delays, delays_listed
 from capacity_model.studies.compare.findings import Alternative, Contrast, contrast, with_plans
 from capacity_model.wording import listed, money
 
-_CONVERGED_DIGITS = 6  # of the total cost; the rest of a converged bound is noise
 _CHANGES_NAMED = 5
 _NO_PLAN = {
     None: "has not been planned yet",
@@ -18,6 +17,17 @@ _NO_PLAN = {
 
 def verdict(baseline: Alternative, other: Alternative) -> list[str]:
     """The finding, then whether to trust it, and what else a planner must know."""
+    sentences = _verdict(baseline.at_its_best, other.at_its_best)
+    names = [one.name for one in (baseline, other) if one.offered]
+    if names and baseline.plan and other.plan and baseline.plant != other.plant:
+        sentences.append(
+            f"This counts the better plan on offer for {listed(names)}. The tables and charts "
+            "show the plans as they are."
+        )
+    return sentences
+
+
+def _verdict(baseline: Alternative, other: Alternative) -> list[str]:
     found = contrast(baseline, other)
     if found is None or baseline.plan is None:
         lacking = other if other.plan is None else baseline
@@ -28,9 +38,9 @@ def verdict(baseline: Alternative, other: Alternative) -> list[str]:
         return [f"{other.name} has the same data as {baseline.name}."]
     currency = baseline.plant.settings.currency
     by_profit = found.measure == "profit"
-    than = "than" if round(found.change) else "as"
+    than = "from" if found.undetected else "than" if round(found.change) else "as"
     sentences = [f"{other.name} {effect(found, currency)} {than} {baseline.name}."]
-    sentences.append(_certainty(found))
+    sentences.append(luck_in_words(found, currency) or _certainty(found))
     sentences += _lateness(baseline, other)
     if round(found.revenue):
         name, rest = ("total cost", found.total_cost) if by_profit else ("profit", found.profit)
@@ -64,13 +74,25 @@ def cautions(alternatives: Sequence[Alternative]) -> list[str]:
 
 
 def effect(found: Contrast, currency: str | None) -> str:
-    """For a sentence: "costs 200 more", "earns 50 less" or "costs the same"."""
+    """For a sentence: "costs 200 more", "earns 50 less" or, if that is proven, "costs the same"."""
+    if found.undetected:
+        return f"shows no clear difference in {'profit' if found.measure == 'profit' else 'cost'}"
     return f"{'earns' if found.measure == 'profit' else 'costs'} {_amount(found.change, currency)}"
 
 
+def luck_in_words(found: Contrast, currency: str | None) -> str | None:
+    """Where the stricter of the two happens to have the better plan."""
+    if not round(found.luck):
+        return None
+    return (
+        f"Stricter rules cannot save money: their plan is {money(found.luck, currency)} better "
+        "only by luck, and suits the looser rules too."
+    )
+
+
 def how_sure(baseline: Alternative, other: Alternative) -> list[str]:
-    """The proven range of the difference, and the estimate. Nothing, where it is exact."""
-    found = contrast(baseline, other)
+    """The proven range of the difference. Nothing, where it is exact."""
+    found = contrast(baseline.at_its_best, other.at_its_best)
     if found is None or found.exact or baseline.plan is None or other.plant == baseline.plant:
         return []
     currency = baseline.plant.settings.currency
@@ -85,10 +107,6 @@ def how_sure(baseline: Alternative, other: Alternative) -> list[str]:
     if found.rules and found.within_gap:
         direction = "better" if found.rules == "stricter" else "worse"
         sentences.append(f"Its rules are only {found.rules}, so it cannot do {direction}.")
-    if found.estimate is not None:
-        estimate = round(found.estimate, _CONVERGED_DIGITS - len(f"{baseline.plan.total_cost:.0f}"))
-        says = f"is {_amount(estimate, currency)}" if round(estimate) else "shows no difference"
-        sentences.append(f"A steadier estimate, from the bounds, {says}.")
     return sentences
 
 

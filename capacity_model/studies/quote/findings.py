@@ -1,20 +1,19 @@
 """What is known about taking one order, and the added cost that follows for each deadline.
 
 The plants of a quote form a chain from strict to loose: the order due in its release period, in
-each later period, and last the plant without it. A plan for one link is a plan for every later
-link; a bound, or a proof that there is no plan, holds for every earlier one. A bound passes only
-between plans that finish the overdue orders in the same periods.
+each later period, and last the plant without it.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from capacity_model.check import carried_over
-from capacity_model.demand import late_cost_of, parts_of
+from capacity_model.demand import late_cost_of
 from capacity_model.plan import Plan, Reason, Result
-from capacity_model.plant import Order, OrderActivity, OrderPart, Plant, with_window
+from capacity_model.plant import Order, OrderActivity, Plant, with_window
+from capacity_model.results.best_result import handed_over
 from capacity_model.studies.compare.findings import Alternative
-from capacity_model.studies.compare.solving import improved, with_converged_bound
+from capacity_model.studies.evidence import Evidence
 from capacity_model.studies.proven_range import ProvenRange
 
 ONE_OFF_PART = "Whole order"
@@ -90,7 +89,6 @@ class AddedCost(ProvenRange):
     amount: float  # the difference of the two plans, so that its breakdown adds up to it
     low: float
     high: float
-    by_bounds: float | None  # the steadier estimate
 
 
 def with_enquiry(plant: Plant, enquiry: Enquiry) -> Plant:
@@ -125,22 +123,41 @@ def new_quote(plant: Plant, name: str) -> Quote:
     return Quote(order=order, chain=chain)
 
 
-def with_finding(quote: Quote, at: int, found: Result, bound: float | None = None) -> Quote:
-    """Add a result and a converged bound for one link, with all that they prove of the others."""
-    chain = dict(quote.chain)
+class _Chain(Evidence[int]):
+    """A quote's links, which have shared all that they knew before a finding at `latest`."""
+
+    def __init__(self, quote: Quote, latest: int) -> None:
+        super().__init__()
+        self._quote, self._latest = quote, latest
+        for at, link in quote.chain.items():
+            if link.result is not None:
+                self.add(at, link.result)
+
+    def restricts(self, strict: int, loose: int) -> bool:
+        return strict <= loose
+
+    def fitted(self, plan: Plan, key: int) -> Plan | None:
+        return _fitted(self._quote.chain[key].plant, self._quote.order.name, plan)
+
+    def worth_fitting(self, plan: Plan, source: int, key: int, best: Plan | None) -> bool:
+        # The last link drops the order's work, so a dearer plan may still turn out cheaper there.
+        promising = key == self._quote.last or super().worth_fitting(plan, source, key, best)
+        return source == self._latest < key and promising
+
+
+def with_finding(quote: Quote, at: int, found: Result) -> Quote:
+    """Add a result for one link, with all that it proves of the others."""
+    evidence = _Chain(quote, at)
     if quote.feasible(at) is not False:
-        chain[at] = improved(chain[at], found)
-    if bound is not None and found.plan is not None:
-        chain[at] = with_converged_bound(chain[at], bound, found.plan)
-    _carry_plans(chain, quote.order.name)
-    _carry_proofs(chain)
+        evidence.add(at, found)
+    chain = {key: replace(link, result=evidence.best(key)) for key, link in quote.chain.items()}
     return replace(quote, chain=chain)
 
 
 def with_plan(quote: Quote, at: int, plan: Plan) -> Quote:
     """Offer one link a plan from elsewhere. It counts only if it keeps the link's rules."""
     fitting = _fitted(quote.chain[at].plant, quote.order.name, plan)
-    return quote if fitting is None else with_finding(quote, at, _offer(fitting))
+    return quote if fitting is None else with_finding(quote, at, handed_over(fitting))
 
 
 def added_costs(quote: Quote) -> dict[int, AddedCost]:
@@ -149,18 +166,12 @@ def added_costs(quote: Quote) -> dict[int, AddedCost]:
 
 
 def _finished_by(plant: Plant, order: Order, deadline: int) -> Plant:
-    """A Late cost would let the order overrun, so its parts get the deadline: theirs are hard."""
-    settings, name = plant.settings, order.name
-    due = with_window(settings, replace(order, include="yes", deadline=deadline))
-    plant = replace(plant, orders=tuple(due if row.name == name else row for row in plant.orders))
-    if late_cost_of(plant, order) is None:
-        return plant
-    rows = {(row.order, row.part): row for row in plant.order_parts}
-    for part in parts_of(plant):
-        if part.order == name and part.deadline > deadline:
-            row = rows.get(part.key) or OrderPart(order=name, part=part.name)
-            rows[part.key] = with_window(settings, replace(row, deadline=deadline))
-    return replace(plant, order_parts=tuple(rows.values()))
+    """A quoted deadline is hard, where a Late cost would let the order overrun."""
+    due = replace(order, include="yes", deadline=deadline)
+    if late_cost_of(plant, order) is not None:
+        due = replace(due, late_cost="never")
+    due = with_window(plant.settings, due)
+    return replace(plant, orders=tuple(due if o.name == order.name else o for o in plant.orders))
 
 
 def _added(without: Alternative, taken: Alternative) -> AddedCost | None:
@@ -171,46 +182,13 @@ def _added(without: Alternative, taken: Alternative) -> AddedCost | None:
     if taken.overdue_finishes == without.overdue_finishes:
         low = max(0.0, low)  # more work can save money only by making an overdue order wait
     high = taken.plan.objective - _bound(without)
-    by_bounds = None
-    if taken.converged_bound is not None and without.converged_bound is not None:
-        by_bounds = min(max(taken.converged_bound - without.converged_bound, low), high)
-    return AddedCost(amount=by_plans, low=low, high=high, by_bounds=by_bounds)
-
-
-def _carry_plans(chain: dict[int, Alternative], order: str) -> None:
-    best = None
-    for at, link in chain.items():
-        # The last link drops the order's work, so a dearer plan may still turn out cheaper there.
-        promising = best and (not link.plan or best.rank < link.plan.rank)
-        worth_trying = promising or at == max(chain)
-        if best and worth_trying and (fitting := _fitted(link.plant, order, best)):
-            chain[at] = improved(link, _offer(fitting))
-        best = chain[at].plan or best
-
-
-def _carry_proofs(chain: dict[int, Alternative]) -> None:
-    bounds: dict[tuple[int, ...], float] = {}  # by the overdue orders' finishes
-    impossible = False
-    for at, link in reversed(chain.items()):
-        finishes = link.overdue_finishes
-        bound = max(bounds.get(finishes, 0.0), _bound(link), link.converged_bound or 0.0)
-        bounds[finishes] = bound
-        proven_here = link.result is not None and link.result.status == "infeasible"
-        if link.plan is not None:
-            chain[at] = improved(link, replace(_offer(link.plan), lower_bound=bound))
-        elif impossible and not proven_here:
-            chain[at] = replace(link, result=Result(status="infeasible", seconds=0))
-        impossible = impossible or proven_here
+    return AddedCost(amount=by_plans, low=low, high=high)
 
 
 def _fitted(plant: Plant, order: str, plan: Plan) -> Plan | None:
     if any(row.name == order and row.include == "no" for row in plant.orders):
         plan = replace(plan, schedule=tuple(work for work in plan.schedule if work.order != order))
     return carried_over(plant, plan)
-
-
-def _offer(plan: Plan) -> Result:
-    return Result(status="stopped", seconds=0, plan=plan)
 
 
 def _bound(link: Alternative) -> float:

@@ -2,5 +2,5 @@
 
 from capacity_model.plan import SolveOptions, Unstated
 
-# A quote is many solves, and the converged bounds make up for the wider gap.
+# A quote is many solves, so each gets a wider gap.
 QUOTE_OPTIONS = SolveOptions(gap=Unstated(0.008), time_limit=Unstated(30))

@@ -9,14 +9,12 @@ from capacity_model.demand import parts_of
 from capacity_model.plan import Plan, Reason, Result, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.studies.quote.findings import Quote, with_finding, with_plan
-from capacity_model.studies.tasks import ShouldStop, converge, find_plan
+from capacity_model.studies.tasks import ShouldStop, find_plan
 
 _SMALL_PLANT = 300  # periods in all its activities' windows; the case study has 1,900
 _PATIENCE_IF_ASKED, _PATIENCE = 0.25, 0.15  # the other deadlines start from each other's plans
 _SECONDS_FOR_A_PROOF = 1.0
 _SECONDS_FOR_BLOCKERS = 10.0
-
-Finding = tuple[Result, float | None]  # with the converged bound
 
 
 class Quoter:
@@ -40,7 +38,7 @@ class Quoter:
         self._at_once = at_once
         self._on_change = on_change
         self._should_stop = should_stop
-        self._pending: dict[Future[Finding], int] = {}
+        self._pending: dict[Future[Result], int] = {}
 
     def complete(self, options: SolveOptions, start: Plan | None = None) -> Quote:
         """Plan every link that is still open. `start` is a plan of the plant as it stands."""
@@ -106,23 +104,20 @@ class Quoter:
 
     def _has_slack(self, at: int) -> bool:
         result = self.quote.chain[at].result
-        return result is not None and bool(result.gap)
+        return result is not None and result.plan is not None and result.gap != 0
 
     def _submit(self, at: int, options: SolveOptions, start: Plan | None) -> None:
         link = self.quote.chain[at]
-        estimate = link.converged_bound is None
         asked = at in (self.quote.asked, self.quote.last)
         patience = _PATIENCE_IF_ASKED if asked else _PATIENCE
-        self._pending[
-            self._executor.submit(_plan, link.plant, options, start, estimate, patience)
-        ] = at
+        self._pending[self._executor.submit(_plan, link.plant, options, start, patience)] = at
 
     def _collect_one(self) -> None:
         future = wait(self._pending, return_when=FIRST_COMPLETED).done.pop()
         at = self._pending.pop(future)
         if future.cancelled():
             return
-        quote = with_finding(self.quote, at, *future.result())
+        quote = with_finding(self.quote, at, future.result())
         if quote.blocked != self.quote.blocked:
             quote = replace(quote, blockers=())
         # A solve that Stop cut short brings its best plan, but is still to be done.
@@ -144,19 +139,18 @@ def _plan(
     plant: Plant,
     options: SolveOptions,
     start: Plan | None,
-    estimate: bool,
     patience: float,
     should_stop: ShouldStop = None,
-) -> Finding:
+) -> Result:
     result = find_plan(plant, options, start, should_stop, patience)
     if (plan := result.plan) is None:
-        return result, None
+        return result
     if options.gap and result.gap and _is_small(plant):
         # Whole people blunt the relaxation of a small plant, but its optimum is within reach.
         briefly = replace(options, gap=0, time_limit=min(options.time_limit, _SECONDS_FOR_A_PROOF))
         closer = find_plan(plant, briefly, plan, should_stop)
         result = closer if closer.gap is not None and closer.gap < result.gap else result
-    return result, converge(plant, options, plan, should_stop) if estimate else None
+    return result
 
 
 def _shortages(plant: Plant, limit: float, should_stop: ShouldStop = None) -> tuple[Reason, ...]:

@@ -111,11 +111,7 @@ def certainty_in_words(quote: Quote, cost: AddedCost) -> str:
         return "Both plans, with the order and without, are the best possible: the figure is exact."
     currency = quote.without.plant.settings.currency
     low, high = money(cost.low, currency), money(cost.high, currency)
-    sentences = [f"The added cost is proven to lie between {low} and {high}."]
-    if cost.by_bounds is not None:
-        estimate = money(cost.by_bounds, currency)
-        sentences.append(f"A steadier estimate, from the bounds, is {estimate}.")
-    return " ".join(sentences)
+    return f"The added cost is proven to lie between {low} and {high}."
 
 
 def doubt_in_words(quote: Quote, cost: AddedCost) -> str | None:

@@ -86,7 +86,6 @@ def _cost_table(sweep: Sweep) -> pd.DataFrame:
                 "Extra cost (share)": extra.share,
                 "Extra cost, at least": extra.low,
                 "Extra cost, at most": extra.high,
-                "Extra cost, steadier estimate": extra.estimate,
                 "Peak headcount": peak_headcount(plan),
             }
         rows.append(row)

@@ -1,8 +1,7 @@
 """The solving behind a sweep.
 
 The values are planned in rising order, each starting from a plan for a lower one. Where that leaves
-slack, each is then improved from its neighbour's plan and its relaxation is run until it converges,
-so that less of a difference is luck.
+slack, each is then improved from its neighbour's plan, so that less of a difference is luck.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -10,18 +9,17 @@ from concurrent.futures import CancelledError, Executor, Future, as_completed
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil
-from typing import Any
 
 from capacity_model.plan import Plan, Result, SolveOptions
-from capacity_model.studies.sweep.findings import Evidence, Sweep, is_proven
-from capacity_model.studies.tasks import converge, find_plan
+from capacity_model.studies.sweep.findings import GammaEvidence, Sweep, is_proven
+from capacity_model.studies.tasks import find_plan
 
 _SECOND_CHANCE = 0.25  # of the time limit, for a plan whose first solve used it all
 
 
 def run_sweep(
     executor: Executor,
-    evidence: Evidence,
+    evidence: GammaEvidence,
     gammas: Iterable[float],
     on_change: Callable[[Sweep], None] = lambda _: None,
     *,
@@ -35,15 +33,15 @@ def run_sweep(
 
 
 def most_seconds(plans: int, options: SolveOptions, workers: int) -> float:
-    """If every plan and every converged bound takes its whole time limit."""
-    return options.time_limit * (2 + _SECOND_CHANCE) * ceil(plans / workers)
+    """If every plan takes its whole time limit."""
+    return options.time_limit * (1 + _SECOND_CHANCE) * ceil(plans / workers)
 
 
 class _Sweeping:
     def __init__(
         self,
         executor: Executor,
-        evidence: Evidence,
+        evidence: GammaEvidence,
         gammas: Iterable[float],
         on_change: Callable[[Sweep], None],
     ) -> None:
@@ -53,7 +51,7 @@ class _Sweeping:
         self._gammas = tuple(sorted(set(gammas)))
         self._levels = sorted({evidence.level(gamma) for gamma in self._gammas})
         self._on_change = on_change
-        self._pending: dict[Future[Any], tuple[float, Plan | None]] = {}  # with its start
+        self._pending: dict[Future[Result], float] = {}
         self._spent: dict[float, float] = {}  # seconds of each plan's time limit
         self._report()
 
@@ -64,12 +62,12 @@ class _Sweeping:
         known = {level: self._evidence.result(level).plan for level in self._levels}
         for level in wanted[:lanes]:
             below = (plan for at, plan in reversed(known.items()) if plan and at <= level)
-            self._submit(level, find_plan, self._options, next(below, None))
+            self._submit(level, self._options, next(below, None))
         for level, found in self._arrivals():
             above = following.get(level)
             if above is not None and self._evidence.result(above).status != "infeasible":
                 with suppress(CancelledError):  # after Stop, the other lanes still bring a plan
-                    self._submit(above, find_plan, self._options, known[above] or found.plan)
+                    self._submit(above, self._options, known[above] or found.plan)
 
     def improve_from_neighbours(self) -> None:
         results = {level: self._evidence.result(level) for level in self._levels}
@@ -81,9 +79,6 @@ class _Sweeping:
         for level, neighbour in zip(rising, [rising[1], *rising], strict=False):
             if not is_proven(results[level]) and plans[neighbour] is not plans[level]:
                 self._improve(level, plans[neighbour])
-        for level, plan in plans.items():
-            if self._evidence.converged_bound(level) is None:
-                self._submit(level, converge, self._options, plan)
         for _ in self._arrivals():
             pass
 
@@ -92,27 +87,22 @@ class _Sweeping:
         if level in self._spent:
             limit = self._options.time_limit
             left = max(limit - self._spent[level], _SECOND_CHANCE * limit)
-            self._submit(level, find_plan, replace(self._options, time_limit=left), start)
+            self._submit(level, replace(self._options, time_limit=left), start)
 
-    def _submit(
-        self, level: float, task: Callable[..., Any], options: SolveOptions, start: Plan | None
-    ) -> None:
-        future = self._executor.submit(task, self._evidence.plant_at(level), options, start)
-        self._pending[future] = level, start
+    def _submit(self, level: float, options: SolveOptions, start: Plan | None) -> None:
+        future = self._executor.submit(find_plan, self._evidence.plant_at(level), options, start)
+        self._pending[future] = level
 
     def _arrivals(self) -> Iterator[tuple[float, Result]]:
-        """Record and report each task's answer, until none is pending. Yields those of solves."""
+        """Record and report each task's answer, until none is pending."""
         while self._pending:
             future = next(as_completed(self._pending))
-            level, start = self._pending.pop(future)
+            level = self._pending.pop(future)
             # After Stop, queued tasks are cancelled but running ones still bring their best plan.
-            found = None if future.cancelled() else future.result()
-            if isinstance(found, Result):
-                self._evidence.add(level, found)
+            if not future.cancelled():
+                self._evidence.add(level, found := future.result())
                 self._spent[level] = found.seconds
                 yield level, found
-            elif found is not None:
-                self._evidence.add_converged_bound(level, found, start)
             self._report()
 
     def _report(self) -> None:

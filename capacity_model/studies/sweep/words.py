@@ -19,15 +19,13 @@ ACCEPTED_RISK = 0.05  # until the planner says otherwise
 class ExtraCost(ProvenRange):
     """A point's objective less that of the lowest Gamma with a plan.
 
-    With the best possible plans it lies between `low` and `high`. `estimate` is the difference of
-    the converged bounds.
+    With the best possible plans it lies between `low` and `high`.
     """
 
     amount: float
     share: float | None
     low: float
     high: float
-    estimate: float | None
 
 
 def extra_cost(sweep: Sweep, point: Point) -> ExtraCost | None:
@@ -41,11 +39,8 @@ def extra_cost(sweep: Sweep, point: Point) -> ExtraCost | None:
     if plan.overdue_finishes == base_plan.overdue_finishes:
         low = max(0.0, low)  # protection can save money only by making an overdue order wait
     high = 0.0 if point is base else plan.objective - (base.result.lower_bound or 0)
-    estimate = None
-    if point.converged_bound is not None and base.converged_bound is not None:
-        estimate = min(max(point.converged_bound - base.converged_bound, low), high)
     share = amount / base_plan.objective if base_plan.objective else None
-    return ExtraCost(amount=amount, share=share, low=low, high=high, estimate=estimate)
+    return ExtraCost(amount=amount, share=share, low=low, high=high)
 
 
 def recommended(sweep: Sweep, distribution: Distribution, accepted: float) -> Point | None:
@@ -124,9 +119,11 @@ def _price(plant: Plant, sweep: Sweep, point: Point) -> list[str]:
     more = (
         f"{money(abs(extra.amount), currency)}{share} {'more' if extra.amount > 0 else 'less'} than"
     )
-    sentences = [
-        f"{costs}, which is {more if round(extra.amount) else 'the same as'} at {base.name}."
-    ]
+    if round(extra.amount) or extra.exact:
+        than = more if round(extra.amount) else "the same as"
+        sentences = [f"{costs}, which is {than} at {base.name}."]
+    else:
+        sentences = [f"{costs}, with no clear difference from {base.name}."]
     if lost := delays(sweep.planned[0][1], plan):
         sentences.append(f"It makes orders later: {delays_listed(plant.settings, lost)}.")
     if extra.within_gap and round(extra.amount):
@@ -135,16 +132,12 @@ def _price(plant: Plant, sweep: Sweep, point: Point) -> list[str]:
 
 
 def how_sure(plant: Plant, sweep: Sweep, point: Point | None) -> list[str]:
-    """The proven range of a point's extra cost, and the estimate. Nothing, where it is exact."""
+    """The proven range of a point's extra cost. Nothing, where it is exact."""
     extra, currency = point and extra_cost(sweep, point), plant.settings.currency
     if not extra or extra.exact:
         return []
     span = f"between {money(extra.low, currency)} and {money(extra.high, currency)}"
-    sentences = [f"With the best possible plans the extra cost lies {span}."]
-    if extra.estimate is not None:
-        estimate = money(extra.estimate, currency)
-        sentences.append(f"A steadier estimate, from the bounds, is {estimate}.")
-    return sentences
+    return [f"With the best possible plans the extra cost lies {span}."]
 
 
 def declines_orders(sweep: Sweep) -> bool:

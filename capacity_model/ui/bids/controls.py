@@ -9,7 +9,7 @@ from capacity_model.scenarios.tables.decisions import chances_grid
 from capacity_model.studies.bids.findings import Outlook
 from capacity_model.studies.bids.futures import chances_of, draws
 from capacity_model.studies.bids.options import BIDS_OPTIONS
-from capacity_model.studies.bids.words import HOW_TO_BEGIN, already_committed
+from capacity_model.studies.bids.words import HOW_TO_BEGIN
 from capacity_model.ui.frame.editing import undo_button
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import may_edit, services, solve_options
@@ -65,8 +65,6 @@ def edit_chances(scenario: Scenario) -> None:
     st.caption("A blank is certain. Chances change no plan on the other pages.")
     with st.container(width=620):
         edit_grid(scenario, "chances", chances_grid)
-    if notice := already_committed(scenario.plant):
-        st.warning(escape(notice))
     with st.container(horizontal=True, vertical_alignment="center"):
         undo_button(scenario)
 

@@ -15,16 +15,17 @@ from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.sharing import offer_plan
 from capacity_model.scenarios.store import Scenario
-from capacity_model.studies.compare.findings import Alternative
+from capacity_model.studies.compare.findings import Alternative, contrast
 from capacity_model.studies.compare.what_changed import what_changed
 from capacity_model.studies.compare.words import how_sure
 from capacity_model.studies.sweep.gammas import nothing_to_protect
 from capacity_model.ui.board.baseline import comparable
 from capacity_model.ui.frame import answers
 from capacity_model.ui.frame.infeasible import show_infeasible
-from capacity_model.ui.frame.keeping import show_price, shown_result
+from capacity_model.ui.frame.keeping import show_choices, shown_result
 from capacity_model.ui.frame.navigation import this_visit
 from capacity_model.ui.frame.no_plan import say_why_there_is_no_plan
+from capacity_model.ui.frame.offers import show_offer
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.sections.plan_risk import risk_of
 from capacity_model.ui.widgets.text import bullets, escape
@@ -72,12 +73,14 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
     plant = scenario.plant
     differs = baseline.fingerprint != scenario.fingerprint and comparable(baseline.plant, plant)
     before = _planned(baseline) if differs else None
-    _show_figures(shown, before)
-
     now, then = (
         Alternative(each.name, each.plant, shown_result(each)) for each in (scenario, baseline)
     )
     assert now.result is not None
+    found = contrast(then, now) if before else None
+    lucky = found is not None and round(found.luck) > 0
+    _show_figures(shown, before, lucky)
+
     sentence = what_changed(then, now) if before else headlines.plan_headline(plant, plan)
     with st.container(key="board_sentence"):
         answers.answer(sentence)
@@ -96,9 +99,9 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
             "Planning your change…" if stale else against, width="stretch", text_alignment="right"
         )
 
-    if (keeping := keeping_of(services().store, scenario)).record is not None:
-        with st.container():
-            show_price(scenario, keeping)
+    show_choices(scenario, keeping_of(services().store, scenario))
+    if before and lucky and baseline.id not in (0, scenario.id):
+        show_offer(baseline, named=True)
     loads, behind = load_table(plant, plan), before and load_table(baseline.plant, before[1])
     charts = {"Load against capacity": load_against, "Headcount": headcount_against}
     for (title, chart), column in zip(charts.items(), st.columns(2), strict=True):
@@ -106,7 +109,9 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
         column.plotly_chart(figure, key=title, config={"displayModeBar": False}, alt=title)
 
 
-def _show_figures(shown: Planned, before: Planned | None) -> None:
+def _show_figures(shown: Planned, before: Planned | None, lucky: bool) -> None:
+    """`lucky`: the costs differ in a direction that the change cannot cause."""
+
     def figure(
         label: str,
         of: Callable[[Scenario, Plan], float],
@@ -119,11 +124,12 @@ def _show_figures(shown: Planned, before: Planned | None) -> None:
             same = wording(abs(change)) == wording(0)
             delta = "same" if same else f"{'+' if change > 0 else '-'}{wording(abs(change))}"
             delta += " points" * (unit == "%" and not same)
+        by_luck = lucky and label == "Total cost"
         st.metric(
             label,
             escape(wording(value) + unit),
-            delta and delta[0] + escape(delta[1:]),
-            delta_color="off" if delta == "same" else "inverse",
+            delta and delta[0] + escape(delta[1:]) + " by luck" * by_luck,
+            delta_color="off" if delta == "same" or by_luck else "inverse",
             delta_arrow="off",
             width="content",
         )

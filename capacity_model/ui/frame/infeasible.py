@@ -6,13 +6,15 @@ import streamlit as st
 
 from capacity_model.charts.shortage import shortage_chart
 from capacity_model.plan import Reason, Repair, Result
-from capacity_model.results.headlines import percent
+from capacity_model.results.headlines import percent, repair_price
 from capacity_model.results.lateness import late_headline
+from capacity_model.scenarios.runs.repairs import Refining
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.ui.frame.editing import attempt
-from capacity_model.ui.frame.session import open_new, services, solve_options
+from capacity_model.ui.frame.progress import follow_job
+from capacity_model.ui.frame.session import may_edit, open_new, services, solve_options
 from capacity_model.ui.widgets.text import escape
-from capacity_model.wording import listed, money
+from capacity_model.wording import listed
 
 _REASONS_SHOWN = 8
 
@@ -49,8 +51,28 @@ def _show_repairs(scenario: Scenario, result: Result, in_place: bool) -> None:
         + " Keeping one leaves this scenario as it is."
         * (not in_place)
     )
+    if any(repair.rough for repair in result.repairs):
+        _refine(scenario)
     for number, repair in enumerate(result.repairs, 1):
         _show_repair(scenario, repair, number, in_place)
+
+
+def _refine(scenario: Scenario) -> None:
+    """Once unasked, and then at a click."""
+    refining, options = Refining(services().store, services().jobs, scenario), solve_options()
+    if not refining.tried and may_edit():
+        refining.start(options)
+    if (job := refining.job) and not job.finished:
+        with st.container(border=True, gap="xsmall", width=560):
+            follow_job(job, lambda _: "Refining the rough prices", key="stop_refining")
+    else:
+        st.button(
+            "Refine the rough prices",
+            icon=":material/manage_search:",
+            disabled=not may_edit(),
+            on_click=refining.start,
+            args=(options,),
+        )
 
 
 def _show_reasons(reasons: tuple[Reason, ...]) -> None:
@@ -72,13 +94,12 @@ def _show_repair(scenario: Scenario, repair: Repair, number: int, in_place: bool
         words.markdown(f"**{number}.** {escape(repair.message)}")
         if (plan := repair.result.plan) and plan.late:
             words.caption(escape(late_headline(repair.plant, plan)))
-        if repair.result.total_cost is not None:
-            total = money(repair.result.total_cost, scenario.plant.settings.currency)
-            gap = percent(repair.result.gap)
-            cost.markdown(f"Total cost **{escape(total)}**  \n:gray[Proven gap {gap}]")
+        gap = f"Proven gap {percent(repair.result.gap)}"
+        proof = "It may cost far less" if repair.rough else gap
+        cost.markdown(f"**{escape(repair_price(repair))}**  \n:gray[{proof}]")
         action.button(
             "Apply" if in_place else "Keep as a scenario",
-            key=f"repair_{number}",
+            key=f"repair {repair.message}",  # refining may change its number
             on_click=partial(_apply, scenario, repair)
             if in_place
             else partial(_keep, scenario, repair, number),

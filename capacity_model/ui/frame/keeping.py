@@ -6,9 +6,11 @@ import streamlit as st
 
 from capacity_model.plan import Result
 from capacity_model.scenarios.keeping import Keeping, choose, keeping_of
+from capacity_model.scenarios.offers import offer_for
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.keep.words import price_in_words
-from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.offers import show_offer
+from capacity_model.ui.frame.session import may_edit, services
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import money
 
@@ -17,9 +19,19 @@ def shown_result(scenario: Scenario) -> Result | None:
     return keeping_of(services().store, scenario).shown
 
 
+def show_choices(scenario: Scenario, keeping: Keeping) -> None:
+    """The other plans that the scenario could have. It takes no room if there are none."""
+    if keeping.record is not None or offer_for(services().store, scenario):
+        with st.container(gap="xsmall"):
+            show_price(scenario, keeping)
+            show_offer(scenario)
+
+
 def show_price(scenario: Scenario, keeping: Keeping) -> None:
     """Nothing while there is no plan of record, or keeping to it is free."""
     record, kept = keeping.record, keeping.kept
+    if keeping.held and record and keeping.shown and keeping.shown.plan != record.plan:
+        _offer_nearest(scenario)
     if keeping.awaited:
         st.caption("This is the cheapest plan found. The one nearest to the plan of record is due.")
     if record is None or kept is None or kept.price < 0.5:
@@ -34,4 +46,16 @@ def show_price(scenario: Scenario, keeping: Keeping) -> None:
             type="tertiary",
             icon=":material/swap_horiz:",
             on_click=partial(choose, services().store, scenario, record, keep=not keeping.wanted),
+        )
+
+
+def _offer_nearest(scenario: Scenario) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("This plan is as it was saved, not kept to the plan of record.", width="content")
+        st.button(
+            "Keep to the plan of record",
+            type="tertiary",
+            icon=":material/swap_horiz:",
+            disabled=not may_edit(),
+            on_click=partial(services().store.release_plan, scenario),
         )

@@ -9,7 +9,7 @@ from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.infeasible import show_infeasible
-from capacity_model.ui.frame.keeping import show_price
+from capacity_model.ui.frame.keeping import show_choices
 from capacity_model.ui.frame.refusals import expecting_refusal
 from capacity_model.ui.frame.session import may_edit, services, solve_options
 from capacity_model.ui.frame.welcome import show_welcome
@@ -32,9 +32,7 @@ def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
         if welcome and result is None and services().store.latest_plan(scenario) is None:
             show_welcome(scenario)
         st.stop()
-    if keeping.record is not None:
-        with st.container():
-            show_price(scenario, keeping)
+    show_choices(scenario, keeping)
     return result
 
 

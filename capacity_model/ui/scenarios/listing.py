@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from capacity_model.scenarios.keeping import keeping_of
+from capacity_model.scenarios.keeping import Keeping, is_superseded, keeping_of
 from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.progress import follow_job
@@ -26,7 +26,8 @@ def show_scenarios(current: Scenario) -> None:
             follow_job(job, lambda _: f"Planning {waiting}.", key="stop_first")
     elif len(scenarios) > 1:
         options = solve_options()
-        unplanned = [each for each in scenarios if not is_final(store.result(each), options)]
+        free = (each for each in scenarios if store.held_result(each) is None)
+        unplanned = [each for each in free if not is_final(store.result(each), options)]
         st.button(
             "Plan all",
             disabled=not (unplanned and may_edit()),
@@ -42,19 +43,14 @@ def _plan_all(scenarios: list[Scenario]) -> None:
 
 def _show_row(scenario: Scenario, origin: str | None, is_open: bool, planning: bool) -> None:
     keeping = keeping_of(services().store, scenario)
-    result, record = keeping.shown, keeping.record
-    official = record and (record.scenario_id, record.fingerprint) == (
-        scenario.id,
-        scenario.fingerprint,
-    )
+    result = keeping.shown
     with st.container(border=True):
         words, state, action = st.columns([6, 3, 1.3], gap="medium", vertical_alignment="center")
         about = [scenario.note, f"Copied from {origin}." if origin else ""]
         last = services().store.history(scenario.id, 1)
         about += [f"Changed {change.when_and_who}." for change in last if change.author]
         details = f"  \n:gray[{escape(' '.join(about))}]" if any(about) else ""
-        badge = " :green-badge[Plan of record]" if official else ""
-        words.markdown(f"**{escape(scenario.name)}**{badge}{details}")
+        words.markdown(f"**{escape(scenario.name)}**{_badge(scenario, keeping)}{details}")
         if planning:
             state.markdown("Planning…")
         elif result is not None and result.total_cost is not None:
@@ -67,3 +63,14 @@ def _show_row(scenario: Scenario, origin: str | None, is_open: bool, planning: b
         else:
             key = f"open_{scenario.id}"
             action.button("Open", key=key, on_click=switch_to, args=(scenario.id,))
+
+
+def _badge(scenario: Scenario, keeping: Keeping) -> str:
+    record, shown = keeping.record, keeping.shown
+    if record is None or shown is None or shown.plan != record.plan:
+        return ""
+    if (record.scenario_id, record.fingerprint) != (scenario.id, scenario.fingerprint):
+        return ""
+    if is_superseded(services().store, record):
+        return " :gray-badge[Earlier plan of record]"
+    return " :green-badge[Plan of record]"

@@ -7,7 +7,7 @@ import streamlit as st
 from capacity_model.plan import Result
 from capacity_model.reports.document import Section
 from capacity_model.reports.plan_workbook import write_workbook
-from capacity_model.scenarios.keeping import Keeping, set_allowance
+from capacity_model.scenarios.keeping import Keeping, is_superseded, set_allowance
 from capacity_model.scenarios.rows.records import Record
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.keep.findings import Changes, changes_since
@@ -35,7 +35,13 @@ def show_record(scenario: Scenario, keeping: Keeping) -> None:
         )
     else:
         this = " You are looking at it." * _is_the_record(scenario, keeping)
-        st.markdown(f"The plan of record is **{escape(record.name)}**, {_made(record)}.{this}")
+        named = f"**{escape(record.name)}**, {_made(record)}.{this}"
+        if is_superseded(services().store, record):
+            st.markdown(
+                f"The plan of record for these periods was {named} A later one has taken over."
+            )
+        else:
+            st.markdown(f"The plan of record is {named}")
     if planning and record:
         st.info("Planning. What has changed is shown here as soon as the plan is ready.")
     elif changes := _changes(scenario, keeping):

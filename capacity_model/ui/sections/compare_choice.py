@@ -14,6 +14,7 @@ from capacity_model.scenarios.runs.compare import Comparing
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
 from capacity_model.ui.frame.no_plan import plan_itself
+from capacity_model.ui.frame.offers import show_offer
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import may_edit, services, solve_options, with_value
 from capacity_model.ui.widgets.address import put_in_address
@@ -71,9 +72,7 @@ def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
         job, running = comparing.job, True
 
     if job is not None and running:
-        _follow(
-            job, "Planning" if unplanned else "Improving the plans, so the figures may still change"
-        )
+        _follow(job, "Planning" if unplanned else "Looking for cheaper plans to offer")
     elif planning is not None:
         _follow(planning, "Planning")
     elif unplanned:
@@ -82,19 +81,22 @@ def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
             "Plan and compare", type="primary", on_click=comparing.start, args=(solve_options(),)
         )
     elif not comparing.settled:
-        st.warning("These plans have not been improved from one another, so one may be luckier.")
-        st.button("Improve them", on_click=comparing.start, args=(solve_options(),))
+        st.warning("Neither plan has been tried from the other’s, so one may be luckier.")
+        st.button("Look for cheaper plans", on_click=comparing.start, args=(solve_options(),))
     keepings = {each.name: keeping_of(services().store, each) for each in scenarios}
     if dearer := [name for name, k in keepings.items() if k.wanted and k.kept and k.kept.price]:
         elsewhere = f"The other pages show {listed(dearer)} kept to the plan of record"
         st.caption(escape(f"The cheapest plans are compared here. {elsewhere}, which costs more."))
+    for scenario in scenarios:
+        show_offer(scenario, named=True)
     if job is not None and job.error is not None:
         st.error(escape(f"Comparing failed: {job.error} Your data and plans are safe."))
     return alternatives
 
 
 def offer_refine(scenarios: Sequence[Scenario], alternatives: Sequence[Alternative]) -> None:
-    contrasts = [contrast(alternatives[0], other) for other in alternatives[1:]]
+    baseline, *others = (one.at_its_best for one in alternatives)
+    contrasts = [contrast(baseline, other) for other in others]
     if all(found is None or found.exact for found in contrasts):
         return
     comparing, options = Comparing(services().store, services().jobs, scenarios), solve_options()
@@ -104,7 +106,7 @@ def offer_refine(scenarios: Sequence[Scenario], alternatives: Sequence[Alternati
         on_click=lambda: comparing.start(options, refine=True),
         disabled=comparing.job is not None and not comparing.job.finished,
         help=f"Spend up to {options.time_limit:.0f} s more on each plan, to narrow the gaps. "
-        "Stop keeps what has been found.",
+        "A cheaper plan is offered, not put in its place.",
     )
 
 

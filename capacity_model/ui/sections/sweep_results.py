@@ -17,7 +17,8 @@ from capacity_model.studies.sweep.options import gamma_label
 from capacity_model.studies.sweep.report import write_sweep
 from capacity_model.studies.sweep.words import advice, extra_cost, how_sure, recommended
 from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.session import keep_as_scenario, services
+from capacity_model.ui.frame.keeping import shown_result
+from capacity_model.ui.frame.session import open_new
 from capacity_model.ui.sections.plan_risk import risk_of, show_risk_in_full
 from capacity_model.ui.sections.sweep_controls import Appetite
 from capacity_model.ui.widgets.tabs import open_tab
@@ -113,7 +114,7 @@ def _pick_gammas(gammas: list[float]) -> list[float]:
 
 def show_where_risk_lies(scenario: Scenario, sweep: Sweep | None, appetite: Appetite) -> None:
     """For the scenario's own plan, or for any plan of the sweep."""
-    result = services().store.result(scenario)
+    result = shown_result(scenario)
     points = {point.name: point for point, _ in (sweep.planned if sweep else ())}
     own = f"This scenario’s plan (Gamma {gamma_label(scenario.plant.settings.gamma)})"
     names = [own, *points] if result and result.plan else list(points)
@@ -134,16 +135,24 @@ def show_where_risk_lies(scenario: Scenario, sweep: Sweep | None, appetite: Appe
 
 def _offer_to_keep(scenario: Scenario, point: Point, appetite: Appetite, *, advised: bool) -> None:
     plant, result = scenario.plant.with_settings(gamma=point.gamma), point.result
-    own = services().store.result(scenario)
+    own = shown_result(scenario)
     if plant == scenario.plant and own and own.plan == result.plan:
         st.badge("This is the open scenario’s plan", icon=":material/check:", color="green")
         return
     risk = chance(point.risks[appetite.distribution].probability)
     note = f"From a sweep, with a {risk} chance of any overload ({appetite.distribution})."
     name = f"{_KEPT_BEFORE.sub('', scenario.name)}, {point.name}"
+
+    def keep() -> None:
+        # It holds this very plan: a cheaper one at the same Gamma may carry more risk.
+        open_new(
+            lambda store: store.create(
+                name, plant, note=note, copied_from=scenario.id, result=result, hold=True
+            )
+        )
+
     st.button(
         f"Keep {point.name if advised else 'this plan'} as a scenario",
         type="primary" if advised else "secondary",
-        on_click=keep_as_scenario,
-        args=(name, plant, result, note),
+        on_click=keep,
     )

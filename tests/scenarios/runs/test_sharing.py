@@ -2,6 +2,7 @@
 
 import pytest
 
+from capacity_model.scenarios.offers import offer_for, take
 from capacity_model.scenarios.runs.sharing import save_and_share
 from tests.planned import checked_plan, rush_plant, solved
 
@@ -19,13 +20,16 @@ def loose(store):
     return store.create("Loose", LOOSE, result=planned(LOOSE, [0, 120]))
 
 
-def test_a_stricter_copy_gives_its_origin_a_cheaper_plan_at_once(store, loose):
+def test_a_stricter_copy_offers_its_origin_a_cheaper_plan_which_it_gets_only_if_asked(store, loose):
     capped = LOOSE.with_work_centre("Welding", max_hours=70)
     copy = store.create("Strict", capped, copied_from=loose.id)
 
     save_and_share(store, copy, planned(capped, [60, 60]))
 
-    assert store.result(loose).total_cost == 2000
+    assert store.result(loose).total_cost == 2200
+    assert offer_for(store, loose).saving == 200
+    take(store, loose, offer_for(store, loose))
+    assert (store.result(loose).total_cost, offer_for(store, loose)) == (2000, None)
 
 
 def test_so_does_a_stricter_version_for_the_one_that_undo_brings_back(store, loose):
@@ -33,7 +37,8 @@ def test_so_does_a_stricter_version_for_the_one_that_undo_brings_back(store, loo
 
     save_and_share(store, capped, planned(capped.plant, [60, 60]))
 
-    assert store.result(store.undo(capped)).total_cost == 2000
+    undone = store.undo(capped)
+    assert (store.result(undone).total_cost, offer_for(store, undone).saving) == (2200, 200)
 
 
 def test_a_looser_copy_takes_the_cheaper_plan_of_its_origin(store):
@@ -52,4 +57,4 @@ def test_a_plan_that_breaks_a_relative_s_rules_stays_away(store):
 
     save_and_share(store, copy, planned(LOOSE, [60, 60]))
 
-    assert store.result(origin).total_cost == 2200
+    assert (store.result(origin).total_cost, offer_for(store, origin)) == (2200, None)

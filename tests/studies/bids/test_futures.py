@@ -2,7 +2,12 @@ import pytest
 
 from capacity_model.demand import hours_by_centre
 from capacity_model.locations import CASE_STUDY
-from capacity_model.studies.bids.futures import chances_of, futures_of, with_weighted_hours
+from capacity_model.studies.bids.futures import (
+    chances_of,
+    futures_of,
+    in_future,
+    with_weighted_hours,
+)
 from capacity_model.workbook.read import read_workbook
 from tests.plants import job, plant_of
 
@@ -43,3 +48,11 @@ def test_weighted_hours_shrink_only_the_bids():
     jobs = job("A", 100, win_chance=0.25), job("B", 40), job("C", 7, win_chance=0.0)
 
     assert hours_by_centre(with_weighted_hours(plant_of(*jobs, periods=1))) == {"Welding": 65}
+
+
+def test_a_committed_order_is_won_whatever_its_chance():
+    won, bid = job("Won", 1, status="Committed", win_chance=0.25), job("Bid", 1, win_chance=0.75)
+    plant = plant_of(won, bid, periods=1)
+
+    assert futures_of(plant) == {("Bid",): 0.75, (): 0.25}
+    assert [order.include for order in in_future(plant, ()).orders] == ["yes", "no"]

@@ -10,7 +10,7 @@ from capacity_model.check import breaches
 from capacity_model.edits import with_calendar
 from capacity_model.plant import OrderPart
 from capacity_model.studies.bids import words
-from capacity_model.studies.bids.evidence import Evidence
+from capacity_model.studies.bids.evidence import Futures
 from capacity_model.studies.bids.findings import advised_plant, headcount_bands, swings
 from capacity_model.workbook.tables import validated
 from tests.bidding import advised, boiler_plant, two_bid_plant
@@ -114,7 +114,7 @@ def test_stop_keeps_the_futures_that_are_planned():
 
 def test_without_proofs_it_steps_to_a_headcount_that_no_guess_names(monkeypatch):
     """A 100 h bid is bought for 20,000, so a welder at 1,500 pays if needed 7.5% of the time."""
-    monkeypatch.setattr(Evidence, "proven", lambda *_: False)
+    monkeypatch.setattr(Futures, "proven", lambda *_: False)
     names = ["A", "B", "C"]
     plant = plant_of(
         *(job(name, 100, win_chance=0.2) for name in names),

@@ -10,6 +10,7 @@ from capacity_model.studies.compare.findings import (
     cost_table,
     side_by_side,
 )
+from capacity_model.studies.compare.what_changed import what_changed
 from capacity_model.studies.compare.words import cautions, how_sure, verdict
 from tests.planned import checked_plan, rush_and_relaxed, solved
 from tests.plants import centre, job, plant_of
@@ -43,7 +44,21 @@ def test_a_restriction_is_never_said_to_save_money():
     unlucky = checked_plan(relaxed.plant, [("Tank", "Welding", [120])])
     dearer = replace(unlucky, costs=replace(unlucky.costs, overtime=250))
     relaxed = replace(relaxed, result=solved(dearer, slack=300))
-    assert verdict(relaxed, rush)[0] == "Rush costs the same as Relaxed."
+    finding, why = verdict(relaxed, rush)
+    assert finding == "Rush shows no clear difference in cost from Relaxed."
+    assert "50 better only by luck" in why
+    assert "luck" in list(side_by_side([relaxed, rush])["Rush"])
+
+
+def test_costs_are_called_the_same_only_where_that_is_proven():
+    def with_dearer_hiring(slack):
+        rush, _ = rush_and_relaxed(slacks=(slack, 0))
+        plant = rush.plant.with_work_centre("Welding", hiring_cost=1)
+        return rush, replace(rush, name="Dear", plant=plant)
+
+    assert verdict(*with_dearer_hiring(0))[0] == "Dear costs the same as Rush."
+    assert "same" not in " ".join(verdict(*with_dearer_hiring(30)))
+    assert "the plan shows no clear difference in cost." in what_changed(*with_dearer_hiring(30))
 
 
 def test_a_plan_with_no_bound_proves_nothing():
@@ -55,15 +70,6 @@ def test_a_plan_with_no_bound_proves_nothing():
 
 def test_optimal_plans_need_no_range():
     assert verdict(*rush_and_relaxed())[1:] == ["Both plans are the best possible."]
-
-
-def test_the_converged_bounds_give_a_second_estimate_inside_the_proven_range():
-    rush, relaxed = rush_and_relaxed(slacks=(20, 30))
-    rush = replace(rush, converged_bound=2180)
-
-    assert contrast(rush, relaxed).estimate is None
-    assert how_sure(rush, replace(relaxed, converged_bound=1970))[-1].endswith("is 210 less.")
-    assert contrast(rush, replace(relaxed, converged_bound=1000)).estimate == -230
 
 
 def tank_for_sale(name, include, made, slack=0):

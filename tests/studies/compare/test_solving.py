@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from capacity_model.plan import Result, SolveOptions
+from capacity_model.plan import SolveOptions
 from capacity_model.studies.compare.findings import Alternative
-from capacity_model.studies.compare.solving import improved, settle
+from capacity_model.studies.compare.solving import settle
 from tests.planned import checked_plan, rush_and_relaxed, rush_plant, solved
 
 
@@ -55,7 +55,6 @@ def test_a_looser_scenario_never_stays_dearer_than_a_stricter_one(executor):
     )
 
     assert after.result.total_cost == pytest.approx(2000)
-    assert after.converged_bound == pytest.approx(2000)
     assert after in heard
 
 
@@ -63,14 +62,3 @@ def test_refine_closes_the_gaps_of_small_plants(executor):
     settled = settle(executor, rush_and_relaxed(slacks=(5, 5)), SolveOptions(gap=0.4), refine=True)
 
     assert [one.result.lower_bound for one in settled] == pytest.approx([2200, 2000])
-
-
-def test_a_worse_run_loses_neither_the_plan_nor_the_bound():
-    _, relaxed = rush_and_relaxed(slacks=(0, 30))
-    wasteful = checked_plan(relaxed.plant, [("Tank", "Welding", [0, 120])])
-
-    better_bound = improved(relaxed, solved(wasteful, slack=210)).result
-    nothing = improved(relaxed, Result(status="no_plan", seconds=1)).result
-
-    assert (better_bound.total_cost, better_bound.lower_bound) == (2000, 1990)
-    assert (nothing.status, nothing.total_cost, nothing.lower_bound) == ("solved", 2000, 1970)

@@ -35,9 +35,9 @@ def amounts(quote):
     return {deadline: cost.amount for deadline, cost in added_costs(quote).items()}
 
 
-def found(quote, at, hours, slack=0.0, bound=None):
+def found(quote, at, hours, slack=0.0):
     plan = checked_plan(quote.chain[at].plant, [("Tank", "Welding", hours)])
-    return with_finding(quote, at, solved(plan, slack), bound)
+    return with_finding(quote, at, solved(plan, slack))
 
 
 def test_the_earliest_deadline_and_what_blocks_the_one_before():
@@ -109,14 +109,14 @@ def test_a_bound_and_an_impossibility_hold_for_every_earlier_deadline():
 
 
 def test_the_added_cost_is_the_plans_difference_however_wide_its_range():
-    quote = found(new_quote(busy_plant(), "Tank"), 5, [20] * 5, 150, 5950)
-    quote = found(quote, 6, [], 150, 5650)
+    quote = found(new_quote(busy_plant(), "Tank"), 5, [20] * 5, 150)
+    quote = found(quote, 6, [], 150)
 
     cost = added_costs(quote)[5]
 
-    assert (cost.amount, cost.by_bounds) == (200, 300)
+    assert (cost.low, cost.amount, cost.high) == (50, 200, 350)
     assert "Tank adds 200 to" in words.cost_in_words(quote, 5, cost)
-    assert "from the bounds, is 300" in words.certainty_in_words(quote, cost)
+    assert "between 50 and 350" in words.certainty_in_words(quote, cost)
 
 
 def test_a_wanted_deadline_that_is_impossible_is_said_first():
@@ -131,14 +131,6 @@ def test_a_large_job_done_in_one_period_is_pointed_out():
 
     assert words.wanted_in_words(quote) is None
     assert "all its 450 h done in one month" in words.rush_in_words(quote)
-
-
-def test_the_estimate_stays_inside_what_is_proven():
-    quote = found(new_quote(busy_plant(), "Tank"), 5, [20] * 5, 100, bound=5900)
-    quote = found(quote, 6, [], 20, bound=5000)
-
-    # The bounds differ by 900, but the plan costs 6,000 and nothing without it under 5,780.
-    assert added_costs(quote)[5].by_bounds == 220
 
 
 def test_a_stopped_quote_is_finished_without_planning_anything_twice():

@@ -1,10 +1,8 @@
-from dataclasses import replace
-
 import pytest
 
 from capacity_model.plan import Result
 from capacity_model.studies.sweep import tables
-from capacity_model.studies.sweep.words import advice, extra_cost, how_sure, recommended
+from capacity_model.studies.sweep.words import advice, extra_cost, recommended
 from tests.buffered import evidence_of, swept, tank_plant, tank_result, tank_sweep
 from tests.plants import centre, job, plant_of
 
@@ -58,7 +56,7 @@ def test_of_values_that_share_a_plan_the_highest_is_recommended():
     sweep = evidence_of({0: tank_result(76, slack=240), 0.5: tank_result(80)}).sweep((0, 0.5))
 
     assert recommended(sweep, "uniform", 0.3).gamma == 0.5
-    assert "the same as at Gamma 0" in advised(sweep, 0.3)
+    assert "with no clear difference from Gamma 0" in advised(sweep, 0.3)  # it is not proven
 
 
 def test_an_extra_cost_within_the_slack_says_so():
@@ -73,17 +71,6 @@ def test_an_extra_cost_within_the_slack_says_so():
     table = tables.reading_table(sweep, ["uniform"])
     assert list(table["Extra cost"]) == ["–", "+100 (5.00%) *", "+200 (10.00%)", ""]
     assert table["Total cost"].iloc[-1] == "no plan possible"
-
-
-@pytest.mark.parametrize(("bounds", "estimate"), [((1900, 2080), 180), ((1900, 1910), 50)])
-def test_the_steadier_estimate_stays_within_what_is_proven(bounds, estimate):
-    sweep = tank_sweep(slack=150)
-    points = zip((sweep.at(0), sweep.at(0.5)), bounds, strict=True)
-    sweep = replace(sweep, points=tuple(replace(p, converged_bound=b) for p, b in points))
-
-    assert f"A steadier estimate, from the bounds, is {estimate}." in how_sure(
-        tank_plant(), sweep, sweep.at(0.5)
-    )
 
 
 def test_declining_an_order_for_safety_is_not_a_saving():

@@ -1,12 +1,33 @@
 """Whether one plant only restricts another: each of its plans suits the other, at no more cost."""
 
 from collections.abc import Iterator
+from dataclasses import fields
+from functools import cache
+from typing import Any
 
-from capacity_model.capacity import capacities_of
-from capacity_model.demand import Part, late_cost_of, optional_orders, overdue_orders, parts_of
-from capacity_model.plant import Order, Plant
+from capacity_model.capacity import Capacity, capacities_of
+from capacity_model.demand import (
+    Activity,
+    Part,
+    late_cost_of,
+    optional_orders,
+    overdue_orders,
+    parts_of,
+)
+from capacity_model.plant import Order, Plant, Settings, WorkCentre
 
 _RATES = ("salary", "overtime_cost", "processing_cost", "hiring_cost", "firing_cost")
+# The conditions below know each class's fields up to this one. A later field must be equal, so that
+# a new rule cannot slip past them into a false proof.
+_LAST_FIELD_KNOWN: dict[type, str] = {
+    Plant: "holidays",
+    Settings: "working_days",
+    WorkCentre: "max_crew",
+    Capacity: "may_fire",
+    Order: "customer",
+    Part: "outside",
+    Activity: "crew_limited",
+}
 
 
 def only_stricter(strict: Plant, loose: Plant) -> bool:
@@ -17,6 +38,7 @@ def only_stricter(strict: Plant, loose: Plant) -> bool:
 def _conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
     """Each may rely on those before it."""
     ours, theirs = strict.settings, loose.settings
+    yield _alike_in_the_rest(strict, loose) and _alike_in_the_rest(ours, theirs)
     yield ours.minimum_employment_periods >= theirs.minimum_employment_periods
     yield ours.protect_current_staff >= theirs.protect_current_staff
     yield optional_orders(strict).items() <= optional_orders(loose).items()
@@ -29,9 +51,9 @@ def _conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
         yield from _part_conditions(part, parts[part.key])
     names, orders = {order for order, _ in parts}, {order.name: order for order in loose.orders}
     for order in strict.orders:
-        yield order.name not in names or _lateness_no_cheaper(
-            strict, order, loose, orders[order.name]
-        )
+        if order.name in names:
+            yield _alike_in_the_rest(order, orders[order.name])
+            yield _lateness_no_cheaper(strict, order, loose, orders[order.name])
 
 
 def _capacity_conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
@@ -40,6 +62,7 @@ def _capacity_conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
     steady = {a.work_centre for part in parts_of(loose) for a in part.activities if a.min_intensity}
     for (name, period), ours in own.items():
         theirs = others[name, period]
+        yield _alike_in_the_rest(ours, theirs) and _alike_in_the_rest(ours.centre, theirs.centre)
         yield all(getattr(ours.centre, rate) == getattr(theirs.centre, rate) for rate in _RATES)
         yield ours.centre.employees == theirs.centre.employees
         yield ours.part_time == theirs.part_time
@@ -61,12 +84,15 @@ def _capacity_conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
 def _part_conditions(ours: Part, theirs: Part) -> Iterator[bool]:
     yield ours.release >= theirs.release and ours.deadline <= theirs.deadline
     yield ours.price in (None, theirs.price) and ours.must_buy >= theirs.must_buy
+    yield ours.price is None or ours.lead_time >= theirs.lead_time
+    yield _alike_in_the_rest(ours, theirs)
     yield ours.milestones == theirs.milestones
     yield not theirs.after or (set(ours.after) >= set(theirs.after) and ours.wait >= theirs.wait)
     others = {activity.work_centre: activity for activity in theirs.activities}
     yield others.keys() == {activity.work_centre for activity in ours.activities}
     for own in ours.activities:
         other = others[own.work_centre]
+        yield _alike_in_the_rest(own, other)
         yield own.hours == other.hours and own.deviation >= other.deviation
         yield own.min_intensity >= other.min_intensity and own.max_intensity <= other.max_intensity
 
@@ -77,3 +103,13 @@ def _lateness_no_cheaper(strict: Plant, ours: Order, loose: Plant, theirs: Order
         return True
     as_dear = ours.deadline >= 1 if own is None else own >= other  # None: a hard deadline
     return as_dear and ours.deadline <= theirs.deadline
+
+
+def _alike_in_the_rest(ours: Any, theirs: Any) -> bool:
+    return all(getattr(ours, name) == getattr(theirs, name) for name in _unknown(ours.__class__))
+
+
+@cache
+def _unknown(kind: type) -> list[str]:
+    names = [field.name for field in fields(kind)]
+    return names[names.index(_LAST_FIELD_KNOWN[kind]) + 1 :]

@@ -1,10 +1,12 @@
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from capacity_model.edits import with_calendar, with_part
-from capacity_model.plant import OrderPart
-from capacity_model.studies.compare.strictness import only_stricter
+from capacity_model.plant import Holiday, Order, OrderPart
+from capacity_model.studies import strictness
+from capacity_model.studies.strictness import only_stricter
 from tests.plants import centre, job, plant_of
 
 PLANT = plant_of(
@@ -72,3 +74,50 @@ def test_fixed_periods_restrict_only_if_they_keep_the_rules_that_they_replace():
     # Min employees holds only after the fixed periods, so more of them put off a costly hire.
     two = welding(min_employees=2)
     assert not only_stricter(two.with_settings(fixed_capacity_periods=2), two)
+
+
+def routed(lead_time=1, price=50.0, crew=None, late_cost=None, **more):
+    """Tank is welded and then galvanised outside. Settings charges 10 for a period late."""
+    away = OrderPart(
+        order="Tank",
+        part="Galvanise",
+        after=("Body",),
+        lead_time=lead_time,
+        subcontract_price=price,
+    )
+    return plant_of(
+        job("Tank", 300, 1, 4, late_cost=late_cost, **more),
+        periods=8,
+        centres=[centre(employees=3, max_crew=crew)],
+        settings={"late_cost": 10},
+        order_parts=[away],
+    )
+
+
+@pytest.mark.parametrize("change", [{"lead_time": 2}, {"crew": 1}, {"late_cost": "never"}])
+def test_the_rules_of_a_routing_restrict_in_one_direction_only(change):
+    assert only_stricter(routed(**change), routed())
+    assert not only_stricter(routed(), routed(**change))
+
+
+def test_a_quicker_supplier_makes_up_for_no_restriction_and_a_customer_is_no_rule():
+    assert not only_stricter(routed(lead_time=0, crew=1), routed())
+    assert not only_stricter(routed(price=40.0), routed())
+    assert only_stricter(routed(customer="Acme"), routed())
+
+
+def test_more_working_days_lose_more_hours_to_a_weekend_holiday():
+    dated = plant_of(
+        job("Tank", 50),
+        periods=1,
+        settings={"first_period": date(2027, 1, 4), "period_length": "week"},
+        holidays=[Holiday(first_day=date(2027, 1, 9))],
+    )
+
+    assert not only_stricter(dated, dated.with_settings(working_days="Mon-Sat"))
+
+
+def test_a_field_that_the_proof_does_not_know_must_be_equal(monkeypatch):
+    monkeypatch.setattr(strictness, "_unknown", lambda kind: ["customer"] * (kind is Order))
+
+    assert not only_stricter(routed(customer="Acme"), routed())
