@@ -98,8 +98,10 @@ def test_entra_vouches_for_a_members_name_but_not_for_a_guests_email(team, page)
         sign_in(page, server.url, "guest")
         expect(page.get_by_text("does not vouch for that address")).to_be_visible()
         page.context.clear_cookies()
+        page.set_extra_http_headers({"X-Forwarded-Proto": "https"})  # as from a proxy with TLS
         sign_in(page, server.url, "member")
         expect(page.get_by_text("· editor")).to_be_visible()
+    assert {it["name"]: it["secure"] for it in page.context.cookies()}["_streamlit_user"]
 
 
 def test_a_provider_that_fails_gets_a_page_that_says_so(team, page):
