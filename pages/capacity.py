@@ -9,6 +9,7 @@ from capacity_model.results.loads import by_period, capacity_table, filling_tabl
 from capacity_model.ui.frame import answers
 from capacity_model.ui.widgets.tabs import open_tab
 from capacity_model.ui.widgets.text import bullets
+from capacity_model.wording import hours as in_hours
 
 scenario, result, plan = answers.open_plan("Capacity")
 plant = scenario.plant
@@ -30,9 +31,12 @@ with left:
 with right:
     period = int(clicked or 0)
     period = period if period in plant.periods else plant.periods[hours["Load"].argmax()]
+    load, spare, most = (hours[of][period] for of in ("Load", "Buffer", "Capacity with overtime"))
+    total = f"{in_hours(load)} of work{f' and {in_hours(spare)} of buffer' * bool(round(spare))}"
     answers.show_chart(
         f"What fills {periods_in_words(plant.settings, [period])}",
-        charts.filling_chart(filling_table(plant, plan, period, centre)),
+        charts.filling_chart(filling_table(plant, plan, period, centre), spare),
+        f"{total}, out of {in_hours(most)}.",
     )
 
 bottlenecks = headlines.bottlenecks(plant, result.hour_values)

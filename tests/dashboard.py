@@ -5,14 +5,15 @@ import json
 from streamlit.testing.v1 import AppTest
 
 from capacity_model.locations import APP
-from capacity_model.ui.frame.session import services
+from capacity_model.ui.frame.session import Tab, services
 
 
 class Dashboard:
     """`app` is the AppTest. Every step fails the test if the page raises."""
 
-    def __init__(self, title, scenario_id=None):
+    def __init__(self, title, scenario_id=None, browser="mine"):
         self.app = AppTest.from_file(str(APP), default_timeout=60)
+        self.app.session_state["tab"] = Tab(browser=browser)  # AppTest has no cookies
         self._typed = {}  # each table's edits so far, which a browser sends with every run
         if scenario_id is not None:
             self.app.query_params["scenario"] = str(scenario_id)
@@ -42,7 +43,7 @@ class Dashboard:
         return self._editor(name).value.rename(columns=titles)
 
     def edit(self, name, row, cells):
-        """For example `edit("orders", 0, {"Deadline": 3})`. Shares are typed as percentages."""
+        """For example `edit("orders", 0, {"Deadline": 3})`."""
         self._edits(name)["edited_rows"].setdefault(row, {}).update(self._by_column(name, cells))
         return self.run()
 
@@ -87,7 +88,7 @@ class Dashboard:
 
     @property
     def scenario(self):
-        return services().store.get(self.app.session_state["scenario_id"])
+        return services().store.get(self.app.session_state["tab"].scenario_id)
 
     @property
     def text(self):

@@ -69,25 +69,28 @@ def capacity_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = 
     return figure.update_layout(height=_HEIGHT)
 
 
-def filling_chart(filling: pd.DataFrame) -> go.Figure:
+def filling_chart(filling: pd.DataFrame, buffer: float = 0) -> go.Figure:
     """A bar for each row of a filling table. Where there are many, the smallest share one."""
     rows = list(filling.itertuples(index=False, name=None))
     if len(rest := rows[_MOST_ORDERS:]) > 1:
         rows[_MOST_ORDERS:] = [(f"{len(rest):,} others", "", sum(row[2] for row in rest))]
-    figure = theme.new_figure(min(_HEIGHT + 40, theme.rows_height(len(rows))))
+    if round(buffer):
+        rows.append(("Buffer", "Buffer", buffer))
+    figure = theme.new_figure(min(_HEIGHT, theme.rows_height(len(rows))))
     if rows:
         names, categories, hours = zip(*rows, strict=True)
         figure.add_bar(
             orientation="h",
             x=hours,
             y=list(range(len(rows))),
-            marker_color=[theme.CATEGORY_COLOURS.get(name, theme.WINDOW) for name in categories],
+            marker_color=[theme.CATEGORY_COLOURS.get(name, theme.FAINT) for name in categories],
+            marker_pattern_shape=["/" * (name == "Buffer") for name in categories],
             texttemplate="%{x:,.0f}",
-            textposition="auto",
-            textangle=0,
+            textposition="outside",  # in the page's own ink, which reads in both themes
+            cliponaxis=False,
             hoverinfo="skip",
         )
-        figure.update_layout(yaxis=theme.name_axis(names))
+        figure.update_layout(yaxis=theme.name_axis(names), xaxis_range=[0, 1.3 * max(hours)])
     return figure.update_layout(showlegend=False, margin_t=8, xaxis_title="Hours")
 
 

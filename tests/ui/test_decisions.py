@@ -194,6 +194,17 @@ def test_a_bad_edit_is_explained_and_costs_no_other(decide):
     assert "Not saved" not in page.click("Discard what is not saved").text
 
 
+def test_a_figure_is_typed_as_in_a_workbook(decide):
+    page = decide("Uncertainty", plant_with(job("A", 80)))
+
+    page.edit("centre deviation", 0, {"Deviation": "12,5"})
+    page.edit("activity deviation", 0, {"Deviation": "some"})
+
+    assert page.scenario.plant.work_centres[0].deviation == 0.125
+    assert page.table("centre deviation")["Deviation"][0] == "12.5%"
+    assert 'column Deviation: Deviation is "some", which is not a number.' in page.text
+
+
 def test_an_edit_that_needs_another_waits_for_it(decide):
     page = decide("Demand", plant_with(job("A", 80)))
     assert "Not saved yet" in page.edit("orders", 0, {"Include": "auto"}).text
@@ -225,5 +236,6 @@ def test_two_tabs_never_overwrite_each_other(decide, dashboard):
     second.edit("orders", 0, {"Price": 200})
 
     assert "changed or deleted in another tab" in second.text
-    assert second.scenario.plant.orders[0].price == second.table("orders")["Price"][0] == 100
+    assert second.scenario.plant.orders[0].price == 100
+    assert second.table("orders")["Price"][0] == "100"
     assert second.edit("orders", 0, {"Price": 200}).scenario.plant.orders[0].price == 200

@@ -7,9 +7,10 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.testing.v1 import AppTest, local_script_runner
 
 from capacity_model import write_workbook
-from tests.plants import job, plant_of
+from capacity_model.locations import APP
+from tests.plants import centre, job, plant_of
 
-PLANT = plant_of(job("A", 80), periods=2)
+PLANT = plant_of(job("A", 80), periods=2, centres=[centre(overtime_hours=10)])
 
 
 @pytest.fixture
@@ -72,3 +73,49 @@ def test_the_old_baseline_does_not_come_back(dashboard, store, sent):
     tab.app._run(late)
 
     assert tab.widget("selectbox", "Baseline").value == others[1]
+
+
+DECISIONS = [
+    ("toggle", "No layoffs", True),
+    ("toggle", "Overtime", False),
+    ("number_input", "Gamma", 2.0),
+    ("number_input", "Steady work %", 10.0),
+    ("number_input", "Deadline", 2),
+    ("pills", "Proposals", []),
+]
+
+
+@pytest.mark.parametrize("kind, label, value", DECISIONS)
+def test_a_poll_brings_back_no_edit_that_was_undone(dashboard, store, sent, kind, label, value):
+    other = store.create("Other", PLANT)
+    tab = dashboard("Decisions", PLANT).set(kind, label, value)
+    poll = sent[-1]
+    assert tab.scenario.plant != PLANT
+
+    tab.click("Undo").app._run(poll)
+    assert tab.scenario.plant == PLANT
+
+    tab.run().set("selectbox", "Scenario", other.id).app._run(poll)
+    assert store.get(other.id) == other
+
+
+def test_a_late_undo_is_for_the_scenario_that_was_on_screen(dashboard, store):
+    other = store.update(store.create("Other", PLANT), PLANT.with_settings(gamma=1), "Gamma")
+    tab = dashboard("Decisions", PLANT).set("toggle", "No layoffs", True)
+    undo = tab.widget("button", "Undo").id
+    tab.set("selectbox", "Scenario", other.id)
+
+    late = tab.app._tree.get_widget_states()
+    late.widgets.add(id=undo, trigger_value=True)
+    tab.app._run(late)
+
+    assert store.get(other.id) == other
+
+
+def test_a_page_is_not_drawn_inside_the_poll_before_it(store):
+    store.create("Base", PLANT)
+    left_open = "import streamlit as st\nst.sidebar.container().__enter__()\n"  # as a poll does
+
+    app = AppTest.from_string(left_open + APP.read_text(), default_timeout=60).run()
+
+    assert [title.value for title in app.main.title] == ["Overview"]

@@ -29,7 +29,7 @@ def test_a_month_is_closed_with_a_slip_and_a_leaver(dashboard, store):
     page = dashboard("Scenarios", tank_shop())
     page.plan()
     page.click("Close a period")
-    assert page.table("closing-orders")["Done"].tolist() == [50, 0]
+    assert page.table("closing-orders")["Done"].tolist() == ["50.0%", "0.0%"]
     assert "Everything went as planned." in page.text
 
     page.edit("closing-orders", 0, {"Done": 30}).edit("closing-people", 0, {"Employees": 1})

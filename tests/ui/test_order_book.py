@@ -104,7 +104,7 @@ def test_one_period_is_changed_without_touching_a_row_for_several(dashboard):
 
 
 def test_late_cost_and_staffing_rules_are_decisions(dashboard):
-    page = dashboard("Decisions", PLAIN).copy_scenario().set("number_input", "Late cost", 500)
+    page = dashboard("Decisions", PLAIN).copy_scenario().set("text_input", "Late cost", "500")
     assert "was blank" in page.text
     page.edit("orders", 0, {"Late cost": 900}).open_tab("decisions", "Employees")
     page.set("toggle", "No layoffs", True).open_tab("decisions", "Employees")

@@ -43,7 +43,7 @@ def test_a_faulty_enquiry_is_told_why(dashboard):
 
     assert "Tank is in the order book" in tab.set("text_input", "Name", "Tank").text
     tab.set("text_input", "Name", "Drum").set("selectbox", "Release", 3)
-    assert "is before the release" in tab.set("selectbox", "Wanted by", 2).text
+    assert "**Wanted by** is before the **Release**" in tab.set("selectbox", "Wanted by", 2).text
 
 
 def test_a_plant_with_nothing_to_quote_or_choose_says_what_to_do(dashboard):

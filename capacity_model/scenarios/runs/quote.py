@@ -3,13 +3,15 @@
 Both are filed by plant, so an edit leaves nothing stale.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from capacity_model.edits import with_orders_renamed, without_chances
 from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
-from capacity_model.plan import Plan, Result, SolveOptions
+from capacity_model.plan import Plan, Reason, Result, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.results.best_result import best_of, unproven
 from capacity_model.scenarios.offers import offer
@@ -21,7 +23,7 @@ from capacity_model.studies.quote.proposals import same_choice
 from capacity_model.studies.quote.solving import Quoter
 from capacity_model.studies.tasks import find_plan
 
-_QUOTE, _CHOICE = "quote", "proposal_choice"
+_QUOTE, _FILED_AS, _CHOICE = "quote", "quote_filed_as", "proposal_choice"
 
 
 def quoter_in(job: Job, quote: Quote) -> Quoter:
@@ -71,9 +73,16 @@ class Quoting:
         self._store = store
         self._jobs = jobs
         self._blank = new_quote(plant, order)
-        # No added cost depends on the order's own Price or deadline, so trying others is free.
+        # No added cost depends on the order's own name, Price or deadline, so they may change.
         neutral = plant.with_order(order, include="no", price=None, deadline=plant.settings.periods)
-        self._key = f"{fingerprint(without_chances(neutral))} {order}"
+
+        def key(name: str) -> str:
+            named = with_orders_renamed(without_chances(neutral), {order: name})
+            return f"{fingerprint(named)} {name}"
+
+        self._nameless = key("\n")
+        self._filed_as = store.study(_FILED_AS, self._nameless, str) or order
+        self._key = key(self._filed_as)
 
     @property
     def job(self) -> Job | None:
@@ -89,6 +98,8 @@ class Quoting:
             saved = self._store.study(_QUOTE, self._key, Quote)
         if saved is None:
             return self._blank
+        if saved.order.name != self._blank.order.name:
+            saved = _renamed(saved, saved.order.name, self._blank.order.name)
         chain = {
             at: replace(saved.chain[at], plant=link.plant) for at, link in self._blank.chain.items()
         }
@@ -109,7 +120,25 @@ class Quoting:
             finally:
                 self._store.save_study(_QUOTE, self._key, quoter.quote)
 
+        self._store.save_study(_FILED_AS, self._nameless, self._filed_as)
         self._jobs.start((_QUOTE, self._key), coordinate)
+
+
+def _renamed(found: Any, old: str, new: str) -> Any:
+    """Part of a quote, with the order under its new name wherever a plan or a reason has it."""
+    if isinstance(found, tuple):
+        return tuple(_renamed(each, old, new) for each in found)
+    if isinstance(found, dict):
+        return {key: _renamed(each, old, new) for key, each in found.items()}
+    if isinstance(found, Reason) and old in found.orders:
+        message = re.sub(rf"(?<!\w){re.escape(old)}(?!\w)", lambda _: new, found.message, count=1)
+        orders = tuple(new if name == old else name for name in found.orders)
+        return replace(found, message=message, orders=orders)
+    parts = {} if isinstance(found, Plant) else getattr(found, "__dataclass_fields__", {})
+    changes = {name: _renamed(getattr(found, name), old, new) for name in parts}
+    if changes.get("order") == old:
+        changes["order"] = new
+    return replace(found, **changes) if changes else found
 
 
 class Choosing:

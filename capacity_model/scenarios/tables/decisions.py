@@ -4,6 +4,7 @@ Unlike the workbook's sheets, they list every part and activity, whether or not 
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from capacity_model.demand import parts_of
 from capacity_model.periods import period_label
 from capacity_model.plant import OrderActivity, OrderPart, Plant
 from capacity_model.scenarios.tables.grid import Column, Grid, Row, Rows, window_column
+from capacity_model.workbook import schema
 from capacity_model.workbook.faults import Findings, Reading, Refusal
 from capacity_model.workbook.tables import typed_cells, validated
 from capacity_model.working_days import calendar_of
@@ -90,7 +92,7 @@ def orders_grid(plant: Plant, fields: Sequence[str]) -> Grid:
         plant,
         _locked("Order"),
         [((order.name,), order) for order in plant.orders],
-        {field: _ORDER[field] for field in fields},
+        _of(schema.ORDERS, _ORDER, fields),
         Plant.with_order,
     )
 
@@ -103,7 +105,7 @@ def chances_grid(plant: Plant) -> Grid:
         plant,
         _locked("Order"),
         [((order.name,), order) for order in bids],
-        {field: _ORDER[field] for field in ("product", "win_chance")},
+        _of(schema.ORDERS, _ORDER, ("product", "win_chance")),
         Plant.with_order,
     )
 
@@ -113,7 +115,7 @@ def centres_grid(plant: Plant, fields: Sequence[str]) -> Grid:
         plant,
         _locked("Work centre"),
         [((centre.name,), centre) for centre in plant.work_centres],
-        {field: _CENTRE[field] for field in fields},
+        _of(schema.WORK_CENTRES, _CENTRE, fields),
         Plant.with_work_centre,
     )
 
@@ -132,7 +134,8 @@ def parts_grid(plant: Plant, order: str | None) -> Grid:
     ]
     price = Column("Standard price", "number", "A part with no price is never bought.", locked=True)
     leading = (*_locked("Order", "Part"), Column("Hours", "number", locked=True), price)
-    return _fields_grid(plant, leading, rows, _PART, edits.with_part, naming_columns=2)
+    columns = _of(schema.ORDER_PARTS, _PART, list(_PART))
+    return _fields_grid(plant, leading, rows, columns, edits.with_part, naming_columns=2)
 
 
 def activities_grid(plant: Plant, order: str | None, fields: Sequence[str]) -> Grid:
@@ -146,13 +149,14 @@ def activities_grid(plant: Plant, order: str | None, fields: Sequence[str]) -> G
         for names in [(part.order, part.name, activity.work_centre)]
     ]
     leading = (*_locked("Order", "Part", "Work centre"), Column("Hours", "number", locked=True))
-    columns = {field: _ACTIVITY[field] for field in fields}
+    columns = _of(schema.ACTIVITIES, _ACTIVITY, fields)
     return _fields_grid(plant, leading, rows, columns, edits.with_activity, naming_columns=3)
 
 
 def committed_workload_grid(plant: Plant) -> Grid:
     hours = {slot: each.committed_hours or None for slot, each in capacities_of(plant).items()}
-    return _periods_grid(plant, plant.periods, hours, edits.with_committed_hours)
+    read_as = schema.COMMITTED_WORKLOAD.column(None)
+    return _periods_grid(plant, plant.periods, hours, read_as, edits.with_committed_hours)
 
 
 def calendar_grid(plant: Plant, field: str, periods: range | None = None) -> Grid:
@@ -168,7 +172,8 @@ def calendar_grid(plant: Plant, field: str, periods: range | None = None) -> Gri
         return changed
 
     values = {slot: getattr(entry, field) for slot, entry in calendar_of(plant).items()}
-    return _periods_grid(plant, plant.periods if periods is None else periods, values, set_cell)
+    periods = plant.periods if periods is None else periods
+    return _periods_grid(plant, periods, values, _in_sheet(schema.CALENDAR, field), set_cell)
 
 
 def cadence_grid(plant: Plant, cadence: str) -> Grid:
@@ -178,11 +183,22 @@ def cadence_grid(plant: Plant, cadence: str) -> Grid:
     def set_share(plant: Plant, number: int, row: Row, column: int, value: Any) -> Plant:
         return edits.with_share(plant, listed[number][0], centres[column - 1], value)
 
+    share = schema.CADENCE.column(None)
     return Grid(
-        (*_locked("Milestone"), *(Column(centre, "share") for centre in centres)),
+        (*_locked("Milestone"), *(Column(centre, "share", read_as=share) for centre in centres)),
         tuple((row.name, *map(row.shares.get, centres)) for _, row in listed),
         partial(_cell_by_cell, set_share),
     )
+
+
+def _in_sheet(sheet: schema.Sheet, field: str) -> schema.Column:
+    return next(column for column in sheet.columns if column.field == field)
+
+
+def _of(
+    sheet: schema.Sheet, columns: dict[str, Column], fields: Sequence[str]
+) -> dict[str, Column]:
+    return {field: replace(columns[field], read_as=_in_sheet(sheet, field)) for field in fields}
 
 
 def _locked(*titles: str) -> tuple[Column, ...]:
@@ -215,12 +231,16 @@ def _periods_grid(
     plant: Plant,
     periods: range,
     values: dict[tuple[str, int], Any],
+    read_as: schema.Column,
     change: Callable[[Plant, str, int, Any], Plant],
 ) -> Grid:
     def set_period(plant: Plant, number: int, row: Row, column: int, value: Any) -> Plant:
         return change(plant, row[0], periods[column - 1], value)
 
-    columns = (Column(period_label(plant.settings, period), "number") for period in periods)
+    columns = (
+        Column(period_label(plant.settings, period), "number", read_as=read_as)
+        for period in periods
+    )
     return Grid(
         (*_locked("Work centre"), *columns),
         tuple(

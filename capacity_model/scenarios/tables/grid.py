@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from capacity_model.plant import WINDOW, Order, OrderPart, Plant
+from capacity_model.workbook import schema
+from capacity_model.workbook.cells.sheet import Unreadable
 from capacity_model.workbook.faults import Finding, Reading
 
 Row = tuple[Any, ...]
@@ -23,6 +25,7 @@ class Column:
     locked: bool = False
     required: bool = False
     closing: bool = False  # a deadline: among dates, a period stands as its last day
+    read_as: schema.Column | None = None  # the workbook's column, for figures that are typed
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,7 @@ def _sift(grid: Grid, outcome: Outcome, wanted: Rows) -> Outcome:
     while groups:
         group = groups.pop()
         rows = _with_edits(outcome.rows, wanted, group)
-        reading = grid.apply(outcome.plant, outcome.rows, rows)
+        reading = _unreadable(rows, group) or grid.apply(outcome.plant, outcome.rows, rows)
         attempts += 1
         if reading.plant is not None:
             outcome = Outcome(reading.plant, rows, reading.notices)
@@ -95,6 +98,12 @@ def _sift(grid: Grid, outcome: Outcome, wanted: Rows) -> Outcome:
         else:
             refusals.append(Refused(group, reading.faults))
     return replace(outcome, refusals=tuple(refusals))
+
+
+def _unreadable(rows: Rows, edits: Sequence[Edit]) -> Reading | None:
+    cells = (cell for row in {edit.row for edit in edits} for cell in rows.get(row, ()))
+    faults = [Finding("", "", c.problem, c.cure) for c in cells if isinstance(c, Unreadable)]
+    return Reading(None, tuple(faults)) if faults else None
 
 
 def _edits(saved: Rows, wanted: Rows) -> tuple[Edit, ...]:

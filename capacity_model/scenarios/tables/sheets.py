@@ -42,7 +42,8 @@ def sheet_grid(plant: Plant, sheet: schema.Sheet, *, all_columns: bool = False) 
 
 def _column(plant: Plant, title: str, column: schema.Column, choices: tuple[str, ...]) -> Column:
     kind = "choice" if choices else _KINDS.get(column.kind, "number")
-    return window_column(plant, column.field, Column(title, kind, column.guidance, choices))
+    shown = Column(title, kind, column.guidance, choices, read_as=column)
+    return window_column(plant, column.field, shown)
 
 
 def _choices(plant: Plant, sheet: schema.Sheet, column: schema.Column) -> tuple[str, ...]:

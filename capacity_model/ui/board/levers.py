@@ -10,8 +10,8 @@ from capacity_model.plant import Plant
 from capacity_model.results.risk import uncertain_activities
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.quote.proposals import proposals_of
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.editing import edit_plant
-from capacity_model.ui.frame.session import mirror, with_value
 from capacity_model.ui.tables.setting_fields import setting_field
 from capacity_model.ui.widgets.text import escape
 
@@ -51,11 +51,10 @@ def _switch(
         change = f"{label} {'on' if on else 'off'}"
         edit_plant(scenario, lambda plant: switched(plant, on, start), change)
 
-    key, on = f"lever_{label}", is_on(scenario.plant)
-    mirror(key, on)
+    on = is_on(scenario.plant)
     idle = not on and not is_on(switched(scenario.plant, True, start))
     meaning += " This plant has none." * idle
-    st.toggle(label, on, key=key, on_change=with_value(key, save), help=meaning, disabled=idle)
+    st.toggle(label, on, help=meaning, disabled=idle, **control(f"{label} {scenario.id}", on, save))
 
 
 def _show_numbers(scenario: Scenario) -> None:
@@ -86,8 +85,7 @@ def _show_steady_work(scenario: Scenario) -> None:
             edit_plant(scenario, edit, f"Steady work {percent:g}%")
 
     share = edits.steady_share(scenario.plant)
-    key = f"lever_steady_{share is None}"  # a field that starts with a number cannot go blank
-    mirror(key, shown := None if share is None else round(float(share) * 100, 10))
+    shown = None if share is None else round(float(share) * 100, 10)
     st.number_input(
         "Steady work %",
         min_value=0.0,
@@ -96,8 +94,7 @@ def _show_steady_work(scenario: Scenario) -> None:
         step=1.0,
         format="%g",
         placeholder="varies",
-        key=key,
-        on_change=with_value(key, save),
+        **control(f"steady work {scenario.id}", shown, save),
         help="Min intensity, for every work centre: once started, a job does at least this share "
         "of its hours there in each period.",
     )
@@ -110,10 +107,10 @@ def _show_proposals(scenario: Scenario, start: Plant) -> None:
 
     def save(chosen: list[str]) -> None:
         flipped = {name: not now for name, now in planned.items() if now != (name in chosen)}
+        planned.update(flipped)  # the next click may come before the page is drawn again
         edit_plant(scenario, partial(edits.with_inclusion, included=flipped, like=start))
 
-    key = f"lever_proposals_{hash(tuple(planned))}"
-    mirror(key, lit := [name for name, now in planned.items() if now])
+    lit = [name for name, now in planned.items() if now]
     with st.container(key="board_proposals"):
         st.pills(
             "Proposals",
@@ -121,8 +118,7 @@ def _show_proposals(scenario: Scenario, start: Plant) -> None:
             selection_mode="multi",
             default=lit,
             format_func=escape,
-            key=key,
-            on_change=with_value(key, save),
+            **control(f"proposals {scenario.id} {hash(tuple(planned))}", lit, save),
             wrap=True,
             help="Those that are lit are planned. Click one to leave it out, or to bring it in.",
         )

@@ -15,11 +15,11 @@ from capacity_model.plan import Plan
 from capacity_model.plant import WINDOW, Plant, When, as_typed
 from capacity_model.results.lateness import when_label
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.editing import edit_plant
-from capacity_model.ui.frame.session import mirror, with_value
+from capacity_model.ui.frame.session import this_tab, value_of
 
 _SCRIPT, _STYLE = (Path(__file__).with_suffix(end).read_text("utf-8") for end in (".js", ".css"))
-_KEY = "board_timeline"
 
 
 def show_timeline(scenario: Scenario, baseline: Plant, plan: Plan | None) -> None:
@@ -35,10 +35,11 @@ def show_timeline(scenario: Scenario, baseline: Plant, plan: Plan | None) -> Non
         "rows": rows,
         "late": theme.CATEGORY_COLOURS["Lateness"],
         # A refused drag changes no data, and its handle must still go back.
-        "moves": st.session_state.get("timeline_moves", 0),
+        "moves": this_tab().drags,
     }
     mount = st.components.v2.component("order_timeline", js=_SCRIPT, css=_STYLE)
-    mount(key=_KEY, data=data, on_moved_change=with_value(_KEY, partial(_dragged, scenario)))
+    key = f"board_timeline_{scenario.id}"
+    mount(key=key, data=data, on_moved_change=partial(_dragged, scenario, key))
 
 
 def timeline_rows(plant: Plant, baseline: Plant, plan: Plan | None) -> list[dict[str, Any]]:
@@ -66,9 +67,9 @@ def timeline_rows(plant: Plant, baseline: Plant, plan: Plan | None) -> list[dict
     ]
 
 
-def _dragged(seen: Scenario, state: Any) -> None:
-    if move := state.get("moved"):
-        st.session_state["timeline_moves"] = st.session_state.get("timeline_moves", 0) + 1
+def _dragged(seen: Scenario, key: str) -> None:
+    if move := value_of(key, {}).get("moved"):
+        this_tab().drags += 1
         if move["end"] in WINDOW:
             _move(seen, move["order"], move["end"], int(move["period"]))
 
@@ -84,21 +85,17 @@ def _show_typed_window(scenario: Scenario, names: list[str]) -> None:
     order = next(order for order in scenario.plant.orders if order.name == name)
     ends = zip(WINDOW, as_typed(settings, order), (period_start, period_end), strict=True)
     for end, when, day_of in ends:
-        key = f"typed_{end}_{settings.first_period is None}"
-        field: dict[str, Any] = {
-            "key": key,
-            "on_change": with_value(key, partial(_move, scenario, name, end)),
-        }
+        whose, move = f"{end} {scenario.id} {name}", partial(_move, scenario, name, end)
         if settings.first_period is None:
-            mirror(key, when)
-            st.number_input(end.capitalize(), value=getattr(order, end), step=1, **field)
+            period = getattr(order, end)
+            st.number_input(end.capitalize(), value=period, step=1, **control(whose, period, move))
         else:
-            mirror(key, day := day_of(settings, when) if isinstance(when, int) else when)
+            day = day_of(settings, when) if isinstance(when, int) else when
             st.date_input(
                 end.capitalize(),
                 value=day,
                 min_value=date(1900, 1, 1),
                 max_value=date(2999, 1, 1),
                 format="YYYY-MM-DD",
-                **field,
+                **control(whose, day, move),
             )

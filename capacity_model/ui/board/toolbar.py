@@ -5,8 +5,8 @@ import streamlit as st
 from capacity_model.scenarios.store import LONGEST_NAME, Scenario
 from capacity_model.studies.compare.what_changed import changes_in_words
 from capacity_model.ui.board.baseline import start_afresh
-from capacity_model.ui.frame.editing import attempt, save_plant, undo_button
-from capacity_model.ui.frame.session import open_new
+from capacity_model.ui.frame.editing import as_seen, attempt, save_plant, undo_button
+from capacity_model.ui.frame.session import open_new, value_of
 from capacity_model.ui.widgets.text import escape
 
 
@@ -15,6 +15,7 @@ def show_toolbar(scenario: Scenario, start: Scenario) -> None:
     undo_button(scenario)
     st.button(
         "Reset",
+        key=f"reset {as_seen(scenario)}",
         icon=":material/restart_alt:",
         disabled=untouched,
         on_click=_reset,
@@ -37,7 +38,7 @@ def _show_saving(scenario: Scenario, start: Scenario, untouched: bool) -> None:
         st.form_submit_button(
             "Save as a new scenario",
             type="primary",
-            on_click=lambda: _save_as(scenario, start, st.session_state.get(key, name)),
+            on_click=lambda: _save_as(scenario, start, value_of(key, name)),
         )
     if not untouched:
         st.caption(f"{escape(scenario.name)} then goes back to where you started.")

@@ -28,9 +28,7 @@ def attempt(seen: Scenario, change: Callable[[Scenario], Scenario | None]) -> bo
     given the scenario with this tab's own later changes, and returns it with one more.
     """
     tab = this_tab()
-    own = tab.own_changes  # the first and last of an unbroken run of this tab's changes
-    in_run = own and own[0].id == seen.id and own[0].revision <= seen.revision <= own[1].revision
-    first, latest = own if in_run else (seen, seen)
+    first, latest = _own_run(seen)
     try:
         with expecting_refusal():
             changed = change(latest)
@@ -39,6 +37,18 @@ def attempt(seen: Scenario, change: Callable[[Scenario], Scenario | None]) -> bo
         return False
     tab.own_changes = [first, changed or latest]
     return True
+
+
+def _own_run(seen: Scenario) -> tuple[Scenario, Scenario]:
+    """The first and last of the unbroken run of this tab's changes that `seen` is part of."""
+    own = this_tab().own_changes
+    in_run = own and own[0].id == seen.id and own[0].revision <= seen.revision <= own[1].revision
+    return (own[0], own[1]) if in_run else (seen, seen)
+
+
+def as_seen(scenario: Scenario) -> str:
+    """For a button's key, so that a click is never taken for one on what was not yet on screen."""
+    return f"{scenario.id} {_own_run(scenario)[0].revision}"
 
 
 def save_plant(seen: Scenario, edit: Callable[[Plant], Plant], change: str | None = None) -> bool:
@@ -74,6 +84,7 @@ def without_cell(finding: Finding) -> str:
 def undo_button(scenario: Scenario) -> None:
     st.button(
         "Undo",
+        key=f"undo {as_seen(scenario)}",
         icon=":material/undo:",
         disabled=scenario.last_change is None or not may_edit(),
         on_click=_undo,

@@ -3,6 +3,7 @@
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 from streamlit.navigation.page import StreamlitPage
 
 from capacity_model.locations import DASHBOARD
@@ -38,6 +39,8 @@ def page(title: str) -> StreamlitPage:
 
 def show_menu() -> StreamlitPage:
     """Draw the menu, and return the page that the address asks for."""
+    # Straight after a poll, Streamlit would draw the whole page inside that poll's container.
+    context_dg_stack.set(get_default_dg_stack_value())
     st.session_state["menu_shown"] = True
     # A click in the menu clears the address, and may come before any page has read it.
     st.session_state.setdefault("linked_scenario", st.query_params.get("scenario"))

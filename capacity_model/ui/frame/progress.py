@@ -6,7 +6,7 @@ from itertools import count
 import streamlit as st
 
 from capacity_model.jobs.runner import Job
-from capacity_model.ui.frame.session import may_edit
+from capacity_model.ui.frame.session import may_edit, this_tab
 
 _POLL_SECONDS = 0.25
 _VIEWERS_POLL_SECONDS = 2.0  # there may be many, and none is waiting on a click of their own
@@ -27,6 +27,7 @@ def _poll(
 ) -> None:
     # The first call is part of the page's own run: ending that would empty the widgets below.
     if next(polls) and (job.finished or len(job.published) != published):
+        this_tab().keep_warnings()
         st.rerun()
     stopping = job.should_stop()
     st.button(

@@ -49,7 +49,7 @@ def restore(source: Path | bytes) -> None:
         return
     tab.restores += 1
     tab.own_changes = []
-    st.session_state["scenario_id"] = None
+    tab.scenario_id = None
     replaced = " What it replaced is kept among the backups." if kept else ""
     tell(f"The backup is restored.{replaced}", good=True)
 
@@ -60,4 +60,4 @@ def _start_afresh() -> None:
         restoring.start_afresh(default_path())
     except StoreError as error:
         tell(str(error))
-    st.session_state["scenario_id"] = None
+    this_tab().scenario_id = None

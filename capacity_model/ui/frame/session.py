@@ -1,8 +1,9 @@
 """What all tabs share (the store and the jobs), and what is one tab's own (its scenario)."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from threading import Lock
 from typing import Any, NoReturn
@@ -36,29 +37,44 @@ class Services:
 
 
 @dataclass
-class _Watched:
-    """One drawing of a widget that calls back."""
+class Watched:
+    """A widget that calls back, and the value that it last had."""
 
     key: str
-    last: object = field(default_factory=object)  # its value when the next run began
+    last: object = None
+
+    def report(self, act: Callable[[Any], object]) -> None:
+        """Streamlit also calls back a widget that it has dropped, with its old value or none."""
+        value = value_of(self.key, self.last)
+        if value != self.last and not isinstance(value, DeletedFile):
+            self.last = deepcopy(value) if isinstance(value, dict | list) else value
+            act(value)
 
 
 @dataclass
 class Tab:
-    """Streamlit may abandon a callback at any use of its session state, when the next click comes.
-
-    A callback that fetches this once, first, then runs to its end and loses no edit.
-    """
-
+    scenario_id: int | None = None
     messages: list[tuple[str, bool]] = field(default_factory=list)  # the text; whether it is good
     own_changes: list[Scenario] = field(default_factory=list)  # see `editing.py`
     shown: list[str] = field(default_factory=list)  # the messages at the top of the page now
     restores: int = 0  # of backups; a new count empties the boxes that chose one
-    watched: list[_Watched] = field(default_factory=list)  # drawn in this run
+    browser: str = ""  # see `drafts.py`
+    plan_asked_for: int | None = None  # a scenario's id
+    drags: int = 0  # on the timeline
+    watched: dict[str, Watched] = field(default_factory=dict)  # see `controls.py`
+
+    def keep_warnings(self) -> None:
+        """Before a run that the planner did not ask for, which would wipe them unread."""
+        self.messages += [(message, False) for message in self.shown if message]
 
 
 def this_tab() -> Tab:
-    return st.session_state.setdefault("tab", Tab())
+    return value_of("tab") or st.session_state.setdefault("tab", Tab())
+
+
+def value_of(key: str, default: object = None) -> Any:
+    """At any other use of its state, Streamlit may abandon a callback for the next click."""
+    return st.session_state.to_dict().get(key, default)
 
 
 def may_edit() -> bool:
@@ -113,22 +129,22 @@ def current_scenario() -> Scenario:
     store = services().store
     with _first_use:
         names = store.names() or {_first_scenario(store).id: ""}
-    state = st.session_state
-    linked = state.get("linked_scenario")
-    if linked and "scenario_id" not in state:
-        state["scenario_id"] = next((number for number in names if str(number) == linked), 0)
-    wanted = state.get("scenario_id")
+    tab, linked = this_tab(), st.session_state.get("linked_scenario")
+    if linked and tab.scenario_id is None:
+        tab.scenario_id = next((number for number in names if str(number) == linked), 0)
+    st.session_state["linked_scenario"] = None
+    wanted = tab.scenario_id
     if wanted is not None and wanted not in names:
         tell("That scenario no longer exists, so another one is open.")
     choices = (wanted, store.preference(_last_opened(), int), *names)
     scenario = next(filter(None, map(store.get, choices)))
-    state["scenario_id"] = scenario.id
+    tab.scenario_id = scenario.id
     return scenario
 
 
 def switch_to(scenario_id: int) -> None:
     """Takes effect on the next run: call it from a widget's callback, or follow it with a rerun."""
-    st.session_state["scenario_id"] = scenario_id
+    this_tab().scenario_id = scenario_id
     services().store.save_preference(_last_opened(), scenario_id)
 
 
@@ -147,7 +163,7 @@ def keep_as_scenario(name: str, plant: Plant, result: Result | None = None, note
 
     Made for a button: `st.button("Keep", on_click=keep_as_scenario, args=(name, plant, result))`.
     """
-    origin = st.session_state.get("scenario_id")
+    origin = this_tab().scenario_id
     open_new(lambda store: store.create(name, plant, note=note, copied_from=origin, result=result))
 
 
@@ -165,28 +181,18 @@ def open_new(create: Callable[[Store], Scenario]) -> Scenario | None:
 
 
 def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
-    """A callback that gives `act` the widget's value, if that has changed.
-
-    Streamlit also calls back a widget that it has just dropped: without a value on a change of
-    page, and with its old one if a slow browser sends that again. A file may be gone by then.
-    """
-    this_tab().watched.append(widget := _Watched(key))
-
-    def callback() -> None:
-        value = st.session_state.get(key, widget.last)
-        if value != widget.last and not isinstance(value, DeletedFile):
-            widget.last = value
-            act(value)
-
-    return callback
+    """The callback of a table or an upload box: it gives `act` each new value once."""
+    watched = this_tab().watched
+    if key not in watched or key not in st.session_state:
+        watched[key] = Watched(key)
+    return partial(watched[key].report, act)
 
 
-def note_last_values() -> None:
+def note_first_values() -> None:
     """Call it as a run begins, while the widgets that this run may drop still have their values."""
-    tab = this_tab()
-    for widget in tab.watched:
-        widget.last = st.session_state.get(widget.key, widget.last)
-    tab.watched.clear()
+    for name, widget in this_tab().watched.items():
+        if name == widget.key and widget.last is None:
+            widget.last = deepcopy(st.session_state.get(name))
 
 
 def mirror(key: str, value: object) -> None:

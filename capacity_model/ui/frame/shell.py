@@ -5,13 +5,14 @@ import streamlit as st
 from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.data_warnings import show_warnings
+from capacity_model.ui.frame.drafts import recognise_browser
 from capacity_model.ui.frame.navigation import ensure_menu
 from capacity_model.ui.frame.recovery import show_store_error
 from capacity_model.ui.frame.refusals import expecting_refusal
 from capacity_model.ui.frame.session import (
     current_scenario,
     may_edit,
-    note_last_values,
+    note_first_values,
     services,
     solve_options,
     this_tab,
@@ -21,10 +22,12 @@ from capacity_model.ui.frame.sign_in import require_sign_in, show_account
 from capacity_model.ui.widgets.address import put_in_address
 from capacity_model.ui.widgets.text import escape
 
-# Streamlit's margins would push the answer, and the Plan button, off a laptop's screen.
+# Streamlit's margins would push the answer, and the Plan button, off a laptop's screen, and
+# its toasts would cover Undo.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.5rem 2.5rem 4rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
+[data-testid="stToastContainer"] { top: auto; bottom: 1rem; }
 [class*="st-key-address_"] { display: none; }
 h1 { font-size: 2rem !important; }
 h2 { font-size: 1.5rem !important; }
@@ -35,10 +38,11 @@ h3 { font-size: 1.25rem !important; }
 def set_up_page(title: str) -> Scenario:
     """Draw the sidebar and the page's title, and return the scenario that this tab has open."""
     st.set_page_config(page_title=f"{title} · ETO Capacity Planner", page_icon="🏭", layout="wide")
-    note_last_values()
+    note_first_values()
     ensure_menu()
     st.html(_STYLE)
     require_sign_in()
+    recognise_browser()
     st.title(title, anchor=False)
     try:
         with expecting_refusal():

@@ -11,15 +11,15 @@ from capacity_model.plan import Progress, Result, SolveOptions
 from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.plan import is_final
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import (
     may_edit,
-    mirror,
     services,
     solve_options,
     switch_to,
-    with_value,
+    this_tab,
 )
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import money
@@ -57,14 +57,13 @@ def plan_state(scenario: Scenario, result: Result | None) -> str:
 def _scenario_picker(scenario: Scenario) -> None:
     names = services().store.names()
     # The browser remembers a choice by its label, so a new name needs a new widget.
-    key = f"scenario_picker_{hash((scenario.id, *names.items()))}"
+    picker = control(f"scenario {hash(tuple(names.items()))}", scenario.id, switch_to)
     st.selectbox(
         "Scenario",
         names,
         index=list(names).index(scenario.id),
         format_func=names.__getitem__,
-        key=key,
-        on_change=with_value(key, switch_to),
+        **picker,
     )
 
 
@@ -94,11 +93,13 @@ def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
 
 def _ask_for_plan(scenario_id: int) -> None:
     # Left until every callback has run: the same click may also be leaving an edited cell.
-    st.session_state["plan_asked_for"] = scenario_id
+    this_tab().plan_asked_for = scenario_id
 
 
 def start_planning_if_asked(scenario: Scenario) -> None:
-    if st.session_state.pop("plan_asked_for", None) == scenario.id:
+    tab = this_tab()
+    asked, tab.plan_asked_for = tab.plan_asked_for, None
+    if asked == scenario.id:
         options, result = solve_options(), services().store.result(scenario)
         if (
             result and result.plan
@@ -125,8 +126,7 @@ def _figures(scenario: Scenario, label: str, cost: float, gap: float | None, sec
 
 
 def _solver_settings(options: SolveOptions) -> None:
-    mirror("gap_percent", percent := round(options.gap * 100, 10))
-    mirror("time_limit", float(options.time_limit))
+    percent, seconds = round(options.gap * 100, 10), float(options.time_limit)
     with st.expander("Accuracy and time"):
         st.number_input(
             "Gap (%)",
@@ -134,20 +134,18 @@ def _solver_settings(options: SolveOptions) -> None:
             max_value=max(50.0, percent),
             step=0.1,
             value=percent,
-            key="gap_percent",
-            on_change=with_value("gap_percent", lambda gap: _save_options(gap=gap / 100)),
+            **control("gap", percent, lambda gap: _save_options(gap=gap / 100)),
             help="Planning ends once the plan is proven to cost at most this much more than the "
             "best possible one. A smaller gap takes longer.",
         )
         st.number_input(
             "Time limit (seconds)",
-            min_value=min(1.0, float(options.time_limit)),
+            min_value=min(1.0, seconds),
             max_value=86_400.0,
             step=10.0,
             format="%.0f",
-            value=float(options.time_limit),
-            key="time_limit",
-            on_change=with_value("time_limit", lambda limit: _save_options(time_limit=limit)),
+            value=seconds,
+            **control("time limit", seconds, lambda limit: _save_options(time_limit=limit)),
             help="After this long, planning ends with the best plan so far.",
         )
 

@@ -26,7 +26,8 @@ from capacity_model.plant import Plant
 from capacity_model.scenarios.imports import mappings
 from capacity_model.scenarios.samples import VESSEL_CREW, VESSEL_EXPORT, vessel_export
 from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.frame.session import mirror, services, with_value
+from capacity_model.ui.frame.controls import control
+from capacity_model.ui.frame.session import services
 from capacity_model.workbook.faults import Reading, WorkbookError
 from capacity_model.workbook.limits import MOST_WORK_CENTRES
 from capacity_model.workbook.names import name_key, nearest
@@ -92,9 +93,9 @@ class Draft:
 
     def bound(self, name: str, value: object, act: Any) -> dict[str, Any]:
         """The arguments of a widget that shows `value`, and gives `act` a new one."""
-        key = f"import_{name}_{self.token}"
-        mirror(key, value)
-        return {"key": key, "on_change": with_value(key, act)}
+        widget = control(f"import {name} {self.token}", value, act)
+        st.session_state.setdefault(widget["key"], value)  # with a default, it could not be cleared
+        return widget
 
     def _with_likely_centres(self, plant: Plant) -> ExportMapping:
         """A new plant gets them all. A likeness counts only where the planner is looking at it."""

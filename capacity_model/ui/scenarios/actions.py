@@ -9,10 +9,11 @@ from capacity_model.reports.plan_workbook import write_workbook
 from capacity_model.scenarios import samples
 from capacity_model.scenarios.store import LONGEST_NAME, Scenario, Store
 from capacity_model.ui.frame.answers import offer_workbook
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.editing import attempt
 from capacity_model.ui.frame.keeping import shown_result
 from capacity_model.ui.frame.navigation import page
-from capacity_model.ui.frame.session import may_edit, mirror, open_new, services, tell, with_value
+from capacity_model.ui.frame.session import may_edit, open_new, services, tell, this_tab
 from capacity_model.ui.sections.compare_choice import remember_choice
 from capacity_model.ui.widgets.text import bullets
 
@@ -74,20 +75,15 @@ def name_and_note(scenario: Scenario) -> None:
         ("name", partial(st.text_input, max_chars=LONGEST_NAME)),
         ("note", partial(st.text_area, height=68, placeholder="What question does it answer?")),
     ]:
-        key = f"scenario_{field}_{scenario.id}"
-        mirror(key, getattr(scenario, field))
-        widget(
-            field.capitalize(),
-            getattr(scenario, field),
-            key=key,
-            disabled=not may_edit(),
-            on_change=with_value(key, partial(_describe, scenario, field)),
-        )
+        text, save = getattr(scenario, field), partial(_describe, scenario, field)
+        saved = control(f"{field} {scenario.id}", text, save)
+        widget(field.capitalize(), text, disabled=not may_edit(), **saved)
 
 
 def delete_button(scenario: Scenario) -> None:
     st.button(
         "Delete",
+        key=f"delete {scenario.id}",
         icon=":material/delete:",
         disabled=not may_edit(),
         on_click=_delete,
@@ -131,5 +127,5 @@ def _describe(seen: Scenario, field: str, text: str) -> None:
 
 def _delete(seen: Scenario) -> None:
     if attempt(seen, services().store.delete):
-        st.session_state["scenario_id"] = seen.copied_from
+        this_tab().scenario_id = seen.copied_from
         tell(f"{seen.name} is in the bin, at the foot of this page.", good=True)

@@ -2,27 +2,25 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 from uuid import uuid4
 
-import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from capacity_model.capacity import people
 from capacity_model.importing import fields
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Result
-from capacity_model.plant import People, Plant
+from capacity_model.plant import Plant
 from capacity_model.results.best_result import unproven
 from capacity_model.scenarios.imports import remember_mapping
 from capacity_model.scenarios.keeping import record_for
 from capacity_model.scenarios.store import Scenario, Store
 from capacity_model.studies.roll import tables
-from capacity_model.studies.roll.actuals import Actuals, with_unlisted_work
+from capacity_model.studies.roll.actuals import with_unlisted_work
 from capacity_model.studies.roll.findings import rolled_forward
 from capacity_model.studies.roll.words import changes_in_words, rolled_name
 from capacity_model.ui.frame.answers import answer, show_table
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.data_warnings import keep_warnings
 from capacity_model.ui.frame.editing import without_cell
 from capacity_model.ui.frame.session import (
@@ -36,13 +34,11 @@ from capacity_model.ui.frame.session import (
 from capacity_model.ui.importing.draft import Draft, draft_of
 from capacity_model.ui.importing.findings import show_notices
 from capacity_model.ui.importing.panel import show_matches
+from capacity_model.ui.scenarios.corrections import ask_for_actuals, forget_corrections
 from capacity_model.ui.scenarios.upload import FILE_TYPES
 from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.workbook.faults import Reading, WorkbookError
-from capacity_model.workbook.limits import MOST_EMPLOYEES, MOST_HOURS
 from capacity_model.workbook.tables import validated
-
-_ROWS_IN_VIEW, _ROW_PIXELS = 5, 35
 
 
 @dataclass
@@ -51,6 +47,7 @@ class _Closing:
 
     scenario: Scenario
     result: Result
+    periods: int = 1
     export: Draft | None = None
     imported: Reading | None = None
     token: str = field(default_factory=lambda: uuid4().hex)  # in its widgets' keys
@@ -70,31 +67,31 @@ def close_button(scenario: Scenario, planned: Result | None) -> None:
 
 def closing_panel(scenario: Scenario) -> bool:
     """Whether a period is being closed, and so has the page."""
-    closing: _Closing | None = st.session_state.get("closing")
-    if closing is None or closing.result.plan is None or closing.scenario.id != scenario.id:
+    closing = _closings().get(scenario.id)
+    if closing is None or closing.result.plan is None:
         return False
     if closing.scenario.fingerprint != scenario.fingerprint:
-        _end()
-        st.warning("The scenario has changed meanwhile, so closing the period must start again.")
+        del _closings()[scenario.id]
+        st.warning(
+            "The scenario has changed. Press **Close a period** again: your figures are kept."
+        )
         return False
     plant, plan, unit = scenario.plant, closing.result.plan, scenario.plant.settings.period_length
     with st.container(horizontal=True, vertical_alignment="bottom"):
         heading = st.container()
         label = f"{unit.capitalize()}s that have passed"
-        periods = st.number_input(label, 1, plant.settings.periods, 1, width=170)
+        periods = closing.periods
+        passed = control(f"passed {closing.token}", periods, partial(setattr, closing, "periods"))
+        st.number_input(label, 1, plant.settings.periods, periods, width=170, **passed)
         buttons = st.container(horizontal=True, width="content")
     closed = periods_in_words(plant.settings, range(1, periods + 1))
     heading.markdown(
         f"**Close {closed}.** This is what the plan expected by then. Correct what differs."
     )
-    left, right = st.columns([3, 2])
-    with left:
-        hours_left = _ask_progress(plant, plan, periods, closing.token)
-    with right:
-        employees = _ask_people(plan, periods, closing.token)
-    rolled = rolled_forward(
-        plant, plan, periods, Actuals(hours_left, employees), partial(_with_export, closing)
-    )
+    actuals, faults = ask_for_actuals(scenario, plan, periods)
+    if faults:
+        st.error(f"**It cannot be closed like this.**\n{bullets(faults, most=5)}")
+    rolled = rolled_forward(plant, plan, periods, actuals, partial(_with_export, closing))
     reading = validated(rolled.plant)
     if reading.plant is None:
         st.error(escape(f"It cannot be closed like this. {without_cell(reading.faults[0])}"))
@@ -107,57 +104,16 @@ def closing_panel(scenario: Scenario) -> bool:
             show_table(plant, table)
     st.markdown(bullets(changes_in_words(plant, rolled, periods)))
 
-    unready = reading.plant is None or bool(closing.imported and closing.imported.faults)
+    unready = reading.plant is None or bool(
+        faults or (closing.imported and closing.imported.faults)
+    )
     go = buttons.button("Close and plan the rest", type="primary", disabled=unready)
-    buttons.button("Cancel", on_click=_end)
+    buttons.button("Cancel", on_click=_end, args=(scenario,))
     if go and reading.plant is not None and not unready:
         name = rolled_name(scenario.name, plant, periods)
         _close(scenario, closing, name, f"Closed {closed}. {headline}", reading.plant, rolled.plan)
         st.rerun()
     return True
-
-
-def _ask_progress(plant: Plant, plan: Plan, periods: int, token: str) -> dict[str, float]:
-    """The hours left of the orders that were corrected."""
-    expected = tables.expected_progress(plant, plan, periods)
-    done = (100 * (1 - expected["Hours left"] / expected["Hours"])).astype(float).round(1)
-    figure = st.column_config.NumberColumn
-    typed = _editor(
-        expected[["Order", "Hours"]].assign(Done=done, Left=float("nan")),
-        f"closing-orders:{token}:{periods}",
-        Order=st.column_config.TextColumn("Order", disabled=True),
-        Hours=figure("In-house hours", format="%,.0f", disabled=True),
-        Done=figure("Done", min_value=0, max_value=100, format="%.1f%%", required=True),
-        Left=figure(
-            "Or hours left",
-            min_value=0,
-            max_value=MOST_HOURS,
-            help="Beats Done, and may be more than the order's hours.",
-        ),
-    )
-    by_share = (typed["Hours"] * (1 - typed["Done"] / 100)).where(typed["Done"] != done)
-    left = typed["Left"].astype(float).fillna(by_share).set_axis(typed["Order"]).dropna()
-    return {str(order): hours for order, hours in left.items()}
-
-
-def _ask_people(plan: Plan, periods: int, token: str) -> dict[str, People]:
-    expected = tables.expected_people(plan, periods)
-    typed = _editor(
-        pd.DataFrame({"Centre": list(expected), "People": map(float, expected.values())}),
-        f"closing-people:{token}:{periods}",
-        Centre=st.column_config.TextColumn("Work centre", disabled=True),
-        People=st.column_config.NumberColumn(
-            "Employees", min_value=0, max_value=MOST_EMPLOYEES, required=True
-        ),
-    ).dropna()
-    return dict(zip(typed["Centre"], map(people, typed["People"]), strict=True))
-
-
-def _editor(table: pd.DataFrame, key: str, **columns: Any) -> pd.DataFrame:
-    height = 3 + _ROW_PIXELS * (1 + min(max(len(table), 1), _ROWS_IN_VIEW))
-    return st.data_editor(
-        table, key=key, column_config=columns, hide_index=True, height=height, placeholder=""
-    )
 
 
 def _with_export(closing: _Closing, expected: Plant) -> Plant:
@@ -209,12 +165,17 @@ def _close(
             keep_warnings(scenario, mapping.kind, closing.imported.warnings, new=True)
             remember_mapping(services().store, mapping)
         services().planning.start(scenario, solve_options())
-        _end()
+        _end(origin)
+
+
+def _closings() -> dict[int, _Closing]:
+    return st.session_state.setdefault("closings", {})
 
 
 def _begin(scenario: Scenario, result: Result) -> None:
-    st.session_state["closing"] = _Closing(scenario, result)
+    _closings()[scenario.id] = _Closing(scenario, result)
 
 
-def _end() -> None:
-    st.session_state.pop("closing", None)
+def _end(scenario: Scenario) -> None:
+    _closings().pop(scenario.id, None)
+    forget_corrections(scenario)

@@ -1,5 +1,7 @@
 """Choosing the best proposals, with any of them forced in or out."""
 
+from functools import partial
+
 import streamlit as st
 
 from capacity_model.charts.proposals import proposal_chart
@@ -15,12 +17,13 @@ from capacity_model.studies.compare.findings import Alternative, contrast
 from capacity_model.studies.compare.words import how_sure, verdict
 from capacity_model.studies.quote.proposals import proposals_of, with_open_choice
 from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.controls import control
+from capacity_model.ui.frame.drafts import Personal
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import keep_as_scenario, services, solve_options
 from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import listed, money
 
-_SAVED = "forced_proposals"
 _MOST_BARS = 40
 
 
@@ -50,24 +53,26 @@ def show_proposal_choice(scenario: Scenario) -> None:
 
 
 def _forced(scenario: Scenario) -> tuple[list[str], list[str]]:
-    """Saved as they are chosen, so that a refresh or a visit to another page loses nothing."""
-    store, names = services().store, [order.name for order in proposals_of(scenario.plant)]
-    saved = store.study(_SAVED, str(scenario.id), list[list[str]]) or [[], []]
+    names = [order.name for order in proposals_of(scenario.plant)]
+    # A store from before drafts were personal holds one for everybody.
+    usual = services().store.study("forced_proposals", str(scenario.id), list[list[str]])
+    draft = Personal(f"forced {scenario.id}", list[list[str]], usual or [[], []])
+
+    def save(side: int, chosen: list[str]) -> None:
+        draft.save([chosen if at == side else last for at, last in enumerate(draft.read())])
+
     forced: list[list[str]] = []
-    for label, column, last in zip(
-        ("Must take", "Must decline"), st.columns(2), saved, strict=True
-    ):
+    for side, column in enumerate(st.columns(2)):
+        label = ("Must take", "Must decline")[side]
         free = [name for name in names if not forced or name not in forced[0]]
-        chosen = column.multiselect(
+        forced.append(chosen := [name for name in draft.read()[side] if name in free])
+        column.multiselect(
             label,
             free,
-            default=[name for name in last if name in free],
+            default=chosen,
             placeholder="The plan decides",
-            key=f"{label}_{scenario.id}_{scenario.fingerprint}",
+            **control(f"{label} {scenario.id}", chosen, partial(save, side)),
         )
-        forced.append([name for name in chosen if name in free])
-    if forced != saved:
-        store.save_study(_SAVED, str(scenario.id), forced)
     return forced[0], forced[1]
 
 

@@ -1,7 +1,9 @@
 """Which order to quote: one from the book, or an enquiry that the planner types in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -9,137 +11,169 @@ from capacity_model.periods import period_label
 from capacity_model.plant import Plant
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.quote.findings import Enquiry, with_enquiry
-from capacity_model.ui.frame.editing import without_cell
+from capacity_model.ui.frame.controls import control
+from capacity_model.ui.frame.drafts import Personal
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.widgets.text import escape
+from capacity_model.workbook.limits import LONGEST_NAME, MOST_HOURS, MOST_MONEY
+from capacity_model.workbook.names import name_key, tidy
 from capacity_model.workbook.tables import validated
 
 _BOOK, _TYPED = "From the order book", "A new enquiry"
 _ONE_OFF = ""  # no product can have this name
-_SAVED = "quote_request"
 
 
 @dataclass(frozen=True)
 class _Request:
-    """Saved as it is typed, so that a refresh or a visit to another page loses nothing."""
-
     typed: bool = False
     order: str | None = None
     enquiry: Enquiry | None = None
 
 
+@dataclass(frozen=True)
+class _Form:
+    plant: Plant
+    draft: Personal[_Request]
+
+    def field(self, label: str, shown: object, act: Callable[[Any], None]) -> dict[str, Any]:
+        return control(f"{self.draft.name} {label}", shown, act)
+
+    def ask(self, **changes: Any) -> None:
+        self.draft.save(replace(self.draft.read(), **changes))
+
+    def enquiry(self) -> Enquiry:
+        product = next((row.product for row in self.plant.products), None)
+        midway = self.plant.settings.periods // 2 + 1
+        usual = Enquiry(name="New order", release=1, deadline=midway, product=product)
+        return self.draft.read().enquiry or usual
+
+    def enter(self, field: str, value: Any) -> None:
+        self.ask(enquiry=replace(self.enquiry(), **{field: value}))
+
+    def enter_hours(self, centre: str, hours: float | None) -> None:
+        others = {name: each for name, each in self.enquiry().hours.items() if name != centre}
+        self.enter("hours", others | ({centre: hours} if hours else {}))
+
+
 def choose_order(scenario: Scenario) -> tuple[Plant, str] | None:
     """A plant that holds the order, and the order's name. None while there is none to quote."""
-    store, plant = services().store, scenario.plant
-    saved = store.study(_SAVED, str(scenario.id), _Request) or _Request()
-    key = f"quote_{scenario.id}_{scenario.fingerprint}"
-    if plant.orders and _source(saved, key) == _BOOK:
-        name = _from_the_book(plant, saved.order, key)
-        request = replace(saved, typed=False, order=name)
-        chosen: tuple[Plant, str] | None = plant, name
-    else:
-        enquiry = _typed_in(plant, saved.enquiry, key)
-        request, chosen = replace(saved, typed=True, enquiry=enquiry), _checked(plant, enquiry)
-    if request != saved:
-        store.save_study(_SAVED, str(scenario.id), request)
-    return chosen
+    # A store from before drafts were personal holds one for everybody.
+    usual = services().store.study("quote_request", str(scenario.id), _Request) or _Request()
+    form = _Form(plant := scenario.plant, Personal(f"quote {scenario.id}", _Request, usual))
+    request = form.draft.read()
+    if plant.orders:
+        source = _TYPED if request.typed else _BOOK
+        st.radio(
+            "Order to quote",
+            [_BOOK, _TYPED],
+            index=int(request.typed),
+            horizontal=True,
+            label_visibility="collapsed",
+            **form.field("source", source, lambda chosen: form.ask(typed=chosen == _TYPED)),
+        )
+        if not request.typed:
+            return plant, _from_the_book(form, request.order)
+    return _checked(plant, _typed_in(form))
 
 
-def _source(saved: _Request, key: str) -> str:
-    return st.radio(
-        "Order to quote",
-        [_BOOK, _TYPED],
-        index=int(saved.typed),
-        horizontal=True,
-        label_visibility="collapsed",
-        key=f"{key}_source",
-    )
-
-
-def _from_the_book(plant: Plant, last: str | None, key: str) -> str:
+def _from_the_book(form: _Form, last: str | None) -> str:
     """What is still to be decided comes first."""
-    orders = sorted(plant.orders, key=lambda o: (o.include != "no", o.status != "Proposal"))
+    orders = sorted(form.plant.orders, key=lambda o: (o.include != "no", o.status != "Proposal"))
     labels = {
         order.name: " · ".join(filter(None, [order.name, order.product, order.status]))
         for order in orders
     }
-    return st.selectbox(
+    name = last if last is not None and last in labels else orders[0].name
+    st.selectbox(
         "Order",
         list(labels),
-        index=list(labels).index(last) if last in labels else 0,
+        index=list(labels).index(name),
         format_func=labels.__getitem__,
-        key=f"{key}_order",
         width=420,
+        **form.field(f"order {hash(tuple(labels.values()))}", name, lambda to: form.ask(order=to)),
     )
+    return name
 
 
-def _typed_in(plant: Plant, last: Enquiry | None, key: str) -> Enquiry:
-    horizon = plant.settings.periods
+def _typed_in(form: _Form) -> Enquiry:
+    plant, last = form.plant, form.enquiry()
     products = [*dict.fromkeys(row.product for row in plant.products), _ONE_OFF]
-    midway = horizon // 2 + 1
-    last = last or Enquiry(name="New order", release=1, deadline=midway, product=products[0])
+    product = last.product if last.product and last.product in products else _ONE_OFF
+    release, deadline = (min(at, plant.settings.periods) for at in (last.release, last.deadline))
+    dates = partial(period_label, plant.settings)
 
-    def period(label: str, usual: int) -> int:
-        names = partial(period_label, plant.settings)
-        return st.selectbox(label, plant.periods, min(usual, horizon) - 1, names, f"{key}_{label}")
+    def entry(field: str, shown: object) -> dict[str, Any]:
+        return form.field(f"{field} {hash(plant.settings)}", shown, partial(form.enter, field))
 
     columns = st.columns([3, 3, 2, 2, 3, 2])
-    name = columns[0].text_input("Name", last.name, key=f"{key}_name")
-    product = columns[1].selectbox(
+    columns[0].text_input("Name", last.name, LONGEST_NAME, **entry("name", last.name))
+    columns[1].selectbox(
         "Product",
         products,
-        index=products.index(last.product if last.product in products else _ONE_OFF),
+        index=products.index(product),
         format_func=lambda product: product or "One-off: type its hours",
-        key=f"{key}_product",
+        **entry("product", product),
     )
-    with columns[2]:
-        release = period("Release", last.release)
-    with columns[3]:
-        deadline = period("Wanted by", last.deadline)
-    price = columns[4].number_input(
-        "Price", 0.0, None, last.price, 1000.0, "%.0f", f"{key}_price", placeholder="Optional"
+    columns[2].selectbox("Release", plant.periods, release - 1, dates, **entry("release", release))
+    columns[3].selectbox(
+        "Wanted by", plant.periods, deadline - 1, dates, **entry("deadline", deadline)
     )
-    quantity = columns[5].number_input(
-        "Quantity", 0.01, None, last.quantity, 1.0, "%g", f"{key}_quantity", disabled=not product
+    price = last.price or None  # a field that starts with a number cannot go blank: 0 clears it
+    columns[4].number_input(
+        "Price",
+        0.0,
+        MOST_MONEY,
+        price,
+        1000.0,
+        "%.0f",
+        placeholder="Optional",
+        **entry("price", price),
+    )
+    count = last.quantity
+    columns[5].number_input(
+        "Quantity", 0.01, None, count, 1.0, "%g", disabled=not product, **entry("quantity", count)
     )
     return Enquiry(
-        quantity=quantity if product else 1.0,
-        name=name,
+        quantity=count if product else 1.0,
+        name=tidy(last.name),
         product=product or None,
         release=release,
         deadline=deadline,
         price=price,
-        hours={} if product else _hours(plant, last, key),
+        hours={} if product else _hours(form, last),
     )
 
 
-def _hours(plant: Plant, last: Enquiry, key: str) -> dict[str, float]:
+def _hours(form: _Form, last: Enquiry) -> dict[str, float]:
+    typed = {centre.name: last.hours.get(centre.name) for centre in form.plant.work_centres}
     with st.container(horizontal=True):
-        typed = {
-            centre.name: st.number_input(
-                f"{escape(centre.name)} hours",
+        for centre, hours in typed.items():
+            st.number_input(
+                f"{escape(centre)} hours",
                 min_value=0.0,
-                value=last.hours.get(centre.name),
+                max_value=max(MOST_HOURS, hours or 0),
+                value=hours,
                 step=100.0,
                 format="%.10g",
                 placeholder="0",
-                key=f"{key}_hours_{position}",
                 width=160,
+                **form.field(f"hours at {centre}", hours, partial(form.enter_hours, centre)),
             )
-            for position, centre in enumerate(plant.work_centres)
-        }
     return {centre: hours for centre, hours in typed.items() if hours}
 
 
 def _checked(plant: Plant, enquiry: Enquiry) -> tuple[Plant, str] | None:
-    if not enquiry.name.strip():
+    taken = [order.name for order in plant.orders if name_key(order.name) == name_key(enquiry.name)]
+    if not enquiry.name:
         st.info("Give the order a name.")
     elif not enquiry.product and not enquiry.hours:
         st.info("Type the order’s hours at each work centre that it visits.")
-    elif any(order.name == enquiry.name.strip() for order in plant.orders):
-        st.info(f"{escape(enquiry.name)} is in the order book. Quote it there, or use a new name.")
-    elif (reading := validated(with_enquiry(plant, enquiry))).plant is None:
-        st.warning(escape(without_cell(reading.faults[0])))
-    else:
+    elif taken:
+        st.info(f"{escape(taken[0])} is in the order book. Quote it there, or use a new name.")
+    elif (reading := validated(with_enquiry(plant, enquiry))).plant is not None:
         return reading.plant, reading.plant.orders[-1].name
+    elif enquiry.deadline < enquiry.release:
+        st.warning("**Wanted by** is before the **Release**. Change one of them.")
+    else:  # a fault's cure speaks of the workbook
+        st.warning(f"{escape(reading.faults[0].problem)} Check the figures above.")
     return None

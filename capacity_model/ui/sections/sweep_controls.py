@@ -14,8 +14,10 @@ from capacity_model.studies.sweep.findings import Sweep
 from capacity_model.studies.sweep.gammas import full_protection, proposed_gammas, proposed_options
 from capacity_model.studies.sweep.options import gamma_label, read_gammas
 from capacity_model.studies.sweep.words import ACCEPTED_RISK
+from capacity_model.ui.frame.controls import control
+from capacity_model.ui.frame.drafts import Personal
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import mirror, services, tell, with_value
+from capacity_model.ui.frame.session import services, tell, value_of
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
 
@@ -49,12 +51,10 @@ def ask_for_sweep(scenario: Scenario) -> Sweep | None:
 
 
 def ask_for_appetite(*, with_limit: bool) -> Appetite:
-    """It is saved, so that it outlasts a change of page."""
-    appetite = _saved_appetite()
-    mirror("distribution", appetite.distribution)
+    appetite = _appetite().read()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if with_limit:
-            mirror("accepted_percent", percent := round(appetite.accepted * 100, 10))
+            percent = round(appetite.accepted * 100, 10)
             st.number_input(
                 "Risk you accept (%)",
                 min_value=0.0,
@@ -62,8 +62,7 @@ def ask_for_appetite(*, with_limit: bool) -> Appetite:
                 step=1.0,
                 format="%g",
                 value=percent,
-                key="accepted_percent",
-                on_change=with_value("accepted_percent", lambda typed: _save(accepted=typed / 100)),
+                **control("accepted risk", percent, lambda typed: _save(accepted=typed / 100)),
                 help="The chance that any work centre is overloaded in any fixed period.",
                 width=170,
             )
@@ -73,19 +72,22 @@ def ask_for_appetite(*, with_limit: bool) -> Appetite:
             format_func=str.capitalize,
             required=True,
             default=appetite.distribution,
-            key="distribution",
-            on_change=with_value("distribution", lambda chosen: _save(distribution=chosen)),
+            **control(
+                "distribution", appetite.distribution, lambda chosen: _save(distribution=chosen)
+            ),
         )
         st.caption(MEANINGS[appetite.distribution], width=400)
     return appetite
 
 
-def _saved_appetite() -> Appetite:
-    return services().store.preference("risk_appetite", Appetite) or Appetite()
+def _appetite() -> Personal[Appetite]:
+    # A store from before drafts were personal holds one for everybody.
+    usual = services().store.preference("risk_appetite", Appetite)
+    return Personal("risk", Appetite, usual or Appetite())
 
 
 def _save(**changes: Any) -> None:
-    services().store.save_preference("risk_appetite", replace(_saved_appetite(), **changes))
+    _appetite().save(replace(_appetite().read(), **changes))
 
 
 def _form(scenario: Scenario, sweeps: Sweeps, sweep: Sweep | None) -> None:
@@ -95,9 +97,7 @@ def _form(scenario: Scenario, sweeps: Sweeps, sweep: Sweep | None) -> None:
     key = f"sweep_{hash((scenario.fingerprint, gammas, options))}"
 
     def start() -> None:
-        typed, gap, seconds = (
-            st.session_state[f"{key}_{name}"] for name in ("gammas", "gap", "seconds")
-        )
+        typed, gap, seconds = (value_of(f"{key}_{name}") for name in ("gammas", "gap", "seconds"))
         try:
             wanted = read_gammas(typed) if typed.strip() else proposed_gammas(scenario.plant)
         except ValueError as error:

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from datetime import date
 from functools import partial
-from typing import Any, get_args
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from capacity_model.demand import committed_by_centre, hours_by_centre, parts_of
-from capacity_model.periods import DateRule, PeriodLength
 from capacity_model.plant import Plant
 from capacity_model.scenarios.store import Scenario
 from capacity_model.scenarios.tables.sheets import sheet_grid
@@ -27,14 +26,14 @@ _CASCADE_HELP = "Renaming or removing one does the same in the other tables."
 _SETTING_WIDGETS: dict[str, Callable[..., Any]] = {
     "periods": partial(st.number_input, min_value=1, step=1),
     "first_period": partial(st.date_input, min_value=date.min, max_value=date.max),
-    "period_length": partial(st.selectbox, options=get_args(PeriodLength)),
+    "period_length": st.selectbox,
     "currency": st.text_input,
     "fixed_capacity_periods": partial(st.number_input, min_value=0, step=1),
     "minimum_employment_periods": partial(st.number_input, min_value=0, step=1),
     "gamma": partial(st.number_input, min_value=0.0, step=1.0, format="%g"),
     "protect_current_staff": st.toggle,
-    "dates_inside_a_period": partial(st.selectbox, options=get_args(DateRule)),
-    "late_cost": partial(st.number_input, min_value=0.0, step=100.0, format="%.12g"),
+    "dates_inside_a_period": st.selectbox,
+    "late_cost": st.text_input,
     "no_layoffs": st.toggle,
     "hiring_freeze": st.toggle,
 }
@@ -84,9 +83,9 @@ def _show_settings(scenario: Scenario, all_columns: bool) -> None:
     left, right = st.columns(2, gap="large")
     for field in filter(rows.__contains__, _SETTING_WIDGETS):
         row, widget = rows[field], _SETTING_WIDGETS[field]
-        blank = {"value": None} if field in ("first_period", "late_cost") else {}  # can be cleared
+        choices: dict[str, Any] = {"options": row.choices} if row.kind == "choice" else {}
         with left if field in _ON_THE_LEFT else right:
-            setting_field(scenario, field, widget, row.name, help=row.help, **blank)
+            setting_field(scenario, field, widget, row.name, help=row.help, **choices)
 
 
 def _show_summary(plant: Plant) -> None:

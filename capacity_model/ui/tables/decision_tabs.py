@@ -45,12 +45,8 @@ def demand(desk: Desk) -> None:
         desk.grid("orders", decisions.orders_grid, fields=[*fields, *_late_cost_field(desk)])
         desk.setting(
             "late_cost",
-            st.number_input,
+            st.text_input,
             "Late cost",
-            value=None,
-            min_value=0.0,
-            step=100.0,
-            format="%.12g",
             placeholder="none",
             help="Lets any order run late, at this cost for each period. An order's own beats it.",
             width=300,

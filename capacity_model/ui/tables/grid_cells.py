@@ -1,6 +1,7 @@
 """A grid's cells on their way to Streamlit's data editor, and back.
 
-Columns are named by position, because their titles may be users' names.
+Columns are named by position, because their titles may be users' names. Figures are edited as text,
+because the editor's number cells drop what they cannot read, such as 40% or 12,5, without a word.
 """
 
 from collections import Counter
@@ -15,8 +16,10 @@ import streamlit as st
 
 from capacity_model.periods import period_end, period_label, period_start
 from capacity_model.plant import Settings
+from capacity_model.scenarios.tables.figures import read_figure
 from capacity_model.scenarios.tables.grid import Column, Grid, Row
 from capacity_model.ui.widgets.text import escape
+from capacity_model.workbook import schema
 
 MARKS = "marks"
 _DTYPES = {
@@ -32,18 +35,26 @@ def frame_of(grid: Grid, settings: Settings) -> pd.DataFrame:
         {
             f"c{at}": pd.Series(
                 [_for_editor(column, row[at], settings) for row in grid.rows],
-                dtype=_DTYPES.get(column.kind, "Float64"),
+                dtype="string"
+                if _as_text(column, settings)
+                else _DTYPES.get(column.kind, "Float64"),
             )
             for at, column in enumerate(grid.columns)
         }
     )
 
 
-def typed_into(grid: Grid, row: Row, cells: Mapping[str, Any]) -> Row:
+def typed_into(grid: Grid, row: Row, cells: Mapping[str, Any], settings: Settings) -> Row:
     return tuple(
-        _from_editor(column, cells[f"c{at}"]) if f"c{at}" in cells else row[at]
+        _from_editor(column, cells[f"c{at}"], settings) if f"c{at}" in cells else row[at]
         for at, column in enumerate(grid.columns)
     )
+
+
+def figure_in(text: str, column: schema.Column, settings: Settings) -> Any:
+    """In an English browser, 1,500 is what it is everywhere on the page. Elsewhere it is asked."""
+    english = (st.context.locale or "").startswith("en")
+    return read_figure(text, column, settings, decimal_point=english)
 
 
 def config_of(grid: Grid, settings: Settings) -> dict[str, Any]:
@@ -87,8 +98,8 @@ def cell_text(kind: str, value: Any, settings: Settings) -> str:
     if kind in ("period", "date"):
         return period_label(settings, value)
     if kind == "share":
-        return f"{_percent(value):g}%"
-    return f"{value:,.12g}" if kind in ("number", "whole") else str(value)
+        return f"{_percent(value):.10g}%"
+    return f"{value:,.12g}" if isinstance(value, int | float) else str(value)
 
 
 def _by_name(grid: Grid) -> dict[tuple[Row, int], dict[str, Any]]:
@@ -130,23 +141,27 @@ def _config(column: Column, settings: Settings, pinned: bool, values: list[Any])
     }
     if column.kind in ("text", "names"):
         return kinds.TextColumn(**common)
+    if _as_text(column, settings):
+        return kinds.TextColumn(**common, alignment="right")
     if column.kind == "date":
         return kinds.DateColumn(**common, format="D MMM YYYY")
     if column.kind == "flag":
         return kinds.CheckboxColumn(**common, default=True)
     if column.kind == "choice":
         return kinds.SelectboxColumn(**common, options=column.choices)
-    if column.kind == "period" and settings.first_period is not None:
+    if column.kind == "period":
         ahead = range(0 if column.closing else 1, settings.periods + 1)  # 0: overdue
         return kinds.SelectboxColumn(
             **common,
             options=sorted({*ahead, *(period for period in values if period is not None)}),
             format_func=lambda period: period_label(settings, int(period)),
         )
-    if column.kind == "share":
-        return kinds.NumberColumn(**common, format="%.6g%%")
-    whole = column.kind != "number"
-    return kinds.NumberColumn(**common, format="localized", step=1 if whole else None)
+    return kinds.NumberColumn(**common, format="localized")
+
+
+def _as_text(column: Column, settings: Settings) -> bool:
+    numbered = column.kind == "period" and settings.first_period is None
+    return not column.locked and (numbered or column.kind in ("number", "whole", "share"))
 
 
 def _percent(share: float | None) -> float | None:
@@ -156,13 +171,16 @@ def _percent(share: float | None) -> float | None:
 def _for_editor(column: Column, value: Any, settings: Settings) -> Any:
     if column.kind == "date" and isinstance(value, int):
         return (period_end if column.closing else period_start)(settings, value)
-    return _percent(value) if column.kind == "share" else value
+    as_text = value is not None and _as_text(column, settings)
+    return cell_text(column.kind, value, settings) if as_text else value
 
 
-def _from_editor(column: Column, value: Any) -> Any:
+def _from_editor(column: Column, value: Any, settings: Settings) -> Any:
     if value is None or value == "":
         return None
     if column.kind == "date" and isinstance(value, str):
         with suppress(ValueError):  # the workbook's checks say what is wrong with it
             return date.fromisoformat(value[:10])
-    return round(value / 100, 12) if column.kind == "share" else value
+    if column.read_as is not None and _as_text(column, settings):
+        return figure_in(str(value), column.read_as, settings)
+    return value

@@ -106,7 +106,7 @@ def _with_good_edits(
 ) -> Plant:
     grid = editor.first if editor.first.growable else build(plant)
     saved = editor.saved if grid.growable else _numbered(grid)
-    wanted = _wanted_rows(grid, typed)
+    wanted = _wanted_rows(grid, typed, plant.settings)
     outcome = keep_good_edits(grid, plant, saved, wanted)
     rebuilt = build(outcome.plant)
     editor.saved, editor.expected = outcome.rows, rebuilt.rows
@@ -132,13 +132,13 @@ def _numbered(grid: Grid) -> dict[int, Row]:
     return dict(enumerate(grid.rows))
 
 
-def _wanted_rows(grid: Grid, typed: Mapping[str, Any]) -> Rows:
+def _wanted_rows(grid: Grid, typed: Mapping[str, Any], settings: Settings) -> Rows:
     rows = _numbered(grid)
     for number, cells in typed["edited_rows"].items():
-        rows[number] = grid_cells.typed_into(grid, rows[number], cells)
+        rows[number] = grid_cells.typed_into(grid, rows[number], cells, settings)
     blank = (None,) * len(grid.columns)
     for number, cells in enumerate(typed["added_rows"], len(grid.rows)):
-        if (row := grid_cells.typed_into(grid, blank, cells)) != blank:
+        if (row := grid_cells.typed_into(grid, blank, cells, settings)) != blank:
             rows[number] = row
     deleted = set(typed["deleted_rows"])
     return {number: row for number, row in rows.items() if number not in deleted}

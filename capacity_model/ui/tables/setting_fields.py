@@ -9,8 +9,12 @@ import streamlit as st
 
 from capacity_model.plant import redated
 from capacity_model.scenarios.store import Scenario
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.editing import edit_plant
-from capacity_model.ui.frame.session import mirror, with_value
+from capacity_model.ui.frame.session import tell
+from capacity_model.ui.tables.grid_cells import figure_in
+from capacity_model.workbook import schema
+from capacity_model.workbook.cells.sheet import Unreadable
 
 
 def setting_field(
@@ -22,28 +26,35 @@ def setting_field(
     **options: Any,
 ) -> None:
     """Draw `widget(label, **options)` for a field of Settings; mark it if `origin` differs."""
-    key, value = f"setting_{field}", getattr(scenario.plant.settings, field)
-    shown = (value or "") if field == "currency" else value
-    # Either way the browser is told the value in every run: see .streamlit/config.toml.
-    if "value" in options or getattr(widget, "func", widget) == st.selectbox:
-        st.session_state[key] = shown
+    value = getattr(scenario.plant.settings, field)
+    shown = _as_text(value) if widget == st.text_input else value
+    if widget == st.selectbox:
+        options["index"] = list(options["options"]).index(shown)
     else:
-        mirror(key, shown)
         options["value"] = shown
-    widget(
-        label, key=key, on_change=with_value(key, partial(_save, scenario, field, label)), **options
-    )
+    save = partial(_save, scenario, field, label)
+    widget(label, **control(f"{field} {scenario.id}", shown, save), **options)
+    if field == "first_period" and value is not None:  # a field with a date cannot be emptied
+        st.button("Number the periods instead", type="tertiary", on_click=save, args=(None,))
     if origin is not None and (before := getattr(origin.plant.settings, field)) != value:
         st.badge(f"was {_in_words(before)}", color="orange")
 
 
+def _as_text(value: float | str | None) -> str:
+    return f"{value:,.12g}" if isinstance(value, int | float) else value or ""
+
+
 def _in_words(value: float | None) -> str:
-    if value is None:
-        return "blank"
-    return ("off", "on")[value] if isinstance(value, bool) else f"{value:,.12g}"
+    return ("off", "on")[value] if isinstance(value, bool) else _as_text(value) or "blank"
 
 
 def _save(seen: Scenario, field: str, label: str, value: object) -> None:
+    row = next(row for row in schema.SETTING_ROWS if row.field == field)
+    if isinstance(value, str) and row.kind in schema.NUMERIC_KINDS:
+        value = figure_in(value, row, seen.plant.settings)
+    if isinstance(value, Unreadable):
+        tell(f"Not saved. {value.problem} {value.cure}")
+        return
     changes: dict[str, Any] = {field: None if value == "" else value}
     switched = f"{label} {_in_words(value)}" if isinstance(value, bool) else None
     edit_plant(seen, lambda plant: redated(plant, replace(plant.settings, **changes)), switched)

@@ -30,6 +30,11 @@ def return_from_sign_in() -> None:
       if (link && link !== "/") location.replace(location.origin + link);""")
 
 
-def _run(script: str) -> None:
-    with st.sidebar.container(key="address_sign_in"):
+def set_cookie(name: str, word: str) -> None:
+    """For a year. Both are our own letters and digits."""
+    _run(f'document.cookie = "{name}={word}; path=/; max-age=31536000; samesite=lax";', name)
+
+
+def _run(script: str, name: str = "sign_in") -> None:
+    with st.sidebar.container(key=f"address_{name}"):
         st.html(f"<script>{{ {script} }}</script>", unsafe_allow_javascript=True)
