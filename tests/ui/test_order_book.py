@@ -103,6 +103,30 @@ def test_one_period_is_changed_without_touching_a_row_for_several(dashboard):
     assert "comes from a Calendar row" in page.text
 
 
+def test_the_columns_of_a_routed_shop_are_edited_on_data_and_then_on_decisions(dashboard):
+    page = dashboard("Data", PLAIN).set("toggle", "All columns", True)
+    page.open_tab("table", "Settings").set("text_input", "Working days", "monday to saturday")
+    page.open_tab("table", "Work centres").edit("sheet Work centres", 0, {"Max crew": "1,5"})
+    page.open_tab("table", "Orders")
+    page.edit("sheet Orders", 0, {"Customer": "Acme", "Late cost": "Never"})
+    page.open_tab("table", "Order parts")
+    part = {"Order": "A", "Part": "Paint", "Lead time": "1", "Supplier": "Dip"}
+    plant = page.add_row("sheet Order parts", part).scenario.plant
+
+    assert (plant.settings.working_days, plant.work_centres[0].max_crew) == ("Mon-Sat", 1.5)
+    assert (plant.order_parts[0].lead_time, plant.order_parts[0].supplier) == (1, "Dip")
+    orders = page.go_to("Decisions").table("orders")
+    assert (orders["Customer"][0], orders["Late cost"][0]) == ("Acme", "never")
+    page.edit("orders", 0, {"Late cost": "250"})
+    page.open_tab("decisions", "Capacity").edit("centre limits", 0, {"Max crew": "2"})
+    page.open_tab("decisions", "Supply")
+    page.edit("parts", list(page.table("parts")["Part"]).index("Paint"), {"Lead time": "2"})
+
+    plant = page.scenario.plant
+    assert (plant.orders[0].late_cost, plant.work_centres[0].max_crew) == (250, 2)
+    assert plant.order_parts[0].lead_time == 2
+
+
 def test_late_cost_and_staffing_rules_are_decisions(dashboard):
     page = dashboard("Decisions", PLAIN).copy_scenario().set("text_input", "Late cost", "500")
     assert "was blank" in page.text

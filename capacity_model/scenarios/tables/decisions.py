@@ -29,6 +29,7 @@ _DEVIATION = "How much longer than estimated an activity may take."
 
 _ORDER = {
     "product": Column("Product", locked=True),
+    "customer": Column("Customer", locked=True),
     "status": Column("Status", locked=True),
     "include": Column(
         "Include",
@@ -40,7 +41,9 @@ _ORDER = {
     "release": Column("Release", "period", "The first period of work.", required=True),
     "deadline": Column("Deadline", "period", "The last period that is on time.", required=True),
     "late_cost": Column(
-        "Late cost", "number", "For each period late. Blank: the Late cost for all orders."
+        "Late cost",
+        "number",
+        "For each period late, or never. Blank: the Late cost for all orders.",
     ),
     "price": Column("Price", "number", "What the customer pays. Needed for Include = auto."),
     "win_chance": Column("Win chance", "share", "How likely the bid is to be won. Blank: certain."),
@@ -60,6 +63,7 @@ _CENTRE = {
     "employees": Column("Employees", "number", "Today's headcount.", required=True),
     "min_employees": Column("Min employees", "number", "After the fixed periods.", required=True),
     "max_employees": Column("Max employees", "number", "After the fixed periods. Blank: no limit."),
+    "max_crew": Column("Max crew", "number", "The most people on one activity. Blank: no limit."),
     "min_intensity": Column("Min intensity", "share", _MIN_INTENSITY, required=True),
     "max_intensity": Column("Max intensity", "share", _MAX_INTENSITY, required=True),
     "deviation": Column("Deviation", "share", _DEVIATION, required=True),
@@ -77,6 +81,7 @@ _PART = {
     "subcontract_price": Column(
         "Subcontract price", "number", "For this order only. Blank: the standard price."
     ),
+    "lead_time": Column("Lead time", "whole", "Periods away, if bought. Blank: the product's."),
 }
 _ACTIVITY = {
     "min_intensity": Column("Min intensity", "share", _MIN_INTENSITY + _AS_CENTRE),
@@ -134,7 +139,8 @@ def parts_grid(plant: Plant, order: str | None) -> Grid:
     ]
     price = Column("Standard price", "number", "A part with no price is never bought.", locked=True)
     leading = (*_locked("Order", "Part"), Column("Hours", "number", locked=True), price)
-    columns = _of(schema.ORDER_PARTS, _PART, list(_PART))
+    timed = any(row.lead_time for table in (plant.products, plant.order_parts) for row in table)
+    columns = _of(schema.ORDER_PARTS, _PART, [f for f in _PART if timed or f != "lead_time"])
     return _fields_grid(plant, leading, rows, columns, edits.with_part, naming_columns=2)
 
 

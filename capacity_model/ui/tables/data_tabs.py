@@ -27,6 +27,7 @@ _SETTING_WIDGETS: dict[str, Callable[..., Any]] = {
     "periods": partial(st.number_input, min_value=1, step=1),
     "first_period": partial(st.date_input, min_value=date.min, max_value=date.max),
     "period_length": st.selectbox,
+    "working_days": st.text_input,
     "currency": st.text_input,
     "fixed_capacity_periods": partial(st.number_input, min_value=0, step=1),
     "minimum_employment_periods": partial(st.number_input, min_value=0, step=1),
@@ -42,6 +43,7 @@ _ON_THE_LEFT = (
     "first_period",
     "period_length",
     "dates_inside_a_period",
+    "working_days",
     "currency",
     "late_cost",
 )

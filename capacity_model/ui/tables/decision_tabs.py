@@ -33,6 +33,12 @@ class Desk:
     def setting(self, field: str, widget: Callable[..., Any], label: str, **options: Any) -> None:
         setting_field(self.scenario, field, widget, label, self.origin, **options)
 
+    def in_use(self, table: str, field: str) -> list[str]:
+        """An optional column: shown once a row has it, here or in the baseline."""
+        plants = [each.plant for each in (self.scenario, self.origin) if each]
+        rows = (row for plant in plants for row in getattr(plant, table))
+        return [field] if any(getattr(row, field) is not None for row in rows) else []
+
 
 def demand(desk: Desk) -> None:
     _heading(
@@ -41,7 +47,14 @@ def demand(desk: Desk) -> None:
         "only if its Price covers what it adds to cost.",
     )
     if desk.scenario.plant.orders:
-        fields = ["product", "status", "include", "deadline", "price"]
+        fields = [
+            *desk.in_use("orders", "customer"),
+            "product",
+            "status",
+            "include",
+            "deadline",
+            "price",
+        ]
         desk.grid("orders", decisions.orders_grid, fields=[*fields, *_late_cost_field(desk)])
         desk.setting(
             "late_cost",
@@ -80,7 +93,12 @@ def capacity(desk: Desk) -> None:
         "Max hours is what a centre's machines and floor allow in a period, whatever the "
         "headcount. Overtime hours are per employee.",
     )
-    fields = ["max_hours", "overtime_allowed", "overtime_hours"]
+    fields = [
+        "max_hours",
+        "overtime_allowed",
+        "overtime_hours",
+        *desk.in_use("work_centres", "max_crew"),
+    ]
     desk.grid("centre limits", decisions.centres_grid, fields=fields)
     _heading(
         "Overtime in single periods",
@@ -176,7 +194,7 @@ TABS = {
 
 def _late_cost_field(desk: Desk) -> list[str]:
     plants = [each.plant for each in (desk.scenario, desk.origin) if each]
-    return ["late_cost"] if any(map(may_run_late, plants)) else []
+    return ["late_cost"] if any(map(may_run_late, plants)) else desk.in_use("orders", "late_cost")
 
 
 def _heading(title: str, explanation: str) -> None:
