@@ -20,12 +20,12 @@ upload_box(scenario)
 with st.container():
     upload_report(scenario)
 with st.container(horizontal=True):
-    actions.download_button(scenario)
-    offer_workbook("Template", "Capacity planner template", write_template)
     sample_button(scenario)
     actions.starting_points()
 
 with st.container(horizontal=True, vertical_alignment="center"):
+    actions.download_button(scenario)
+    offer_workbook("Template", "Capacity planner template", write_template)
     undo_button(scenario)
     all_columns = all_columns_toggle()
 with open_tab(tab_titles(scenario.plant, all_columns), "table") as tab:

@@ -73,7 +73,7 @@ def _pair(text: str) -> tuple[str, str]:
 
 def _import(arguments: argparse.Namespace) -> int:
     from capacity_model.importing.export import open_export
-    from capacity_model.importing.mapping import to_json
+    from capacity_model.importing.mapping import to_json, unused_columns
     from capacity_model.importing.preview import preview_import
     from capacity_model.workbook.faults import WorkbookError
     from capacity_model.workbook.writing.write import write_plant
@@ -96,6 +96,8 @@ def _import(arguments: argparse.Namespace) -> int:
     )
     matches = [f"{ours}={theirs}" for ours, theirs in mapping.columns.items()]
     say(f"Read as {mapping.kind}: {', '.join(matches) or 'no column is matched'}.")
+    if unused := unused_columns(export, mapping):
+        say(f"Not used: {listed(unused, most=20)}.")
     try:
         merged = plant_read(arguments.export, preview.reading)
     except BadInput as error:

@@ -14,6 +14,7 @@ from capacity_model.wording import hours, listed
 from capacity_model.workbook.faults import Findings, quoted
 from capacity_model.workbook.reading.repeats import rounded
 
+NEEDS_FIGURES = "A new work centre needs its"
 _ASKED = {"employees": "people", "regular_hours": "hours", "salary": "pay"}
 
 
@@ -36,7 +37,7 @@ def with_new_centres(
             if blank := [word for key, word in _ASKED.items() if getattr(own, key) is None]:
                 lacking[listed(blank)].append(quoted(name))
     for what, names in lacking.items():
-        problem = f"A new work centre needs its {what}."
+        problem = f"{NEEDS_FIGURES} {what}."
         findings.fault("", "", problem, f"Fill that in for {listed(names, most=5)}.")
     new = listed((quoted(centre.name) for centre in added), most=5)
     if added and plant.work_centres:

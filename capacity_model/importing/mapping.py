@@ -82,6 +82,13 @@ def recognised(export: Export, mappings: Iterable[ExportMapping]) -> ExportMappi
     return best if best and likeness(best) >= _LEAST_SHARED else None
 
 
+def unused_columns(export: Export, mapping: ExportMapping) -> list[str]:
+    if mapping.kind == "committed load" and "Period" not in mapping.columns:
+        return []  # its other headers are periods, and one that is none gets a warning
+    used = set(map(export.header_like, mapping.columns.values()))
+    return [header for header in export.columns if header not in used]
+
+
 def _has_digit(header: str) -> bool:
     return any(map(str.isdigit, header))
 

@@ -6,8 +6,9 @@ from typing import get_args
 
 import streamlit as st
 
+from capacity_model.importing.centres import NEEDS_FIGURES
 from capacity_model.importing.horizon import days_gone
-from capacity_model.importing.mapping import to_json
+from capacity_model.importing.mapping import to_json, unused_columns
 from capacity_model.importing.preview import Preview
 from capacity_model.periods import PeriodLength
 from capacity_model.plant import Plant
@@ -28,6 +29,7 @@ from capacity_model.ui.importing.draft import (
 from capacity_model.ui.importing.shop import ask_about_shop
 from capacity_model.ui.importing.words import match_centres, match_others
 from capacity_model.ui.widgets.text import bullets, escape, file_name
+from capacity_model.wording import listed
 from capacity_model.workbook.faults import WorkbookError
 
 _FAULTS_SHOWN = 3
@@ -65,7 +67,10 @@ def sample_button(scenario: Scenario) -> None:
 def show_matches(draft: Draft, plant: Plant) -> Preview:
     """The mapping step, for any page that holds a draft. Folded away if last time's still fits."""
     preview = draft.preview(plant)
-    draft.unfolded |= not draft.remembered or preview.reading.plant is None
+    if draft.new_plant:  # whose work centres are asked about above
+        draft.unfolded |= any(NEEDS_FIGURES not in f.problem for f in preview.reading.faults)
+    else:
+        draft.unfolded |= not draft.remembered or preview.reading.plant is None
     title = "Matched as last time" if draft.remembered else "Match their columns to ours"
     with st.expander(title, expanded=draft.unfolded):
         match_columns(draft, draft.target(plant))
@@ -73,6 +78,9 @@ def show_matches(draft: Draft, plant: Plant) -> Preview:
             if not draft.new_plant:
                 match_centres(draft, plant, preview)
         match_others(draft, preview)
+    with st.container():
+        if unused := unused_columns(draft.export, draft.mapping):
+            st.caption(escape(f"Columns that are not used: {listed(unused, most=12)}."))
     return preview
 
 
