@@ -7,12 +7,12 @@ from datetime import date
 from itertools import chain
 from typing import Any, TypeVar
 
-from capacity_model.demand import late_cost_of
+from capacity_model.demand import has_a_supplier, late_cost_of
 from capacity_model.importing import fields
 from capacity_model.importing.assemblies import place_assemblies
 from capacity_model.importing.horizon import with_room
 from capacity_model.importing.lines import Line, LineReader
-from capacity_model.importing.routing import Router, day_number, is_one_chain
+from capacity_model.importing.routing import Router, day_number
 from capacity_model.importing.work import Entry, kept_parts, planned_hours, without_progress
 from capacity_model.periods import period_containing
 from capacity_model.plant import (
@@ -72,11 +72,7 @@ class OrderBook:
         self.products: dict[str, list[ProductPart]] = defaultdict(list)
         for standard in plant.products:
             self.products[name_key(standard.product)].append(standard)
-        routed = [entry for entry in self.entries.values() if len(entry.activities) > 1]
-        linked = all(any(row.after for row in entry.parts) for entry in routed)
-        self.router = Router(
-            reader, unlink=linked and 2 * sum(map(is_one_chain, routed)) > len(routed)
-        )
+        self.router = Router(reader, self.entries.values())
 
     def merged(self, lines: list[Line], close: Collection[str]) -> Plant:
         """Also leaves out the lines that no order can take."""
@@ -189,21 +185,21 @@ class OrderBook:
                 )
         else:
             entry = self._with_figures(entry, lines[0])
-        kept = {row.part for row in entry.parts}
-        for row in before.parts if before else ():
-            typed_in = replace(row, **_IMPORTED) != OrderPart(order=row.order, part=row.part)
-            if (
-                typed_in
-                and row.done != 1
-                and self.router.renamed.get(row.part, row.part) not in kept
-            ):
-                self._warn(
-                    entry,
-                    f"no longer has the part {quoted(row.part)}, whose row in Order parts is gone.",
-                )
+        if before:
+            self._note_parts_gone(before, entry)
         held = {line["part"]: line for line in lines if line["material"] is not None}
         fitted = (self._fitted(entry, row, held.get(row.part)) for row in entry.parts)
         return replace(entry, parts=tuple(fitted))
+
+    def _note_parts_gone(self, before: Entry, after: Entry) -> None:
+        """But for those that hold only what an import put there, and may simply be finished."""
+        kept, renamed = {row.part for row in after.parts}, self.router.renamed
+        for row in before.parts:
+            typed = replace(row, **_IMPORTED) != OrderPart(order=row.order, part=row.part)
+            skipped = has_a_supplier(row) and any(name in renamed for name in row.after or ())
+            if (typed or skipped) and row.done != 1 and renamed.get(row.part, row.part) not in kept:
+                gone = f"no longer has the part {quoted(row.part)}"
+                self._warn(after, f"{gone}, whose row in Order parts is gone.")
 
     def _with_terms(self, order: Order, lines: list[Line]) -> Order:
         """A Price or a Late cost that the order has may be the planner's, and stays."""

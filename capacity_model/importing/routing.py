@@ -1,23 +1,26 @@
-"""An order's routing, built anew from its steps: outside steps, material dates and links."""
+"""An order's routing, built anew from its steps: their work, outside steps and material dates."""
 
-from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
-from graphlib import CycleError, TopologicalSorter
-from itertools import groupby
 from math import ceil
 
-from capacity_model.demand import given, has_a_supplier
+from capacity_model.demand import has_a_supplier
 from capacity_model.importing import fields
-from capacity_model.importing.assemblies import TOP
 from capacity_model.importing.lines import DAYS_IN, Line, LineReader
+from capacity_model.importing.links import (
+    Linker,
+    bottom_up,
+    is_one_chain,
+    keep_outside_steps,
+    look_imported,
+)
 from capacity_model.importing.steps import Basis, Step, steps_of
 from capacity_model.importing.work import WHOLE_JOB, Entry, planned_hours, with_work
 from capacity_model.periods import period_end, period_start
 from capacity_model.plant import OrderPart, ProductPart, Settings, When, with_window
 from capacity_model.wording import hours
 from capacity_model.workbook.faults import quoted
-from capacity_model.workbook.names import name_key
 from capacity_model.workbook.reading.repeats import rounded
 
 _DROPPED = 0.25  # of a period: less lead time than this, beyond whole periods, is not rounded up
@@ -38,23 +41,12 @@ def day_number(settings: Settings, when: When, *, last: bool = False) -> int:
     return (period_end if last else period_start)(settings, when or 0).toordinal()
 
 
-def is_one_chain(entry: Entry) -> bool:
-    """Whether the links put all the order's parts in one line, as an import's would."""
-    names = {row.part for row in entry.parts} | {row.part for row in entry.activities}
-    sorter = TopologicalSorter(
-        dict.fromkeys(names, ()) | {row.part: row.after or () for row in entry.parts}
-    )
-    sorter.prepare()
-    while len(ready := sorter.get_ready()) == 1:
-        sorter.done(*ready)
-    return not ready
-
-
 class Router:
-    """`unlink`: the plant's links were imported, and go if the sequence is now off."""
-
-    def __init__(self, reader: LineReader, *, unlink: bool) -> None:
-        self.reader, self.settings, self.unlink = reader, reader.settings, unlink
+    def __init__(self, reader: LineReader, entries: Iterable[Entry]) -> None:
+        self.reader, self.settings = reader, reader.settings
+        self.unlink = reader.mapping.sequence is False and look_imported(entries)
+        of_outside = (fields.OUTSIDE, fields.SUPPLIER, fields.LEAD_DAYS, fields.OUTSIDE_PRICE)
+        self.lists_outside = bool(reader.words.suppliers or reader.headers.keys() & of_outside)
         self.in_sequence = reader.mapping.sequence is not False
         self.progress = not _PROGRESS.isdisjoint(reader.mapping.columns)
         self.has_status = "Status" in reader.mapping.columns
@@ -83,7 +75,9 @@ class Router:
         before = _with_names(before, self.renamed)
         entry = self._with_work(before, standard, busy, [s.name for s in steps if s.outside])
         worked = {row.part for row in entry.activities if row.hours or row.remaining_hours}
-        steps = self._bottom_up([step for step in steps if step.outside or step.name in worked])
+        steps = bottom_up(
+            [step for step in steps if step.outside or step.name in worked], self.reader
+        )
         rows = {row.part: row for row in entry.parts}
         typed = {row.part: row for row in before.parts}
         for at, step in enumerate(steps):
@@ -95,15 +89,17 @@ class Router:
             rows[step.name] = self._held(row, step)
         if self._is_linked_anew(before, basis, bool(standard)):
             self.bases |= {basis: None} if len(steps) > 1 else {}
-            self._link(steps, rows, entry, before)
+            Linker(entry, before, rows, self.reader).link(steps)
         elif not self.in_sequence and self.unlink:
             rows = {name: replace(row, after=None) for name, row in rows.items()}
+        if not self.lists_outside:
+            keep_outside_steps(entry, before, rows)
         places = {step.name: at for at, step in enumerate(steps)}
-        self.steps[entry.order.name] = list(places)
+        self.steps[entry.order.name] = list(places | dict.fromkeys(rows))
         filled = (row for row in rows.values() if row != OrderPart(order=row.order, part=row.part))
         return Entry(
             entry.order,
-            tuple(sorted(filled, key=lambda row: places.get(row.part, -1))),
+            tuple(sorted(filled, key=lambda row: places.get(row.part, len(places)))),
             tuple(sorted(entry.activities, key=lambda row: places.get(row.part, -1))),
         )
 
@@ -187,87 +183,6 @@ class Router:
             )
             self.reader.findings.notice("", "", problem)
         return not (typed or has_product)
-
-    def _bottom_up(self, steps: list[Step]) -> list[Step]:
-        """With each assembly's steps before those of the assembly that it goes into."""
-        own = {key: list(group) for key, group in groupby(steps, _assembly)}
-        sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(own, ()))
-        for key, into in _parents(steps).items():
-            sorter.add(into, key)
-        try:
-            return [step for key in sorter.static_order() for step in own.get(key, ())]
-        except CycleError as error:
-            line = own[error.args[1][0]][0].lines[0]
-            problem = f"The assembly {quoted(line['assembly'])} goes into itself."
-            cure = "Clear this cell, or name the right parent."
-            self.reader.fault(line, fields.PARENT_ASSEMBLY, problem, cure)
-            return []
-
-    def _link(
-        self, steps: list[Step], rows: dict[str, OrderPart], entry: Entry, before: Entry
-    ) -> None:
-        """A link binds only between an unfinished step and one that has not started.
-
-        So past a started or finished step, the next one also names the open steps further back.
-        """
-        unfinished, started = _progress(entry, rows)
-        parents = _parents(steps)
-        ahead: dict[str, list[str]] = defaultdict(list)
-        was_open = _progress(before, {row.part: row for row in before.parts})[0]
-        new_outside = {step.name for step in steps if step.outside and not step.was}
-        for assembly, own in groupby(steps, _assembly):
-            after = ahead[assembly]
-            for _, level in groupby(own, lambda step: step.rank):
-                names = [step.name for step in level]
-                for name in names:
-                    row = rows[name]
-                    if row.wait and new_outside.intersection(after):
-                        row = self._without_wait(row)
-                    elif row.wait and name not in started and unfinished.isdisjoint(after):
-                        row = self._still_waiting(row, was_open)
-                    none = () if entry.order.product else None
-                    rows[name] = replace(row, after=tuple(after) or none)
-                waits = any(name in unfinished and name not in started for name in names)
-                after = names if waits else [*filter(unfinished.__contains__, after), *names]
-            if assembly in parents:
-                ahead[parents[assembly]] += after
-
-    def _without_wait(self, row: OrderPart) -> OrderPart:
-        problem = f"In {quoted(row.order)}, an outside step takes the place of a typed Wait."
-        self.reader.findings.notice("", "", problem)
-        return replace(row, wait=None)
-
-    def _still_waiting(self, row: OrderPart, was_open: set[str]) -> OrderPart:
-        """A Wait after a step that has just ended lives on as a release."""
-        if was_open.isdisjoint(row.after or ()) or (row.wait or 0) <= (row.release or 1):
-            return row
-        return with_window(self.settings, row, release=row.wait)
-
-
-def _assembly(step: Step) -> str:
-    return name_key(step.assembly)
-
-
-def _parents(steps: list[Step]) -> dict[str, str]:
-    """What each assembly goes into. One with no steps of its own is passed over for the top."""
-    there = set(map(_assembly, steps))
-    stated = {_assembly(step): name_key(step.lines[0]["into"] or TOP) for step in steps}
-    return {key: into if into in there else TOP for key, into in stated.items() if key != TOP}
-
-
-def _progress(entry: Entry, rows: dict[str, OrderPart]) -> tuple[set[str], set[str]]:
-    """The steps that are unfinished, and those that are started."""
-    worked = {row.part for row in entry.activities if row.hours or row.remaining_hours}
-    shares = {name: given(row.done, entry.order.done) or 0 for name, row in rows.items()}
-    unfinished = {name for name in rows if name not in worked and shares[name] < 1}
-    started = set()
-    for row in entry.activities:
-        whole = row.hours or row.remaining_hours or 0
-        done = given(row.done, shares.get(row.part, entry.order.done or 0))
-        left = given(row.remaining_hours, whole * (1 - done))
-        unfinished |= {row.part} if left > 0 else set()
-        started |= {row.part} if left < whole else set()
-    return unfinished, started
 
 
 def _with_names(entry: Entry, names: dict[str, str]) -> Entry:

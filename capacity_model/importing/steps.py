@@ -200,7 +200,7 @@ def _recognise(steps: list[Step], known: Known) -> None:
 def _full_name(step: Step) -> str:
     own = " ".join(filter(None, [step.number, step.label]))
     name = "/".join(filter(None, [step.assembly, own]))
-    return name[: LONGEST_NAME - 10].strip()
+    return name.replace(";", ",")[: LONGEST_NAME - 10].strip()  # After is a list with semicolons
 
 
 def _name(steps: list[Step]) -> None:

@@ -50,3 +50,18 @@ def test_an_export_alone_gets_to_a_plan_and_next_month_s_is_one_click(store, ser
     assert hours_by_centre(scenario.plant) == {"Säge": 50 + 20, "Schweißerei": 150 + 250 + 100}
     assert scenario.plant.orders[1].deadline_date == date(2027, 4, 30)
     assert store.result(scenario).plan is not None
+
+
+def test_a_new_user_gets_from_the_sample_export_to_a_meeting_report(store, server, page, tmp_path):
+    store.save_preference("solve_options", SolveOptions(gap=0.2))
+    page.goto(server.url)
+    open_page(page, "Data")
+    page.get_by_role("button", name="Import a sample export").click()
+    expect(page.get_by_text("25 new orders. 21,626 h taken")).to_be_visible()
+    apply_and_plan(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Meeting report").click()
+    download.value.save_as(tmp_path / "report.html")
+
+    assert "J2625" in (tmp_path / "report.html").read_text("utf-8")
+    assert len(store.result(store.get(max(store.names()))).plan.subcontracted) == 21

@@ -16,7 +16,7 @@ from capacity_model.importing.guessing import guess_mapping
 from capacity_model.importing.mapping import NewCentre
 from capacity_model.importing.new_plant import Shop, empty_plant
 from capacity_model.importing.preview import preview_import
-from capacity_model.plant import Plant, Settings, WorkCentre
+from capacity_model.plant import OrderPart, Plant, Settings, WorkCentre
 from capacity_model.scenarios.samples import VESSEL_CREW, VESSEL_EXPORT
 from tests.importing import test_preview
 from tests.importing.test_preview import export_of
@@ -109,8 +109,8 @@ def test_a_routing_takes_as_long_as_its_steps_in_sequence(text, too_soon, enough
             {"10": "", "20 Mill": "10", "20 Saw": "10", "30": "20 Mill;20 Saw"},
         ),
         (
-            f"{OPS},Description / A,20,Saw,1,Trim / A,10,Saw,1,Cut",
-            {"10 Cut": "", "20 Trim": "10 Cut"},
+            f"{OPS},Description / A,20,Saw,1,Trim / A,10,Saw,1,Cut;",
+            {"10 Cut,": "", "20 Trim": "10 Cut,"},
         ),
         (f"{OPS},Description / A,20,Saw,1,Tank / A,10,Saw,1,Tank", {"10": "", "20": "10"}),
         (
@@ -274,8 +274,23 @@ def test_a_typed_wait_outlives_the_step_before_it_and_gives_way_to_an_outside_st
     plant = with_part(imported(f"{OPS} / A,10,Saw,5 / A,30,Mill,5"), "A", "30", wait=3)
     ended = imported(f"{OPS},Status / A,10,Saw,5,Complete / A,30,Mill,5,Open", plant)
     assert part_named(ended, "30").release == 3
+    assert part_named(imported(f"{OPS} / A,30,Mill,5", plant), "30").release == 3
     sent = imported(f"{OPS},Lead Days / A,10,Saw,5, / A,20,OS,0,90 / A,30,Mill,5,", plant)
     assert (part_named(sent, "20").lead_time, part_named(sent, "30").wait) == (3, 0)
+
+
+def test_a_typed_outside_step_stays_in_an_export_that_lists_none():
+    headers = f"{OPS},Act Hrs"
+    plant = imported(f"{headers} / A,10,Saw,5,0 / A,30,Mill,5,0")
+    galvanising = OrderPart(order="A", part="Galv", lead_time=2, after=("10",))
+    plant = replace(plant, order_parts=(*plant.order_parts, galvanising))
+    plant = with_part(plant, "A", "30", after=("Galv",))
+
+    plant = imported(f"{headers} / A,10,Saw,5,0 / A,30,Mill,5,0", plant)
+    assert links(plant) == {"10": set(), "Galv": {"10"}, "30": {"10", "Galv"}}
+    plant = imported(f"{headers} / A,30,Mill,5,0", plant)
+    assert links(plant) == {"Galv": set(), "30": {"Galv"}}
+    assert links(imported(f"{headers} / A,30,Mill,5,1", plant)) == {"30": set()}
 
 
 def test_a_step_that_is_open_again_is_planned_again():
