@@ -114,6 +114,18 @@ def test_proposals_and_steady_work(dashboard):
     )
 
 
+def test_one_switch_is_one_change(dashboard):
+    prices = [OrderPart(order=name, part="Body", subcontract_price=5) for name in "ABC"]
+    page = dashboard(
+        "Decisions", plant_of(*(job(n, 10) for n in "ABC"), periods=1, order_parts=prices)
+    )
+    page.plan()
+
+    page.set("toggle", "Subcontracting", False).plan()
+
+    assert "1 change" in [each.proto.popover.label for each in page.app.get("popover")]
+
+
 def test_a_typed_date_is_kept_and_a_bad_one_refused(dashboard):
     page = dashboard("Decisions", rush_plant().with_settings(first_period=date(2027, 1, 1)))
 

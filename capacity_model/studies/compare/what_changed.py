@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from capacity_model import edits
 from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
 from capacity_model.results.costs import cost_components
-from capacity_model.results.differences import Difference, differences
+from capacity_model.results.differences import Difference
 from capacity_model.results.lateness import delays, delays_listed
 from capacity_model.studies.compare.findings import Alternative, contrast
+from capacity_model.studies.compare.levers import levers_and_cells
 from capacity_model.studies.compare.words import effect, luck_in_words
 from capacity_model.wording import counted, hours, listed, money
 
@@ -43,19 +43,8 @@ def what_changed(baseline: Alternative, other: Alternative) -> str:
 
 
 def changes_in_words(before: Plant, after: Plant) -> str:
-    """A lever that changes many cells is named once."""
-    phrases, covered = [], set()
-    buys, overtime = bool(edits.buyable_parts(after)), edits.has_overtime(after)
-    if buys != bool(edits.buyable_parts(before)):
-        phrases.append(f"Subcontracting {'on' if buys else 'off'}")
-        covered.add("subcontract")
-    if overtime != edits.has_overtime(before):
-        phrases.append(f"Overtime {'on' if overtime else 'off'}")
-        covered |= {"overtime allowed", "overtime hours"}
-    if (share := edits.steady_share(after)) is not None and share != edits.steady_share(before):
-        phrases.append(f"Steady work at {share * 100:.10g}%")
-        covered.add("min intensity")
-    phrases += (_phrase(each) for each in differences(before, after) if each.field not in covered)
+    levers, cells = levers_and_cells(before, after)
+    phrases = [*levers, *map(_phrase, cells)]
     if len(phrases) > 3:
         phrases[2:] = [counted(len(phrases) - 2, "other change")]
     return listed(phrases) or "the same data"

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from capacity_model.results.differences import differences
 from capacity_model.results.lateness import delays, delays_listed
 from capacity_model.studies.compare.findings import Alternative, Contrast, contrast, with_plans
+from capacity_model.studies.compare.levers import changes_listed
 from capacity_model.wording import listed, money
 
 _CHANGES_NAMED = 5
@@ -54,7 +54,7 @@ def _verdict(baseline: Alternative, other: Alternative) -> list[str]:
 
 
 def what_differs(baseline: Alternative, other: Alternative) -> str:
-    changes = [str(change) for change in differences(baseline.plant, other.plant)]
+    changes = changes_listed(baseline.plant, other.plant)
     if len(changes) > _CHANGES_NAMED:
         changes[_CHANGES_NAMED:] = [f"and {len(changes) - _CHANGES_NAMED:,} more"]
     return f"What differs: {'; '.join(changes)}." if changes else ""

@@ -9,13 +9,13 @@ import streamlit as st
 from capacity_model.charts.board import headcount_against, load_against
 from capacity_model.plan import Plan
 from capacity_model.results import headlines
-from capacity_model.results.differences import differences
 from capacity_model.results.loads import load_table
 from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.keeping import keeping_of
 from capacity_model.scenarios.runs.sharing import offer_plan
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import Alternative, contrast
+from capacity_model.studies.compare.levers import changes_listed
 from capacity_model.studies.compare.what_changed import what_changed
 from capacity_model.studies.compare.words import how_sure
 from capacity_model.studies.sweep.gammas import nothing_to_protect
@@ -91,7 +91,7 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
             *(how_sure(then, now) if before else []), headlines.gap_in_words(plant, now.result)
         )
         if differs:
-            changes = [str(change) for change in differences(baseline.plant, plant)]
+            changes = changes_listed(baseline.plant, plant)
             with st.popover(counted(len(changes), "change"), type="tertiary"):
                 st.markdown(bullets(changes))
         against = f"Against {escape(baseline.name)}, in grey" if before else ""

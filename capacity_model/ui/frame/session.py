@@ -188,19 +188,6 @@ def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
     return partial(watched[key].report, act)
 
 
-def note_first_values() -> None:
-    """Call it as a run begins, while the widgets that this run may drop still have their values."""
-    for name, widget in this_tab().watched.items():
-        if name == widget.key and widget.last is None:
-            widget.last = deepcopy(st.session_state.get(name))
-
-
-def mirror(key: str, value: object) -> None:
-    """Make a widget show a saved value, without disturbing one that already does."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-
-
 def solve_options() -> SolveOptions:
     """The gap and time limit that are set in the sidebar. The usual ones count as unstated."""
     saved = services().store.preference("solve_options", SolveOptions)

@@ -12,7 +12,6 @@ from capacity_model.ui.frame.refusals import expecting_refusal
 from capacity_model.ui.frame.session import (
     current_scenario,
     may_edit,
-    note_first_values,
     services,
     solve_options,
     this_tab,
@@ -38,7 +37,6 @@ h3 { font-size: 1.25rem !important; }
 def set_up_page(title: str) -> Scenario:
     """Draw the sidebar and the page's title, and return the scenario that this tab has open."""
     st.set_page_config(page_title=f"{title} · ETO Capacity Planner", page_icon="🏭", layout="wide")
-    note_first_values()
     ensure_menu()
     st.html(_STYLE)
     require_sign_in()

@@ -14,9 +14,10 @@ from capacity_model.studies.keep.findings import Changes, changes_since
 from capacity_model.studies.keep.report import changes_section, changes_table
 from capacity_model.studies.keep.words import changes_in_words, price_in_words
 from capacity_model.ui.frame.answers import offer_workbook, show_text_table
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.editing import InvalidEditError, attempt
 from capacity_model.ui.frame.keeping import show_price
-from capacity_model.ui.frame.session import may_edit, mirror, services, tell, with_value
+from capacity_model.ui.frame.session import may_edit, services, tell
 from capacity_model.ui.scenarios.closing import close_button
 from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import day, money
@@ -112,16 +113,15 @@ def _make_record(seen: Scenario, result: Result) -> None:
 def _show_records(allowance: float) -> None:
     store = services().store
     with st.popover("Allowance", icon=":material/tune:"):
-        mirror("allowance", percent := round(allowance * 100, 10))
+        percent = round(allowance * 100, 10)
         st.number_input(
             "Keeping the plan may cost this much more than the cheapest (%)",
             min_value=0.0,
             max_value=max(50.0, percent),
             step=0.1,
             value=percent,
-            key="allowance",
             disabled=not may_edit(),
-            on_change=with_value("allowance", lambda typed: set_allowance(store, typed / 100)),
+            **control("allowance", percent, lambda typed: set_allowance(store, typed / 100)),
         )
     earlier = st.popover("Plans of record", icon=":material/inventory_2:", on_change="rerun")
     for record in store.records() if earlier.open else ():

@@ -13,10 +13,11 @@ from capacity_model.scenarios.keeping import keeping_of, record_for
 from capacity_model.scenarios.runs.compare import Comparing
 from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
+from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.no_plan import plan_itself
 from capacity_model.ui.frame.offers import show_offer
 from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import may_edit, services, solve_options, with_value
+from capacity_model.ui.frame.session import may_edit, services, solve_options
 from capacity_model.ui.widgets.address import put_in_address
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted, listed
@@ -32,15 +33,18 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
     remember_choice(chosen, current)
     put_in_address("Compare", _ADDRESS, chosen)
     # The browser remembers a choice by its label, so other choices or names need new widgets.
-    version = hash((baseline, *others, *names.items()))
+    version = hash((current.id, baseline, *names.items()))
     left, right = st.columns([1, 2])
     left.selectbox(
         "Baseline",
         names,
         index=list(names).index(baseline),
         format_func=names.__getitem__,
-        key=(key := f"compare_baseline_{version}"),
-        on_change=with_value(key, lambda first: remember_choice([first, *chosen], current)),
+        **control(
+            f"baseline {version}",
+            baseline,
+            lambda first: remember_choice([first, *chosen], current),
+        ),
     )
     right.multiselect(
         "Compare with",
@@ -49,8 +53,9 @@ def choose_scenarios(current: Scenario) -> list[Scenario]:
         format_func=names.__getitem__,
         max_selections=MOST - 1,
         placeholder=f"Choose up to {MOST - 1} scenarios",
-        key=(others_key := f"compare_with_{version}"),
-        on_change=with_value(others_key, lambda rest: remember_choice([baseline, *rest], current)),
+        **control(
+            f"others {version}", others, lambda rest: remember_choice([baseline, *rest], current)
+        ),
     )
     return list(filter(None, map(store.get, chosen)))
 
