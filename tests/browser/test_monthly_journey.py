@@ -16,10 +16,16 @@ def test_a_month_is_closed_with_one_order_behind(store, server, page):
     page.get_by_role("button", name="Close a period").click()
     expect(page.get_by_text("Everything went as planned.")).to_be_visible()
     wait_until_drawn(page, "Scenarios")
-    type_into(page, 0, 2, "30", page.locator('[class*="st-key-closing-orders"]'))
+    type_into(page, 0, 2, "30,0 %", page.locator('[class*="st-key-closing-orders"]'))
     # Half of 200 hours was planned, and 30% is done.
     expect(page.get_by_text("Tank is 40 h behind.")).to_be_visible()
+    people = page.locator('[class*="st-key-closing-people"]')
+    people.hover()
+    tools = people.get_by_test_id("stElementToolbar").bounding_box()
+    cancel = page.get_by_role("button", name="Cancel").bounding_box()
+    assert tools["y"] >= cancel["y"] + cancel["height"]
     page.get_by_role("button", name="Close and plan the rest").click()
+    assert page.get_by_test_id("stToast").bounding_box()["y"] > 450  # clear of every page's Undo
 
     expect(page.get_by_text("What changed since the plan of record")).to_be_visible()
     expect(page.get_by_text("Finishing later: Tank by 1 month")).to_be_visible()

@@ -99,6 +99,23 @@ def test_a_poll_brings_back_no_edit_that_was_undone(dashboard, store, sent, kind
     assert store.get(other.id) == other
 
 
+def test_a_poll_brings_back_no_cell_that_was_undone(dashboard, sent):
+    tab = dashboard("Decisions", PLANT).edit("orders", 0, {"Price": 5})
+    poll = sent[-1]
+
+    tab.click("Undo").app._run(poll)
+
+    assert tab.scenario.plant == PLANT
+
+
+def test_reset_outlasts_a_change_that_is_sent_with_a_click_in_the_menu(dashboard):
+    tab = dashboard("Decisions", PLANT)
+    tab.widget("toggle", "No layoffs").set_value(True)
+    assert tab.go_to("Costs").scenario.plant != PLANT
+
+    assert tab.go_to("Decisions").click("Reset").scenario.plant == PLANT
+
+
 def test_a_late_undo_is_for_the_scenario_that_was_on_screen(dashboard, store):
     other = store.update(store.create("Other", PLANT), PLANT.with_settings(gamma=1), "Gamma")
     tab = dashboard("Decisions", PLANT).set("toggle", "No layoffs", True)

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.planned import (
@@ -7,6 +9,7 @@ from tests.planned import (
     shop_in_mid_flight,
     workshop,
 )
+from tests.plants import centre, job, plant_of
 
 PAGES = ["Overview", "Capacity", "Workforce", "Schedule", "Costs"]
 
@@ -65,6 +68,17 @@ def test_capacity_names_bottlenecks_and_narrows_to_one_centre(dashboard):
 
     assert "Load and capacity at Cutting" in tab.text
     assert list(tab.open_tab("capacity", "Table").app.dataframe[0].value["Load"]) == [50, 0, 0, 0]
+
+
+def test_the_drill_down_has_a_total_and_the_buffer(dashboard):
+    welding = centre(deviation=0.2)
+    plant = plant_of(job("A", 80), periods=1, centres=[welding], settings={"gamma": 1.0})
+    page = dashboard("Capacity", plant)
+    page.plan()
+
+    assert "80 h of work and 16 h of buffer, out of 100 h." in page.text
+    bars = json.loads(page.app.get("plotly_chart")[1].proto.spec)["data"][0]
+    assert (bars["x"], bars["textposition"]) == ([80, 16], "outside")
 
 
 def test_schedule_says_when_an_order_is_not_made(dashboard):

@@ -15,7 +15,7 @@ from capacity_model.scenarios.keeping import record_for
 from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.navigation import this_visit
-from capacity_model.ui.frame.session import services, this_tab
+from capacity_model.ui.frame.session import services
 
 _START, _LATEST = "board_start", "board_latest"
 
@@ -30,11 +30,11 @@ def start_of(scenario: Scenario) -> Scenario:
     """The scenario as it stood before the present run of changes on the board."""
     store, key = services().store, str(scenario.id)
     saved, latest = store.study(_START, key, _Start), store.study(_LATEST, key, str)
-    if saved is None or not (latest == scenario.fingerprint or _changed_here(scenario)):
+    if saved is None or latest != scenario.fingerprint:
         saved, plant = None, scenario.plant
     else:
         plant = saved.plant
-    this_visit()["scenario"] = scenario.id
+    this_visit()["after_change"] = _note_latest
     start = replace(scenario, plant=plant, fingerprint=fingerprint(plant))
     with suppress(StoreError):
         result = store.result(start)
@@ -43,8 +43,13 @@ def start_of(scenario: Scenario) -> Scenario:
         if (now := _Start(plant, result)) != saved:
             store.save_study(_START, key, now)
         if latest != scenario.fingerprint:
-            store.save_study(_LATEST, key, scenario.fingerprint)
+            _note_latest(scenario)
     return start
+
+
+def _note_latest(scenario: Scenario) -> None:
+    """With each change on the board, or a colleague who looked first would make it the start."""
+    services().store.save_study(_LATEST, str(scenario.id), scenario.fingerprint)
 
 
 def start_afresh(scenario: Scenario) -> None:
@@ -75,8 +80,3 @@ def comparable(one: Plant, other: Plant) -> bool:
         and len({ours.first_period, theirs.first_period} - {None}) <= 1
         and {row.name for row in one.work_centres} == {row.name for row in other.work_centres}
     )
-
-
-def _changed_here(scenario: Scenario) -> bool:
-    own = this_tab().own_changes
-    return this_visit().get("scenario") == scenario.id and own[-1:] == [scenario]

@@ -9,7 +9,7 @@ from capacity_model.results.differences import differences
 from capacity_model.scenarios.file.database import StoreError
 from capacity_model.scenarios.store import Scenario
 from capacity_model.ui.frame.refusals import expecting_refusal
-from capacity_model.ui.frame.session import may_edit, services, this_tab
+from capacity_model.ui.frame.session import may_edit, services, this_tab, value_of
 from capacity_model.ui.frame.sign_in import who
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
@@ -32,6 +32,8 @@ def attempt(seen: Scenario, change: Callable[[Scenario], Scenario | None]) -> bo
     try:
         with expecting_refusal():
             changed = change(latest)
+            if changed and (after_change := value_of("visit", {}).get("after_change")):
+                after_change(changed)
     except (StoreError, InvalidEditError) as error:
         tab.messages.append((str(error), False))
         return False
