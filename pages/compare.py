@@ -11,6 +11,7 @@ from capacity_model.studies.compare.meeting import comparison_report
 from capacity_model.studies.compare.report import write_comparison
 from capacity_model.studies.compare.words import cautions, how_sure, verdict, what_differs
 from capacity_model.ui.frame import answers
+from capacity_model.ui.frame.offers import show_offer
 from capacity_model.ui.frame.session import services
 from capacity_model.ui.frame.shell import set_up_page
 from capacity_model.ui.scenarios.actions import what_ifs_button
@@ -49,6 +50,9 @@ for other in others:
             st.caption(escape(what_differs(baseline, other)), width="stretch")
             if proof := how_sure(baseline, other):
                 answers.show_how_sure(*proof, key=f"sure {other.name}")
+with st.container(gap=None):
+    for scenario in scenarios:
+        show_offer(scenario, named=True)
 
 planned = [one for one in others if one.plan is not None]
 if baseline.plan is None or not planned:

@@ -48,7 +48,7 @@ def test_compare_offers_a_cheaper_plan_and_claims_no_saving_for_a_restriction(
 
     assert [store.result(store.get(number)).plan for number in store.names()] == before
     assert "Capped costs the same as Loose." in tab.text
-    assert "This counts the better plan on offer for Loose." in tab.text
+    assert "this compares the better plan on offer for Loose." in tab.text
     assert "A cheaper plan has been found for Loose. It saves 200." in tab.text
 
     tab.click("Use that plan")
@@ -57,7 +57,19 @@ def test_compare_offers_a_cheaper_plan_and_claims_no_saving_for_a_restriction(
     assert "on offer" not in tab.text and "A cheaper plan" not in tab.text
 
 
-def test_so_does_the_board(dashboard, store, loose):
+def test_compare_shows_the_plans_as_they_are_where_an_offer_hardly_matters(dashboard, store):
+    rush = rush_plant()
+    origin = store.create("Loose", LOOSE, result=planned(LOOSE, [19, 101]))
+    copy = store.create("Rush", rush, copied_from=origin.id, result=planned(rush, [120]))
+    store.save_preference("last_scenario", copy.id)
+
+    text = settled(dashboard("Compare")).text
+
+    assert "Rush costs 190 more than Loose." in text
+    assert "It saves 10." in text and "on offer" not in text
+
+
+def test_the_board_changes_no_plan_and_calls_luck_by_its_name(dashboard, store, loose):
     tab = dashboard("Decisions")
 
     assert cost(store, loose) == 2200

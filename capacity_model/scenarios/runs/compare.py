@@ -1,6 +1,7 @@
 """Settling a comparison of saved scenarios in the background. It changes no plan: it offers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from capacity_model.jobs.runner import Job, JobRunner
@@ -8,7 +9,7 @@ from capacity_model.plan import SolveOptions
 from capacity_model.scenarios.offers import best_known, offer, offer_for
 from capacity_model.scenarios.rows.fingerprints import fingerprint
 from capacity_model.scenarios.store import Scenario, Store
-from capacity_model.studies.compare.findings import Alternative
+from capacity_model.studies.compare.findings import Alternative, fairly
 from capacity_model.studies.compare.solving import settle
 
 _PAIR = "settled_pair"
@@ -26,12 +27,14 @@ class Comparing:
         self._key = "compare", frozenset([baseline, *others]), frozenset(self._pairs)
 
     def alternatives(self) -> list[Alternative]:
-        found = []
-        for one in self._scenarios:
-            better = offer_for(self._store, one)
-            offered = better.result if better else None
-            found.append(Alternative(one.name, one.plant, self._store.result(one), offered))
-        return found
+        own = [Alternative(s.name, s.plant, self._store.result(s)) for s in self._scenarios]
+        best = [
+            replace(one, result=better.result, on_offer=True)
+            if (better := offer_for(self._store, scenario))
+            else one
+            for one, scenario in zip(own, self._scenarios, strict=True)
+        ]
+        return list(fairly(own, best))
 
     @property
     def settled(self) -> bool:

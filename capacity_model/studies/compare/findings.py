@@ -26,6 +26,7 @@ from capacity_model.studies.strictness import only_stricter
 from capacity_model.wording import money, number
 
 FEWEST, MOST = 2, 6  # how many alternatives one comparison holds
+_LUCK = 0.1  # of a difference
 PEOPLE_ROWS = ("Peak headcount", "People hired", "People let go")  # may be fractional
 # What is set side by side over time: a title, the column of the load table, and its unit.
 TIMELINES = (
@@ -37,16 +38,10 @@ TIMELINES = (
 
 @dataclass(frozen=True)
 class Alternative:
-    """`offered` has a better plan than `result`, which the scenario has not taken."""
-
     name: str
     plant: Plant
     result: Result | None = None
-    offered: Result | None = None
-
-    @property
-    def at_its_best(self) -> "Alternative":
-        return Alternative(self.name, self.plant, self.offered or self.result)
+    on_offer: bool = False  # the plan is one that its scenario has not taken
 
     @property
     def plan(self) -> Plan | None:
@@ -125,6 +120,18 @@ def contrast(baseline: Alternative, other: Alternative) -> Contrast | None:
         high=max(ends),
         rules="stricter" if stricter else "looser" if looser else None,
     )
+
+
+def fairly(own: Sequence[Alternative], best: Sequence[Alternative]) -> Sequence[Alternative]:
+    """The scenarios' own plans, unless a difference between them is largely one plan's luck."""
+
+    def misleads(at: int) -> bool:
+        shown, fair = contrast(own[0], own[at]), contrast(best[0], best[at])
+        if shown is None or fair is None or own[0].plant == own[at].plant:
+            return False
+        return shown.luck > 0.5 or abs(shown.change - fair.change) > _LUCK * abs(fair.change)
+
+    return best if any(map(misleads, range(1, len(own)))) else own
 
 
 def with_plans(alternatives: Sequence[Alternative]) -> list[tuple[Alternative, Plan]]:

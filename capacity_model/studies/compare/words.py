@@ -17,17 +17,6 @@ _NO_PLAN = {
 
 def verdict(baseline: Alternative, other: Alternative) -> list[str]:
     """The finding, then whether to trust it, and what else a planner must know."""
-    sentences = _verdict(baseline.at_its_best, other.at_its_best)
-    names = [one.name for one in (baseline, other) if one.offered]
-    if names and baseline.plan and other.plan and baseline.plant != other.plant:
-        sentences.append(
-            f"This counts the better plan on offer for {listed(names)}. The tables and charts "
-            "show the plans as they are."
-        )
-    return sentences
-
-
-def _verdict(baseline: Alternative, other: Alternative) -> list[str]:
     found = contrast(baseline, other)
     if found is None or baseline.plan is None:
         lacking = other if other.plan is None else baseline
@@ -68,6 +57,11 @@ def cautions(alternatives: Sequence[Alternative]) -> list[str]:
         found.append(
             "These scenarios have different horizons, so their totals cover different times."
         )
+    if offered := [one.name for one in alternatives if one.on_offer]:
+        found.append(
+            f"To be fair, this compares the better plan on offer for {listed(offered)}. "
+            "Each scenario still has its own."
+        )
     if len({one.currency for one in settings} - {None}) > 1:
         found.append("These scenarios have different currencies. Amounts are not converted.")
     return found
@@ -92,7 +86,7 @@ def luck_in_words(found: Contrast, currency: str | None) -> str | None:
 
 def how_sure(baseline: Alternative, other: Alternative) -> list[str]:
     """The proven range of the difference. Nothing, where it is exact."""
-    found = contrast(baseline.at_its_best, other.at_its_best)
+    found = contrast(baseline, other)
     if found is None or found.exact or baseline.plan is None or other.plant == baseline.plant:
         return []
     currency = baseline.plant.settings.currency

@@ -15,7 +15,6 @@ from capacity_model.scenarios.store import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
 from capacity_model.ui.frame.controls import control
 from capacity_model.ui.frame.no_plan import plan_itself
-from capacity_model.ui.frame.offers import show_offer
 from capacity_model.ui.frame.progress import follow_job
 from capacity_model.ui.frame.session import may_edit, services, solve_options
 from capacity_model.ui.widgets.address import put_in_address
@@ -92,15 +91,13 @@ def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
     if dearer := [name for name, k in keepings.items() if k.wanted and k.kept and k.kept.price]:
         elsewhere = f"The other pages show {listed(dearer)} kept to the plan of record"
         st.caption(escape(f"The cheapest plans are compared here. {elsewhere}, which costs more."))
-    for scenario in scenarios:
-        show_offer(scenario, named=True)
     if job is not None and job.error is not None:
         st.error(escape(f"Comparing failed: {job.error} Your data and plans are safe."))
     return alternatives
 
 
 def offer_refine(scenarios: Sequence[Scenario], alternatives: Sequence[Alternative]) -> None:
-    baseline, *others = (one.at_its_best for one in alternatives)
+    baseline, *others = alternatives
     contrasts = [contrast(baseline, other) for other in others]
     if all(found is None or found.exact for found in contrasts):
         return
