@@ -57,7 +57,7 @@ def test_an_impossible_plant_says_why_and_a_repair_is_kept_in_one_click(dashboar
 
     page = dashboard("Overview", rush, result)
     assert "No plan is possible" in page.text and "100 h short." in page.text
-    assert "need these hours: A" in page.text and "Total cost **3,000**" in page.text
+    assert "need these hours: A" in page.text and "Total cost 3,000" in page.text
     assert len(page.app.get("plotly_chart")) == 1
 
     page.click("Keep as a scenario")
