@@ -22,7 +22,7 @@ def type_into_first_row(page, column, text):
     for step in range(steps + 1):
         expect(table.locator(f"#glide-cell-{step}-0")).to_have_attribute("aria-selected", "true")
         page.keyboard.press("ArrowRight" if step < steps else "Enter")
-    editor = page.locator("#portal input")
+    editor = page.locator("#portal :is(input, textarea)")
     editor.fill(text)
     editor.press("Enter")
 
