@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from capacity_model.demand import hours_by_centre
 from capacity_model.plan import SolveOptions
-from tests.browser.driving import open_page, wait_until_drawn
+from tests.browser.driving import open_page
 from tests.browser.test_editing import type_into
 from tests.importing.exports import FEBRUARY, JANUARY
 
@@ -27,11 +27,10 @@ def test_an_export_alone_gets_to_a_plan_and_next_month_s_is_one_click(store, ser
     page.goto(server.url)
     upload(page, "Januar.csv", JANUARY)
     expect(page.get_by_text("A new work centre needs its people")).to_be_visible()
-    wait_until_drawn(page, "Data")
     centres = page.locator('[class*="st-key-import-centres"]')
     for row, column, figure in [(0, 2, "1"), (0, 4, "3000"), (1, 2, "2"), (1, 4, "3500")]:
         type_into(page, row, column, figure, centres)
-        wait_until_drawn(page, "Data")
+        expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
     # 3,000 + 9,000 + 1,230 + 12,000 minutes, and the 600 of a cancelled order
     expect(page.get_by_text("2 new orders. 420 h taken of 430 h in the file")).to_be_visible()
     apply_and_plan(page)
@@ -53,7 +52,7 @@ def test_an_export_alone_gets_to_a_plan_and_next_month_s_is_one_click(store, ser
 
 
 def test_a_new_user_gets_from_the_sample_export_to_a_meeting_report(store, server, page, tmp_path):
-    store.save_preference("solve_options", SolveOptions(gap=0.2))
+    store.save_preference("solve_options", SolveOptions(gap=0.2, time_limit=15))
     page.goto(server.url)
     open_page(page, "Data")
     page.get_by_role("button", name="Import a sample export").click()

@@ -89,6 +89,10 @@ def test_a_new_plant_starts_this_week_with_its_crew_fixed_and_what_its_form_says
     dashboard = uploaded(store, HEADERS, *rows)
     assert "needs its people" in dashboard.text
     dashboard.edit("import centres", 1, {"Becomes": "(a supplier)"})
+    assert (
+        'Laser: Employees is "few"' in dashboard.edit("import centres", 0, {"People": "few"}).text
+    )
+    dashboard.edit("import centres", 0, {"People": "3,0"})
     dashboard.set("number_input", "People, where blank", 3)
     dashboard.set("number_input", "Overtime, h a week", 5)
     dashboard.set("number_input", "Most people on a job", 2)

@@ -11,18 +11,24 @@ import streamlit as st
 
 from capacity_model.importing.fields import CENTRE
 from capacity_model.importing.guessing import their_words
-from capacity_model.importing.mapping import ExportMapping
+from capacity_model.importing.mapping import ExportMapping, NewCentre
 from capacity_model.importing.preview import Preview
 from capacity_model.plant import Plant
-from capacity_model.ui.frame.session import with_value
+from capacity_model.ui.frame.session import tell, with_value
 from capacity_model.ui.importing.draft import Draft, new_centre
+from capacity_model.ui.tables.grid_cells import figure_in
 from capacity_model.ui.widgets.text import escape
+from capacity_model.workbook.cells.sheet import Unreadable
 from capacity_model.workbook.cells.words import ExportedStatus
 from capacity_model.workbook.limits import MOST_WORK_CENTRES
-from capacity_model.workbook.names import name_key
+from capacity_model.workbook.names import name_key, tidy
+from capacity_model.workbook.schema import WORK_CENTRES
 
 ADD, SUPPLIER, LEAVE_OUT = "(add it)", "(a supplier)", "(leave it out)"
-_FIGURES = ("employees", "regular_hours", "salary")
+_FIGURES = {
+    column.field: replace(column, required=False, default=None)
+    for column in map(WORK_CENTRES.column, ("Employees", "Regular hours", "Salary"))
+}
 _UNITS = {1.0: "hours", 1 / 60: "minutes", 1 / 3600: "seconds"}
 _LONGER_UNITS = (7.0, 7.5, 8.0, 10.0, 12.0, 24.0, 35.0, 37.5, 40.0)
 _HABITS = {
@@ -62,7 +68,7 @@ def match_centres(draft: Draft, plant: Plant, preview: Preview) -> None:
     asks = draft.mapping.kind != "work centres" and any(
         name not in (*ours, None) for name in preview.words.centres.values()
     )
-    number = partial(st.column_config.NumberColumn, min_value=0.0)
+    number = partial(st.column_config.TextColumn, alignment="right")  # see `grid_cells`
     if asks and not draft.new_plant:
         st.caption("Give each work centre that you add its people, and one person's hours and pay.")
     st.data_editor(
@@ -93,17 +99,28 @@ def _rows(preview: Preview, theirs: list[str], ours: list[str]) -> pd.DataFrame:
         added = preview.mapping.new_centres.get(name) if name and own else None
         choice = None if word in preview.words.unmatched else ADD if own else name or LEAVE_OUT
         choice = SUPPLIER if word in preview.words.suppliers else choice
-        rows.append({"theirs": word, "ours": choice, **(vars(added) if added else {})})
+        figures = {k: tidy(v) for k, v in vars(added or NewCentre()).items() if v is not None}
+        rows.append({"theirs": word, "ours": choice, **figures})
     table = pd.DataFrame(rows, columns=["theirs", "ours", *_FIGURES])
-    return table.astype({"ours": object, **dict.fromkeys(_FIGURES, float)})
+    return table.astype({"ours": object, **dict.fromkeys(_FIGURES, "string")})
 
 
 def _take_edits(draft: Draft, plant: Plant, shown: ExportMapping, typed: Mapping[str, Any]) -> None:
     centres, added = dict(shown.centres), dict(shown.new_centres)
     suppliers = dict.fromkeys(shown.suppliers)
+    rows = draft.table.rows
     for position, edits in typed["edited_rows"].items():
-        word, choice = draft.table.rows.iloc[int(position)][["theirs", "ours"]]
-        figures = {name: edits[name] for name in _FIGURES if name in edits}
+        word, choice = rows.iloc[int(position)][["theirs", "ours"]]
+        figures = {}
+        for name in _FIGURES.keys() & edits.keys():
+            figure = figure_in(
+                str("" if edits[name] is None else edits[name]), _FIGURES[name], plant.settings
+            )
+            if isinstance(figure, Unreadable):
+                tell(f"{word}: {figure.problem} {figure.cure}")
+                draft.table = None  # so that the cell shows again what counts
+            else:
+                figures[name] = figure
         choice = edits.get("ours", choice)
         suppliers.pop(word, None)
         if choice == SUPPLIER:
