@@ -25,6 +25,8 @@ def ask_about_shop(draft: Draft, plant: Plant, preview: Preview) -> None:
         options = {"min_value": 0.0, "max_value": _MOST_MONEY, "step": 1.0} | options
         st.number_input(label, value=None, format="%g", width=_WIDTH, **options, **bound)
 
+    # It also keeps the table's toolbar off the Apply button.
+    st.caption("The crew is fixed: nobody is hired or let go. You can change all this later.")
     centres, shop = st.columns([3, 2])
     with centres:
         match_centres(draft, plant, preview)
@@ -56,4 +58,3 @@ def ask_about_shop(draft: Draft, plant: Plant, preview: Preview) -> None:
             help="For each order that has no damages of its own. With a blank, deadlines are hard, "
             "and an overloaded shop gets no plan.",
         )
-        st.caption("The crew is fixed: nobody is hired or let go. You can change all this later.")
