@@ -20,7 +20,7 @@ from capacity_model.optimise.run.stopping import StopsPaying, StopsPayingAgain, 
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions, plan_in
 from capacity_model.plant import Plant
-from capacity_model.workbook.hand_made.checking import checked
+from capacity_model.workbook.reading.from_code import checked
 
 _USUAL = SolveOptions()
 _SECONDS_TO_EXPLAIN = 24.0  # for a plant whose solves are quick

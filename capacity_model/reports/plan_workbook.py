@@ -46,7 +46,7 @@ from capacity_model.results.orders import (
     subcontracting_table,
 )
 from capacity_model.results.timeline import finish_table
-from capacity_model.workbook.hand_made.fields import read_fields
+from capacity_model.workbook.reading.from_code import checked
 from capacity_model.workbook.writing.write import Target, add_input_sheets, empty_book
 
 _SUMMARY_WIDTHS = (26, 14, 18, 42, 13)
@@ -62,7 +62,7 @@ def write_workbook(
     """
     book = empty_book()
     if result is not None:
-        plant, _ = read_fields(plant)  # as `solve` understood it
+        plant = checked(plant)  # as `solve` understood it
         title = f"Capacity plan: {name}" if name else "Capacity plan"
         summary = Page(new_sheet(book, "Summary", portrait=True), title, _SUMMARY_WIDTHS)
         if result.plan is None:

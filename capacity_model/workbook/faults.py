@@ -139,7 +139,9 @@ def _folded(first: Finding, *others: Finding) -> Finding:
 def shown(value: object) -> str:
     """Users' text for a message: short, on one line, and harmless on a terminal."""
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
-    text = "".join(letter if letter.isprintable() else " " for letter in text[:61]).strip()
+    if not (text := text[:61]).isprintable():
+        text = "".join(letter if letter.isprintable() else " " for letter in text)
+    text = text.strip()
     return text if len(text) <= 60 else f"{text[:59]}…"
 
 

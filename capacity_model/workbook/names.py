@@ -24,19 +24,18 @@ _MOST_CANDIDATES = 500  # suggestions are a courtesy, and must not make reading 
 
 def tidy(value: object) -> str:
     """A cell as a name: what a person sees in it, without stray or invisible characters."""
+    if type(value) is str and value.isascii() and value.isprintable():  # as most cells are
+        return " ".join(value.split())
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float):
         return f"{value:.15g}"
     if isinstance(value, date):
         return value.isoformat()[:10]
-    text = str(value)
-    if not (text.isascii() and text.isprintable()):  # most cells are, and this is the slow part
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-    return " ".join(text.split())
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", str(value))).split())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65_536)
 def name_key(name: str) -> str:
     """Equal for names that differ only in letter case, spaces, underscores or Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
@@ -68,6 +67,7 @@ def is_total(label: str) -> bool:
     return re.fullmatch(pattern, name_key(split_unit(label)[0])) is not None
 
 
+@lru_cache(maxsize=4096)
 def mentions_total(label: str) -> bool:
     """Whether a label is like "Total for Boiler" or "Boiler total"."""
     return re.search(rf"^(?:{_TOTAL})\b|\b(?:{_TOTAL}):?$", name_key(label)) is not None
@@ -91,7 +91,7 @@ class _Term(Protocol):
     @property
     def aliases(self) -> tuple[str, ...]: ...
     @property
-    def since(self) -> int: ...
+    def extra(self) -> bool: ...
 
 
 T = TypeVar("T", bound=_Term)
@@ -111,21 +111,21 @@ class Vocabulary(Generic[T]):
     def misspelt(self, text: str, present: Iterable[T]) -> T | None:
         """The missing term that this text looks like, so much that ignoring it is a fault.
 
-        Never one of a later format: a workbook with a column "Quality" must stay valid.
+        Never an extra one, which most workbooks lack: "Quality" is no misspelt Quantity.
         """
-        return self._resembled(text, present, later=False)
+        return self._resembled(text, present, extra=False)
 
     def hint(self, text: str, present: Iterable[T]) -> str:
-        """The cure for an ignored text that looks like a term of a later format, or nothing."""
-        meant = None if self.find(text) else self._resembled(text, present, later=True)
+        """The cure for an ignored text that looks like an extra term, or nothing."""
+        meant = None if self.find(text) else self._resembled(text, present, extra=True)
         return f"If it is {meant.name}, rename it {quoted(meant.name)}." if meant else ""
 
-    def _resembled(self, text: str, present: Iterable[T], *, later: bool) -> T | None:
+    def _resembled(self, text: str, present: Iterable[T], *, extra: bool) -> T | None:
         taken = {term.name for term in present}
         missing = {
             key: term
             for key, term in self._terms.items()
-            if term.name not in taken and (term.since > 1) == later
+            if term.name not in taken and term.extra == extra
         }
         key = term_key(text)[:60]
         for known, term in missing.items():

@@ -45,7 +45,7 @@ class Column:
     least: float = 0
     most: float | None = None
     above_zero: bool = False
-    since: int = 1  # the Format version that has it
+    extra: bool = False  # shown only to a plant that uses it
     word: str = ""  # may stand in place of a figure
 
     @property
@@ -82,7 +82,7 @@ class Sheet:
     aliases: tuple[str, ...] = ()
     across: Literal["work centre", "period"] | None = None
     across_column: Column | None = None
-    since: int = 1
+    extra: bool = False
 
     @property
     def guide(self) -> list[tuple[str, Column]]:
@@ -133,18 +133,18 @@ SETTING_ROWS = (
     Column("Currency", "currency", "name", "A label for money, such as EUR.", blank="no label"),
     Column("Late cost", "late_cost", "money",
            "Lets orders run late, at this cost. It holds for each order that has none of its own.",
-           unit=_PER_PERIOD_LATE, blank="deadlines are hard", since=2),
+           unit=_PER_PERIOD_LATE, blank="deadlines are hard", extra=True),
     Column("Dates inside a period", "dates_inside_a_period", "choice",
            "With nearest, a deadline counts to the nearest end of a period, and a release to the "
            "nearest start.", blank="nearest; containing if Format version is 1 or 2",
-           choices=get_args(plant.DateRule), since=2),
+           choices=get_args(plant.DateRule), extra=True),
     Column("No layoffs", "no_layoffs", "yes/no", "No headcount falls after the fixed periods.",
-           default=False, choices=_YES_NO, since=2),
+           default=False, choices=_YES_NO, extra=True),
     Column("Hiring freeze", "hiring_freeze", "yes/no",
-           "No headcount rises after the fixed periods.", default=False, choices=_YES_NO, since=2),
+           "No headcount rises after the fixed periods.", default=False, choices=_YES_NO, extra=True),
     Column("Working days", "working_days", "weekdays",
            "Such as Mon-Sat or Sun-Thu. Holidays and due dates count these days.",
-           default=MONDAY_TO_FRIDAY, aliases=("Workdays", "Working week"), since=3),
+           default=MONDAY_TO_FRIDAY, aliases=("Workdays", "Working week"), extra=True),
 )
 
 _WORK_CENTRE = Column("Work centre", "work_centre", "name", "A name from Work centres.",
@@ -193,20 +193,20 @@ _PERIOD = Column("Period", "period", "period", "The period that this row is abou
 _HOURS = Column("Hours", "hours", "hours", "The part's work at this work centre.", unit="hours",
                 blank="0", aliases=("Processing time",))
 _DONE = Column("Done", "done", "share", "How much of the work is finished.", unit="share",
-               blank="0", aliases=("% complete", "Percent complete", "Percent done"), since=2)
+               blank="0", aliases=("% complete", "Percent complete", "Percent done"), extra=True)
 _AFTER = Column("After", "after", "names",
                 "The parts of the same order that come before this one, separated by semicolons.",
-                default=(), blank=NO_LINK, aliases=("Comes after",), since=2)
+                default=(), blank=NO_LINK, aliases=("Comes after",), extra=True)
 _WAIT = Column("Wait", "wait", "whole",
                "From the last period of those parts to this one's first. With 0, it may start in "
                "the period in which they end.", unit="periods", default=0,
-               most=limits.MOST_PERIODS, aliases=("Wait periods",), since=2)
+               most=limits.MOST_PERIODS, aliases=("Wait periods",), extra=True)
 _LEAD_TIME = Column("Lead time", "lead_time", "whole",
                     "How long the part is away if it is bought. With no hours, this or a "
                     "Subcontract price makes it an outside step.", unit="periods", blank="0",
-                    most=limits.MOST_PERIODS, aliases=("Lead periods",), since=3)
+                    most=limits.MOST_PERIODS, aliases=("Lead periods",), extra=True)
 _SUPPLIER = Column("Supplier", "supplier", "name", "Who the part goes to if it is bought.",
-                   blank="not named", aliases=("Vendor",), since=3)
+                   blank="not named", aliases=("Vendor",), extra=True)
 
 
 def _override(column: Column, blank: str, help: str = "") -> Column:
@@ -246,10 +246,10 @@ WORK_CENTRES = Sheet(
         _MIN_EMPLOYEES, _MAX_EMPLOYEES,
         Column("Efficiency", "efficiency", "share",
                "The work done in an hour. It multiplies Regular and Overtime hours, the "
-               "Calendar's too.", unit="share", default=1.0, most=4, above_zero=True, since=2),
+               "Calendar's too.", unit="share", default=1.0, most=4, above_zero=True, extra=True),
         Column("Max crew", "max_crew", "people",
                "The most people on one activity. It may be fractional.", unit="people",
-               blank=NO_LIMIT, above_zero=True, since=3),
+               blank=NO_LIMIT, above_zero=True, extra=True),
     ),
     key=("name",), required=True, aliases=("Centres",),
 )
@@ -281,17 +281,17 @@ ORDERS = Sheet(
         Column("Quantity", "quantity", "number",
                "Multiplies the hours and Subcontract prices in Products. Price, and figures in "
                "Order parts and Activities, are totals.", default=1.0, above_zero=True,
-               aliases=("Qty",), since=2),
+               aliases=("Qty",), extra=True),
         Column("Late cost", "late_cost", "money",
                "Lets this order run late, at this cost. With never, its deadline is hard, whatever "
-               "Settings says.", unit=_PER_PERIOD_LATE, blank="the one in Settings", since=2,
+               "Settings says.", unit=_PER_PERIOD_LATE, blank="the one in Settings", extra=True,
                word=plant.NEVER),
         replace(_DONE, help="How much of each of its parts is finished."),
         Column("Win chance", "win_chance", "share",
                "How likely the bid is to be won. Only Bids reads it: it changes no plan.",
-               unit=_DONE.unit, blank="certain", since=2),
+               unit=_DONE.unit, blank="certain", extra=True),
         Column("Customer", "customer", "name", "Who the order is for.", blank="not named",
-               aliases=("Client", "Customer name"), since=3),
+               aliases=("Client", "Customer name"), extra=True),
     ),
     key=("name",), aliases=("Projects", "Order book"),
 )
@@ -325,7 +325,7 @@ ACTIVITIES = Sheet(
         _override(_DONE, "from the part's", "How much of the activity is finished."),
         Column("Remaining hours", "remaining_hours", "hours",
                "The work that is left. It beats Done, and may exceed Hours. Alone, it is also the "
-               "Hours.", unit="hours", blank="from Done", aliases=("Hours remaining",), since=2),
+               "Hours.", unit="hours", blank="from Done", aliases=("Hours remaining",), extra=True),
     ),
     key=("order", "part", "work_centre"),
 )
@@ -363,7 +363,7 @@ CALENDAR = Sheet(
         _PERIOD,
         Column("Until", "until", "period",
                "The row holds through this period. A shorter row within it beats it.",
-               unit="period or date", blank="one period", since=2),
+               unit="period or date", blank="one period", extra=True),
         _override(_REGULAR, "as usual"),
         _override(_OVERTIME, "as usual", "The most overtime. It beats Overtime allowed."),
         _override(_MAX_HOURS, "as usual"), _override(_MIN_EMPLOYEES, "as usual"),
@@ -375,13 +375,13 @@ CALENDAR = Sheet(
                   "follow, and has no effect after them."),
         Column("Agreed hires", "agreed_hires", "people",
                "People who join in a fixed period. Employees beats it.",
-               unit="people", blank="none", since=2),
+               unit="people", blank="none", extra=True),
         Column("Agreed layoffs", "agreed_layoffs", "people",
                "People who are let go in a fixed period. Employees beats it.",
-               unit="people", blank="none", since=2),
+               unit="people", blank="none", extra=True),
         Column("Must stay", "must_stay", "people",
                "People whose minimum employment is still running. Unlike Min employees, it never "
-               "forces a hire.", unit="people", blank="none", since=2),
+               "forces a hire.", unit="people", blank="none", extra=True),
     ),
     key=("work_centre", "period", "until"),
 )
@@ -396,7 +396,7 @@ HOLIDAYS = Sheet(
                aliases=("Until", "Last day", "End", "End date")),
         _override(_WORK_CENTRE, "all"),
     ),
-    key=("first_day", "last_day", "work_centre"), since=2,
+    key=("first_day", "last_day", "work_centre"), extra=True,
 )
 
 SHEETS = (

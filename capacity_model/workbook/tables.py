@@ -20,7 +20,7 @@ EditedTable = tuple[Sequence[Any], Iterable[Sequence[Any]]]
 def table_of(plant: Plant, sheet_name: str, *, all_columns: bool = False) -> PlainTable:
     """A sheet's headers and rows. A blank is None, and yes and no are words.
 
-    What the first format did not have is left out, unless the plant uses it.
+    Extra columns are left out, unless the plant uses them.
     """
     sheet = sheet_for(plant, schema.sheet_named(sheet_name), all_columns=all_columns)
     headers = [column.name for column in sheet.columns]
@@ -54,7 +54,7 @@ def with_tables(plant: Plant, tables: Mapping[str, EditedTable]) -> Reading:
 
 
 def validated(plant: Plant) -> Reading:
-    """Checks a plant that was built or changed in code."""
+    """The plant as its workbook would read back, which asks more of it than `solve` does."""
     return with_tables(plant, {})
 
 

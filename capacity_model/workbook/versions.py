@@ -1,4 +1,4 @@
-"""How much of the format a plant uses. A planner who needs no later column meets none."""
+"""How much of the format a plant uses. A planner who needs no extra column meets none."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from capacity_model.workbook.schema import Column, Sheet
 
 
 def sheets_used(plant: Plant) -> list[Sheet]:
-    return [sheet for sheet in schema.SHEETS if sheet.since == 1 or getattr(plant, sheet.field)]
+    return [sheet for sheet in schema.SHEETS if not sheet.extra or getattr(plant, sheet.field)]
 
 
 def settings_used(plant: Plant) -> list[Column]:
@@ -33,11 +33,11 @@ def sheet_for(plant: Plant, sheet: Sheet, *, all_columns: bool = False) -> Sheet
 
 
 def _is_used(column: Column, rows: Iterable[Any]) -> bool:
-    return column.since == 1 or any(getattr(row, column.field) != column.default for row in rows)
+    return not column.extra or any(getattr(row, column.field) != column.default for row in rows)
 
 
 def _apart_from(centres: set[str], column: Column) -> Column:
-    if column.since == 1 or name_key(column.name) not in centres:
+    if column.required or name_key(column.name) not in centres:
         return column
     free = (alias for alias in column.aliases if name_key(alias) not in centres)
     return replace(column, name=next(free, f"{column.name}:"))

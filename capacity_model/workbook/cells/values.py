@@ -295,7 +295,7 @@ def _possible(readings: dict[str, float], column: Column) -> dict[str, float]:
 
 
 def _finite(number: Any) -> bool:
-    return abs(number) < 1e308 and not math.isnan(number)
+    return abs(number) < 10**308 if isinstance(number, int) else math.isfinite(number)
 
 
 def _as_hours(span: timedelta | time) -> float:
@@ -305,6 +305,8 @@ def _as_hours(span: timedelta | time) -> float:
 
 
 def _in_range(number: float, column: Column, in_percent: bool) -> float:
+    if column.kind in ("hours", "money") and 0 < number <= column.largest:
+        return number
     in_percent = in_percent and column.kind == "share"
     is_now = f"{column.name} is {f'{number * 100:.10g}%' if in_percent else shown(number)}"
     if column.above_zero and number <= 0:

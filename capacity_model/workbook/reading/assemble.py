@@ -7,15 +7,13 @@ from capacity_model.plant import Plant, Settings
 from capacity_model.workbook import schema
 from capacity_model.workbook.cells.sheet import Grid
 from capacity_model.workbook.faults import Findings, Refusal
-from capacity_model.workbook.limits import MOST_WORK_CENTRES
-from capacity_model.workbook.reading.calendar_rules import settle_spans
-from capacity_model.workbook.reading.cross_references import Book, check_duplicates, link
+from capacity_model.workbook.reading.cross_references import Book, check_centre_names, link
 from capacity_model.workbook.reading.layout import Table, find_table
 from capacity_model.workbook.reading.numbered import settle_numbers, warn_of_single_days
 from capacity_model.workbook.reading.order_lines import settle_orders
 from capacity_model.workbook.reading.repeats import add_up
 from capacity_model.workbook.reading.rows import Record, RecordReader
-from capacity_model.workbook.reading.validate import validate
+from capacity_model.workbook.reading.validate import check_centre_count, validate
 from capacity_model.workbook.reading.windows import count_dates
 
 # By the schema's name: the user's title and the cells, or None if a fault has said why not.
@@ -41,13 +39,14 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
     book: Book = {}
     centres = None
     if table := tables.pop("work_centres", None):
-        _check_centre_count(table, findings)
+        check_centre_count(len(table.rows), table.title, findings)
         book["work_centres"] = reader.records(table, None)
         centres = [row["name"] for row in book["work_centres"] if row["name"]] or None
     book |= {field: reader.records(table, centres) for field, table in tables.items()}
     if centres is None:
         book.pop("work_centres", None)
     link(book)
+    check_centre_names(book.get("work_centres", []))
     if "committed_workload" in book:
         book["committed_workload"] = [
             row for row in book["committed_workload"] if row.values.get("hours", True)
@@ -58,8 +57,6 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
     add_up(book, tables)
     if "calendar" in book:
         warn_of_single_days(book["calendar"], tables["calendar"], reader.values)
-    settle_spans(book.get("calendar", []))
-    check_duplicates(book)
     validate(book, settings, findings)
     return _plant(settings, book) if settings and not findings.faults else None
 
@@ -96,16 +93,6 @@ def _settings(table: Table, reader: RecordReader) -> Settings | None:
             "Set Fixed capacity periods to 1 or more.",
         )
     return settings
-
-
-def _check_centre_count(table: Table, findings: Findings) -> None:
-    if not table.rows:
-        findings.fault(table.title, "", "There is no work centre.", "Add a row for each one.")
-    if len(table.rows) > MOST_WORK_CENTRES:
-        raise Refusal(
-            f"The plant has {len(table.rows):,} work centres; the limit is {MOST_WORK_CENTRES}.",
-            "Combine those that share their people.",
-        )
 
 
 def _plant(settings: Settings, book: Book) -> Plant:

@@ -124,12 +124,9 @@ def sheet_by_headers(grid: Grid) -> Sheet | None:
     for sheet in (*schema.SHEETS, schema.COMMITTED_WORKLOAD_LONG):
         found = _recognised(sheet, grid.rows.get(_header_row(sheet, grid), {}))
         required = {column.name for column in sheet.columns if column.required}
-        later = {column.name for column in sheet.columns if column.since > 1}
         # Any table may have a Date, so that alone does not make it Holidays.
         if found >= required and (sheet is not schema.HOLIDAYS or "To" in found):
-            fits[len(found - later), len(required), len(found)].append(
-                schema.sheet_named(sheet.name)
-            )
+            fits[len(found), len(required)].append(schema.sheet_named(sheet.name))
     best = fits[max(fits)] if fits else []
     return best[0] if len(best) == 1 else None
 
@@ -180,8 +177,8 @@ def _lists_days_off(table: Table) -> bool:
 def _is_namesake(
     table: Table, index: int, column: Column, body: dict[int, Cells], known: Collection[str]
 ) -> bool:
-    """Whether a header only shares its name with a column that the first format did not have."""
-    if column.since == 1:
+    """Whether a header only shares its name with an optional column."""
+    if column.required:
         return False
     name, unit = split_unit(table.header(index))
     if table.sheet.across:
@@ -256,7 +253,7 @@ def _keep_data_rows(
     headed = {index for index in table.others if index in table.headers}
     in_table = table.columns.keys() | (headed if table.sheet.across else set())
     # A lone sum under Quantity is no row, as it is none under a column that is not known.
-    telling = {i for i, column in table.columns.items() if table.exact or column.since == 1}
+    telling = {i for i, column in table.columns.items() if table.exact or not column.extra}
     spread = in_table - table.columns.keys()
     rows = {
         number: cells

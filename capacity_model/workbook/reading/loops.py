@@ -38,6 +38,9 @@ def _links(rows: list[Record], owner: str) -> dict[str, dict[str, Record]]:
 def _loops(links: Links) -> Iterator[list[str]]:
     """Loops that share no part. Each part in one comes after the next, the last after the first."""
     before = {part: row["after"] for part, row in links.items()}
+    place = {part: index for index, part in enumerate(before)}
+    if all(place.get(other, -1) < place[part] for part in before for other in before[part]):
+        return  # listed in sequence, as a routing is
     while True:
         try:
             TopologicalSorter(before).prepare()

@@ -11,7 +11,7 @@ from capacity_model.workbook.reading.rows import Record
 def check_ranges(row: Record, centre: Record, agreed: float | None = None) -> None:
     """`agreed` is the headcount at the end of the fixed periods, if the Calendar sets one."""
     if row["max_intensity"] == 0:
-        row.fault("max_intensity", "Max intensity is 0, so no work can be done.", "Raise it.")
+        row.conflict("max_intensity", "Max intensity is 0, so no work can be done.", "Raise it.")
         return
     for what in ("intensity", "employees"):
         low, high = f"min_{what}", f"max_{what}"
@@ -22,7 +22,7 @@ def check_ranges(row: Record, centre: Record, agreed: float | None = None) -> No
         if least is None or most is None:
             continue
         if least > most:
-            row.fault(
+            row.conflict(
                 own[0],
                 f"Min {what} ({shown(least)}) is above Max {what} ({shown(most)})"
                 f"{'' if len(own) == 2 else ', counting the one in Work centres'}.",
@@ -35,7 +35,7 @@ def check_ranges(row: Record, centre: Record, agreed: float | None = None) -> No
 def _check_whole_people(row: Record, field: str, now: float, least: float, most: float) -> None:
     fewest = people(now + ceil(people(least - now)))
     if fewest > most:
-        row.fault(
+        row.conflict(
             field,
             f"Hiring or releasing whole people cannot take {shown(now)} employees to between "
             f"{shown(least)} and {shown(most)}.",

@@ -28,6 +28,8 @@ from capacity_model.workbook.schema import Column
 
 _SETTING_NAMES = Vocabulary(schema.SETTING_ROWS)
 _RATIOS = ("share", "number")
+# These often come from another system, with habits of its own.
+_ON_THEIR_OWN_SCALE = ("done", "efficiency", "win_chance", "quantity")
 _PERIOD = schema.CALENDAR.column("Period")
 
 
@@ -51,6 +53,10 @@ class Record:
 
     def fault(self, name: Any, problem: str, cure: str) -> None:
         self.findings.fault(self.title, self.cell(name), problem, cure)
+
+    def conflict(self, name: Any, problem: str, cure: str) -> None:
+        """Limits that contradict each other. Where they were typed, that is a slip."""
+        self.fault(name, problem, cure)
 
     def blank(self, name: str) -> bool:
         """Blank, as opposed to faulty."""
@@ -106,11 +112,13 @@ class RecordReader:
         in_percent = self._percent_columns(table, table.columns | spread)
         present = {*table.columns.values(), *table.misspelt}
         absent = {column.field: column.default for column in sheet.columns if column not in present}
+        blank = absent | {c.field: c.default for c in table.columns.values() if not c.required}
         records = []
         for number, cells in table.rows.items():
-            record = Record(table.title, self.findings, number, where, dict(absent))
+            record = Record(table.title, self.findings, number, where, dict(blank))
             for index, column in table.columns.items():
-                self._fill(record, column, cells.get(index), index in in_percent)
+                if index in cells or column.required:
+                    self._fill(record, column, cells.get(index), index in in_percent)
             for index in filter(cells.__contains__, across):
                 self._fill_centre(record, spread[index], cells[index], index in in_percent)
             records.append(record)
@@ -126,6 +134,7 @@ class RecordReader:
                 value, column, partial(record.notice, column.field), percent=percent
             )
         except Refusal as refusal:
+            record.values.pop(column.field, None)
             record.fault(column.field, refusal.problem, refusal.cure)
 
     def _fill_centre(self, record: Record, column: Column, value: Any, percent: bool) -> None:
@@ -223,9 +232,9 @@ class RecordReader:
     def _percent_columns(self, table: Table, columns: dict[int, Column]) -> set[int]:
         """The columns in which 50 is 50%: the header says so, or a cadence ends at 100."""
         shares = {index: column for index, column in columns.items() if column.kind in _RATIOS}
-        # Progress and efficiency often come from another system, with habits of its own.
-        groups = [{i: column} for i, column in shares.items() if column.since > 1]
-        groups.append({i: column for i, column in shares.items() if column.since == 1})
+        apart = {i for i, column in shares.items() if column.field in _ON_THEIR_OWN_SCALE}
+        groups = [{i: shares[i]} for i in sorted(apart)]
+        groups.append({i: column for i, column in shares.items() if i not in apart})
         return {index for group in groups for index in self._in_percent(table, group)}
 
     def _in_percent(self, table: Table, shares: dict[int, Column]) -> set[int]:
@@ -246,7 +255,9 @@ class RecordReader:
             )
             return marked
         # An Efficiency of 1.1, or a Done of 1.4 by mistake, does not turn 0.8 into 0.8%.
-        percent = max(numbers) > 1 if shares[first].since == 1 else max(numbers) >= 2
+        percent = (
+            max(numbers) >= 2 if shares[first].field in _ON_THEIR_OWN_SCALE else max(numbers) > 1
+        )
         reading = "percentages: 50" if percent else "fractions: 0.5"
         self._notifier(table, first)(f"Shares without a % sign were read as {reading} is 50%.")
         return marked if percent else set()

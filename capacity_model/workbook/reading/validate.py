@@ -1,5 +1,6 @@
-"""What cannot be true of a plant, though each cell alone is fine.
+"""What cannot be true of a plant, though each value alone is fine.
 
+Rows come as records, so that a fault can name a workbook's cell or a program's field.
 A plant that is merely too busy passes: the solver explains that, and offers repairs.
 """
 
@@ -9,17 +10,27 @@ from typing import Any
 
 from capacity_model.plant import Settings
 from capacity_model.workbook import limits
-from capacity_model.workbook.faults import Findings, quoted, shown
-from capacity_model.workbook.reading.calendar_rules import check_calendar
-from capacity_model.workbook.reading.cross_references import Book, names_a_supplier
+from capacity_model.workbook.faults import Findings, Refusal, quoted, shown
+from capacity_model.workbook.names import name_key
+from capacity_model.workbook.reading.calendar_rules import check_calendar, settle_spans
+from capacity_model.workbook.reading.cross_references import (
+    Book,
+    Key,
+    check_duplicates,
+    names_a_supplier,
+)
 from capacity_model.workbook.reading.loops import check_loops
 from capacity_model.workbook.reading.ranges import check_ranges
 from capacity_model.workbook.reading.rows import Record
 from capacity_model.workbook.reading.windows import check_windows, last_period
 
 
-def validate(book: Book, settings: Settings | None, findings: Findings) -> None:
+def validate(
+    book: Book, settings: Settings | None, findings: Findings, key: Key = name_key
+) -> None:
     """`settings` is None where they are faulty; what depends on them is then left unchecked."""
+    settle_spans(book.get("calendar", []))
+    check_duplicates(book, key)
     plant = _Index.of(book)
     check_windows(book, settings)
     for centre in book.get("work_centres", []):
@@ -35,6 +46,16 @@ def validate(book: Book, settings: Settings | None, findings: Findings) -> None:
     if _fits(book, plant, settings, findings):  # or these would take too long
         check_calendar(book, settings)
         check_loops(book)
+
+
+def check_centre_count(count: int, title: str, findings: Findings) -> None:
+    if not count:
+        findings.fault(title, "", "There is no work centre.", "Add a row for each one.")
+    if count > limits.MOST_WORK_CENTRES:
+        raise Refusal(
+            f"The plant has {count:,} work centres; the limit is {limits.MOST_WORK_CENTRES}.",
+            "Combine those that share their people.",
+        )
 
 
 @dataclass(frozen=True)
@@ -72,7 +93,7 @@ class _Index:
 def _check_order(order: Record, plant: _Index, activities_read: bool) -> None:
     if order["include"] == "auto" and order.blank("price"):
         order.fault(
-            "price" if "price" in order.columns else "include",
+            "include" if order.columns and "price" not in order.columns else "price",
             "Include is auto, but the order has no Price to weigh against its cost.",
             "Give it a Price, or set Include to yes or no.",
         )
@@ -106,14 +127,16 @@ def _check_quantities(book: Book, plant: _Index) -> None:
 
 
 def _check_part(part: Record, plant: _Index) -> None:
+    if part["subcontract"] != "always":
+        return
     standard = plant.standard_part(part)
     unpriced = all(row.blank("subcontract_price") for row in (part, standard) if row)
     has_hours = (part["order"], part["part"]) in plant.parts_with_hours or (
         standard is not None and any(standard.by_centre.values())
     )
     outside = not has_hours and any(names_a_supplier(row) for row in (part, standard) if row)
-    if part["subcontract"] == "always" and unpriced and not outside and plant.knows_product(part):
-        part.fault(
+    if unpriced and not outside and plant.knows_product(part):
+        part.conflict(
             "subcontract",
             "The part must always be bought, but has no Subcontract price.",
             "Give it a price here or in Products.",
@@ -122,11 +145,13 @@ def _check_part(part: Record, plant: _Index) -> None:
 
 def _check_activity(activity: Record, plant: _Index) -> None:
     if centre := plant.centres.get(activity["work_centre"]):
-        check_ranges(activity, centre)
+        if activity["min_intensity"] is not None or activity["max_intensity"] is not None:
+            check_ranges(activity, centre)
+        if not (activity.blank("hours") and activity.blank("remaining_hours")):
+            return
         standard = plant.standard_part(activity)
         inherited = standard is not None and centre["name"] in standard.by_centre
-        unstated = activity.blank("hours") and activity.blank("remaining_hours")
-        if unstated and not inherited and plant.knows_product(activity):
+        if not inherited and plant.knows_product(activity):
             activity.fault(
                 "hours",
                 "Hours is blank, and the order's product has none for this part and work centre.",

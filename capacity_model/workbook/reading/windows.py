@@ -12,6 +12,11 @@ from capacity_model.workbook.faults import shown
 from capacity_model.workbook.reading.cross_references import Book
 from capacity_model.workbook.reading.rows import Record
 
+_PERIOD_FIELDS = {
+    **dict.fromkeys(["orders", "order_parts"], WINDOW),
+    **dict.fromkeys(["committed_workload", "calendar"], ("period",)),
+}
+
 
 def count_dates(rows: list[Record], settings: Settings | None, *, explain: bool) -> None:
     """Gives each release and deadline its period, and keeps a typed date beside it."""
@@ -39,18 +44,18 @@ def last_period(order: Record, settings: Settings | None) -> int | None:
 
 
 def check_windows(book: Book, settings: Settings | None) -> None:
-    for records in book.values():
-        for row in records:
-            for field in (*WINDOW, "period"):
+    for table, fields in _PERIOD_FIELDS.items():
+        for row in book.get(table, []):
+            for field in fields:
                 if row[field] is not None:
-                    _check_in_horizon(row, field, settings)
+                    _check_in_horizon(row, field, settings, table == "order_parts")
     orders = {order["name"]: order for order in book.get("orders", []) if order["name"]}
     for order in book.get("orders", []):
         _check_order(order, settings)
     for part in book.get("order_parts", []):
         if part["deadline"] is not None and part["deadline"] < 1:
             part.notice("deadline", "The part's own deadline has passed, and is ignored.")
-        if settings and part["order"] in orders:
+        if settings and (part["release"] or part["deadline"]) and part["order"] in orders:
             _check_part(part, orders[part["order"]], settings)
 
 
@@ -75,7 +80,7 @@ def _has_late_cost(order: Record, settings: Settings | None) -> bool:
     return not order.blank("late_cost") or (settings is not None and settings.late_cost is not None)
 
 
-def _check_in_horizon(row: Record, field: str, settings: Settings | None) -> None:
+def _check_in_horizon(row: Record, field: str, settings: Settings | None, of_part: bool) -> None:
     period = row[field]
     what = "This is" if field == "period" else f"The {field} is"
     if field == "period" and period < 1:
@@ -84,7 +89,8 @@ def _check_in_horizon(row: Record, field: str, settings: Settings | None) -> Non
         problem = f"{what} more than {limits.MOST_PERIODS} periods before period 1."
         row.fault(field, problem, "Check the figure or the year.")
     elif settings and period > settings.periods:
-        row.fault(
+        # Only an order's deadline could take work past the horizon.
+        (row.conflict if of_part or field == "release" else row.fault)(
             field,
             f"{what} in period {shown(float(period))}, past the horizon of {settings.periods}.",
             f"{_as_calendar(period, settings)}"
@@ -111,7 +117,7 @@ def _check_order(order: Record, settings: Settings | None) -> None:
     if None in (release, deadline) or _has_late_cost(order, settings):
         return
     if release > max(deadline, 1):
-        order.fault(
+        order.conflict(
             "deadline",
             f"The deadline (period {deadline}) is before the release (period {shown(release)}).",
             "Correct one of them, or give the order a Late cost.",
@@ -140,7 +146,7 @@ def _check_part(part: Record, order: Record, settings: Settings) -> None:
         problem = "The part's dates were replaced by the periods that contain them."
         part.notice("release" if part["release"] else "deadline", problem)
         return
-    part.fault(
+    part.conflict(
         "release" if release == part["release"] else "deadline",
         f"The part has no period to be made in: within its order's periods "
         f"{first} to {last}, it would start in {shown(release)} and end in {deadline}.",

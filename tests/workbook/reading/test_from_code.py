@@ -12,7 +12,7 @@ import pytest
 from capacity_model import SolveOptions, WorkbookError, read_workbook, solve, write_workbook
 from capacity_model.locations import CASE_STUDY, SMALL_SHOP
 from capacity_model.plant import CalendarEntry, CommittedWork, Milestone, OrderPart, ProductPart
-from capacity_model.workbook.hand_made.checking import checked
+from capacity_model.workbook.reading.from_code import checked
 from tests.plants import centre, job, plant_of
 
 # Two periods' salary, and 80 h at 10.
@@ -47,18 +47,15 @@ def own_part(**cells):
         (order(include="AUTO", price=799), 2000),
         (order(include="no", product="Unknown", deadline=9), 2000),
         (order(deadline=np.int64(2), release=1.0), 2800),
-        (order(status="Signed", price=nan, product=nan), 2800),
         (welding(salary=np.float32(500), employees=1.0, processing_cost=Fraction(10)), 1800),
-        (welding(max_hours=nan, max_employees=inf, max_intensity=2, firing_cost=1e13), 2800),
-        (PLANT.with_settings(period_length="day", protect_current_staff=0), 2800),
+        (PLANT.with_settings(period_length="Weekly", protect_current_staff=np.False_), 2800),
         (tables(orders=[]), 2000),
         (
             tables(committed_workload=[CommittedWork(work_centre="Welding", period=3, hours=5)]),
             2800,
         ),
         (tables(calendar=[CalendarEntry(work_centre="Welding", period=3, max_hours=0)]), 2800),
-        (tables(order_parts=own_part(cadence="Standard", deadline=9)), 2800),
-        (replace(order(deadline=9), order_parts=own_part(deadline=2)), 2800),
+        (tables(order_parts=own_part(deadline=9)), 2800),
         (tables(work_centres=[CENTRE, centre("Part"), centre("welding")]), 2800),
         (
             plant_of(
@@ -92,6 +89,13 @@ def test_a_plant_whose_meaning_is_clear_gets_its_answer(plant, cost):
         (order(deadline=3), "orders[0].deadline"),
         (order(deadline=1.5), "orders[0].deadline"),
         (tables(orders=[replace(ORDER, deadline=date(2027, 1, 1))]), "orders[0].deadline"),
+        (order(price=nan), "orders[0].price"),
+        (welding(max_intensity=2), "work_centres[0].max_intensity"),
+        (tables(activities=[ACTIVITY, ACTIVITY]), "it is also in activities[0].work_centre"),
+        (
+            tables(products=[ProductPart(product="Tank", part="Body", hours={"Paint": 5})]),
+            'products[0].hours, of "Tank": There is no work centre "Paint"',
+        ),
         (order(done=50), "orders[0].done"),
         (welding(salary=nan), 'work_centres[0].salary, of "Welding"'),
         (welding(regular_hours=-1), "work_centres[0].regular_hours"),
@@ -111,7 +115,7 @@ def test_a_plant_whose_meaning_is_clear_gets_its_answer(plant, cost):
         (tables(milestones=[Milestone(name="1", shares={"Welding": nan})]), "milestones[0].shares"),
         (
             tables(committed_workload=[CommittedWork(work_centre="Paint", period=1, hours=5)]),
-            "committed_workload.work_centre",
+            "committed_workload[0].work_centre",
         ),
     ],
 )
