@@ -28,7 +28,8 @@ ONLY_LOOPBACK = [
 _DRAWN = """title => {
   const all = selector => [...document.querySelectorAll(selector)];
   const filled = (part, inner) =>
-    all(`[data-testid="${part}"]`).every(each => !each.checkVisibility() || each.querySelector(inner));
+    all(`[data-testid="${part}"]`)
+      .every(each => !each.checkVisibility() || each.querySelector(inner));
   return document.querySelector("h1")?.innerText === title
     && all('[data-test-script-state="notRunning"]').length
     && !all('[data-stale="true"], [data-testid="stSkeleton"]').length
