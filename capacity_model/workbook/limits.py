@@ -4,8 +4,9 @@ MEGABYTE = 1_000_000
 
 MOST_FILE_BYTES = 50 * MEGABYTE
 MOST_UNPACKED_BYTES = 400 * MEGABYTE  # formatting down to the last row takes hundreds
-MOST_CONTENT_BYTES = 50 * MEGABYTE  # what is left without the empty rows
-MOST_CELLS = 500_000
+MOST_CONTENT_BYTES = 200 * MEGABYTE  # what is left without the empty rows
+MOST_CELLS_IN_FILE = 2_000_000
+MOST_CELLS = 500_000  # in the columns that are used
 MOST_COLUMNS = 1_000
 MOST_FINDINGS = 1_000
 LONGEST_NAME = 200

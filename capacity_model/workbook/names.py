@@ -42,7 +42,7 @@ def name_key(name: str) -> str:
 
 
 def unaccented(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold())
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("\u0131", "i"))  # Turkish
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

@@ -54,17 +54,25 @@ def test_the_file_s_name_decides_where_headers_cannot():
 
 
 @pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Котёл", "cp1251"), ("圧力容器", "cp932"), ("Spawanie łuków", "cp1250"), ("Säge", "cp1252")],
+)
+def test_a_code_page_is_read_with_a_notice(name, encoding):
+    reading = upload(f"Order`Release`Deadline\n{name}`1`3".encode(encoding))
+    assert [order.name for order in reading.plant.orders] == [name]
+    assert "does not say its encoding" in str(reading.notices)
+
+
+@pytest.mark.parametrize(
     ("content", "words"),
     [
-        (LOAD.encode() + b"Cutting\xff;1", "Line 3"),
+        (LOAD.encode() + b"Cutting\xff;1", "There is no work centre"),
         (b'Work centre,1\n"Cutting,5\nCutting,6', "quotation mark"),
         (b"Work centre,1\n" + b"Cutting,5\n" * 20 + b"Cut\0ting,5", "Line 22"),
         (b"Work centre,#N/A\nCutting,5", "error #N/A"),
-        (b"Work centre;1\nCutting,5", 'no work centre "Cutting,5"'),
+        (b"Work centre;1\nCutting,5", "what separates"),
         (b"Order,Release,Deadline,Price\nA1,1,3,40,000", "more cells than"),
         (b"Order,Release,Deadline,Price\n,month,month,kEUR\nA1,1,3,40", "hold units"),
-        (b"Order,Release,Deadline\n" + "Котёл".encode("cp1251"), "line 2 is not Western"),
-        ("Order,Release,Deadline\n圧力容器,1,3".encode("cp932"), "line 2 is not Western"),
     ],
 )
 def test_a_damaged_csv_file_is_not_misread(content, words):

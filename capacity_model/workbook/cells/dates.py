@@ -6,12 +6,16 @@ from datetime import date
 from functools import lru_cache
 
 from capacity_model.workbook.cells.months import ENGLISH, month_number
+from capacity_model.workbook.names import unaccented
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?(?:z|[-+]\d\d:?\d\d)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_FILLERS = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|º)\b|\b(?:of|del?)\b")
+_FILLERS = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th|er|º)\b"
+    r"|\b(?:of|del?)\b|\bd['’]|(?<=\d) ?(?:r|р|г|года|року)\.?$"  # noqa: RUF001
+)
 _PERIOD = re.compile(r"(?:p|per\.?|period|t)[ _-]?(\d{1,9})")
 
 
@@ -37,7 +41,7 @@ def period_number(text: str, other_word: str = "period") -> int | None:
 def date_readings(text: str) -> dict[str, date]:
     """What the text means day first and month first, where it fits; empty if it is no date."""
     text = _WEEKDAY.sub("", _TIME.sub("", text[:60].casefold()))
-    tokens = re.findall(r"[^\W\d]+|\d+", _FILLERS.sub(" ", text))
+    tokens = re.findall(r"[^\W\d]+|\d+", unaccented(_FILLERS.sub(" ", text)))
     readings = {}
     for order in (DAY_FIRST, MONTH_FIRST):
         with suppress(ValueError, OverflowError):

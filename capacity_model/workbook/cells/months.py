@@ -35,7 +35,7 @@ def _other_names() -> dict[str, set[int]]:
         for context in ("format", "stand-alone"):
             for width in ("wide", "abbreviated"):
                 for number, name in get_month_names(width, context, language).items():
-                    word = unaccented(name).rstrip(".").split()[-1]
+                    word = re.split(r"[\s’]", unaccented(name).rstrip("."))[-1]
                     whole[word].add(number)
                     # Windows writes März as Mrz, and a keyboard without umlauts as Maerz.
                     german = re.sub("[aeiou]", "", word), name.casefold().replace("ä", "ae")

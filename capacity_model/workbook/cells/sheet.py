@@ -1,12 +1,12 @@
 """A sheet as cells, whichever kind of file it came from."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from capacity_model.workbook.faults import Refusal, shown
-from capacity_model.workbook.limits import LONGEST_LIST, MOST_CELLS
+from capacity_model.workbook.limits import LONGEST_LIST, MOST_CELLS, MOST_CELLS_IN_FILE
 from capacity_model.workbook.names import tidy
 
 Cells = dict[int, Any]  # one row's filled cells by column, from 1
@@ -15,6 +15,10 @@ Range = tuple[int, int, int, int]  # top, left, bottom, right
 
 class Percent(float):
     """A fraction that the sheet shows as a percentage, so that 0.5 is surely 50%."""
+
+
+class From1904(float):
+    """A number in a workbook whose dates count from 1904, in case it is a date with no format."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ def error_cell(text: str = "") -> Unreadable:
 
 # Errors that were pasted as values, or saved to CSV, arrive as text.
 _ERROR_TEXT = re.compile(r"#N/A|#NAME\?|#(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|Err:\d{3}")
+_CUT_DOWN = "Leave out the rows, columns and sheets that planning does not need."
 _MERGED_ACROSS = Unreadable(
     "One figure is merged across several columns.", "Unmerge it and give each column its own."
 )
@@ -66,14 +71,21 @@ def clipped(text: str) -> str:
 class Allowance:
     """Counts what one file has used of a limit."""
 
-    def __init__(self, most: int = MOST_CELLS, what: str = "filled cells") -> None:
+    def __init__(self, most: int = MOST_CELLS_IN_FILE, what: str = "filled cells") -> None:
         self._left = most
-        self._problem = f"The workbook has more than {most:,} {what}, which is the limit."
+        self._problem = f"The file has more than {most:,} {what}, which is the limit."
 
     def spend(self, count: int) -> None:
         self._left -= count
         if self._left < 0:
-            raise Refusal(self._problem, "Copy only the planning tables into a new workbook.")
+            raise Refusal(self._problem, _CUT_DOWN)
+
+
+def check_used_cells(tables: Iterable[tuple[Iterable[Cells], Collection[int]]]) -> None:
+    """Each table is its rows, and the columns that are used."""
+    cells = Allowance(MOST_CELLS, "filled cells in the columns that are used")
+    for rows, columns in tables:
+        cells.spend(sum(len(row.keys() & columns) for row in rows))
 
 
 @dataclass(frozen=True)

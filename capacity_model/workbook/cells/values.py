@@ -22,7 +22,7 @@ from capacity_model.workbook.cells.dates import (
 )
 from capacity_model.workbook.cells.numbers import from_percent, number_readings
 from capacity_model.workbook.cells.placing import period_of_day, period_of_week
-from capacity_model.workbook.cells.sheet import Percent, Unreadable
+from capacity_model.workbook.cells.sheet import From1904, Percent, Unreadable
 from capacity_model.workbook.cells.weekdays import working_days
 from capacity_model.workbook.cells.weeks import week_label
 from capacity_model.workbook.cells.words import is_past_due, status_of
@@ -175,7 +175,8 @@ class ValueReader:
         compact = _COMPACT_DATE.fullmatch(tidy(value))
         if isinstance(value, Real) and not isinstance(value, bool | Percent) and not compact:
             figure = self.number(value, column, notify)
-            if serial_date := self._serial_date(figure, column):
+            serial = value if isinstance(value, From1904) else figure
+            if serial_date := self._serial_date(serial, column):
                 notify(f"{shown(figure)} was read as Excel's number for {in_words(serial_date)}.")
                 value = serial_date
             elif figure.is_integer():
@@ -191,7 +192,8 @@ class ValueReader:
             value = int(tidy(value))
         if not (isinstance(value, int | float) and 18_300 < value < 109_000):
             return None
-        day, settings = date(1899, 12, 30) + timedelta(days=int(value)), self.settings
+        day_zero = date(1904, 1, 1) if isinstance(value, From1904) else date(1899, 12, 30)
+        day, settings = day_zero + timedelta(days=int(value)), self.settings
         if column and column.field == "first_period":
             return day
         if not (settings and settings.first_period):

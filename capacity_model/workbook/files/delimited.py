@@ -1,18 +1,18 @@
 """The cells of a CSV file, in the encodings and separators that spreadsheets save."""
 
-import codecs
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import partial
 from itertools import islice
 from statistics import mode
 
+import chardet
+from clevercsv import Sniffer
+
 from capacity_model.workbook.cells.sheet import Allowance, Grid, grid_of
 from capacity_model.workbook.faults import Findings, Refusal
-from capacity_model.workbook.limits import MOST_CELLS, MOST_COLUMNS
+from capacity_model.workbook.limits import MOST_CELLS_IN_FILE, MOST_COLUMNS
 from capacity_model.workbook.names import Vocabulary, tidy
 from capacity_model.workbook.schema import SHEETS
 
@@ -20,15 +20,7 @@ NOT_A_WORKBOOK = (
     "The file is not a workbook.",
     "Use an .xlsx, .xlsm, .xlsb, .xls, .ods or .csv file.",
 )
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-# Bytes that Windows-1252 lacks, or more accents in a row than its languages have.
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")
+_SEPARATORS = list(",;\t|`~^")
 _CONTROL = re.compile("[\x00-\x08]")
 _FENCE = re.compile(r"\A```\w*|(?<=\n)```\s*\Z")  # around a table that was copied from a chat
 _MOST_TITLE_LINES = 50
@@ -47,10 +39,16 @@ def delimited_grid(content: bytes, findings: Findings) -> Grid:
             "Export it again, or retype that line.",
         )
     text = _FENCE.sub("", text)
-    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
-    separator = declared[1] if declared else max(",;\t|`~^", key=partial(_fit, text))
-    fields = sum(map(text.count, (separator, "\n", "\r")))
-    Allowance(4 * MOST_CELLS, "cells").spend(fields)
+    sample = "\n".join(text[:20_000].splitlines()[: 2 * _MOST_TITLE_LINES])
+    dialect = Sniffer().detect(sample, delimiters=_SEPARATORS)
+    if dialect is None:
+        raise Refusal(
+            "It is not clear what separates the file's columns.",
+            "Use the same separator in every line, or save the table as .xlsx.",
+        )
+    separator = dialect.delimiter or "\0"  # one column
+    fields = text.count(separator) + max(text.count("\n"), text.count("\r"))
+    Allowance(MOST_CELLS_IN_FILE, "cells").spend(fields)
     grid = grid_of(_rows(text, separator), Allowance())
     _check_widths(grid, text, separator, findings)
     return grid
@@ -80,53 +78,22 @@ def _check_widths(grid: Grid, text: str, separator: str, findings: Findings) -> 
 
 
 def _decoded(content: bytes, findings: Findings) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    found = chardet.detect(
+        content, max_bytes=len(content), encoding_era=chardet.EncodingEra.MODERN_WEB
+    )
+    if (encoding := found["encoding"]) is None:
+        raise Refusal(*NOT_A_WORKBOOK)
+    if not (content.isascii() or encoding.lower().startswith("utf")):
+        problem = f"The file does not say its encoding, and was read as {encoding}."
+        findings.notice("", "", problem, 'If letters look wrong, save it as "CSV UTF-8".')
     try:
-        return content.decode(encoding or "utf-8")
+        return content.decode(encoding)
     except UnicodeDecodeError as error:
-        if b"\0" in content and not encoding:
-            raise Refusal(*NOT_A_WORKBOOK) from None
-        if encoding or _mostly_utf8(content):
-            line = content.count(b"\n", 0, error.start) + 1
-            raise Refusal(
-                f"Line {line:,} is damaged, or is in another encoding than the rest of the file.",
-                'Retype its accented letters, and save the file as "CSV UTF-8".',
-            ) from None
-    if foreign := _NOT_WESTERN.search(content):
-        line = content.count(b"\n", 0, foreign.start()) + 1
+        line = content.count(b"\n", 0, error.start) + 1
         raise Refusal(
-            f"The file does not say its encoding, and line {line:,} is not Western European.",
-            'Save it as "CSV UTF-8", or as .xlsx.',
-        )
-    findings.notice(
-        "",
-        "",
-        "The file does not say its encoding, and was read as Western European (Windows-1252).",
-        'If accents look wrong, save it as "CSV UTF-8".',
-    )
-    return content.decode("cp1252")
-
-
-def _mostly_utf8(content: bytes) -> bool:
-    text = content.decode(errors="replace")
-    faulty = text.count("\ufffd")
-    accented = len(text) - len(text.encode("ascii", errors="ignore")) - faulty
-    return accented >= faulty
-
-
-def _fit(text: str, separator: str) -> tuple[int, int, int, int]:
-    """By our headers and, for another system's, by how many lines it splits alike."""
-    lines = [*islice(text[:100_000].splitlines(), _MOST_TITLE_LINES)]
-    widths = [re.sub('"[^"]*"', "", line).count(separator) for line in lines]
-    alike, usual = max(
-        ((n, width) for width, n in Counter(widths).items() if width), default=(0, 0)
-    )
-    found = [_count_headers(line.split(separator)) for line in lines]
-    # One alone may be a title, such as "Date, 4 January".
-    sure = (n for n, width in zip(found, widths, strict=True) if n > 1 or width >= usual > 1)
-    return max(sure, default=0), alike, max(found, default=0), usual
+            f"Line {line:,} is damaged, or is in another encoding than the rest of the file.",
+            'Retype its accented letters, and save the file as "CSV UTF-8".',
+        ) from None
 
 
 def _count_headers(cells: Iterable[object]) -> int:

@@ -1,58 +1,113 @@
-"""What calamine does not tell of an .ods file: merged cells, hidden rows and error cells."""
+"""The cells of an .ods file, in one bounded pass.
 
-from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import IO
-from xml.parsers import expat
+calamine tells neither errors, percentages, merged cells nor hidden rows, and refuses 36:00. It and
+odfpy unfold a cell that is repeated a billion times before anyone can count it.
+"""
 
-from capacity_model.workbook.cells.sheet import Allowance, Grid, Range, error_cell, unmerge
+import re
+from datetime import datetime, timedelta
+from functools import partial
+from typing import Any
 
+from capacity_model.workbook.cells.sheet import (
+    Allowance,
+    From1904,
+    Grid,
+    Percent,
+    Range,
+    Tab,
+    error_cell,
+    unmerge,
+)
+from capacity_model.workbook.files.xlsx import UNCALCULATED, Attributes, Package
 
-@dataclass
-class Marks:
-    merged: list[Range] = field(default_factory=list)
-    hidden: list[range] = field(default_factory=list)
-    errors: list[tuple[int, int]] = field(default_factory=list)
-
-    def apply(self, grid: Grid, cells: Allowance) -> None:
-        for row, column in self.errors:
-            grid.put(row, column, error_cell())
-        grid.hidden_rows = {row for rows in self.hidden for row in rows if row in grid.rows}
-        unmerge(grid, self.merged, cells)
-
-
-def marks_of(content: IO[bytes]) -> dict[str, Marks]:
-    """By sheet name."""
-    scan = _Scan()
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = scan.start
-    parser.ParseFile(content)
-    return scan.sheets
+_CELLS = ("table-cell", "covered-table-cell")
+_SPACES = {"p": "\n", "line-break": "\n", "s": " ", "tab": " "}
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
-class _Scan:
-    def __init__(self) -> None:
-        self.sheets: dict[str, Marks] = defaultdict(Marks)
-        self._marks = Marks()
-        self._rows = range(1, 1)  # one element may stand for many rows or columns
-        self._column = 1
+def ods_tabs(package: Package) -> list[Tab]:
+    reader = _Reader(package.cells)
+    package.parse("content.xml", reader.start, reader.end, reader.text)
+    return reader.tabs
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
+
+class _Reader:
+    def __init__(self, cells: Allowance) -> None:
+        self.tabs: list[Tab] = []
+        self._cells, self._grid = cells, Grid()
+        self._merged: list[Range] = []
+        self._rows = self._columns = range(1, 1)  # one element may stand for many
+        self._cell: Attributes = {}
+        self._pieces: list[str] = []
+        self._style, self._hiding_styles = "", set[str]()
+        self._row_hidden = self._in_comment = self._from_1904 = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
         def count(what: str) -> int:
-            return int(attributes.get(f"table:number-{what}", 1))
+            return max(1, int(attributes.get(f"table:number-{what}", 1)))
 
-        if tag == "table:table":
-            self._marks, self._rows = self.sheets[attributes.get("table:name", "")], range(1, 1)
-        elif tag == "table:table-row":
-            self._rows = range(self._rows.stop, self._rows.stop + count("rows-repeated"))
-            self._column = 1
-            if attributes.get("table:visibility", "visible") != "visible":
-                self._marks.hidden.append(self._rows)
-        elif tag in ("table:table-cell", "table:covered-table-cell"):
-            top, left = self._rows.start, self._column
+        if tag in _CELLS:
+            self._cell, self._pieces, left = attributes, [], self._columns.stop
+            self._columns, top = range(left, left + count("columns-repeated")), self._rows.start
             height, width = count("rows-spanned"), count("columns-spanned")
             if height * width > 1:
-                self._marks.merged.append((top, left, top + height - 1, left + width - 1))
-            if attributes.get("calcext:value-type") == "error":
-                self._marks.errors.append((top, left))
-            self._column += count("columns-repeated")
+                self._merged.append((top, left, top + height - 1, left + width - 1))
+        elif tag in _SPACES:
+            self.text(_SPACES[tag])
+        elif tag == "table-row":
+            self._rows = range(self._rows.stop, self._rows.stop + count("rows-repeated"))
+            self._columns = range(1, 1)
+            self._row_hidden = attributes.get("table:visibility", "visible") != "visible"
+        elif tag == "table":
+            self._grid, self._merged, self._rows = Grid(), [], range(1, 1)
+            hidden = attributes.get("table:style-name") in self._hiding_styles
+            load = partial(lambda grid: grid, self._grid)
+            self.tabs.append(Tab(attributes.get("table:name", ""), load, hidden))
+        elif tag == "annotation":
+            self._in_comment = True
+        elif tag == "style":
+            self._style = attributes.get("style:name", "")
+        elif tag == "table-properties" and attributes.get("table:display") == "false":
+            self._hiding_styles.add(self._style)
+        elif tag == "null-date":
+            self._from_1904 = attributes.get("table:date-value", "").startswith("1904")
+
+    def text(self, text: str) -> None:
+        if not self._in_comment:
+            self._pieces.append(text)
+
+    def end(self, tag: str) -> None:
+        if tag == "annotation":
+            self._in_comment = False
+        elif tag == "table":
+            unmerge(self._grid, self._merged, self._cells)
+        elif tag in _CELLS and (value := self._value()) != "":
+            self._cells.spend(len(self._rows) * len(self._columns))
+            self._grid.hidden_rows.update(self._rows if self._row_hidden else ())
+            for row in self._rows:
+                for column in self._columns:
+                    self._grid.put(row, column, value)
+
+    def _value(self) -> Any:
+        cell, shown = self._cell, "".join(self._pieces).strip()
+        # Programs other than LibreOffice mark no error, but show it.
+        if cell.get("calcext:value-type") == "error" or (
+            "table:formula" in cell and re.fullmatch(r"#\w[\w/]*[!?]|#N/A", shown)
+        ):
+            return error_cell(shown)
+        match cell.get("office:value-type"):
+            case "float" | "currency":
+                return (From1904 if self._from_1904 else float)(cell["office:value"])
+            case "percentage":
+                return Percent(cell["office:value"])
+            case "boolean":
+                return cell["office:boolean-value"] == "true"
+            case "date":
+                return datetime.fromisoformat(cell["office:date-value"])
+            case "time" if span := _DURATION.fullmatch(cell["office:time-value"]):
+                days, hours, minutes, seconds = (float(n or 0) for n in span.groups()[1:])
+                return (-1 if span[1] else 1) * timedelta(days, seconds, 0, 0, minutes, hours)
+            case None if "table:formula" in cell and not self._pieces:
+                return UNCALCULATED
+        return cell.get("office:string-value") or shown

@@ -13,12 +13,13 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 from capacity_model.workbook.cells.sheet import Grid, Tab
 from capacity_model.workbook.faults import Findings, Refusal, quoted
 from capacity_model.workbook.files.delimited import NOT_A_WORKBOOK, delimited_grid
-from capacity_model.workbook.files.legacy import PASSWORD, legacy_tabs
+from capacity_model.workbook.files.ods import ods_tabs
 from capacity_model.workbook.files.projects import refuse_project_file
+from capacity_model.workbook.files.xls import xls_tabs
+from capacity_model.workbook.files.xlsb import BinaryPackage
 from capacity_model.workbook.files.xlsx import Package
 from capacity_model.workbook.limits import (
     MEGABYTE,
-    MOST_CONTENT_BYTES,
     MOST_FILE_BYTES,
     MOST_UNPACKED_BYTES,
 )
@@ -27,24 +28,19 @@ Source = str | os.PathLike[str] | bytes | IO[bytes]
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook that Excel has encrypted
 _MOST_PARTS = 10_000
-_UNSEEN = {
-    ".xls": "In an .xls file, error cells cannot be told from blanks, and hidden rows count.",
-    ".xlsb": "In an .xlsb file, error cells and the lower rows of merged cells cannot be told "
-    "from blanks, and hidden rows count.",
-    ".ods": "In an .ods file, error cells cannot always be told from blanks.",
-}
+_PASSWORD = (
+    "The workbook is protected by a password.",
+    "Save a copy without the password, and use that.",
+)
 
 
 def tabs_of(source: Source, file_name: str | None, findings: Findings) -> list[Tab]:
     content = _content(source)
     refuse_project_file(content, content.startswith(_COMPOUND_FILE))
-    if content.startswith(b"PK"):
+    if content.startswith((b"PK", _COMPOUND_FILE)):
         with _damage_refused():
-            return _zipped_tabs(content, findings)
-    if content.startswith(_COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in content:
-            raise Refusal(*PASSWORD)
-        return _legacy_tabs(content, ".xls", findings)
+            tabs = _zipped_tabs(content) if content.startswith(b"PK") else _compound_tabs(content)
+        return [replace(tab, load=partial(_guarded, tab)) for tab in tabs]
     grid = delimited_grid(content, findings)
     path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
     return [Tab(Path(file_name or str(path)).stem, lambda: grid)]
@@ -73,7 +69,18 @@ def _content(source: Source) -> bytes:
     return content
 
 
-def _zipped_tabs(content: bytes, findings: Findings) -> list[Tab]:
+def _compound_tabs(content: bytes) -> list[Tab]:
+    if "EncryptedPackage".encode("utf-16-le") in content:
+        raise Refusal(*_PASSWORD)
+    try:
+        return xls_tabs(content)
+    except Exception as error:
+        if "encrypted" in str(error):  # xlrd has one class for all its errors
+            raise Refusal(*_PASSWORD) from None
+        raise
+
+
+def _zipped_tabs(content: bytes) -> list[Tab]:
     if content.count(b"PK\x01\x02") > _MOST_PARTS:
         raise Refusal(*NOT_A_WORKBOOK)
     archive = ZipFile(io.BytesIO(content))
@@ -84,19 +91,13 @@ def _zipped_tabs(content: bytes, findings: Findings) -> list[Tab]:
     if any(part.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for part in parts):
         raise Refusal(*NOT_A_WORKBOOK)
     if any(part.flag_bits & 1 for part in parts):
-        raise Refusal(*PASSWORD)
+        raise Refusal(*_PASSWORD)
     package = Package(archive)
-    binary = package.workbook_part.endswith(".bin")
-    if binary or "content.xml" in archive.namelist():
-        _check_size("unpacks to", unpacked, MOST_CONTENT_BYTES)
-        return _legacy_tabs(content, ".xlsb" if binary else ".ods", findings)
-    return [replace(tab, load=partial(_guarded, tab)) for tab in package.tabs()]
-
-
-def _legacy_tabs(content: bytes, suffix: str, findings: Findings) -> list[Tab]:
-    tabs = legacy_tabs(content)
-    findings.notice("", "", _UNSEEN[suffix], "Save it as .xlsx to have them checked.")
-    return tabs
+    if "content.xml" in archive.namelist():
+        if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise Refusal(*_PASSWORD)
+        return ods_tabs(package)
+    return (BinaryPackage(archive) if package.workbook_part.endswith(".bin") else package).tabs()
 
 
 def _guarded(tab: Tab) -> Grid:
@@ -110,7 +111,7 @@ def _damage_refused() -> Iterator[None]:
         yield
     except Refusal:
         raise
-    except Exception as error:  # damage surfaces from zipfile, zlib and expat in many forms
+    except Exception as error:  # damage surfaces from zipfile, zlib, expat and xlrd in many forms
         raise Refusal(
             "The file is damaged, or is not a workbook.",
             "Open it in a spreadsheet program and save it as .xlsx.",

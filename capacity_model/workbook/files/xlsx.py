@@ -8,17 +8,14 @@ blanks. Elements are matched by local name, which makes Strict and prefixed file
 import posixpath
 import re
 from collections.abc import Callable, Iterator
-from datetime import datetime, timedelta
 from functools import cached_property, lru_cache, partial
 from typing import Any
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from capacity_model.workbook.cells.dates import ShownAsMonth
 from capacity_model.workbook.cells.sheet import (
     Allowance,
     Grid,
-    Percent,
     Range,
     Tab,
     Unreadable,
@@ -27,21 +24,22 @@ from capacity_model.workbook.cells.sheet import (
     unmerge,
 )
 from capacity_model.workbook.faults import Refusal
-from capacity_model.workbook.limits import MEGABYTE, MOST_CELLS, MOST_CONTENT_BYTES
+from capacity_model.workbook.files.number_formats import BUILT_IN, as_shown, meaning_of
+from capacity_model.workbook.limits import (
+    MEGABYTE,
+    MOST_CELLS,
+    MOST_CELLS_IN_FILE,
+    MOST_CONTENT_BYTES,
+)
 
 Attributes = dict[str, str]
 
 _TRUE = ("1", "true")
-_UNCALCULATED = Unreadable(
+UNCALCULATED = Unreadable(
     "The formula has never been calculated.",
     "Open the workbook in Excel or LibreOffice, recalculate it and save it, or type the value.",
 )
-_BUILT_IN_FORMATS = {
-    **dict.fromkeys([9, 10], "0%"),
-    **dict.fromkeys([*range(14, 17), 22, *range(27, 37), *range(50, 59)], "d"),
-    17: "mmm-yy",
-    **dict.fromkeys([*range(18, 22), 45, 46, 47], "h"),
-}
+_DEEPEST = 1_000
 # A run of formatted but empty rows. The row after it must say its own number.
 _EMPTY_ROWS = re.compile(
     rb'(?:<row r="[^<]*+(?:(?<=/>)|(?:<c [^<]*+(?<=/>))*+</row>)(?=<row r="))++'
@@ -56,19 +54,20 @@ class Package:
         self._archive = archive
         self._parts = {_part_key(name): name for name in archive.namelist()}
         self._bytes = Allowance(MOST_CONTENT_BYTES, "bytes of content")
-        self._elements = Allowance(4 * MOST_CELLS, "XML elements")
+        self._elements = Allowance(4 * MOST_CELLS_IN_FILE, "XML elements")
+        self._values = Allowance()
         self.cells = Allowance()
         roots = self._relations("").values()
         main = (target for kind, target in roots if kind == "officeDocument")
         self.workbook_part = next(main, "xl/workbook.xml")
-        self.day_zero = datetime(1899, 12, 30)
+        self.from_1904 = False
         self.never_calculated = False
 
     def tabs(self) -> list[Tab]:
         tabs = []
         for tag, attributes in self._elements_of(self.workbook_part):
             if tag == "workbookPr" and attributes.get("date1904") in _TRUE:
-                self.day_zero = datetime(1904, 1, 1)
+                self.from_1904 = True
             elif tag == "calcPr":
                 self.never_calculated = attributes.get("fullCalcOnLoad") in _TRUE
             elif tag == "sheet":
@@ -89,13 +88,13 @@ class Package:
                 strings.append(clipped(text.take()))
 
         if part := self._linked("sharedStrings"):
-            self._parse(part, lambda tag, _: text.start(tag), end, text.add)
+            self.parse(part, lambda tag, _: text.start(tag), end, text.add)
         return strings
 
     @cached_property
     def formats(self) -> list[str]:
         """For each cell style, what its number format makes of a number."""
-        codes, formats, section = dict(_BUILT_IN_FORMATS), [], ""
+        codes, formats, section = dict(BUILT_IN), [], ""
         part = self._linked("styles")
         for tag, attributes in self._elements_of(part) if part else ():
             if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
@@ -103,8 +102,12 @@ class Package:
             elif tag == "numFmt" and section == "numFmts":
                 codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
             elif tag == "xf" and section == "cellXfs":
-                formats.append(_meaning(codes.get(int(attributes.get("numFmtId", 0)), "")))
+                formats.append(meaning_of(codes.get(int(attributes.get("numFmtId", 0)), "")))
         return formats
+
+    def number(self, number: float, style: int) -> Any:
+        meaning = self.formats[style] if style < len(self.formats) else ""
+        return as_shown(number, meaning, self.from_1904)
 
     @cached_property
     def _links(self) -> dict[str, tuple[str, str]]:
@@ -128,7 +131,7 @@ class Package:
 
     def _grid(self, part: str) -> Grid:
         sheet = _SheetReader(self)
-        self._parse(part, sheet.start, sheet.end, sheet.text.add)
+        self.parse(part, sheet.start, sheet.end, sheet.text.add)
         unmerge(sheet.grid, sheet.merged, self.cells)
         return sheet.grid
 
@@ -140,10 +143,10 @@ class Package:
             allowance.spend(1)
             elements.append((tag, attributes))
 
-        self._parse(part, start, lambda _: None, lambda _: None)
+        self.parse(part, start, lambda _: None, lambda _: None)
         return elements
 
-    def _parse(
+    def parse(
         self,
         part: str,
         start: Callable[[str, Attributes], None],
@@ -156,16 +159,22 @@ class Package:
         parser.StartElementHandler = lambda tag, attributes: start(_local(tag), attributes)
         parser.EndElementHandler = lambda tag: end(_local(tag))
         parser.CharacterDataHandler = text
-        for chunk in self._chunks(part):
-            parser.Parse(chunk, False)
+        chunks = list(self._chunks(part))[::-1]  # counting is quick, so it all comes first
+        while chunks:
+            parser.Parse(chunks.pop(), False)
         parser.Parse(b"", True)
 
     def _chunks(self, part: str) -> Iterator[bytes]:
+        depth = 0
         with self._archive.open(self._parts[part]) as stream:
             while chunk := stream.read(MEGABYTE):
                 chunk = _EMPTY_ROWS.sub(b"", chunk)
                 self._bytes.spend(len(chunk))
-                self._elements.spend(chunk.count(b"<") - chunk.count(b"</"))
+                ends = chunk.count(b"</")
+                self._elements.spend(starts := chunk.count(b"<") - ends)
+                self._values.spend(chunk.count(b"</v>") + chunk.count(b"</is>"))
+                if (depth := depth + starts - ends - chunk.count(b"/>")) > _DEEPEST:
+                    raise ValueError("No spreadsheet nests its elements so deeply.")
                 yield chunk
 
 
@@ -233,7 +242,7 @@ class _SheetReader:
     def _value(self, text: str) -> Any:
         kind = self._cell.get("t", "n")
         if self._formula and self._lacks_result(text, kind):
-            return _UNCALCULATED
+            return UNCALCULATED
         if not text:
             return None
         if kind == "s":
@@ -243,42 +252,16 @@ class _SheetReader:
         if kind == "e":
             return error_cell(text)
         try:
-            return self._number(float(text)) if kind == "n" else text
-        except (ValueError, OverflowError):
+            number = float(text) if kind == "n" else None
+        except ValueError:
             return text
+        return text if number is None else self._package.number(number, int(self._cell.get("s", 0)))
 
     def _lacks_result(self, text: str, kind: str) -> bool:
         if not text:
             return not (self._stored and kind in ("str", "inlineStr"))
         # Some libraries store 0 for every formula, and ask Excel to calculate on opening.
         return text == "0" and self._package.never_calculated
-
-    def _number(self, number: float) -> Any:
-        style, formats = int(self._cell.get("s", 0)), self._package.formats
-        meaning = formats[style] if style < len(formats) else ""
-        if not meaning:
-            return number
-        if meaning == "percent":
-            return Percent(number)
-        if meaning == "duration":
-            return timedelta(days=number)
-        if meaning in ("date", "month"):
-            day = self._package.day_zero + timedelta(seconds=round(number * 86_400))
-            whole_month = meaning == "month" and day.day == 1
-            return ShownAsMonth(day.year, day.month, 1) if whole_month else day
-        return f"{int(number):0{len(meaning)}}" if number.is_integer() else number
-
-
-def _meaning(code: str) -> str:
-    """A "percent", "date", "month", "duration", the zeros that pad a code like 007, or nothing."""
-    if re.fullmatch("00+", code):
-        return code[:20]
-    bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', "", code[:255].lower())
-    if "%" in bare:
-        return "percent"
-    if re.search("[dy]|mmm", bare):
-        return "date" if "d" in bare else "month"
-    return "duration" if re.search("[hs]", bare) else ""
 
 
 def _position(reference: str) -> tuple[int, int]:

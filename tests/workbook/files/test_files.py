@@ -103,7 +103,6 @@ def test_libreoffice(suffix):
     notices = " ".join(map(str, reading.notices)).lower()
     assert reading.plant == PLANT
     assert "hidden" in notices
-    assert ("error cells" in notices) == (suffix != "xlsx")
 
 
 def ods_with(old, new):
@@ -123,7 +122,7 @@ def test_a_small_ods_file_that_repeats_a_cell_without_end():
         b'table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
         b"</table:table-row></table:table>"
     )
-    assert ".xlsx" in the_fault(inspect_workbook(ods_with(b"</table:table>", row))).cure
+    assert "2,000,000" in the_fault(inspect_workbook(ods_with(b"</table:table>", row))).problem
 
 
 def zipped(name, *pieces):
@@ -151,7 +150,7 @@ REFUSED = {
     "large": (lambda: bytes(50_000_001), "more than 50 MB"),
     "zip bomb": (lambda: zipped("a.xml", *[bytes(1_000_000)] * 401), "more than 400 MB"),
     "XML bomb": (lambda: with_xml(CONTENT, ORDERS, b"<worksheet", ENTITIES), "entities"),
-    "cells": (lambda: b"Order,Release\n" + b"1,1,1,1,1,1,1,1,1,1\n" * 50_001, "500,000"),
+    "cells": (lambda: b"Order,Release\n" + b"1,1\n" * 1_000_000, "2,000,000 cells"),
     "columns": (lambda: b"Order,Release,Deadline" + b",1" * 1000, "1,000 filled columns"),
 }
 
