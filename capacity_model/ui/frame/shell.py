@@ -19,6 +19,7 @@ from capacity_model.ui.frame.session import (
 from capacity_model.ui.frame.sidebar import show_sidebar, start_planning_if_asked
 from capacity_model.ui.frame.sign_in import require_sign_in, show_account
 from capacity_model.ui.widgets.address import put_in_address
+from capacity_model.ui.widgets.clicks import let_edits_go_first
 from capacity_model.ui.widgets.text import escape
 
 # Streamlit's margins would push the answer, and the Plan button, off a laptop's screen, and
@@ -41,6 +42,7 @@ def set_up_page(title: str) -> Scenario:
     st.html(_STYLE)
     require_sign_in()
     recognise_browser()
+    let_edits_go_first()
     st.title(title, anchor=False)
     try:
         with expecting_refusal():
