@@ -1,5 +1,5 @@
 """The dashboard. Start it with `capacity-planner` or `streamlit run app.py`."""
 
-from capacity_model.ui.frame.navigation import show_menu
+from capacity_model.ui.shell.navigation import show_menu
 
 show_menu().run()

@@ -14,11 +14,11 @@ from typing import Any
 import pyomo.core as pyo
 
 from capacity_model import Plant
-from capacity_model.capacity import capacities_of
-from capacity_model.demand import parts_of
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.model.program import Program
+from capacity_model.optimise.rules.program import Program
 from capacity_model.plan import Progress
+from capacity_model.plant.capacity import capacities_of
+from capacity_model.plant.demand import parts_of
 
 
 def solve_as_printed(

@@ -13,7 +13,7 @@ from capacity_model.studies.bids.findings import Outlook
 from capacity_model.studies.bids.futures import chances_of
 from capacity_model.studies.bids.options import BIDS_OPTIONS
 from capacity_model.studies.bids.solving import run_bids
-from capacity_model.workbook.read import read_workbook
+from capacity_model.tables.read import read_workbook
 
 COLUMNS = [
     *("Plant", "Bids", "Futures", "Headcounts tried"),

@@ -8,11 +8,11 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from benchmarks.markdown import print_row
-from capacity_model.importing.export import open_export
-from capacity_model.importing.guessing import guess_mapping
-from capacity_model.importing.new_plant import empty_plant
-from capacity_model.importing.preview import preview_import
 from capacity_model.plant import Plant, WorkCentre
+from capacity_model.tables.importing.export import open_export
+from capacity_model.tables.importing.guessing import guess_mapping
+from capacity_model.tables.importing.new_plant import empty_plant
+from capacity_model.tables.importing.preview import preview_import
 
 FIRST = date(2027, 1, 1)
 CENTRES = tuple(WorkCentre(name=f"C{n}", employees=9, regular_hours=160) for n in range(20))

@@ -15,8 +15,8 @@ from benchmarks.markdown import print_row
 from benchmarks.plants import TEN_TIMES
 from capacity_model import Plant, read_workbook
 from capacity_model.locations import CASE_STUDY
-from capacity_model.scenarios.store import Store
-from capacity_model.ui.frame.navigation import PAGES
+from capacity_model.store.scenarios import Store
+from capacity_model.ui.shell.navigation import PAGES
 from tests.browser.driving import fresh_dashboard, open_page, wait_until_drawn
 
 WORKBOOKS = {

@@ -7,10 +7,10 @@ from pathlib import Path
 from random import Random
 
 from capacity_model import Plant, read_workbook
-from capacity_model.demand import parts_of
-from capacity_model.edits import with_part, without_chances
 from capacity_model.locations import CASE_STUDY
 from capacity_model.plant import CommittedWork, Order, OrderActivity, OrderPart
+from capacity_model.plant.demand import parts_of
+from capacity_model.plant.edits import with_part, without_chances
 
 DATA = Path(__file__).parent / "data"
 TEN_TIMES = DATA / "case-study-x10.xlsx"

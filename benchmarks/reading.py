@@ -17,14 +17,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from capacity_model.locations import CASE_STUDY
 from capacity_model.plant import Order, OrderActivity, Plant, Settings, WorkCentre
-from capacity_model.workbook.read import inspect_workbook, read_workbook
+from capacity_model.tables.read import inspect_workbook, read_workbook
 
 HERE = Path(__file__).resolve().parent
 SHEET, END = "xl/worksheets/sheet5.xml", b"</sheetData>"  # the case study's Orders
 
 
 def written(plant: Plant) -> bytes:
-    from capacity_model.workbook.writing.write import (
+    from capacity_model.tables.writing.write import (
         write_plant,  # not on the measured process's bill
     )
 

@@ -13,16 +13,16 @@ import numpy as np
 
 from benchmarks.markdown import print_row
 from capacity_model import Plant, SolveOptions, read_workbook, solve
-from capacity_model.demand import parts_of
-from capacity_model.in_force import ALLOWANCE, InForce, hours_moved, lined_up, moves_changed
 from capacity_model.locations import CASE_STUDY
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.exact import ExactMilp
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.keep.distance import NearnessObjective
-from capacity_model.optimise.model.problem import problem_of
+from capacity_model.optimise.nearest.distance import NearnessObjective
+from capacity_model.optimise.rules.problem import problem_of
 from capacity_model.plan import Plan
-from capacity_model.studies.keep.solving import keep_plan
+from capacity_model.plan.in_force import ALLOWANCE, InForce, hours_moved, lined_up, moves_changed
+from capacity_model.plant.demand import parts_of
+from capacity_model.studies.keep_plan.solving import keep_plan
 
 _LARGE = 0.1  # of all hours: such an order has rows of its own
 _WORTH_A_BOUND = 0.003  # of the hours moved

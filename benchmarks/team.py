@@ -26,8 +26,8 @@ from websockets.typing import Origin, Subprotocol
 
 from benchmarks.markdown import print_row
 from capacity_model import SolveOptions, solve
-from capacity_model.scenarios.samples import add_case_study
-from capacity_model.scenarios.store import Store
+from capacity_model.store.samples import add_case_study
+from capacity_model.store.scenarios import Store
 from tests.browser.driving import (
     NO_BROWSER,
     ONLY_LOOPBACK,

@@ -11,9 +11,9 @@ from capacity_model.plant import Plant
 
 if TYPE_CHECKING:
     from capacity_model.optimise.solve import solve
-    from capacity_model.reports.plan_workbook import write_workbook
-    from capacity_model.workbook.faults import WorkbookError
-    from capacity_model.workbook.read import read_workbook
+    from capacity_model.reports.documents.plan_workbook import write_workbook
+    from capacity_model.tables.faults import WorkbookError
+    from capacity_model.tables.read import read_workbook
 
 __all__ = [
     "Plan",
@@ -29,9 +29,9 @@ __all__ = [
 # Loaded on first use, so that reading a workbook does not wait for Pyomo, nor solving for pandas.
 _HOMES = {
     "solve": "optimise.solve",
-    "WorkbookError": "workbook.faults",
-    "read_workbook": "workbook.read",
-    "write_workbook": "reports.plan_workbook",
+    "WorkbookError": "tables.faults",
+    "read_workbook": "tables.read",
+    "write_workbook": "reports.documents.plan_workbook",
 }
 
 

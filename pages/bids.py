@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from capacity_model.ui.bids.controls import ask_for_outlook, edit_chances
-from capacity_model.ui.bids.outlook import show_advice, show_details, show_fans
-from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.ui.pages.bids.controls import ask_for_outlook, edit_chances
+from capacity_model.ui.pages.bids.outlook import show_advice, show_details, show_fans
+from capacity_model.ui.shell.opening import set_up_page
 
 scenario = set_up_page("Bids")
 

@@ -2,11 +2,16 @@
 
 import streamlit as st
 
-from capacity_model.charts import capacity as charts
-from capacity_model.periods import periods_in_words
-from capacity_model.results import headlines
-from capacity_model.results.loads import by_period, capacity_table, filling_table, load_table
-from capacity_model.ui.frame import answers
+from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.charts import capacity as charts
+from capacity_model.reports.results import headlines
+from capacity_model.reports.results.loads import (
+    by_period,
+    capacity_table,
+    filling_table,
+    load_table,
+)
+from capacity_model.ui.shell import answers
 from capacity_model.ui.widgets.tabs import open_tab
 from capacity_model.ui.widgets.text import bullets
 from capacity_model.wording import hours as in_hours

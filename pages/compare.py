@@ -10,16 +10,16 @@ from capacity_model.studies.compare.charts import scenario_lines, waterfall_char
 from capacity_model.studies.compare.meeting import comparison_report
 from capacity_model.studies.compare.report import write_comparison
 from capacity_model.studies.compare.words import cautions, how_sure, verdict, what_differs
-from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.offers import show_offer
-from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.scenarios.actions import what_ifs_button
-from capacity_model.ui.sections.compare_choice import (
+from capacity_model.ui.pages.compare.choice import (
     choose_scenarios,
     offer_refine,
     settle_comparison,
 )
+from capacity_model.ui.pages.scenarios.actions import what_ifs_button
+from capacity_model.ui.shell import answers
+from capacity_model.ui.shell.offers import show_offer
+from capacity_model.ui.shell.opening import set_up_page
+from capacity_model.ui.shell.session import services
 from capacity_model.ui.widgets.tabs import open_tab
 from capacity_model.ui.widgets.text import escape
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from capacity_model.charts import costs as charts
-from capacity_model.results.costs import cost_split, costs_by_centre, costs_by_period
-from capacity_model.results.headlines import cost_headline
-from capacity_model.ui.frame import answers
+from capacity_model.reports.charts import costs as charts
+from capacity_model.reports.results.costs import cost_split, costs_by_centre, costs_by_period
+from capacity_model.reports.results.headlines import cost_headline
+from capacity_model.ui.shell import answers
 from capacity_model.ui.widgets.tabs import open_tab
 
 scenario, result, plan = answers.open_plan("Costs")

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from capacity_model.ui.frame.answers import offer_workbook
-from capacity_model.ui.frame.editing import undo_button
-from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.tables.writing.template import write_template
 from capacity_model.ui.importing.panel import import_panel, sample_button
-from capacity_model.ui.scenarios import actions
-from capacity_model.ui.scenarios.upload import upload_box, upload_report
-from capacity_model.ui.tables.data_tabs import all_columns_toggle, show_tab, tab_titles
+from capacity_model.ui.pages.data.data_tabs import all_columns_toggle, show_tab, tab_titles
+from capacity_model.ui.pages.scenarios import actions
+from capacity_model.ui.pages.scenarios.upload import upload_box, upload_report
+from capacity_model.ui.shell.answers import offer_workbook
+from capacity_model.ui.shell.editing import undo_button
+from capacity_model.ui.shell.opening import set_up_page
 from capacity_model.ui.widgets.tabs import open_tab
-from capacity_model.workbook.writing.template import write_template
 
 scenario = set_up_page("Data")
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from capacity_model.ui.board.baseline import baseline_of, start_of
-from capacity_model.ui.board.layout import show_board
-from capacity_model.ui.frame.no_plan import plan_itself
-from capacity_model.ui.frame.progress import follow_job
-from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.tables.decision_tabs import TABS, Desk
+from capacity_model.ui.pages.decisions.baseline import baseline_of, start_of
+from capacity_model.ui.pages.decisions.decision_tabs import TABS, Desk
+from capacity_model.ui.pages.decisions.layout import show_board
+from capacity_model.ui.shell.no_plan import plan_itself
+from capacity_model.ui.shell.opening import set_up_page
+from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.session import services
 from capacity_model.ui.widgets.tabs import open_tab
 
 scenario = set_up_page("Decisions")

@@ -4,22 +4,22 @@ from functools import partial
 
 import streamlit as st
 
-from capacity_model.charts.capacity import workload_chart
-from capacity_model.reports.meeting import plan_report
-from capacity_model.reports.plan_workbook import write_workbook
-from capacity_model.results import headlines
-from capacity_model.results.actions import action_table
-from capacity_model.results.lateness import late_sentences
-from capacity_model.results.loads import load_table
-from capacity_model.results.timeline import finish_table
-from capacity_model.scenarios.keeping import keeping_of
-from capacity_model.scenarios.runs.bids import advice_sections
-from capacity_model.ui.frame import answers
-from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.welcome import offer_next_steps
-from capacity_model.ui.scenarios.record import report_sections
-from capacity_model.ui.sections.plan_risk import show_risk_figure, show_risk_summary
-from capacity_model.ui.sections.profit import show_earnings
+from capacity_model.reports.charts.capacity import workload_chart
+from capacity_model.reports.documents.meeting import plan_report
+from capacity_model.reports.documents.plan_workbook import write_workbook
+from capacity_model.reports.results import headlines
+from capacity_model.reports.results.actions import action_table
+from capacity_model.reports.results.lateness import late_sentences
+from capacity_model.reports.results.loads import load_table
+from capacity_model.reports.results.timeline import finish_table
+from capacity_model.store.background.bids import advice_sections
+from capacity_model.store.keeping import keeping_of
+from capacity_model.ui.pages.overview.profit import show_earnings
+from capacity_model.ui.pages.robustness.plan_risk import show_risk_figure, show_risk_summary
+from capacity_model.ui.pages.scenarios.record import report_sections
+from capacity_model.ui.shell import answers
+from capacity_model.ui.shell.session import services
+from capacity_model.ui.shell.welcome import offer_next_steps
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import money, number
 

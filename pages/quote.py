@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.sections.proposal_choice import show_proposal_choice
-from capacity_model.ui.sections.quote_answer import show_quote
-from capacity_model.ui.sections.quote_request import choose_order
+from capacity_model.ui.pages.quote.answer import show_quote
+from capacity_model.ui.pages.quote.proposal_choice import show_proposal_choice
+from capacity_model.ui.pages.quote.request import choose_order
+from capacity_model.ui.shell.opening import set_up_page
 from capacity_model.ui.widgets.tabs import open_tab
 
 scenario = set_up_page("Quote")

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from capacity_model.studies.sweep.gammas import nothing_to_protect, nothing_to_sweep
-from capacity_model.ui.frame.keeping import shown_result
-from capacity_model.ui.frame.navigation import page
-from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.sections import sweep_results
-from capacity_model.ui.sections.sweep_controls import ask_for_appetite, ask_for_sweep
+from capacity_model.ui.pages.robustness import sweep_results
+from capacity_model.ui.pages.robustness.sweep_controls import ask_for_appetite, ask_for_sweep
+from capacity_model.ui.shell.keeping import shown_result
+from capacity_model.ui.shell.navigation import page
+from capacity_model.ui.shell.opening import set_up_page
 
 scenario = set_up_page("Robustness")
 plant = scenario.plant

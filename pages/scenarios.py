@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from capacity_model.scenarios.keeping import keeping_of
-from capacity_model.ui.frame.session import may_edit, services
-from capacity_model.ui.frame.shell import set_up_page
-from capacity_model.ui.scenarios import actions
-from capacity_model.ui.scenarios.closing import closing_panel
-from capacity_model.ui.scenarios.listing import show_scenarios
-from capacity_model.ui.scenarios.record import show_record
-from capacity_model.ui.scenarios.upload import upload_box, upload_report
-from capacity_model.ui.sections.safekeeping import show_backups, show_bin
+from capacity_model.store.keeping import keeping_of
+from capacity_model.ui.pages.scenarios import actions
+from capacity_model.ui.pages.scenarios.closing import closing_panel
+from capacity_model.ui.pages.scenarios.listing import show_scenarios
+from capacity_model.ui.pages.scenarios.record import show_record
+from capacity_model.ui.pages.scenarios.safekeeping import show_backups, show_bin
+from capacity_model.ui.pages.scenarios.upload import upload_box, upload_report
+from capacity_model.ui.shell.opening import set_up_page
+from capacity_model.ui.shell.session import may_edit, services
 
 scenario = set_up_page("Scenarios")
 if closing_panel(scenario):

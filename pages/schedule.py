@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from capacity_model.charts.gantt import SHADING, gantt_chart
-from capacity_model.charts.schedule import part_hours_chart, part_progress_chart
-from capacity_model.results.headlines import schedule_headline
-from capacity_model.results.orders import schedule_table
-from capacity_model.results.timeline import (
+from capacity_model.reports.charts.gantt import SHADING, gantt_chart
+from capacity_model.reports.charts.schedule import part_hours_chart, part_progress_chart
+from capacity_model.reports.results.headlines import schedule_headline
+from capacity_model.reports.results.orders import schedule_table
+from capacity_model.reports.results.timeline import (
     finish_table,
     is_live,
     order_timings,
     part_table,
     part_timings,
 )
-from capacity_model.ui.frame import answers
+from capacity_model.ui.shell import answers
 from capacity_model.ui.widgets.tabs import open_tab
 
 scenario, result, plan = answers.open_plan("Schedule")

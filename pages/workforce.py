@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from capacity_model.charts.workforce import headcount_chart, moves_chart
-from capacity_model.results import headlines
-from capacity_model.results.actions import action_table
-from capacity_model.results.loads import load_table, workforce_table
-from capacity_model.ui.frame import answers
+from capacity_model.reports.charts.workforce import headcount_chart, moves_chart
+from capacity_model.reports.results import headlines
+from capacity_model.reports.results.actions import action_table
+from capacity_model.reports.results.loads import load_table, workforce_table
+from capacity_model.ui.shell import answers
 from capacity_model.ui.widgets.text import escape
 
 scenario, result, plan = answers.open_plan("Workforce")

@@ -13,7 +13,7 @@ def home(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def store(home):
     """The store that the dashboard of this test opens, in this process or in a server."""
-    from capacity_model.scenarios.store import Store
+    from capacity_model.store.scenarios import Store
 
     return Store()
 
@@ -24,7 +24,7 @@ def dashboard(store):
 
     With no plant, it opens on what the store holds, or on the case study. See tests/dashboard.py.
     """
-    from capacity_model.ui.frame.session import services
+    from capacity_model.ui.shell.session import services
     from tests.dashboard import Dashboard
 
     def open_page(title, plant=None, result=None, name="Test plant"):

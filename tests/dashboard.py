@@ -5,7 +5,7 @@ import json
 from streamlit.testing.v1 import AppTest
 
 from capacity_model.locations import APP
-from capacity_model.ui.frame.session import Tab, services
+from capacity_model.ui.shell.session import Tab, services
 
 
 class Dashboard:

@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from capacity_model.check import breaches
-from capacity_model.costing import costed_plan
 from capacity_model.plan import HourValue, Result, ScheduledWork
+from capacity_model.plan.check import breaches
+from capacity_model.plan.costing import costed_plan
 from capacity_model.plant import CalendarEntry, Order, OrderActivity, OrderPart
 from capacity_model.studies.compare.findings import Alternative
 from tests.plants import centre, job, plant_of

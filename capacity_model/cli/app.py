@@ -39,9 +39,9 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.scenarios.file import serving
-    from capacity_model.scenarios.file.database import StoreError, default_path
-    from capacity_model.scenarios.file.people import SignInError, read_sign_in, sign_in_path
+    from capacity_model.store import serving
+    from capacity_model.store.access.people import SignInError, read_sign_in, sign_in_path
+    from capacity_model.store.database.sqlite import StoreError, default_path
 
     address, folder = arguments.address, default_path().parent
     try:
@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _links(address: str, port: int, host_names: list[str]) -> list[str]:
     """The dashboard as other computers reach it. On loopback, they come through a proxy."""
-    from capacity_model.scenarios.file.serving import EVERY_ADDRESS, is_loopback, url_of
+    from capacity_model.store.serving import EVERY_ADDRESS, is_loopback, url_of
 
     if is_loopback(address):
         return [f"https://{name}" for name in host_names]
@@ -140,7 +140,7 @@ def _cannot_listen(address: str, port: int | None, error: Exception) -> str:
 def _serve(address: str, port: int) -> None:
     from streamlit.web.cli import main
 
-    from capacity_model.scenarios.file.serving import KEY, WITH_SIGN_IN
+    from capacity_model.store.serving import KEY, WITH_SIGN_IN
 
     # Flags beat the user's own Streamlit settings; the rest is in .streamlit/ beside the app.
     flags = [

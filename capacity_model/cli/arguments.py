@@ -16,7 +16,7 @@ from capacity_model.whole_files import write_whole
 from capacity_model.wording import counted
 
 if TYPE_CHECKING:
-    from capacity_model.workbook.faults import Reading
+    from capacity_model.tables.faults import Reading
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -78,14 +78,14 @@ def gamma(text: str) -> float:
 
 def read_plant(path: Path) -> Plant:
     """Prints the workbook's notices, and ends the command if it has faults."""
-    from capacity_model.workbook.read import inspect_workbook
+    from capacity_model.tables.read import inspect_workbook
 
     return plant_read(path, inspect_workbook(path))
 
 
 def read_download(path: Path) -> tuple[Plant, Plan]:
     """A downloaded plan and its plant. Ends the command if the file holds no valid plan."""
-    from capacity_model.reports.plan_reading import UnreadablePlanError, read_plan
+    from capacity_model.reports.documents.plan_reading import UnreadablePlanError, read_plan
 
     plant = read_plant(path)
     cure = "Give a file as `solve --output` or Download the plan wrote it; make changes in a copy."

@@ -21,9 +21,9 @@ def add_command(commands: Commands) -> None:
 
 
 def _backup(arguments: argparse.Namespace) -> int:
-    from capacity_model.scenarios.file.database import StoreError, default_path
-    from capacity_model.scenarios.file.safekeeping import back_up, is_backup
-    from capacity_model.scenarios.file.serving import has_been_served
+    from capacity_model.store.database.sqlite import StoreError, default_path
+    from capacity_model.store.safekeeping import back_up, is_backup
+    from capacity_model.store.serving import has_been_served
 
     store, target = default_path(), arguments.file
     if not store.exists():
@@ -46,9 +46,9 @@ def _backup(arguments: argparse.Namespace) -> int:
 
 
 def _restore(arguments: argparse.Namespace) -> int:
-    from capacity_model.scenarios.file.database import StoreError, default_path
-    from capacity_model.scenarios.file.restoring import restore
-    from capacity_model.scenarios.store import Store
+    from capacity_model.store.database.sqlite import StoreError, default_path
+    from capacity_model.store.restoring import restore
+    from capacity_model.store.scenarios import Store
     from capacity_model.wording import counted
 
     try:

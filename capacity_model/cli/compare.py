@@ -124,7 +124,7 @@ def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> li
 
 
 def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
-    from capacity_model.results.differences import differences
+    from capacity_model.reports.results.differences import differences
     from capacity_model.studies.compare.findings import side_by_side
     from capacity_model.studies.compare.words import how_sure, verdict
 
@@ -144,7 +144,7 @@ def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
 
 
 def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
-    from capacity_model.results.differences import differences
+    from capacity_model.reports.results.differences import differences
     from capacity_model.studies.compare.findings import contrast
     from capacity_model.studies.compare.words import how_sure, verdict
 

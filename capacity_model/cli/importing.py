@@ -16,9 +16,9 @@ from capacity_model.whole_files import write_whole
 from capacity_model.wording import hours, listed
 
 if TYPE_CHECKING:
-    from capacity_model.importing.export import Export
-    from capacity_model.importing.mapping import ExportMapping
-    from capacity_model.importing.preview import Preview
+    from capacity_model.tables.importing.export import Export
+    from capacity_model.tables.importing.mapping import ExportMapping
+    from capacity_model.tables.importing.preview import Preview
 
 _HOW = (
     'Match a column with --column "OURS=THEIRS", and a work centre, a status or a unit with '
@@ -72,11 +72,11 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def _import(arguments: argparse.Namespace) -> int:
-    from capacity_model.importing.export import open_export
-    from capacity_model.importing.mapping import to_json, unused_columns
-    from capacity_model.importing.preview import preview_import
-    from capacity_model.workbook.faults import WorkbookError
-    from capacity_model.workbook.writing.write import write_plant
+    from capacity_model.tables.faults import WorkbookError
+    from capacity_model.tables.importing.export import open_export
+    from capacity_model.tables.importing.mapping import to_json, unused_columns
+    from capacity_model.tables.importing.preview import preview_import
+    from capacity_model.tables.writing.write import write_plant
 
     _check_targets(arguments)
     plant, saved = read_plant(arguments.plant), _saved_mapping(arguments.mapping)
@@ -127,8 +127,8 @@ def _check_targets(arguments: argparse.Namespace) -> None:
 
 
 def _saved_mapping(path: Path | None) -> "ExportMapping | None":
-    from capacity_model.importing.mapping import from_json
-    from capacity_model.workbook.faults import WorkbookError
+    from capacity_model.tables.faults import WorkbookError
+    from capacity_model.tables.importing.mapping import from_json
 
     try:
         return from_json(path.read_bytes()) if path else None
@@ -141,9 +141,13 @@ def _saved_mapping(path: Path | None) -> "ExportMapping | None":
 def _with_columns(
     saved: "ExportMapping | None", export: "Export", plant: Plant, pairs: list[tuple[str, str]]
 ) -> "ExportMapping":
-    from capacity_model.importing.fields import ALL_FIELDS, field_named
-    from capacity_model.importing.guessing import guess_columns, guess_mapping, with_routing_columns
-    from capacity_model.workbook.names import suggestion
+    from capacity_model.tables.importing.fields import ALL_FIELDS, field_named
+    from capacity_model.tables.importing.guessing import (
+        guess_columns,
+        guess_mapping,
+        with_routing_columns,
+    )
+    from capacity_model.tables.names import suggestion
 
     given: dict[str, str] = {}
     for ours, theirs in pairs:
@@ -175,10 +179,10 @@ def _with_values(
     mapping: "ExportMapping", export: "Export", plant: Plant, pairs: list[tuple[str, str]]
 ) -> "ExportMapping":
     """Each is a work centre, a status or a unit according to the column that has it."""
-    from capacity_model.importing import fields
-    from capacity_model.importing.guessing import their_words
-    from capacity_model.workbook.cells.words import HOURS_IN, plain, status_of
-    from capacity_model.workbook.names import name_key
+    from capacity_model.tables.cells.words import HOURS_IN, plain, status_of
+    from capacity_model.tables.importing import fields
+    from capacity_model.tables.importing.guessing import their_words
+    from capacity_model.tables.names import name_key
 
     def has(column: Any, word: str) -> bool:
         return name_key(word) in map(name_key, their_words(export, mapping, column))
@@ -210,7 +214,7 @@ def _with_values(
 
 
 def _summary(preview: "Preview") -> list[str]:
-    from capacity_model.importing.preview import ROUTING
+    from capacity_model.tables.importing.preview import ROUTING
 
     changes, closed = preview.changes, set(preview.changes.closed)
     groups = {

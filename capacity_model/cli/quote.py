@@ -17,9 +17,9 @@ from capacity_model.cli.terminal import (
     stop_on_interrupt,
     warn,
 )
-from capacity_model.periods import period_label
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.plant.periods import period_label
 from capacity_model.studies.quote.options import QUOTE_OPTIONS
 from capacity_model.wording import listed, money
 
@@ -84,7 +84,7 @@ def _figures(cost: "AddedCost | None", price: float | None) -> dict[str, Any]:
 
 
 def _order_named(plant: Plant, typed: str) -> str:
-    from capacity_model.workbook.names import name_key, tidy
+    from capacity_model.tables.names import name_key, tidy
 
     names = {name_key(order.name): order.name for order in plant.orders}
     if name := names.get(key := name_key(tidy(typed))):
@@ -100,7 +100,7 @@ def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
 
     from capacity_model.jobs.pool import WorkerLostError, WorkerPool, cores
     from capacity_model.jobs.runner import JobRunner
-    from capacity_model.scenarios.runs.quote import quoter_in
+    from capacity_model.store.background.quote import quoter_in
     from capacity_model.studies.quote.findings import new_quote
 
     quote = new_quote(plant, order)

@@ -12,7 +12,7 @@ from capacity_model.cli.arguments import (
     writing,
 )
 from capacity_model.cli.terminal import PLANNED, BadInput, say, warn
-from capacity_model.results.best_result import unproven
+from capacity_model.plan.best_result import unproven
 
 
 def add_command(commands: Commands) -> None:
@@ -33,10 +33,10 @@ def add_command(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.reports.plan_workbook import write_workbook
-    from capacity_model.studies.roll.findings import rolled_forward
-    from capacity_model.studies.roll.words import changes_in_words
-    from capacity_model.workbook.tables import validated
+    from capacity_model.reports.documents.plan_workbook import write_workbook
+    from capacity_model.studies.roll_forward.findings import rolled_forward
+    from capacity_model.studies.roll_forward.words import changes_in_words
+    from capacity_model.tables.plant_sheets import validated
 
     plant, plan = read_download(arguments.file)
     refuse_to_replace(arguments.output, arguments.file)

@@ -29,10 +29,10 @@ from capacity_model.cli.terminal import (
     stop_on_interrupt,
     warn,
 )
-from capacity_model.in_force import ALLOWANCE, AnotherPlantError, lined_up, periods_between
-from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan, Result
+from capacity_model.plan.in_force import ALLOWANCE, AnotherPlantError, lined_up, periods_between
 from capacity_model.plant import Plant, as_typed
+from capacity_model.plant.periods import periods_in_words
 from capacity_model.wording import counted, money
 
 _MOST_ACTIONS = 25
@@ -90,7 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
         if earlier is None:
             result = solve(plant, options, **hooks)
         else:
-            from capacity_model.studies.keep.solving import keep_plan
+            from capacity_model.studies.keep_plan.solving import keep_plan
 
             allowance = ALLOWANCE if arguments.allowance is None else arguments.allowance
             kept = keep_plan(plant, lined_up(*earlier, plant), allowance, options, **hooks)
@@ -98,7 +98,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     more, news, sections = {}, [], []
     if earlier and result.plan:
-        from capacity_model.studies.keep import findings, report, words
+        from capacity_model.studies.keep_plan import findings, report, words
 
         changes = findings.changes_since(*earlier, plant, result.plan)
         more = {"kept": report.as_json(changes, kept)}
@@ -113,7 +113,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         say(*why_not(plant, result))
     if arguments.output and result.plan:
-        from capacity_model.reports.plan_workbook import write_workbook
+        from capacity_model.reports.documents.plan_workbook import write_workbook
 
         with writing(arguments.output):
             write_workbook(arguments.output, plant, result)
@@ -121,7 +121,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.output:  # an older plan of that name must not pass for this one
         warn(f"There is no plan, so {arguments.output} was not written.")
     if arguments.report and result.plan:
-        from capacity_model.reports.meeting import plan_report
+        from capacity_model.reports.documents.meeting import plan_report
 
         write_report(arguments.report, plan_report(plant, result, arguments.file.stem, sections))
     elif arguments.report:
@@ -182,7 +182,7 @@ def why_not(plant: Plant, result: Result) -> list[str]:
         ]
     lines = ["No plan keeps every rule.", *(f"  {reason.message}" for reason in result.reasons)]
     if result.repairs:
-        from capacity_model.results.headlines import repair_price
+        from capacity_model.reports.results.headlines import repair_price
 
         lines += ["", "Each of these changes has been planned, and works:"]
         lines += [f"  {repair.message} {repair_price(repair)}." for repair in result.repairs]
@@ -190,7 +190,7 @@ def why_not(plant: Plant, result: Result) -> list[str]:
 
 
 def _late_lines(plant: Plant, plan: Plan) -> list[str]:
-    from capacity_model.results.lateness import when_label
+    from capacity_model.reports.results.lateness import when_label
 
     settings, orders = plant.settings, {order.name: order for order in plant.orders}
     rows = [("Order", "Due", "Finish", "Late by", "Cost" if plan.costs.lateness else "")]
@@ -214,8 +214,8 @@ def _figures(result: Result) -> dict[str, float | None]:
 
 
 def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
-    from capacity_model.results.actions import actions
-    from capacity_model.results.lateness import has_late_costs, late_headline
+    from capacity_model.reports.results.actions import actions
+    from capacity_model.reports.results.lateness import has_late_costs, late_headline
 
     currency = plant.settings.currency
     amounts = {name.capitalize(): cost for name, cost in asdict(plan.costs).items()}

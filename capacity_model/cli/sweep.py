@@ -98,7 +98,7 @@ def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
 
 
 def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
-    from capacity_model.results.risk import DISTRIBUTIONS
+    from capacity_model.reports.results.risk import DISTRIBUTIONS
 
     result, risks = (point.result, point.risks) if point else (_NOT_STARTED, {})
 
@@ -117,7 +117,7 @@ def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
 
 
 def _lines(plant: Plant, sweep: "Sweep") -> list[str]:
-    from capacity_model.results.risk import DISTRIBUTIONS
+    from capacity_model.reports.results.risk import DISTRIBUTIONS
     from capacity_model.studies.sweep.tables import reading_table, table_notes
     from capacity_model.studies.sweep.words import ACCEPTED_RISK, advice, how_sure, recommended
 

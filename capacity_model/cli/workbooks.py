@@ -5,8 +5,8 @@ from pathlib import Path
 
 from capacity_model.cli.arguments import Commands, file_ending_in, read_plant, writing
 from capacity_model.cli.terminal import BadInput, aligned, say
-from capacity_model.demand import committed_by_centre, hours_by_centre, parts_of
 from capacity_model.locations import CASE_STUDY
+from capacity_model.plant.demand import committed_by_centre, hours_by_centre, parts_of
 from capacity_model.whole_files import write_whole
 from capacity_model.wording import counted, hours, listed
 
@@ -35,7 +35,7 @@ def _sample(arguments: argparse.Namespace) -> int:
 
 
 def _template(arguments: argparse.Namespace) -> int:
-    from capacity_model.workbook.writing.template import write_template
+    from capacity_model.tables.writing.template import write_template
 
     with writing(path := _new_file(arguments)):
         write_template(path)

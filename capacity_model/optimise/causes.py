@@ -7,18 +7,18 @@ from math import inf
 
 import pyomo.core as pyo
 
-from capacity_model.capacity import Capacity, Slot
-from capacity_model.check import HOURS_TOLERANCE
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.model import capacity_rules
-from capacity_model.optimise.model.problem import Problem, Strand, problem_of
-from capacity_model.optimise.model.program import Program
-from capacity_model.optimise.model.shapes import EPSILON
+from capacity_model.optimise.rules import capacity_rules
+from capacity_model.optimise.rules.problem import Problem, Strand, problem_of
+from capacity_model.optimise.rules.program import Program
+from capacity_model.optimise.rules.shapes import EPSILON
 from capacity_model.optimise.schedules.chains import cut_by_links
 from capacity_model.optimise.schedules.valid import Schedules
-from capacity_model.periods import periods_in_words
 from capacity_model.plan import Reason
+from capacity_model.plan.check import HOURS_TOLERANCE
 from capacity_model.plant import Plant, Settings
+from capacity_model.plant.capacity import Capacity, Slot
+from capacity_model.plant.periods import periods_in_words
 from capacity_model.wording import counted, hours, listed
 
 

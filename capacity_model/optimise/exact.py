@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from capacity_model.finishes import finishes_of, spans_of
 from capacity_model.optimise.clock import Clock, TimeUp, spend
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.models import exact_model
-from capacity_model.optimise.model.positions import decisions_in
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import Indices, Program, Status
-from capacity_model.optimise.model.shapes import SAME, Floats
+from capacity_model.optimise.rules.models import exact_model
+from capacity_model.optimise.rules.positions import decisions_in
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.program import Indices, Program, Status
+from capacity_model.optimise.rules.shapes import SAME, Floats
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.plan import TIE, Plan
+from capacity_model.plan.finishes import finishes_of, spans_of
 
 TINY = 50  # the hardness up to which the MILP is quicker than any search
 _THOROUGH_NODES = 300

@@ -3,16 +3,16 @@
 from math import inf
 from pathlib import Path
 
-from capacity_model.demand import overdue_orders
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock
-from capacity_model.optimise.model.models import exact_model
-from capacity_model.optimise.model.problem import problem_of
-from capacity_model.optimise.model.program import Program
 from capacity_model.optimise.overdue import earliest_finishes
+from capacity_model.optimise.rules.models import exact_model
+from capacity_model.optimise.rules.problem import problem_of
+from capacity_model.optimise.rules.program import Program
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.plant.demand import overdue_orders
 
 
 def export_model(plant: Plant, path: Path) -> None:

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.capacity import Slot
-from capacity_model.check import breaches
-from capacity_model.costing import costed_plan
 from capacity_model.optimise.clock import Clock, spend
-from capacity_model.optimise.model.positions import Decisions
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.shapes import Flags, Floats
+from capacity_model.optimise.rules.positions import Decisions
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.plan import TIE, HourValue, Plan, Progress, ScheduledWork
+from capacity_model.plan.check import breaches
+from capacity_model.plan.costing import costed_plan
 from capacity_model.plant import People
+from capacity_model.plant.capacity import Slot
 
 NO_HOURS = 1e-6  # fewer hours than this are the LP's rounding error
 _NO_GAP = 1e-8  # likewise, as a share of the objective

@@ -7,17 +7,17 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.check import HOURS_TOLERANCE
-from capacity_model.demand import overdue_orders
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import SolverFailure
-from capacity_model.optimise.run.planner import Planner
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.threads.planner import Planner
 from capacity_model.plan import Plan
+from capacity_model.plan.check import HOURS_TOLERANCE
 from capacity_model.plant import Plant
+from capacity_model.plant.demand import overdue_orders
 
 _SHARE_OF_TIME = 0.5
 _SHARE_FOR_ONE_TRY = 0.05

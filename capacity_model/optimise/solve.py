@@ -5,22 +5,22 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
-from capacity_model.costing import recosted
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.program import SolverFailure
 from capacity_model.optimise.overdue import Finishes, earliest_finishes
 from capacity_model.optimise.repair.explain import Diagnosis, diagnose
 from capacity_model.optimise.repair.late_levers import lateness_ladders
 from capacity_model.optimise.repair.levers import Ladder, ladders
 from capacity_model.optimise.repair.ranking import ranked
-from capacity_model.optimise.run.planner import Planner
-from capacity_model.optimise.run.stopping import StopsPaying, StopsPayingAgain, never
+from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.threads.planner import Planner
+from capacity_model.optimise.threads.stopping import StopsPaying, StopsPayingAgain, never
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions, plan_in
+from capacity_model.plan.costing import recosted
 from capacity_model.plant import Plant
-from capacity_model.workbook.reading.from_code import checked
+from capacity_model.tables.reading.from_code import checked
 
 _USUAL = SolveOptions()
 _SECONDS_TO_EXPLAIN = 24.0  # for a plant whose solves are quick

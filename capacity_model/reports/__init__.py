@@ -1,1 +1,1 @@
-"""The downloads: Excel workbooks, and the meeting report."""
+"""One plan as tables, sentences, charts and documents."""

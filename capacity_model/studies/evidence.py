@@ -11,10 +11,10 @@ from collections.abc import Hashable, Iterable
 from functools import reduce
 from typing import Generic, TypeVar
 
-from capacity_model.check import carried_over
 from capacity_model.plan import Plan, Result
+from capacity_model.plan.best_result import best_of
+from capacity_model.plan.check import carried_over
 from capacity_model.plant import Plant
-from capacity_model.results.best_result import best_of
 from capacity_model.studies.strictness import only_stricter
 
 K = TypeVar("K", bound=Hashable)

@@ -5,8 +5,9 @@ from dataclasses import fields
 from functools import cache
 from typing import Any
 
-from capacity_model.capacity import Capacity, capacities_of
-from capacity_model.demand import (
+from capacity_model.plant import Order, Plant, Settings, WorkCentre
+from capacity_model.plant.capacity import Capacity, capacities_of
+from capacity_model.plant.demand import (
     Activity,
     Part,
     late_cost_of,
@@ -14,7 +15,6 @@ from capacity_model.demand import (
     overdue_orders,
     parts_of,
 )
-from capacity_model.plant import Order, Plant, Settings, WorkCentre
 
 _RATES = ("salary", "overtime_cost", "processing_cost", "hiring_cost", "firing_cost")
 # The conditions below know each class's fields up to this one. A later field must be equal, so that

@@ -20,10 +20,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 from streamlit.web.server.starlette import starlette_websocket
 
-from capacity_model.scenarios.file.people import SignInError, served_sign_in
-from capacity_model.scenarios.file.serving import HOST_NAMES, KEY, URL, is_loopback
-from capacity_model.scenarios.file.sign_outs import sign_out
-from capacity_model.scenarios.file.vouching import Claims
+from capacity_model.store.access.people import SignInError, served_sign_in
+from capacity_model.store.access.sign_outs import sign_out
+from capacity_model.store.access.vouching import Claims
+from capacity_model.store.serving import HOST_NAMES, KEY, URL, is_loopback
 
 _FOR_THE_SIGNED_IN = re.compile(r"(?<!/static)/media/|/_stcore/upload_file/|/auth/status$")
 _PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-real-ip")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from capacity_model.locations import DASHBOARD
 from capacity_model.plan import SolveOptions
-from capacity_model.workbook.read import read_workbook
+from capacity_model.tables.read import read_workbook
 from tests.plants import job, plant_of
 from tests.waiting import is_alive, wait_until
 
@@ -15,7 +15,7 @@ PLANT = plant_of(job("A", 80), job("B", 10), job("C", 5), periods=12)
 DIES_WHILE_SAVING = """
 import os, signal
 from streamlit.web.cli import main
-from capacity_model.scenarios.rows import filing
+from capacity_model.store.database import filing
 
 def die(connection):
     connection.execute("PRAGMA cache_size = 1")  # so that the half-done work reaches the file

@@ -2,11 +2,11 @@ from datetime import date
 
 from playwright.sync_api import expect
 
-from capacity_model.demand import hours_by_centre
 from capacity_model.plan import SolveOptions
+from capacity_model.plant.demand import hours_by_centre
 from tests.browser.driving import open_page
 from tests.browser.test_editing import type_into
-from tests.importing.exports import FEBRUARY, JANUARY
+from tests.tables.importing.exports import FEBRUARY, JANUARY
 
 
 def upload(page, name, content):

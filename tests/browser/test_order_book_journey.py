@@ -3,7 +3,7 @@ from datetime import date
 from playwright.sync_api import expect
 
 from capacity_model.plan import SolveOptions
-from capacity_model.workbook.read import read_workbook
+from capacity_model.tables.read import read_workbook
 from tests.browser.driving import open_page, wait_until_drawn
 from tests.browser.test_editing import type_into
 from tests.plants import DATA, plant_of

@@ -1,7 +1,7 @@
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
 from tests.planned import rush_plant
 from tests.plants import plant_of
 

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from capacity_model.scenarios.store import Store
+from capacity_model.store.scenarios import Store
 from tests.browser.driving import Server, new_tab, open_page, wait_until_drawn
 from tests.browser.signing_in import CLAIMS, METADATA, provider, sign_in
 from tests.people import EDITOR, STRANGER, VIEWER, write_sign_in

@@ -9,7 +9,7 @@ from unittest.mock import patch
 import pytest
 
 from capacity_model.cli import app
-from capacity_model.scenarios.file.serving import HOST_NAMES, KEY
+from capacity_model.store.serving import HOST_NAMES, KEY
 from tests.people import write_sign_in
 
 

@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 
 from capacity_model.cli import main
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
 from tests.bidding import boiler_plant
 
 

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 from capacity_model.cli import main
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
 from tests.planned import rush_plant
 
 RUSH = rush_plant()

@@ -4,12 +4,12 @@ import pytest
 
 from capacity_model import read_workbook
 from capacity_model.cli import main
-from capacity_model.demand import hours_by_centre, parts_of
-from capacity_model.scenarios.samples import VESSEL_EXPORT
-from capacity_model.workbook.writing.write import write_plant
-from tests.importing.exports import FEBRUARY, JANUARY
-from tests.importing.test_preview import PLANT
-from tests.importing.test_routings import VESSEL_SHOP
+from capacity_model.plant.demand import hours_by_centre, parts_of
+from capacity_model.store.samples import VESSEL_EXPORT
+from capacity_model.tables.writing.write import write_plant
+from tests.tables.importing.exports import FEBRUARY, JANUARY
+from tests.tables.importing.test_preview import PLANT
+from tests.tables.importing.test_routings import VESSEL_SHOP
 
 CENTRES = ("--value", "Säge=Saw", "--value", "Schweißerei=Weld")
 
@@ -71,7 +71,7 @@ def test_a_supplier_and_work_that_overlaps_are_kept_in_the_mapping(run):
 
 def test_a_mapping_saved_before_routings_were_read_keeps_its_matches_and_gains_theirs(run):
     write_plant("shop.xlsx", VESSEL_SHOP)
-    mapping = str(Path(__file__).parents[1] / "importing" / "released-mapping.json")
+    mapping = str(Path(__file__).parents[1] / "tables/importing" / "released-mapping.json")
     assert run("shop.xlsx", str(VESSEL_EXPORT), "--output", "a.xlsx", "--mapping", mapping)[0] == 0
 
     plant = read_workbook("a.xlsx")

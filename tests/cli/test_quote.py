@@ -3,7 +3,7 @@ import json
 import pytest
 
 from capacity_model.cli import main
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
 from tests.plants import job, plant_of
 from tests.studies.quote.test_findings import busy_plant
 

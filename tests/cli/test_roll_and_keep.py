@@ -6,8 +6,8 @@ from openpyxl import load_workbook
 
 from capacity_model import read_workbook, write_workbook
 from capacity_model.cli import main
-from capacity_model.demand import hours_by_centre
-from capacity_model.reports.plan_reading import read_plan
+from capacity_model.plant.demand import hours_by_centre
+from capacity_model.reports.documents.plan_reading import read_plan
 from tests.planned import AWKWARD_NAMES, checked_plan, shop_in_mid_flight, solved, workshop
 from tests.plants import centre, job, plant_of
 

@@ -10,7 +10,7 @@ from capacity_model import read_workbook
 from capacity_model.cli import main
 from capacity_model.cli.terminal import stop_on_interrupt
 from capacity_model.plant import OrderPart
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
 from tests.plants import centre, job, plant_of
 
 # Tank takes 20.25 h of overtime at 10. Neither Silo nor Vat fits beside it: one is bought for 70

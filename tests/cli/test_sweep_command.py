@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 
 from capacity_model.cli import main
 from capacity_model.locations import DASHBOARD
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
 from tests.buffered import tank_plant
 
 

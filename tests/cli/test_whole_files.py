@@ -11,7 +11,7 @@ import pytest
 
 from capacity_model import write_workbook
 from capacity_model.cli import main
-from tests.scenarios.damage import PLANT, RESULT
+from tests.store.damage import PLANT, RESULT
 
 resource = pytest.importorskip("resource")
 

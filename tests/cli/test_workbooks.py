@@ -6,9 +6,9 @@ from openpyxl import load_workbook
 from capacity_model import read_workbook
 from capacity_model.cli import main
 from capacity_model.locations import CASE_STUDY
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
 from tests.plants import job, plant_of
-from tests.workbook.books import book_of
+from tests.tables.books import book_of
 
 
 @pytest.fixture

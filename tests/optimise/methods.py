@@ -10,16 +10,12 @@ from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.exact import ExactMilp
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.models import strand_model
-from capacity_model.optimise.model.problem import problem_of
-from capacity_model.optimise.model.program import Program
-from capacity_model.optimise.model.shapes import BoxLimit, Shape, padded
-from capacity_model.optimise.run import finder, planner
-from capacity_model.optimise.run.finder import Finder
-from capacity_model.optimise.run.partner import Lead, Setting
-from capacity_model.optimise.run.prover import Prover
-from capacity_model.optimise.schedules.pricing import Pricer
+from capacity_model.optimise.pricing.strands import Pricer
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.models import strand_model
+from capacity_model.optimise.rules.problem import problem_of
+from capacity_model.optimise.rules.program import Program
+from capacity_model.optimise.rules.shapes import BoxLimit, Shape, padded
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.walks import walk_through
 from capacity_model.optimise.search.aggregate import lp as aggregate
@@ -29,6 +25,10 @@ from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.guides import chosen_guide
 from capacity_model.optimise.search.local import trial as walk_lp
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
+from capacity_model.optimise.threads import finder, planner
+from capacity_model.optimise.threads.finder import Finder
+from capacity_model.optimise.threads.partner import Lead, Setting
+from capacity_model.optimise.threads.prover import Prover
 from capacity_model.plan import HourValue
 
 IDLE_TURNS = 2

@@ -18,7 +18,7 @@ from capacity_model.plant import (
     OrderPart,
     ProductPart,
 )
-from capacity_model.results.lateness import late_headline
+from capacity_model.reports.results.lateness import late_headline
 from tests.optimise.methods import treat_as_large
 from tests.plants import centre, chain, job, plant_of
 

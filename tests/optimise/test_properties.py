@@ -8,8 +8,8 @@ import pytest
 
 from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
-from capacity_model.check import breaches
 from capacity_model.optimise.solve import find_plan
+from capacity_model.plan.check import breaches
 from tests.optimise.generated import generated_plant, live_plant, supplied_plant
 from tests.optimise.methods import (
     aggregate_and_walk_lp,

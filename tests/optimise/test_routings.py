@@ -10,16 +10,16 @@ from math import inf
 import pytest
 
 from capacity_model import SolveOptions, solve
-from capacity_model.check import breaches
-from capacity_model.costing import costed_plan
-from capacity_model.demand import parts_of
 from capacity_model.optimise.solve import find_plan
 from capacity_model.plan import ScheduledWork
+from capacity_model.plan.check import breaches
+from capacity_model.plan.costing import costed_plan
 from capacity_model.plant import OrderPart
-from capacity_model.results.actions import actions
-from capacity_model.results.lateness import planned_spans
-from capacity_model.results.timeline import part_table, part_timings
-from capacity_model.studies.roll.findings import rolled_forward
+from capacity_model.plant.demand import parts_of
+from capacity_model.reports.results.actions import actions
+from capacity_model.reports.results.lateness import planned_spans
+from capacity_model.reports.results.timeline import part_table, part_timings
+from capacity_model.studies.roll_forward.findings import rolled_forward
 from tests.optimise.generated import routed_plant, supplied_plant
 from tests.optimise.methods import bound_of_tree, by_decomposition, by_milp, treat_as_large
 from tests.plants import centre, chain, job, plant_of

@@ -14,13 +14,13 @@ from unittest.mock import Mock
 import pytest
 
 from capacity_model import SolveOptions, read_workbook, solve
-from capacity_model.check import breaches
-from capacity_model.costing import recosted
 from capacity_model.locations import CASE_STUDY
-from capacity_model.optimise.model.program import Program, SolverFailure
-from capacity_model.optimise.run import prover
-from capacity_model.optimise.run.team import Member
+from capacity_model.optimise.rules.program import Program, SolverFailure
 from capacity_model.optimise.solve import find_plan
+from capacity_model.optimise.threads import prover
+from capacity_model.optimise.threads.team import Member
+from capacity_model.plan.check import breaches
+from capacity_model.plan.costing import recosted
 from capacity_model.plant import CalendarEntry
 from tests.optimise.methods import treat_as_large
 from tests.planned import checked_plan

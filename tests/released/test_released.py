@@ -11,15 +11,15 @@ from pathlib import Path
 import pytest
 
 from capacity_model import SolveOptions, read_workbook
-from capacity_model.check import breaches
 from capacity_model.jobs.runner import JobRunner
 from capacity_model.locations import CASE_STUDY
-from capacity_model.scenarios.rows.fingerprints import fingerprint
-from capacity_model.scenarios.runs.compare import Comparing
-from capacity_model.scenarios.runs.quote import Choosing, Quoting
-from capacity_model.scenarios.runs.sweep import Sweeps
-from capacity_model.scenarios.samples import add_case_study
-from capacity_model.scenarios.store import Store
+from capacity_model.plan.check import breaches
+from capacity_model.store.background.compare import Comparing
+from capacity_model.store.background.quote import Choosing, Quoting
+from capacity_model.store.background.sweep import Sweeps
+from capacity_model.store.database.fingerprints import fingerprint
+from capacity_model.store.samples import add_case_study
+from capacity_model.store.scenarios import Store
 from capacity_model.studies.quote.proposals import with_open_choice
 
 HERE = Path(__file__).parent

@@ -6,10 +6,10 @@ The files were saved by commit cdedb65, and the figures are the ones that it sho
 import pytest
 
 from capacity_model import SolveOptions, read_workbook, solve
-from capacity_model.check import breaches
-from capacity_model.scenarios import imports
-from capacity_model.scenarios.keeping import keeping_of
-from capacity_model.scenarios.rows.fingerprints import fingerprint
+from capacity_model.plan.check import breaches
+from capacity_model.store import imports
+from capacity_model.store.database.fingerprints import fingerprint
+from capacity_model.store.keeping import keeping_of
 from tests.released.test_released import HERE, opened
 
 # By scenario: the cheapest plan's cost, the shown plan's, its plan of record, its history's length.

@@ -13,7 +13,7 @@ from capacity_model.studies.quote.findings import added_costs, new_quote
 from capacity_model.studies.quote.solving import Quoter
 from capacity_model.studies.sweep.findings import GammaEvidence
 from capacity_model.studies.sweep.words import extra_cost
-from capacity_model.workbook.tables import validated
+from capacity_model.tables.plant_sheets import validated
 from tests.planned import checked_plan, solved
 from tests.plants import centre, job, plant_of
 

@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from capacity_model.edits import with_calendar, with_part
 from capacity_model.plant import Holiday, Order, OrderPart
+from capacity_model.plant.edits import with_calendar, with_part
 from capacity_model.studies import strictness
 from capacity_model.studies.strictness import only_stricter
 from tests.plants import centre, job, plant_of

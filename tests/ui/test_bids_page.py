@@ -1,5 +1,5 @@
-from capacity_model.reports.document import html_document
-from capacity_model.scenarios.runs.bids import advice_sections, save_outlook
+from capacity_model.reports.documents.document import html_document
+from capacity_model.store.background.bids import advice_sections, save_outlook
 from tests.bidding import advised, boiler_plant, two_bid_plant
 from tests.waiting import wait_until
 

@@ -5,10 +5,9 @@ from datetime import date
 
 import pytest
 
-from capacity_model import edits
 from capacity_model.jobs.pool import cores
-from capacity_model.plant import CalendarEntry, OrderPart
-from capacity_model.ui.frame.session import services
+from capacity_model.plant import CalendarEntry, OrderPart, edits
+from capacity_model.ui.shell.session import services
 from tests.jobs.functions import until_stopped
 from tests.planned import rush_and_relaxed, rush_plant
 from tests.plants import centre, job, plant_of

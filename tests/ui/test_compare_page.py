@@ -1,7 +1,7 @@
 import pytest
 
 from capacity_model.plan import Reason, Result
-from capacity_model.ui.frame.session import services
+from capacity_model.ui.shell.session import services
 from tests.planned import AWKWARD_NAMES, rush_and_relaxed, workshop
 from tests.waiting import wait_until
 

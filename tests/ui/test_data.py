@@ -6,9 +6,9 @@ import pytest
 from openpyxl import load_workbook
 
 from capacity_model.plant import CalendarEntry, Milestone, OrderPart, ProductPart
-from capacity_model.ui.tables.data_tabs import tab_titles
-from capacity_model.ui.tables.decision_tabs import TABS as DECISION_TABS
-from capacity_model.workbook.writing.write import write_plant
+from capacity_model.tables.writing.write import write_plant
+from capacity_model.ui.pages.data.data_tabs import tab_titles
+from capacity_model.ui.pages.decisions.decision_tabs import TABS as DECISION_TABS
 from tests.plants import centre, job, plant_of
 
 PLANT = plant_of(

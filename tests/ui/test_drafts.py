@@ -2,7 +2,7 @@
 
 import pytest
 
-from capacity_model.ui.frame.session import services
+from capacity_model.ui.shell.session import services
 from tests.dashboard import Dashboard
 from tests.planned import checked_plan, solved
 from tests.plants import centre, job, plant_of

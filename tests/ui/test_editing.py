@@ -2,8 +2,8 @@
 
 import pytest
 
-from capacity_model.ui.frame import editing
-from capacity_model.ui.frame.session import Tab
+from capacity_model.ui.shell import editing
+from capacity_model.ui.shell.session import Tab
 from tests.plants import job, plant_of
 
 

@@ -7,7 +7,7 @@ from starlette.routing import Route, WebSocketRoute
 from starlette.testclient import TestClient
 from starlette.websockets import WebSocketDisconnect
 
-from capacity_model.scenarios.file import serving
+from capacity_model.store import serving
 from capacity_model.ui.gate import Gate
 
 KEY = "0123456789abcdef" * 3

@@ -4,10 +4,10 @@ from datetime import date, timedelta
 
 import pytest
 
-from capacity_model.demand import hours_by_centre
+from capacity_model.plant.demand import hours_by_centre
 from tests.dashboard import Dashboard
-from tests.importing.test_preview import HEADERS, PLANT
-from tests.workbook.books import book_of, only, saved
+from tests.tables.books import book_of, only, saved
+from tests.tables.importing.test_preview import HEADERS, PLANT
 
 
 def uploaded(store, *lines):

@@ -6,12 +6,12 @@ import pytest
 
 from capacity_model.jobs.runner import JobRunner
 from capacity_model.plan import Repair, Result
-from capacity_model.scenarios.keeping import keeping_of
-from capacity_model.scenarios.rows.values import STUDIES_KEPT
-from capacity_model.scenarios.runs.quote import Quoting
-from capacity_model.scenarios.runs.sharing import save_and_share
-from capacity_model.scenarios.runs.sweep import Sweeps
-from capacity_model.ui.frame.session import services
+from capacity_model.store.background.quote import Quoting
+from capacity_model.store.background.sharing import save_and_share
+from capacity_model.store.background.sweep import Sweeps
+from capacity_model.store.keeping import keeping_of
+from capacity_model.store.values import STUDIES_KEPT
+from capacity_model.ui.shell.session import services
 from tests.buffered import EXACT, evidence_of, tank_plant, tank_result
 from tests.planned import checked_plan, rush_plant, solved
 from tests.plants import centre, job, plant_of

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from capacity_model.demand import hours_by_centre
 from capacity_model.plan import Result
-from capacity_model.scenarios.keeping import keeping_of
-from capacity_model.ui.scenarios.record import report_sections
+from capacity_model.plant.demand import hours_by_centre
+from capacity_model.store.keeping import keeping_of
+from capacity_model.ui.pages.scenarios.record import report_sections
 from tests.planned import checked_plan
 from tests.plants import centre, job, plant_of
 

@@ -5,9 +5,9 @@ from datetime import date
 
 import pandas as pd
 
-from capacity_model.edits import with_centres_renamed, with_part
 from capacity_model.plant import CalendarEntry, Holiday, Order, OrderPart, ProductPart
-from capacity_model.results.differences import differences
+from capacity_model.plant.edits import with_centres_renamed, with_part
+from capacity_model.reports.results.differences import differences
 from tests.plants import centre, job, plant_of
 
 PLAIN = plant_of(job("A", 80, deadline=2), periods=4, settings={"first_period": date(2027, 1, 1)})

@@ -1,7 +1,7 @@
 import pytest
 
-from capacity_model.scenarios.offers import offer_for
-from capacity_model.ui.frame.session import services
+from capacity_model.store.offers import offer_for
+from capacity_model.ui.shell.session import services
 from tests.planned import AWKWARD_NAMES, checked_plan, solved
 from tests.plants import centre, job, plant_of
 from tests.studies.quote.test_findings import busy_plant

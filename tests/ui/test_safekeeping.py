@@ -4,19 +4,19 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from capacity_model.scenarios.file.safekeeping import backup_bytes
-from capacity_model.scenarios.file.serving import WITH_SIGN_IN
-from capacity_model.scenarios.store import Store
-from capacity_model.ui.frame import sign_in
-from capacity_model.ui.frame.navigation import PAGES
-from capacity_model.ui.frame.session import services
+from capacity_model.store.safekeeping import backup_bytes
+from capacity_model.store.scenarios import Store
+from capacity_model.store.serving import WITH_SIGN_IN
+from capacity_model.ui.shell import sign_in
+from capacity_model.ui.shell.navigation import PAGES
+from capacity_model.ui.shell.session import services
 from tests.people import EDITOR, STRANGER, VIEWER, claims_of, write_sign_in
-from tests.scenarios.damage import PLANT, RESULT, contents, sql, unwritable_disk
+from tests.store.damage import PLANT, RESULT, contents, sql, unwritable_disk
 
 CARELESS_PAGE = """
 import streamlit as st
-from capacity_model.ui.frame.session import services
-from capacity_model.ui.frame.shell import set_up_page
+from capacity_model.ui.shell.session import services
+from capacity_model.ui.shell.opening import set_up_page
 
 scenario = set_up_page("Careless")
 store, jobs = services().store, services().jobs

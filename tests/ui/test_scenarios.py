@@ -1,6 +1,6 @@
 from itertools import pairwise
 
-from capacity_model.results.differences import differences
+from capacity_model.reports.results.differences import differences
 from tests.plants import job, plant_of
 
 PLANT = plant_of(job("A", 80), periods=2)

@@ -3,11 +3,11 @@ from contextlib import closing
 
 import pytest
 
-from capacity_model.costing import costed_plan
 from capacity_model.plan import Progress, Reason, Repair, Result, ScheduledWork
-from capacity_model.scenarios.file.database import StoreError
-from capacity_model.scenarios.runs import plan as planning
-from capacity_model.ui.frame.session import services
+from capacity_model.plan.costing import costed_plan
+from capacity_model.store.background import plan as planning
+from capacity_model.store.database.sqlite import StoreError
+from capacity_model.ui.shell.session import services
 from capacity_model.ui.widgets.text import escape, file_name
 from tests.jobs.functions import until_stopped
 from tests.plants import centre, job, plant_of

@@ -11,7 +11,7 @@ from capacity_model.optimise.bound.columns import Column
 from capacity_model.optimise.bound.master import Branch, Master, Prices
 from capacity_model.optimise.bound.splits import Split, Splitter
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.shapes import Flags
+from capacity_model.optimise.rules.shapes import Flags
 
 _CHOICE_TOLERANCE = 3e-4
 _SHARE_OF_GAP_TOLERATED = 0.01  # between a node's LP and its bound

@@ -13,8 +13,8 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.bound.master import Cut, Master
-from capacity_model.optimise.model.program import Status
-from capacity_model.optimise.model.shapes import Flags
+from capacity_model.optimise.rules.program import Status
+from capacity_model.optimise.rules.shapes import Flags
 
 _GAP = 2e-4
 _MOST_NODES = 300

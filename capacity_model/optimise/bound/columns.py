@@ -9,11 +9,11 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.bound.free_strands import FreeStrands, add_schedule_row
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.problem import Strand
-from capacity_model.optimise.model.program import Indices, Program
-from capacity_model.optimise.model.shapes import SAME, BoxLimit, Flags, Floats, Ints, Shape, padded
-from capacity_model.optimise.schedules.pricing import Pricer, pricing_cells
+from capacity_model.optimise.pricing.strands import Pricer, pricing_cells
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.problem import Strand
+from capacity_model.optimise.rules.program import Indices, Program
+from capacity_model.optimise.rules.shapes import SAME, BoxLimit, Flags, Floats, Ints, Shape, padded
 
 _PRICING_CELLS, _PRICED_STRANDS = 2_000_000, 50  # at once, to cap the memory
 _PADDING_CELLS = 150_000  # take about as long as one more batch

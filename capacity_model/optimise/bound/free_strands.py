@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.problem import Strand
-from capacity_model.optimise.model.program import Indices, Program
-from capacity_model.optimise.model.shapes import Floats, padded
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.problem import Strand
+from capacity_model.optimise.rules.program import Indices, Program
+from capacity_model.optimise.rules.shapes import Floats, padded
 
 _TOLERANCE = 1e-6
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from capacity_model.optimise.bound.columns import Column, Columns
 from capacity_model.optimise.clock import spend
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import Indices
-from capacity_model.optimise.model.shapes import BoxLimit, Flags, Floats, Ints
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.program import Indices
+from capacity_model.optimise.rules.shapes import BoxLimit, Flags, Floats, Ints
 from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.plan import HourValue
 

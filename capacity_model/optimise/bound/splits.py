@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from capacity_model.optimise.bound.master import Branch, Master
-from capacity_model.optimise.model.headcounts import fractional_runs
-from capacity_model.optimise.model.shapes import BoxLimit
+from capacity_model.optimise.rules.headcounts import fractional_runs
+from capacity_model.optimise.rules.shapes import BoxLimit
 from capacity_model.optimise.schedules.valid import hours_done
 
 _ASTRAY = 1e-4  # a smaller share of a strand's hours outside every box is not worth a split

@@ -5,18 +5,18 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from capacity_model.capacity import Slot
 from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.exact import hardness
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import SolverFailure
-from capacity_model.optimise.run.planner import Planner
-from capacity_model.optimise.run.stopping import StopsPaying, never
-from capacity_model.periods import periods_in_words
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.program import SolverFailure
+from capacity_model.optimise.threads.planner import Planner
+from capacity_model.optimise.threads.stopping import StopsPaying, never
 from capacity_model.plan import Plan, Reason
 from capacity_model.plant import Plant
+from capacity_model.plant.capacity import Slot
+from capacity_model.plant.periods import periods_in_words
 from capacity_model.wording import hours
 
 _GAP = 0.002

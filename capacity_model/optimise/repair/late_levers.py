@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil, floor, log10
 
-from capacity_model.capacity import capacities_of
-from capacity_model.demand import late_cost_of, parts_of
 from capacity_model.optimise.repair.explain import Diagnosis
 from capacity_model.optimise.repair.levers import (
     Change,
@@ -14,8 +12,10 @@ from capacity_model.optimise.repair.levers import (
     orders_at_fault,
 )
 from capacity_model.plant import NEVER, Order, Plant
+from capacity_model.plant.capacity import capacities_of
+from capacity_model.plant.demand import late_cost_of, parts_of
+from capacity_model.tables.limits import MOST_PERIODS
 from capacity_model.wording import counted, listed, money
-from capacity_model.workbook.limits import MOST_PERIODS
 
 _NAMED = 4
 _SHARE_OF_PAYROLL = 0.1  # as a Late cost: more than some overtime costs, so lateness comes last

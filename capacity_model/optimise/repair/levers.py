@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 
-from capacity_model.capacity import Capacity, capacities_of
-from capacity_model.costing import loads_of
-from capacity_model.demand import late_cost_of, parts_of
-from capacity_model.edits import with_calendar, with_part
 from capacity_model.optimise.repair.explain import Diagnosis
-from capacity_model.periods import periods_in_words
+from capacity_model.plan.costing import loads_of
 from capacity_model.plant import CommittedWork, Order, Plant
+from capacity_model.plant.capacity import Capacity, capacities_of
+from capacity_model.plant.demand import late_cost_of, parts_of
+from capacity_model.plant.edits import with_calendar, with_part
+from capacity_model.plant.periods import periods_in_words
 from capacity_model.wording import counted, hours, listed
 
 _ORDERS_TRIED_ALONE = 3

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from capacity_model.optimise.model.problem import Problem
+from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.schedules.timetable import Timetables, Windows
 from capacity_model.optimise.schedules.valid import Schedules
-from capacity_model.periods import periods_in_words
 from capacity_model.plan import Reason
+from capacity_model.plant.periods import periods_in_words
 from capacity_model.wording import counted
 
 _MOST_NAMED = 8

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.optimise.model.shapes import EPSILON, Flags, Floats, Ints, Shape
+from capacity_model.optimise.rules.shapes import EPSILON, Flags, Floats, Ints, Shape
 
 
 class _Room(NamedTuple):

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.finishes import in_sequence
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.shapes import EPSILON, Flags, Floats
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.shapes import EPSILON, Flags, Floats
 from capacity_model.optimise.schedules.valid import Schedules
+from capacity_model.plan.finishes import in_sequence
 
 
 class Window(NamedTuple):

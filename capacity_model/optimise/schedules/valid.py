@@ -6,10 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from capacity_model.optimise.clock import Clock, spend
-from capacity_model.optimise.model.models import strand_model
-from capacity_model.optimise.model.problem import Problem, Strand
-from capacity_model.optimise.model.program import Program
-from capacity_model.optimise.model.shapes import EPSILON, Floats, Shape, closed_outside
+from capacity_model.optimise.rules.models import strand_model
+from capacity_model.optimise.rules.problem import Problem, Strand
+from capacity_model.optimise.rules.program import Program
+from capacity_model.optimise.rules.shapes import EPSILON, Floats, Shape, closed_outside
 from capacity_model.optimise.schedules.routing import Router
 from capacity_model.optimise.schedules.walks import Walk, walk_near, walk_through
 from capacity_model.plan import Plan, ScheduledWork

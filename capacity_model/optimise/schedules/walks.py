@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from capacity_model.optimise.model.shapes import EPSILON, SAME, Floats, Ints, Shape
+from capacity_model.optimise.rules.shapes import EPSILON, SAME, Floats, Ints, Shape
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ there. A aim for a slightly fuller plant leaves the walks room, and buys the rig
 
 from dataclasses import replace
 
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.shapes import Floats
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.shapes import Floats
 
 _MOST_OF_THE_ROOM = 0.3
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.exact import ExactMilp
-from capacity_model.optimise.model.program import Indices
+from capacity_model.optimise.rules.program import Indices
 from capacity_model.plan import Plan
 
 _FIRST_SIZE, _LEAST_SIZE = 40, 15  # whole-number columns of the work that are set free

@@ -9,8 +9,8 @@ import numpy as np
 from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.shapes import Flags, Floats
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.plan import Plan
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from capacity_model.optimise.model.problem import Strand
-from capacity_model.optimise.model.shapes import SAME, Flags, Floats
+from capacity_model.optimise.rules.problem import Strand
+from capacity_model.optimise.rules.shapes import SAME, Flags, Floats
 from capacity_model.optimise.schedules.timetable import Timetables, Window, Windows
 from capacity_model.optimise.search.guides import Guide
 

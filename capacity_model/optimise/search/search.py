@@ -7,8 +7,8 @@ import numpy as np
 
 from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.shapes import Floats
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.shapes import Floats
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from capacity_model.optimise.model.shapes import EPSILON, Floats
+from capacity_model.optimise.rules.shapes import EPSILON, Floats
 from capacity_model.optimise.schedules.timetable import Windows
 from capacity_model.optimise.search.guides import Guide
 from capacity_model.optimise.search.local.retiming import retimed, windows_for

@@ -10,13 +10,13 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.capacity import Slot
-from capacity_model.costing import loads_of, recosted
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.shapes import Flags, Floats
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.shapes import Flags, Floats
+from capacity_model.plan.costing import loads_of, recosted
 from capacity_model.plant import People
+from capacity_model.plant.capacity import Slot
 
 _NOISE_HOURS = 1e-5
 _PER_MOVE = 1e-5  # of HiGHS's unit of money: where headcounts tie, the fewest moves win

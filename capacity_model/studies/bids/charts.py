@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from capacity_model.capacity import Slot
-from capacity_model.charts import theme
 from capacity_model.plant import Plant
+from capacity_model.plant.capacity import Slot
+from capacity_model.reports.charts import theme
 from capacity_model.studies.bids.findings import Band
 
 _OPACITY = 0.28

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from capacity_model.demand import overdue_orders
 from capacity_model.plan import TIE, Plan, Result
 from capacity_model.plant import Plant
+from capacity_model.plant.demand import overdue_orders
 from capacity_model.studies.bids.futures import (
     Headcount,
     Limits,

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from capacity_model.capacity import Slot, capacities_of
-from capacity_model.costing import loads_of
 from capacity_model.plan import Plan, Result
+from capacity_model.plan.costing import loads_of
 from capacity_model.plant import People, Plant
+from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.studies.bids.futures import (
     Headcount,
     Won,

@@ -8,11 +8,11 @@ from math import prod
 from random import Random
 from typing import Any
 
-from capacity_model.capacity import capacities_of
-from capacity_model.demand import hours_by_centre
-from capacity_model.edits import with_calendar, without_chances
 from capacity_model.plan import Plan
 from capacity_model.plant import NEVER, People, Plant
+from capacity_model.plant.capacity import capacities_of
+from capacity_model.plant.demand import hours_by_centre
+from capacity_model.plant.edits import with_calendar, without_chances
 from capacity_model.studies.bids.options import FEW_FUTURES, SAMPLED_FUTURES
 
 Won = tuple[str, ...]  # in the order of the order book

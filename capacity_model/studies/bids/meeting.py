@@ -1,7 +1,7 @@
 """The advice as a section of the meeting report."""
 
 from capacity_model.plant import Plant
-from capacity_model.reports.document import Lead, Note, Section
+from capacity_model.reports.documents.document import Lead, Note, Section
 from capacity_model.studies.bids import words
 from capacity_model.studies.bids.findings import Outlook
 from capacity_model.studies.bids.tables import rules_table

@@ -14,9 +14,9 @@ from heapq import heappop, heappush
 from math import inf
 from typing import Any, TypeVar
 
-from capacity_model.capacity import people
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.plant.capacity import people
 from capacity_model.studies.bids import futures, tasks
 from capacity_model.studies.bids.evidence import Futures
 from capacity_model.studies.bids.findings import (

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from capacity_model.plant import Plant
-from capacity_model.results.headlines import peak_headcount
+from capacity_model.reports.results.headlines import peak_headcount
 from capacity_model.studies.bids import words
 from capacity_model.studies.bids.findings import Future, Outlook, swings
 from capacity_model.studies.bids.futures import chances_of, open_bids

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from capacity_model.capacity import Slot, capacities_of, people
-from capacity_model.check import breaches
-from capacity_model.costing import recosted
 from capacity_model.plan import TIE, Plan, Reason, Result, SolveOptions
+from capacity_model.plan.check import breaches
+from capacity_model.plan.costing import recosted
 from capacity_model.plant import People, Plant
+from capacity_model.plant.capacity import Slot, capacities_of, people
 from capacity_model.studies.tasks import ShouldStop
 
 _PATIENCE = 0.1

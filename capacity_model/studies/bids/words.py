@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from capacity_model.periods import periods_in_words
 from capacity_model.plant import Plant
-from capacity_model.results.headlines import percent
+from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.results.headlines import percent
 from capacity_model.studies.bids.findings import Future, Outlook, Rule, RuleOfThumb, moves, swings
 from capacity_model.studies.bids.futures import Headcount, chances_of, open_bids, period_to_decide
 from capacity_model.wording import counted, listed, money, number

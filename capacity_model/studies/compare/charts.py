@@ -3,9 +3,9 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from capacity_model.charts import theme
 from capacity_model.plant import Settings
-from capacity_model.results.costs import components_in
+from capacity_model.reports.charts import theme
+from capacity_model.reports.results.costs import components_in
 from capacity_model.wording import money
 
 

@@ -9,18 +9,18 @@ from typing import Literal
 
 import pandas as pd
 
-from capacity_model.demand import optional_orders
-from capacity_model.finishes import may_run_late
-from capacity_model.periods import period_containing
 from capacity_model.plan import Plan, Result
+from capacity_model.plan.finishes import may_run_late
 from capacity_model.plant import Plant, Settings
-from capacity_model.results.costs import components_in, cost_components
-from capacity_model.results.differences import differences
-from capacity_model.results.headlines import peak_headcount, percent
-from capacity_model.results.lateness import when_label
-from capacity_model.results.loads import load_table
-from capacity_model.results.orders import earnings
-from capacity_model.results.timeline import order_timings, standing
+from capacity_model.plant.demand import optional_orders
+from capacity_model.plant.periods import period_containing
+from capacity_model.reports.results.costs import components_in, cost_components
+from capacity_model.reports.results.differences import differences
+from capacity_model.reports.results.headlines import peak_headcount, percent
+from capacity_model.reports.results.lateness import when_label
+from capacity_model.reports.results.loads import load_table
+from capacity_model.reports.results.orders import earnings
+from capacity_model.reports.results.timeline import order_timings, standing
 from capacity_model.studies.proven_range import ProvenRange
 from capacity_model.studies.strictness import only_stricter
 from capacity_model.wording import money, number

@@ -1,8 +1,7 @@
 """What differs between two plants, with a lever that changes many cells named once."""
 
-from capacity_model import edits
-from capacity_model.plant import Plant
-from capacity_model.results.differences import Difference, differences
+from capacity_model.plant import Plant, edits
+from capacity_model.reports.results.differences import Difference, differences
 
 
 def changes_listed(before: Plant, after: Plant) -> list[str]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from capacity_model.reports.document import Lead, Note, Section, html_document
-from capacity_model.reports.meeting import CHART_HEIGHT, next_steps
+from capacity_model.reports.documents.document import Lead, Note, Section, html_document
+from capacity_model.reports.documents.meeting import CHART_HEIGHT, next_steps
 from capacity_model.studies.compare import findings
 from capacity_model.studies.compare.charts import scenario_lines, waterfall_chart
 from capacity_model.studies.compare.findings import Alternative

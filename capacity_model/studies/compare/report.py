@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 from openpyxl import Workbook
 
-from capacity_model.charts.theme import SCENARIO_COLOURS
-from capacity_model.reports.sheets import (
+from capacity_model.reports.charts.theme import SCENARIO_COLOURS
+from capacity_model.reports.documents.sheets import (
     GAP,
     SIGNED,
     ChartData,
@@ -16,12 +16,12 @@ from capacity_model.reports.sheets import (
     new_sheet,
     save_for_print,
 )
-from capacity_model.results.costs import components_in
-from capacity_model.results.formats import periods_first
+from capacity_model.reports.results.costs import components_in
+from capacity_model.reports.results.formats import periods_first
 from capacity_model.studies.compare import findings
 from capacity_model.studies.compare.findings import Alternative, Timelines
 from capacity_model.studies.compare.words import cautions, how_sure, verdict
-from capacity_model.workbook.writing.write import Target, empty_book
+from capacity_model.tables.writing.write import Target, empty_book
 
 
 def write_comparison(target: Target, alternatives: Sequence[Alternative]) -> None:

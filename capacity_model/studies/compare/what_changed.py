@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from capacity_model.periods import periods_in_words
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
-from capacity_model.results.costs import cost_components
-from capacity_model.results.differences import Difference
-from capacity_model.results.lateness import delays, delays_listed
+from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.results.costs import cost_components
+from capacity_model.reports.results.differences import Difference
+from capacity_model.reports.results.lateness import delays, delays_listed
 from capacity_model.studies.compare.findings import Alternative, contrast
 from capacity_model.studies.compare.levers import levers_and_cells
 from capacity_model.studies.compare.words import effect, luck_in_words

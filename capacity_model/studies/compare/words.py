@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from capacity_model.results.lateness import delays, delays_listed
+from capacity_model.reports.results.lateness import delays, delays_listed
 from capacity_model.studies.compare.findings import Alternative, Contrast, contrast, with_plans
 from capacity_model.studies.compare.levers import changes_listed
 from capacity_model.wording import listed, money

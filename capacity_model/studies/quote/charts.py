@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from capacity_model.charts import theme
+from capacity_model.reports.charts import theme
 from capacity_model.studies.quote.findings import AddedCost, Quote
 
 

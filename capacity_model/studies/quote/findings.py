@@ -7,11 +7,11 @@ each later period, and last the plant without it.
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from capacity_model.check import carried_over
-from capacity_model.demand import late_cost_of
 from capacity_model.plan import Plan, Reason, Result
+from capacity_model.plan.best_result import handed_over
+from capacity_model.plan.check import carried_over
 from capacity_model.plant import Order, OrderActivity, Plant, with_window
-from capacity_model.results.best_result import handed_over
+from capacity_model.plant.demand import late_cost_of
 from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.evidence import Evidence
 from capacity_model.studies.proven_range import ProvenRange

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from capacity_model.check import carried_over
 from capacity_model.plan import DeclinedOrder, Plan
+from capacity_model.plan.check import carried_over
 from capacity_model.plant import Include, Order, Plant
 
 

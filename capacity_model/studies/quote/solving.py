@@ -5,9 +5,9 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future
 from contextlib import suppress
 from dataclasses import replace
 
-from capacity_model.demand import parts_of
 from capacity_model.plan import Plan, Reason, Result, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.plant.demand import parts_of
 from capacity_model.studies.quote.findings import Quote, with_finding, with_plan
 from capacity_model.studies.tasks import ShouldStop, find_plan
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from capacity_model.finishes import finishes_of
-from capacity_model.periods import period_label, periods_in_words
 from capacity_model.plan import Plan
-from capacity_model.results.lateness import days_over, delays, delays_listed, planned_spans
+from capacity_model.plan.finishes import finishes_of
+from capacity_model.plant.periods import period_label, periods_in_words
+from capacity_model.reports.results.lateness import days_over, delays, delays_listed, planned_spans
 from capacity_model.studies.quote.findings import AddedCost, Quote
 from capacity_model.wording import counted, hours, listed, money
 

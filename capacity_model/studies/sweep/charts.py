@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 import plotly.graph_objects as go
 
-from capacity_model.charts import theme
-from capacity_model.charts.grids import heat_map
 from capacity_model.plant import Plant, Settings
-from capacity_model.results.loads import by_centre_and_period
-from capacity_model.results.risk import Distribution, Risk
-from capacity_model.results.risk_words import slot_table
+from capacity_model.reports.charts import theme
+from capacity_model.reports.charts.grids import heat_map
+from capacity_model.reports.results.loads import by_centre_and_period
+from capacity_model.reports.results.risk import Distribution, Risk
+from capacity_model.reports.results.risk_words import slot_table
 from capacity_model.studies.sweep.findings import Sweep
 from capacity_model.studies.sweep.options import gamma_label
 from capacity_model.studies.sweep.words import extra_cost

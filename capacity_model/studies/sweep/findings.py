@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from capacity_model.check import breaches
 from capacity_model.plan import Plan, Reason, Result, SolveOptions
+from capacity_model.plan.check import breaches
 from capacity_model.plant import Plant
-from capacity_model.results.risk import DISTRIBUTIONS, Distribution, Risk, overload_risk
+from capacity_model.reports.results.risk import DISTRIBUTIONS, Distribution, Risk, overload_risk
 from capacity_model.studies.evidence import Evidence
 from capacity_model.studies.sweep.gammas import full_protection
 from capacity_model.studies.sweep.options import SWEEP_OPTIONS, gamma_label

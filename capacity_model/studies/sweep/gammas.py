@@ -3,13 +3,13 @@
 from collections import Counter
 from dataclasses import replace
 
-from capacity_model.capacity import capacities_of
-from capacity_model.demand import parts_of
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
-from capacity_model.results.risk import uncertain_activities
+from capacity_model.plant.capacity import capacities_of
+from capacity_model.plant.demand import parts_of
+from capacity_model.plant.working_days import calendar_of
+from capacity_model.reports.results.risk import uncertain_activities
 from capacity_model.studies.sweep.options import SWEEP_OPTIONS
-from capacity_model.working_days import calendar_of
 
 _STEPS = 6  # from Gamma 1 to full protection
 _USUAL_ACTIVITIES = 250  # as many as the usual time limit is meant for

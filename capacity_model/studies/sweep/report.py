@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 from openpyxl import Workbook
 
-from capacity_model.charts import theme
 from capacity_model.plant import Plant
-from capacity_model.reports.sheets import (
+from capacity_model.reports.charts import theme
+from capacity_model.reports.documents.sheets import (
     GAP,
     ChartData,
     Page,
@@ -16,10 +16,10 @@ from capacity_model.reports.sheets import (
     new_sheet,
     save_for_print,
 )
-from capacity_model.results.formats import periods_first, with_dates
-from capacity_model.results.headlines import peak_headcount
-from capacity_model.results.risk import DISTRIBUTIONS, Distribution
-from capacity_model.results.risk_words import MEANINGS, contribution_table, slot_table
+from capacity_model.reports.results.formats import periods_first, with_dates
+from capacity_model.reports.results.headlines import peak_headcount
+from capacity_model.reports.results.risk import DISTRIBUTIONS, Distribution
+from capacity_model.reports.results.risk_words import MEANINGS, contribution_table, slot_table
 from capacity_model.studies.sweep import tables as sweep_tables
 from capacity_model.studies.sweep.charts import FIXED_HOURS_COLOURS
 from capacity_model.studies.sweep.findings import Sweep
@@ -31,7 +31,7 @@ from capacity_model.studies.sweep.words import (
     how_sure,
     recommended,
 )
-from capacity_model.workbook.writing.write import Target, empty_book
+from capacity_model.tables.writing.write import Target, empty_book
 
 _SHARES = {"Gap", "Extra cost (share)", "Any overload", "Chance of overload"}
 _SHARES |= {"95% confidence from", "95% confidence to", "Average per centre and period"}

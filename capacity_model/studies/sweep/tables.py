@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from capacity_model.plant import Plant
-from capacity_model.results.headlines import peak_headcount, percent
-from capacity_model.results.loads import by_period, load_table
-from capacity_model.results.risk import Distribution
-from capacity_model.results.risk_words import chance
+from capacity_model.reports.results.headlines import peak_headcount, percent
+from capacity_model.reports.results.loads import by_period, load_table
+from capacity_model.reports.results.risk import Distribution
+from capacity_model.reports.results.risk_words import chance
 from capacity_model.studies.sweep.findings import Point, Sweep
 from capacity_model.studies.sweep.options import gamma_label
 from capacity_model.studies.sweep.words import ExtraCost, declines_orders, extra_cost

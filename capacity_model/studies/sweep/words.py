@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
-from capacity_model.results.lateness import delays, delays_listed
-from capacity_model.results.risk import Distribution
-from capacity_model.results.risk_words import chance, interval_in_words
+from capacity_model.reports.results.lateness import delays, delays_listed
+from capacity_model.reports.results.risk import Distribution
+from capacity_model.reports.results.risk_words import chance, interval_in_words
 from capacity_model.studies.proven_range import ProvenRange
 from capacity_model.studies.sweep.findings import Point, Sweep
 from capacity_model.studies.sweep.gammas import full_protection

@@ -5,11 +5,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from capacity_model.importing.preview import ROUTING, Preview
 from capacity_model.plant import Plant
-from capacity_model.ui.frame.answers import show_table
+from capacity_model.tables.importing.preview import ROUTING, Preview
 from capacity_model.ui.importing.draft import Draft
 from capacity_model.ui.importing.findings import show_notices
+from capacity_model.ui.shell.answers import show_table
 
 
 def show_changes(draft: Draft, plant: Plant, preview: Preview) -> None:

@@ -6,13 +6,13 @@ from itertools import islice
 import pandas as pd
 import streamlit as st
 
-from capacity_model.importing.fields import FIELDS, Kind
-from capacity_model.importing.guessing import guess_columns, guess_mapping
 from capacity_model.plant import Plant
+from capacity_model.tables.importing.fields import FIELDS, Kind
+from capacity_model.tables.importing.guessing import guess_columns, guess_mapping
+from capacity_model.tables.names import tidy
+from capacity_model.tables.schema import Column
 from capacity_model.ui.importing.draft import Draft
 from capacity_model.ui.widgets.text import escape
-from capacity_model.workbook.names import tidy
-from capacity_model.workbook.schema import Column
 
 _ALWAYS_SHOWN = {"operations": 5, "orders": 3, "committed load": 3, "work centres": 4}
 _ROWS_SHOWN = 50

@@ -8,11 +8,21 @@ from uuid import uuid4
 
 import streamlit as st
 
-from capacity_model.importing import fields
-from capacity_model.importing.export import Export, open_export
-from capacity_model.importing.guessing import guess_mapping, their_words, with_routing_columns
-from capacity_model.importing.mapping import ExportMapping, NewCentre, recognised
-from capacity_model.importing.new_plant import (
+from capacity_model.plant import Plant
+from capacity_model.plant.periods import PeriodLength
+from capacity_model.store.imports import mappings
+from capacity_model.store.samples import VESSEL_CREW, VESSEL_EXPORT, vessel_export
+from capacity_model.store.scenarios import Scenario
+from capacity_model.tables.faults import Reading, WorkbookError
+from capacity_model.tables.importing import fields
+from capacity_model.tables.importing.export import Export, open_export
+from capacity_model.tables.importing.guessing import (
+    guess_mapping,
+    their_words,
+    with_routing_columns,
+)
+from capacity_model.tables.importing.mapping import ExportMapping, NewCentre, recognised
+from capacity_model.tables.importing.new_plant import (
     USUAL_HOURS,
     Shop,
     empty_plant,
@@ -20,17 +30,11 @@ from capacity_model.importing.new_plant import (
     is_another_plants,
     likely_start,
 )
-from capacity_model.importing.preview import Preview, preview_import
-from capacity_model.periods import PeriodLength
-from capacity_model.plant import Plant
-from capacity_model.scenarios.imports import mappings
-from capacity_model.scenarios.samples import VESSEL_CREW, VESSEL_EXPORT, vessel_export
-from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.frame.controls import control
-from capacity_model.ui.frame.session import services
-from capacity_model.workbook.faults import Reading, WorkbookError
-from capacity_model.workbook.limits import MOST_WORK_CENTRES
-from capacity_model.workbook.names import name_key, nearest
+from capacity_model.tables.importing.preview import Preview, preview_import
+from capacity_model.tables.limits import MOST_WORK_CENTRES
+from capacity_model.tables.names import name_key, nearest
+from capacity_model.ui.shell.controls import control
+from capacity_model.ui.shell.session import services
 
 _ALIKE = 0.8
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from capacity_model.tables.faults import Finding
 from capacity_model.ui.widgets.text import bullets
 from capacity_model.wording import counted
-from capacity_model.workbook.faults import Finding
 
 LINES_SHOWN = 12
 

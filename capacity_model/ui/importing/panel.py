@@ -6,17 +6,15 @@ from typing import get_args
 
 import streamlit as st
 
-from capacity_model.importing.centres import NEEDS_FIGURES
-from capacity_model.importing.horizon import days_gone
-from capacity_model.importing.mapping import to_json, unused_columns
-from capacity_model.importing.preview import Preview
-from capacity_model.periods import PeriodLength
 from capacity_model.plant import Plant
-from capacity_model.scenarios.imports import remember_mapping
-from capacity_model.scenarios.store import Scenario
-from capacity_model.ui.frame.data_warnings import keep_warnings
-from capacity_model.ui.frame.editing import InvalidEditError, attempt, save_plant
-from capacity_model.ui.frame.session import may_edit, open_new, services, tell
+from capacity_model.plant.periods import PeriodLength
+from capacity_model.store.imports import remember_mapping
+from capacity_model.store.scenarios import Scenario
+from capacity_model.tables.faults import WorkbookError
+from capacity_model.tables.importing.centres import NEEDS_FIGURES
+from capacity_model.tables.importing.horizon import days_gone
+from capacity_model.tables.importing.mapping import to_json, unused_columns
+from capacity_model.tables.importing.preview import Preview
 from capacity_model.ui.importing.changes import show_changes
 from capacity_model.ui.importing.columns import match_columns
 from capacity_model.ui.importing.draft import (
@@ -28,9 +26,11 @@ from capacity_model.ui.importing.draft import (
 )
 from capacity_model.ui.importing.shop import ask_about_shop
 from capacity_model.ui.importing.words import match_centres, match_others
+from capacity_model.ui.shell.data_warnings import keep_warnings
+from capacity_model.ui.shell.editing import InvalidEditError, attempt, save_plant
+from capacity_model.ui.shell.session import may_edit, open_new, services, tell
 from capacity_model.ui.widgets.text import bullets, escape, file_name
 from capacity_model.wording import listed
-from capacity_model.workbook.faults import WorkbookError
 
 _FAULTS_SHOWN = 3
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from capacity_model.importing.new_plant import OVERTIME_RATE, USUAL_HOURS
-from capacity_model.importing.preview import Preview
 from capacity_model.plant import Plant
+from capacity_model.tables.importing.new_plant import OVERTIME_RATE, USUAL_HOURS
+from capacity_model.tables.importing.preview import Preview
+from capacity_model.tables.limits import MOST_EMPLOYEES
 from capacity_model.ui.importing.draft import Draft
 from capacity_model.ui.importing.words import match_centres
-from capacity_model.workbook.limits import MOST_EMPLOYEES
 
 _MOST_MONEY = 1e8
 _WIDTH = 165

@@ -9,20 +9,20 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from capacity_model.importing.fields import CENTRE
-from capacity_model.importing.guessing import their_words
-from capacity_model.importing.mapping import ExportMapping, NewCentre
-from capacity_model.importing.preview import Preview
 from capacity_model.plant import Plant
-from capacity_model.ui.frame.session import tell, with_value
+from capacity_model.tables.cells.sheet import Unreadable
+from capacity_model.tables.cells.words import ExportedStatus
+from capacity_model.tables.importing.fields import CENTRE
+from capacity_model.tables.importing.guessing import their_words
+from capacity_model.tables.importing.mapping import ExportMapping, NewCentre
+from capacity_model.tables.importing.preview import Preview
+from capacity_model.tables.limits import MOST_WORK_CENTRES
+from capacity_model.tables.names import name_key, tidy
+from capacity_model.tables.schema import WORK_CENTRES
+from capacity_model.ui.editors.grid_cells import figure_in
 from capacity_model.ui.importing.draft import Draft, new_centre
-from capacity_model.ui.tables.grid_cells import figure_in
+from capacity_model.ui.shell.session import tell, with_value
 from capacity_model.ui.widgets.text import escape
-from capacity_model.workbook.cells.sheet import Unreadable
-from capacity_model.workbook.cells.words import ExportedStatus
-from capacity_model.workbook.limits import MOST_WORK_CENTRES
-from capacity_model.workbook.names import name_key, tidy
-from capacity_model.workbook.schema import WORK_CENTRES
 
 ADD, SUPPLIER, LEAVE_OUT = "(add it)", "(a supplier)", "(leave it out)"
 _FIGURES = {

@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 
 from capacity_model import SolveOptions, solve
-from capacity_model.check import breaches
 from capacity_model.optimise.repair.explain import shortages
 from capacity_model.optimise.solve import find_plan
+from capacity_model.plan.check import breaches
 from capacity_model.plant import CalendarEntry, Milestone, OrderPart
 from tests.plants import centre, job, plant_of
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from capacity_model.optimise.model.shapes import Shape
+from capacity_model.optimise.rules.shapes import Shape
 from capacity_model.optimise.schedules.walks import walk_near
 
 HOURS = np.array([10.0, 10.0])

@@ -1,14 +1,14 @@
 import pytest
 
-from capacity_model.demand import hours_by_centre
 from capacity_model.locations import CASE_STUDY
+from capacity_model.plant.demand import hours_by_centre
 from capacity_model.studies.bids.futures import (
     chances_of,
     futures_of,
     in_future,
     with_weighted_hours,
 )
-from capacity_model.workbook.read import read_workbook
+from capacity_model.tables.read import read_workbook
 from tests.plants import job, plant_of
 
 

@@ -6,13 +6,13 @@ from random import Random
 
 import pytest
 
-from capacity_model.check import breaches
-from capacity_model.edits import with_calendar
+from capacity_model.plan.check import breaches
 from capacity_model.plant import OrderPart
+from capacity_model.plant.edits import with_calendar
 from capacity_model.studies.bids import words
 from capacity_model.studies.bids.evidence import Futures
 from capacity_model.studies.bids.findings import advised_plant, headcount_bands, swings
-from capacity_model.workbook.tables import validated
+from capacity_model.tables.plant_sheets import validated
 from tests.bidding import advised, boiler_plant, two_bid_plant
 from tests.plants import centre, job, plant_of
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from capacity_model.optimise.solve import find_plan
 from capacity_model.plant import CalendarEntry, OrderPart
-from capacity_model.results.risk import overload_risk
+from capacity_model.reports.results.risk import overload_risk
 from capacity_model.studies.sweep.gammas import (
     full_protection,
     nothing_to_protect,

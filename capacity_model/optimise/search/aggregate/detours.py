@@ -11,7 +11,7 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.clock import spend
-from capacity_model.optimise.model.shapes import EPSILON, Flags, Floats, Ints, Shape, padded
+from capacity_model.optimise.rules.shapes import EPSILON, Flags, Floats, Ints, Shape, padded
 from capacity_model.optimise.schedules.walks import running_limits
 
 _LEAST_TOLL, _MOST_TOLL = 0.01, 0.5  # as shares of a strand's dearest price

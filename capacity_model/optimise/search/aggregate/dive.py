@@ -5,9 +5,9 @@ from math import inf
 
 import numpy as np
 
-from capacity_model.optimise.model.headcounts import fractional_runs
-from capacity_model.optimise.model.program import Indices
-from capacity_model.optimise.model.shapes import Floats
+from capacity_model.optimise.rules.headcounts import fractional_runs
+from capacity_model.optimise.rules.program import Indices
+from capacity_model.optimise.rules.shapes import Floats
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
 
 _HARMLESS = 1e-4  # a step may raise the cost by this share

@@ -9,10 +9,10 @@ least_work[l] <= done[l] - sum(done[m] for the groups m that lead to l) <= most_
 
 import numpy as np
 
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import Indices, Program
-from capacity_model.optimise.model.shapes import Flags, Floats, Ints
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.program import Indices, Program
+from capacity_model.optimise.rules.shapes import Flags, Floats, Ints
 
 # Periods after the last buffer. In a shared group, work that a buffer held back need not catch up.
 _CATCHING_UP = 2

@@ -12,10 +12,10 @@ import numpy as np
 
 from capacity_model.optimise.clock import spend
 from capacity_model.optimise.incumbent import NO_HOURS
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.headcounts import WHOLE
-from capacity_model.optimise.model.program import Indices, Solution
-from capacity_model.optimise.model.shapes import Flags, Floats
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.headcounts import WHOLE
+from capacity_model.optimise.rules.program import Indices, Solution
+from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.optimise.search.aggregate.envelopes import add_groups, hours_of_closed_windows
 from capacity_model.optimise.search.aggregate.walk_table import Moves, WalkTable
 from capacity_model.optimise.search.local.trial import Draft

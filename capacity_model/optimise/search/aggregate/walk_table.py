@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from capacity_model.optimise.model.problem import Strand
-from capacity_model.optimise.model.shapes import EPSILON, Flags, Floats, Ints, Shape, padded
+from capacity_model.optimise.rules.problem import Strand
+from capacity_model.optimise.rules.shapes import EPSILON, Flags, Floats, Ints, Shape, padded
 from capacity_model.optimise.schedules.walks import Walk, running_limits, walk_within
 from capacity_model.optimise.search.aggregate.detours import Detours
 

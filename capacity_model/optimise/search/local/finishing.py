@@ -3,8 +3,8 @@
 from math import inf
 
 from capacity_model.optimise.incumbent import Incumbent
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.shapes import Floats
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.shapes import Floats
 from capacity_model.optimise.search.local.descent import Descent
 from capacity_model.optimise.search.local.rounding import round_headcount
 from capacity_model.optimise.search.local.shortage import clear_shortage

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.optimise.model.problem import Problem, Strand
+from capacity_model.optimise.rules.problem import Problem, Strand
 from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
 from capacity_model.optimise.search.local.window_moves import Justify, WindowMove, with_choices
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from capacity_model.optimise.model.shapes import Flags, Floats
+from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.optimise.schedules.timetable import Timetables, Window, Windows
 from capacity_model.optimise.schedules.valid import hours_done
 from capacity_model.optimise.search.guides import Guide

@@ -4,8 +4,8 @@ from math import ceil, floor
 
 import numpy as np
 
-from capacity_model.optimise.model.headcounts import fractional_runs
-from capacity_model.optimise.model.program import SolverFailure
+from capacity_model.optimise.rules.headcounts import fractional_runs
+from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.search.local.descent import Descent
 from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
 

@@ -7,10 +7,10 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.incumbent import NO_HOURS
-from capacity_model.optimise.model.empty_plant import EmptyPlant
-from capacity_model.optimise.model.problem import Problem
-from capacity_model.optimise.model.program import Indices, Solution
-from capacity_model.optimise.model.shapes import Flags, Floats
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.program import Indices, Solution
+from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.optimise.schedules.timetable import Timetables, Window
 from capacity_model.optimise.schedules.walks import Walk
 

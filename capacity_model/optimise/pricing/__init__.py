@@ -1,0 +1,1 @@
+"""The cheapest way through an order's work at given prices."""

@@ -1,0 +1,168 @@
+"""The rules for people and capacity, in Pyomo. `w` is a work centre and `t` a period.
+
+`short[w, t]` is hours beyond capacity. A plan has none, but with them every trial has a cost.
+"""
+
+from collections.abc import Callable, Mapping
+from math import ceil, inf
+
+import pyomo.core as pyo
+
+from capacity_model.optimise.rules.problem import Problem, Strand
+from capacity_model.optimise.rules.work_rules import Expression
+from capacity_model.plant.capacity import Capacity, Slot, people
+
+Worked = Callable[[Strand, int, int], Expression]  # the hours of a strand's (period, activity)
+Scheduled = Mapping[Slot, Expression]  # the sum of those at a work centre in a period
+
+_NO_LIMIT = 1e10  # hours; a larger Max hours only harms the arithmetic
+
+
+def add_headcount(model: pyo.ConcreteModel, problem: Problem) -> None:
+    """Whole people within their limits, which meet in the fixed capacity periods.
+
+    employees[w, t] = employees[w, t - 1] + hired[w, t] - fired[w, t]
+    """
+    capacities = problem.capacities
+
+    def limits(_: pyo.ConcreteModel, w: str, t: int) -> tuple[float, float]:
+        each = capacities[w, t]
+        return people(each.min_employees - each.part_time), people(
+            each.max_employees - each.part_time
+        )
+
+    model.slots = pyo.Set(initialize=list(capacities), dimen=2)
+    model.employees = pyo.Var(model.slots, domain=pyo.NonNegativeIntegers, bounds=limits)
+    model.hired = pyo.Var(model.slots, domain=pyo.NonNegativeReals)
+    model.fired = pyo.Var(model.slots, domain=pyo.NonNegativeReals)
+
+    @model.Constraint(model.slots)
+    def headcount(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        before = staff(model, problem, w, t - 1) if t > 1 else capacities[w, t].centre.employees
+        return staff(model, problem, w, t) == before + model.hired[w, t] - model.fired[w, t]
+
+    @model.Constraint([slot for slot, each in capacities.items() if not each.may_fire])
+    def no_layoffs(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return model.fired[w, t] <= 0
+
+    @model.Constraint([slot for slot, each in capacities.items() if not each.may_hire])
+    def hiring_freeze(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return model.hired[w, t] <= 0
+
+
+def staff(model: pyo.ConcreteModel, problem: Problem, w: str, t: int) -> Expression:
+    """The headcount: the model's whole `employees`, and any part-timer on top."""
+    return model.employees[w, t] + problem.capacities[w, t].part_time
+
+
+def add_minimum_employment(model: pyo.ConcreteModel, problem: Problem) -> None:
+    """Whoever is hired stays for ME periods. Protected staff count as hired in period 1.
+
+    employees[w, t] >= sum(hired[w, s] for s = t - ME + 1 .. t) + (today's staff if t <= ME)
+    """
+    settings = problem.plant.settings
+    tenure = settings.minimum_employment_periods
+
+    def agreed_hires(now: Capacity) -> float:
+        before = problem.capacities.get((now.centre.name, now.period - 1))
+        return max(
+            0, now.min_employees - (before.min_employees if before else now.centre.employees)
+        )
+
+    @model.Constraint(model.slots if tenure else [])
+    def minimum_employment(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        protected = settings.protect_current_staff and t <= tenure
+        staying = problem.capacities[w, t].centre.employees if protected else 0
+        recent = [problem.capacities[w, s] for s in range(max(1, t - tenure + 1), t + 1)]
+        # The agreed hires are known. Rounding here keeps a part-timer from covering for a hire.
+        staying += sum(agreed_hires(each) for each in recent if each.fixed)
+        hires = sum(model.hired[w, each.period] for each in recent if not each.fixed)
+        return model.employees[w, t] >= ceil(people(staying - recent[-1].part_time)) + hires
+
+
+def add_load(model: pyo.ConcreteModel, problem: Problem, scheduled: Scheduled) -> None:
+    """Load is the committed workload plus the scheduled hours.
+
+    load[w, t] = committed[w, t] + sum(worked[a, t] for a at w)
+    """
+    model.hours = pyo.Var(model.slots, domain=pyo.NonNegativeReals)
+
+    @model.Constraint(model.slots)
+    def workload(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        hours = scheduled.get((w, t), 0)
+        return model.hours[w, t] - hours == problem.capacities[w, t].committed_hours
+
+
+def add_capacity(model: pyo.ConcreteModel, problem: Problem, *, elastic: bool) -> None:
+    """Load beyond the regular hours is overtime, which is limited, and so is the load.
+
+    load[w, t] <= regular_hours * employees[w, t] + overtime[w, t]
+    overtime[w, t] <= overtime_hours * employees[w, t]
+    load[w, t] <= max_hours
+    """
+    capacities = problem.capacities
+    model.overtime = pyo.Var(model.slots, domain=pyo.NonNegativeReals)
+    model.short = pyo.Var(
+        model.slots,
+        bounds=lambda _, w, t: (0, inf if elastic and not capacities[w, t].closed else 0),
+    )
+
+    @model.Constraint(model.slots)
+    def capacity(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        regular = capacities[w, t].regular_hours * staff(model, problem, w, t)
+        return model.hours[w, t] <= regular + model.overtime[w, t] + model.short[w, t]
+
+    @model.Constraint(model.slots)
+    def overtime_limit(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        most = capacities[w, t].overtime_hours * staff(model, problem, w, t)
+        return model.overtime[w, t] <= most
+
+    @model.Constraint([slot for slot, limits in capacities.items() if limits.max_hours < _NO_LIMIT])
+    def max_hours(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return model.hours[w, t] - model.short[w, t] <= capacities[w, t].max_hours
+
+
+def add_buffer(model: pyo.ConcreteModel, problem: Problem, worked: Worked) -> None:
+    """In the fixed periods, the Gamma largest overruns fit too (Bertsimas and Sim's dual form).
+
+    threshold[w, t] + excess[a, t] >= deviation[a] * worked[a, t]
+    load[w, t] + Gamma * threshold[w, t] + sum(excess[a, t] for a at w) <= fixed capacity
+    """
+    cells = problem.exposed_cells
+    slot_of = {cell: slot for slot in cells for cell in cells[slot]}
+    model.threshold = pyo.Var(list(cells), domain=pyo.NonNegativeReals)
+    model.excess = pyo.Var(list(slot_of), domain=pyo.NonNegativeReals)
+
+    @model.Constraint(list(slot_of))
+    def overrun(model: pyo.ConcreteModel, s: int, k: int, a: int) -> Expression:
+        strand = problem.strands[s]
+        covered = model.threshold[slot_of[s, k, a]] + model.excess[s, k, a]
+        return covered - strand.activities[a].deviation * worked(strand, k, a) >= 0
+
+    @model.Constraint(list(cells))
+    def buffer(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        limits = problem.capacities[w, t]
+        gamma = min(limits.gamma, len(cells[w, t]))
+        reserved = gamma * model.threshold[w, t] + sum(model.excess[cell] for cell in cells[w, t])
+        return model.hours[w, t] + reserved - model.short[w, t] <= limits.most_hours
+
+
+def add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:
+    """Total cost, plus the prices of the declined orders."""
+    slipping = problem.shortage_price * sum(model.slip.values())
+    if problem.fewest_extra_hours:
+        model.objective = pyo.Objective(expr=sum(model.short.values()) + slipping)
+        return
+    running = sum(
+        limits.centre.processing_cost * model.hours[slot]
+        + limits.centre.overtime_cost * model.overtime[slot]
+        + limits.centre.salary * staff(model, problem, *slot)
+        + limits.centre.hiring_cost * model.hired[slot]
+        + limits.centre.firing_cost * model.fired[slot]
+        + problem.shortage_price * model.short[slot]
+        for slot, limits in problem.capacities.items()
+    )
+    buying = sum((part.price or 0) * model.bought[p] for p, part in enumerate(problem.parts))
+    declining = sum(price * model.declined[name] for name, price in problem.optional_orders.items())
+    lateness = sum(problem.late_costs[name].cost * late for (name, _), late in model.late.items())
+    model.objective = pyo.Objective(expr=running + buying + declining + lateness + slipping)

@@ -1,0 +1,166 @@
+"""The thread that finds plans: a first one at once, then better ones by several methods in turn."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from math import inf
+
+from capacity_model.optimise.bound.branching import Tree
+from capacity_model.optimise.bound.master import Master, within_reach
+from capacity_model.optimise.clock import spend, work_so_far
+from capacity_model.optimise.exact import ExactMilp, hardness
+from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.shapes import Floats
+from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
+from capacity_model.optimise.search.backoff import backed_off
+from capacity_model.optimise.search.fix_and_optimise import FixAndOptimise
+from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_plan
+from capacity_model.optimise.search.list_scheduling import listed_guides
+from capacity_model.optimise.search.staffing import offer_staffed
+from capacity_model.optimise.threads.partner import WORK_PER_TURN, Lead, Partner
+from capacity_model.plan import Plan, Result, plan_in
+
+# Up to this hardness a guide is soon there as a rule, and listing would only hold it up.
+_QUICK_ROOT, _WORK_BEFORE_LISTING = 15_000, 0.5
+_MOST_BACKOFFS = 2
+_GAP_WORTH_A_BACKOFF = 0.01  # below it, the tree's guides are quicker
+_BACKOFF_TOLERANCE = 1.5e-3
+_HARDNESS_FOR_THE_MILP = 6_000
+_HEAD_START_PER_HARDNESS = 6e-5  # for the other methods, as the MILP is slow to build
+_PAYS = 2e-5  # of the cost
+
+Method = Callable[[], object]
+
+
+class Finder(Partner):
+    def run(self, start: Plan | Result | None) -> None:
+        incumbent = self.incumbent
+        if earlier := plan_in(start):
+            while not (incumbent.bound or self.lead) and self.wait():
+                pass
+            incumbent.begin("Adapting the earlier plan")
+            if not incumbent.finished:
+                self._search.resume(guide_of_plan(earlier, self.problem), self._is_idle)
+        quick = self._searches_quickly and hardness(self.problem) <= _QUICK_ROOT
+        if quick and incumbent.gap < ANY_PLAN:
+            while not self.lead and work_so_far() < _WORK_BEFORE_LISTING and self.wait():
+                pass
+        listed = None if incumbent.plan or self.lead else self._list_plans()
+        if incumbent.finished:
+            return
+        search = self._search
+        if listed and self.problem.timed_orders:
+            self.guides.append(listed)
+            if not within_reach(self.problem).watching:  # the master's guides ignore the links
+                search.follow(listed)
+        while not self.lead and not incumbent.finished and self.wait():
+            pass
+        incumbent.begin("Searching for a plan")
+        if lead := self.lead or (listed and Lead(listed, True, 1)):
+            self.lead = None
+            self._back_off(lead, search.follow(lead.guide))
+        if incumbent.plan is None and listed is None and not incumbent.finished:
+            self._list_plans()
+        incumbent.searched = True
+        incumbent.begin("Improving the plan")
+        if self.guides:
+            self._take_turns()
+
+    def _is_idle(self) -> bool:
+        self.listen(closely=not self.incumbent.searched)
+        return self.lead is None
+
+    def _list_plans(self) -> Guide | None:
+        """A valid plan comes first. Returns the guide of the best."""
+        problem, incumbent, best = self.problem, self.incumbent, None
+        incumbent.begin("Finding a first plan")
+        for guide in listed_guides(self._timetables):
+            before = incumbent.objective
+            if len(guide.progress) == sum(guide.made[s.part_index] for s in problem.strands):
+                done = [guide.progress.get(s.index, 0) * s.hours for s in problem.strands]
+                offer_staffed(self._search_plant, incumbent, done, guide.made, guide.declined)
+            best = guide if best is None or incumbent.objective < before else best
+            if incumbent.plan and (incumbent.finished or self._searches_quickly):
+                break
+        return best
+
+    def _take_turns(self) -> None:
+        """The method that has had the least work goes next. Work that pays is not counted."""
+        incumbent, search, shares = self.incumbent, self._search, self._methods()
+        spent = dict.fromkeys(shares, 0.0)
+        spent[self._step_exactly] = _HEAD_START_PER_HARDNESS * hardness(self.problem)
+        while not incumbent.finished:
+            self.clock.check()
+            self.listen()
+            self._compare_drafts()
+            method = min(self._worth_a_turn(shares), key=spent.__getitem__)
+            work, before = work_so_far(), (incumbent.objective, search.least_cost)
+            spend(WORK_PER_TURN)
+            method()
+            after = incumbent.objective, search.least_cost
+            if not any(now < then * (1 - _PAYS) for now, then in zip(after, before, strict=True)):
+                spent[method] += (work_so_far() - work) / shares[method]
+
+    def _worth_a_turn(self, methods: Iterable[Method]) -> list[Method]:
+        """Near the gap, another dive or a deeper guide is the likeliest to reach it."""
+        ready: dict[Method, bool] = {self._follow: self.lead is not None}
+        if improver := self._improver:
+            ready[improver.dive_again] = improver.gap_is_within_a_dive
+        if self.lead and not self.incumbent.is_far_off:
+            methods = list(ready)
+        elif improver:
+            ready[improver.round_with_care] = improver.people_cost_much
+        return [method for method in methods if ready.get(method, True)]
+
+    def _methods(self) -> dict[Method, float]:
+        """With each one's share of the work."""
+        search, guides = self._search, self.guides
+        shares: dict[Method, float] = {self._follow: 3}
+        if improver := self._improver:
+            shares |= {
+                improver.dive_again: 12,
+                improver.round_with_care: 3,
+                improver.shift: 4,
+                improver.shake_staff: 3,
+                improver.flip: 0.7,
+            }
+            shares[lambda: improver.shake(guides)] = 1
+        else:
+            shares[lambda: search.cross_exactly(guides)] = 1
+        if hardness(self.problem) <= _HARDNESS_FOR_THE_MILP:
+            shares[self._step_exactly] = 5
+        return shares
+
+    def _follow(self) -> None:
+        if lead := self.lead:
+            self.lead = None
+            self._search.follow(lead.guide, self._is_idle)
+
+    def _step_exactly(self) -> None:
+        self._fix_and_optimise.step()
+
+    def _back_off(self, lead: Lead, short: Floats) -> None:
+        """While guides leave the walks short of hours, aim for an ever fuller plant."""
+        incumbent, problem, guide = self.incumbent, within_reach(self.problem), lead.guide
+        for _ in range(_MOST_BACKOFFS):
+            close = incumbent.bound >= incumbent.objective * (1 - _GAP_WORTH_A_BACKOFF)
+            if incumbent.finished or close or not short.any():
+                return
+            problem = backed_off(problem, short)
+            aside = Incumbent(problem, incumbent.gap, self.clock)
+            plant = EmptyPlant(problem, self.clock, self.setting.seed)
+            fuller = Master(plant, self.schedules, guide.progress, lead.pooled)
+            aside.raise_bound(max(fuller.bounds(_BACKOFF_TOLERANCE)))
+            if aside.bound == inf:
+                return
+            self.guides.append(guide := chosen_guide(Tree(fuller, aside), fuller, aside))
+            short = self._search.follow(guide)
+
+    @property
+    def _searches_quickly(self) -> bool:
+        return fits_a_table(self.problem.strands) and not self.problem.timed_orders
+
+    @cached_property
+    def _fix_and_optimise(self) -> FixAndOptimise:
+        seed = self.setting.seed
+        return FixAndOptimise(ExactMilp(self.problem, self.incumbent, self.clock, seed), seed)

@@ -1,0 +1,267 @@
+"""The thread that raises the lower bound, and passes the master's solutions on as guides.
+
+While the bound stalls far below the plan, it searches too.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from itertools import count, islice
+from math import inf
+
+import numpy as np
+
+from capacity_model.optimise.bound.branching import Tree
+from capacity_model.optimise.bound.master import Master
+from capacity_model.optimise.clock import spend, work_so_far
+from capacity_model.optimise.exact import ExactMilp, hardness
+from capacity_model.optimise.incumbent import NO_HOURS
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.schedules.valid import progress_in
+from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_master
+from capacity_model.optimise.threads.partner import WORK_PER_TURN, Lead, Partner
+from capacity_model.plan import Plan, Result, plan_in
+from capacity_model.plan.check import HOURS_TOLERANCE
+
+_MIDDLING = 3_000  # the hardness up to which the MILP takes over from a tree that has stalled
+_PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
+_HARDNESS_PER_IDLE_TURN = 300
+_HEADWAY = 0.1  # a turn whose bound closes a smaller share of the gap is idle
+
+_POOLS_PER_WINDOW = 10
+# Below both, pooling costs more than it saves. The spread is a window's periods x capacities.
+_SLOW_HARDNESS, _SLOW_SPREAD = 10_000, 5_000
+_ROOT_TOLERANCE = 3e-4
+_ROUGH, _ROUGH_IF_LARGE, _ROUGH_IF_SLOW = 3e-3, 9e-3, 2e-2  # likewise, for a guide
+_LONG_WAIT = 0.8  # of work, for the finder's first guide
+_SHARE_OF_TIME_FOR_THE_ROOT = 0.3
+_PRICE_RISES = 3
+_MANY_STRANDS = 300  # so many even out a rough guide
+
+_MOST_NODES_PER_TURN = 30
+_NODES_PER_DESCENT = 20
+_NODES_PER_LEAD = 4
+_GAP_THAT_NEEDS_A_TREE = 0.004
+_NODES_PER_SPLIT = 3
+
+_WORK_BETWEEN_LOOKS = 0.5
+_STALLED = 0.03  # the bound has closed a smaller share of the gap since the last look
+_SEARCHING_PER_PROVING = 3
+_MOST_SEARCHING = 8.0  # of work; in a longer solve it is the bound that is wanted
+
+
+class Prover(Partner):
+    _STREAM = 1
+    _last_look = inf, 0.0  # the work and the bound then; the first guide comes before any look
+    _work_left_for_searching = 0.0
+
+    def solve_small(self, earlier: Plan | None) -> None:
+        """The master only prices the hours."""
+        self.incumbent.searched = True  # there is no search to wait for
+        self.prove_root(self.master(earlier))
+        if self.incumbent.bound < inf:
+            self.incumbent.begin("Solving exactly")
+            self._solve_exactly(thorough=True)
+
+    def run(self, start: Plan | Result | None, *, patient: bool) -> None:
+        incumbent, size = self.incumbent, hardness(self.problem)
+        earlier = plan_in(start)
+        # Lateness and links lift the bound in steps, with long pauses that are no stall.
+        if (
+            patient
+            and incumbent.gap
+            and not (self.problem.timed_orders or self.problem.fewest_extra_hours)
+        ):
+            self._work_left_for_searching = _MOST_SEARCHING
+        for pooled in _poolings(self.problem):
+            master = self.master(earlier, pooled)
+            if isinstance(start, Result):
+                self._resume(master, start)
+            self.prove_root(master, resumed=isinstance(start, Result))
+            if incumbent.finished:
+                return
+            tree = Tree(master, incumbent)
+            guide = chosen_guide(tree, master, incumbent, lambda: self._in_a_hurry, self._pass_on)
+            self.member.tell(Lead(guide, True, pooled))
+            start, self._last_look = None, (work_so_far(), incumbent.bound)
+        # The first search often reaches the gap, and is quicker with the interpreter to itself.
+        while incumbent.gap >= _GAP_THAT_NEEDS_A_TREE and not incumbent.searched and self.wait():
+            pass
+        provable = size <= (_PROVABLE if incumbent.gap == 0 else _MIDDLING)
+        self.branch(tree, master, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
+        if patient and provable and not incumbent.finished:
+            self._solve_exactly(thorough=False)
+
+    def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
+        self.incumbent.begin("Proving a lower bound")
+        known = progress_in(earlier, self.problem.strands) if earlier else {}
+        return Master(self._plant, self.schedules, known, pooled)
+
+    def prove_root(self, master: Master, *, resumed: bool = False) -> None:
+        problem, incumbent = self.problem, self.incumbent
+        for rises in range(_PRICE_RISES + 1):
+            for bound in master.bounds(_ROOT_TOLERANCE):
+                if bound > incumbent.bound:
+                    incumbent.raise_bound(bound, master.hour_values() if bound < inf else ())
+                if incumbent.bound == inf:
+                    return
+                self._pass_on_if_near(master, bound, resumed=resumed)
+                self._search_if_stalled()
+                if incumbent.finished or self._in_a_hurry:
+                    break
+            if problem.fewest_extra_hours or master.hours_short() <= NO_HOURS:
+                break
+            self.listen()
+            if incumbent.plan:
+                break
+            if rises == 0 and self._proves_shortage(master):
+                incumbent.raise_bound(inf)
+                break
+            master.raise_shortage_price(10)
+        incumbent.raise_bound(0, master.hour_values())
+
+    def branch(self, tree: Tree, master: Master, most_idle_turns: float) -> None:
+        """Go depth first for guides and best first for the bound, in turns, until that stalls."""
+        incumbent, idle = self.incumbent, 0
+        # The root was priced roughly, and may prove as much as its LP's value.
+        rough, root = incumbent.gap < _GAP_THAT_NEEDS_A_TREE, master.value
+        if self.problem.late_costs:  # or each set of choices would need the same splits anew
+            self._lift_while_it_pays(Tree.over_all_choices(master, incumbent), master)
+        for turn in count(1):
+            if incumbent.finished or idle >= most_idle_turns or tree.is_exhausted:
+                return
+            self.clock.check()
+            bound = incumbent.bound
+            if incumbent.searched:  # until then, the finder's need of guides comes first
+                self._lift_while_it_pays(tree, master)
+            guide = None
+            for depth, _ in enumerate(islice(tree.depth_first(), _NODES_PER_DESCENT), 1):
+                self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)
+                self._search_if_stalled()
+                self.listen()
+                if rough and incumbent.enough <= root:
+                    rough = False
+                    Tree.over_all_choices(master, incumbent).grow()
+            if guide and depth % _NODES_PER_LEAD:
+                self._pass_on(guide, follow=True)
+            if rough:
+                rough = False
+                Tree.over_all_choices(master, incumbent).grow()
+            # The longer a solve lasts, the more of the gap is in the bound.
+            for _ in range(min(_MOST_NODES_PER_TURN, 2 * turn)):
+                self._lift(tree, master)
+            headway = incumbent.bound - bound > _HEADWAY * (incumbent.objective - bound)
+            idle = 0 if headway else idle + 1
+
+    def _lift_while_it_pays(self, tree: Tree, master: Master) -> None:
+        """A split lifts the bound only once both its sides are priced."""
+        incumbent = self.incumbent
+        while not incumbent.finished:
+            bound = incumbent.bound
+            for _ in range(_NODES_PER_SPLIT):
+                self._lift(tree, master)
+            if incumbent.bound - bound <= _HEADWAY * (incumbent.enough - bound):
+                return
+
+    def _lift(self, tree: Tree, master: Master) -> None:
+        """Work on whatever holds the bound down: the lowest node, or the untried choices."""
+        self._search_if_stalled()
+        self.listen()
+        if tree.is_worth_growing:
+            tree.grow()
+        elif (
+            tree.try_next_choices(self.incumbent.enough) and master.value < self.incumbent.objective
+        ):
+            self._pass_on(guide_of_master(master), follow=True)
+
+    def _search_if_stalled(self) -> None:
+        """A core that cannot lift the bound is better spent on the plan."""
+        incumbent, (work, bound) = self.incumbent, self._last_look
+        proving = work_so_far() - work
+        if proving < _WORK_BETWEEN_LOOKS or self._work_left_for_searching <= 0:
+            return
+        self.listen()
+        stalled = incumbent.bound - bound < _STALLED * (incumbent.objective - bound)
+        if stalled and incumbent.plan and self._shared:
+            began = work_so_far()
+            self._search_until(began + _SEARCHING_PER_PROVING * proving)
+            self._work_left_for_searching -= work_so_far() - began
+        self._last_look = work_so_far(), incumbent.bound
+
+    def _search_until(self, work: float) -> None:
+        incumbent = self.incumbent
+        while work_so_far() < work and incumbent.is_far_off and not incumbent.finished:
+            self.clock.check()
+            self.listen()
+            self._compare_drafts()
+            assert self._improver, "drafts are shared only where there is one"
+            spend(WORK_PER_TURN)
+            self._improver.shift()
+            self._compare_drafts()
+
+    def _resume(self, master: Master, start: Result) -> None:
+        """After a small change, the earlier prices prove the bound in one round."""
+        values = tuple(
+            hour
+            for hour in start.hour_values
+            if (slot := self.problem.capacities.get((hour.work_centre, hour.period)))
+            and not slot.closed
+        )
+        self.incumbent.raise_bound(master.bound_at(start.hour_values), values)
+
+    def _proves_shortage(self, master: Master) -> bool:
+        """Whether even a master that cares for nothing else needs hours beyond capacity."""
+        problem, known = replace(master.problem, fewest_extra_hours=True), master.mean_progress()
+        plant = EmptyPlant(problem, self.clock, self.setting.seed)
+        shortage = Master(plant, self.schedules, known, master.pooled)
+        for bound in shortage.bounds(0):
+            if bound > HOURS_TOLERANCE or shortage.value <= NO_HOURS:
+                return bound > HOURS_TOLERANCE
+        return False
+
+    def _solve_exactly(self, *, thorough: bool) -> None:
+        self.member.tell(None)
+        milp = ExactMilp(self.problem, self.incumbent, self.clock, self.setting.seed)
+        milp.solve(thorough=thorough, listen=self.listen)
+
+    def _pass_on_if_near(self, master: Master, bound: float, *, resumed: bool) -> None:
+        """A rough guide from the root. The first is followed if the final one is a long way off.
+
+        Not a very rough one with lateness or links, as the search mends its finishes slowly.
+        """
+        if len(self.problem.strands) >= _MANY_STRANDS:
+            near, follow = _ROUGH_IF_LARGE, not self._has_led
+        elif work_so_far() > _LONG_WAIT and not (self._has_led or self.problem.timed_orders):
+            near, follow = _ROUGH_IF_SLOW, True
+        else:
+            near, follow = _ROUGH, resumed and not self._has_led
+        if master.value - bound <= near * master.value:
+            self._pass_on(guide_of_master(master), follow)
+
+    def _pass_on(self, guide: Guide, follow: bool = False) -> None:
+        self.member.tell(Lead(guide, follow, 1))
+
+    @property
+    def _in_a_hurry(self) -> bool:
+        """A good plan with a weak bound is worth more than a good bound with no such plan."""
+        late = self.clock.elapsed > _SHARE_OF_TIME_FOR_THE_ROOT * self.clock.limit
+        return late and not self._has_led
+
+    @property
+    def _has_led(self) -> bool:
+        return self.member.has_told(lambda m: isinstance(m, Lead) and m.follow)
+
+    @cached_property
+    def _plant(self) -> EmptyPlant:
+        return self.setting.master_plant()
+
+
+def _poolings(problem: Problem) -> list[int]:
+    """How many periods to pool, coarsest first: so many that a typical window has few pools."""
+    windows = [strand.shape.periods for strand in problem.strands if strand.shape.is_priced]
+    poolings = [1]
+    window = np.median(windows or [0])
+    slow = hardness(problem) >= _SLOW_HARDNESS or window * len(problem.capacities) >= _SLOW_SPREAD
+    while slow and window > _POOLS_PER_WINDOW * max(2, poolings[0]):
+        poolings.insert(0, 2 * poolings[0])
+    return poolings

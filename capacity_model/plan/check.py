@@ -1,0 +1,195 @@
+"""A plan against every planning rule, in plain Python and with no solver."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from itertools import accumulate
+from math import isclose
+
+from capacity_model.plan import Plan
+from capacity_model.plan.costing import loads_of, recosted
+from capacity_model.plan.finishes import spans_of
+from capacity_model.plant import Plant
+from capacity_model.plant.capacity import Capacity, Slot, buffer_hours, capacities_of, people
+from capacity_model.plant.demand import Activity, Part, optional_orders, parts_of
+
+SHARE_TOLERANCE = 2e-6
+HOURS_TOLERANCE = 5e-4
+
+Hours = Mapping[tuple[str, str, str], Mapping[int, float]]  # order, part, centre -> by period
+
+
+@dataclass(frozen=True)
+class Breach:
+    rule: str
+    where: str
+
+
+def breaches(
+    plant: Plant, plan: Plan, extra_hours: Mapping[Slot, float] | None = None
+) -> list[Breach]:
+    """Every rule that the plan breaks. `extra_hours` are granted on top of capacity."""
+    capacities = capacities_of(plant)
+    staffed = [(row.work_centre, row.period) for row in plan.workforce]
+    if sorted(staffed) != sorted(capacities):
+        return [Breach("headcount", "not one row for each work centre and period")]
+
+    hours: dict[tuple[str, str, str], dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for work in plan.schedule:
+        hours[work.order, work.part, work.work_centre][work.period] += work.hours
+    declined = {order.order for order in plan.declined}
+    bought = {(part.order, part.part) for part in plan.subcontracted}
+    taken = [part for part in parts_of(plant) if part.order not in declined]
+    made = [part for part in taken if (part.order, part.name) not in bought]
+
+    found = [Breach("acceptance", name) for name in declined - optional_orders(plant).keys()]
+    found += _subcontracting(taken, bought)
+    found += _stray_work(made, hours)
+    for part in made:
+        found += _part_flow(part, hours, capacities)
+    found += _sequence(plant, plan, taken, bought)
+    found += _hours_fit(plan, made, hours, capacities, extra_hours or {})
+    found += _headcounts(plant, plan, capacities)
+    found += _costs(plant, plan)
+    return found
+
+
+def carried_over(plant: Plant, plan: Plan) -> Plan | None:
+    """Another plant's plan at this plant's rates, or None if it breaks one of this one's rules."""
+    if {(row.work_centre, row.period) for row in plan.workforce} != capacities_of(plant).keys():
+        return None
+    candidate = recosted(plant, plan)
+    return None if breaches(plant, candidate) else candidate
+
+
+def _subcontracting(taken: list[Part], bought: set[tuple[str, str]]) -> Iterator[Breach]:
+    for order, name in bought - {(p.order, p.name) for p in taken if p.price is not None}:
+        yield Breach("subcontracting", f"{order}, {name} cannot be bought")
+    for part in taken:
+        if part.must_buy and (part.order, part.name) not in bought:
+            yield Breach("subcontracting", f"{part.order}, {part.name} must be bought")
+        if not part.window:
+            yield Breach("window", f"{part.order}, {part.name} has no period to be worked in")
+
+
+def _stray_work(made: list[Part], hours: Hours) -> Iterator[Breach]:
+    wanted = {(p.order, p.name, a.work_centre) for p in made for a in p.activities}
+    for key in hours.keys() - wanted:
+        yield Breach("subcontracting", f"{', '.join(key)} is scheduled but not made in-house")
+
+
+def _part_flow(part: Part, hours: Hours, capacities: Mapping[Slot, Capacity]) -> Iterator[Breach]:
+    progress = {}
+    for activity in part.activities:
+        name = f"{part.order}, {part.name}, {activity.work_centre}"
+        worked = hours.get((part.order, part.name, activity.work_centre), {})
+        shares = {period: worked.get(period, 0.0) / activity.hours for period in part.window}
+        if not abs(sum(shares.values()) - 1) <= SHARE_TOLERANCE or worked.keys() - shares.keys():
+            yield Breach("window", name)
+            continue
+        yield from _intensities(name, activity, shares, capacities)
+        progress[activity.work_centre] = list(accumulate(shares.values()))
+
+    for step, period in enumerate(part.window):
+        for milestone in part.milestones:
+            leads = [done[step] - milestone[c] for c, done in progress.items() if c in milestone]
+            if leads and min(leads) < -SHARE_TOLERANCE and max(leads) > SHARE_TOLERANCE:
+                yield Breach("cadence", f"{part.order}, {part.name} in period {period}")
+                break
+
+
+def _intensities(
+    name: str, activity: Activity, shares: Mapping[int, float], capacities: Mapping[Slot, Capacity]
+) -> Iterator[Breach]:
+    worked = [period for period, share in shares.items() if share > SHARE_TOLERANCE]
+    for period, share in shares.items():
+        running = worked[0] <= period <= worked[-1]
+        closed = capacities[activity.work_centre, period].closed
+        least = activity.min_intensity if running and not closed else 0.0
+        if share < least - SHARE_TOLERANCE:
+            yield Breach("no_interruption", f"{name} in period {period}")
+        if share > activity.max_intensity + SHARE_TOLERANCE:
+            yield Breach("max_intensity", f"{name} in period {period}")
+
+
+def _sequence(
+    plant: Plant, plan: Plan, taken: list[Part], bought: set[tuple[str, str]]
+) -> Iterator[Breach]:
+    timed = [part for part in taken if part.after or part.lead_time]
+    spans = spans_of(plant, plan.schedule, bought) if timed else {}
+    for part in timed:
+        span, name = spans.get(part.key), f"{part.order}, {part.name}"
+        for earlier in part.after:
+            before = spans.get((part.order, earlier))
+            if span and before and span[0] < before[-1] + part.wait:
+                yield Breach("sequence", f"{name} starts too soon after {earlier}")
+        if span and part.key in bought and span[-1] > part.deadline:
+            yield Breach("sequence", f"{name} arrives after its deadline")
+
+
+def _hours_fit(
+    plan: Plan,
+    made: list[Part],
+    hours: Hours,
+    capacities: Mapping[Slot, Capacity],
+    extra_hours: Mapping[Slot, float],
+) -> Iterator[Breach]:
+    overruns = defaultdict(list)
+    for part in made:
+        for activity in part.activities:
+            centre = activity.work_centre
+            for period, worked in hours.get((part.order, part.name, centre), {}).items():
+                overruns[centre, period].append(worked * activity.deviation)
+
+    loads = loads_of(capacities, plan.schedule)
+    for row in plan.workforce:
+        slot = row.work_centre, row.period
+        capacity, where = capacities[slot], f"{row.work_centre} in period {row.period}"
+        granted = 0.0 if capacity.closed else extra_hours.get(slot, 0.0)
+        needed = loads[slot] - granted - HOURS_TOLERANCE
+        if needed > capacity.max_hours:
+            yield Breach("max_hours", where)
+        elif needed > capacity.hours_with(row.employees):
+            yield Breach("capacity", where)
+        elif needed + buffer_hours(overruns[slot], capacity.gamma) > capacity.most_hours:
+            yield Breach("buffer", where)
+
+
+def _headcounts(plant: Plant, plan: Plan, capacities: Mapping[Slot, Capacity]) -> Iterator[Breach]:
+    settings = plant.settings
+    employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
+    for centre in plant.work_centres:
+        before, hires = centre.employees, []
+        for period in plant.periods:
+            now, capacity = employees[centre.name, period], capacities[centre.name, period]
+            where = f"{centre.name} in period {period}"
+            protected = centre.employees if period == 1 and settings.protect_current_staff else 0
+            hires.append(max(0, now - before) + protected)
+            if people(now - capacity.part_time) % 1:
+                yield Breach("headcount", where)
+            if now < before and not capacity.may_fire:
+                yield Breach("no_layoffs", where)
+            if now > before and not capacity.may_hire:
+                yield Breach("hiring_freeze", where)
+            if not capacity.min_employees <= now <= capacity.max_employees:
+                yield Breach("fixed_capacity" if capacity.fixed else "headcount", where)
+            if now < people(sum(hires[max(0, period - settings.minimum_employment_periods) :])):
+                yield Breach("minimum_employment", where)
+            before = now
+
+
+def _costs(plant: Plant, plan: Plan) -> Iterator[Breach]:
+    true = recosted(plant, plan)
+    rows = {(row.work_centre, row.period): row for row in true.workforce}
+    for row in plan.workforce:
+        due = rows[row.work_centre, row.period]
+        same_overtime = abs(row.overtime_hours - due.overtime_hours) <= HOURS_TOLERANCE
+        if (row.hired, row.fired) != (due.hired, due.fired) or not same_overtime:
+            where = f"{row.work_centre} in period {row.period}"
+            yield Breach("cost", f"the hires, layoffs or overtime of {where} are misstated")
+    if (plan.late, plan.overdue_finishes) != (true.late, true.overdue_finishes):
+        yield Breach("cost", "the late orders are misstated")
+    stated = asdict(plan.costs) | {"objective": plan.objective}
+    for name, cost in (asdict(true.costs) | {"objective": true.objective}).items():
+        if not isclose(stated[name], cost, rel_tol=1e-9, abs_tol=1e-6):
+            yield Breach("cost", f"{name} is {cost:,.2f}, not {stated[name]:,.2f}")

@@ -1,0 +1,95 @@
+"""A plan's loads, overtime and cost, worked out from its hours and headcounts alone."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from capacity_model.plan import BoughtPart, Costs, DeclinedOrder, Plan, ScheduledWork, Staffing
+from capacity_model.plan.finishes import finishes_of, late_orders, may_run_late, spans_of
+from capacity_model.plant import People, Plant
+from capacity_model.plant.capacity import Capacity, Slot, capacities_of, people
+from capacity_model.plant.demand import optional_orders, overdue_orders, parts_of
+
+_NOISE_HOURS = 1e-6  # rounding error in a sum of hours is not overtime
+
+
+def loads_of(
+    capacities: Mapping[Slot, Capacity], schedule: Iterable[ScheduledWork]
+) -> dict[Slot, float]:
+    """Committed plus scheduled hours at each work centre in each period."""
+    loads = {slot: capacity.committed_hours for slot, capacity in capacities.items()}
+    for work in schedule:
+        if (work.work_centre, work.period) in loads:
+            loads[work.work_centre, work.period] += work.hours
+    return loads
+
+
+def costed_plan(
+    plant: Plant,
+    *,
+    schedule: Iterable[ScheduledWork],
+    employees: Mapping[Slot, People],
+    bought: Collection[tuple[str, str]] = (),
+    declined: Collection[str] = (),
+) -> Plan:
+    """The plan that these decisions make, at this plant's rates. It has not been checked."""
+    schedule = tuple(schedule)
+    capacities = capacities_of(plant)
+    loads = loads_of(capacities, schedule)
+    workforce = tuple(
+        _staffing(capacity, employees, loads[slot]) for slot, capacity in capacities.items()
+    )
+    subcontracted = tuple(
+        BoughtPart(part.order, part.name, part.price or 0.0)
+        for part in parts_of(plant)
+        if (part.order, part.name) in bought
+    )
+    finishes = finishes_of(spans_of(plant, schedule, bought)) if may_run_late(plant) else {}
+    late = late_orders(plant, finishes)
+    rated = [(row, capacities[row.work_centre, row.period].centre) for row in workforce]
+    costs = Costs(
+        processing=sum(capacities[s].centre.processing_cost * load for s, load in loads.items()),
+        overtime=sum(centre.overtime_cost * row.overtime_hours for row, centre in rated),
+        payroll=sum(centre.salary * row.employees for row, centre in rated),
+        hiring=sum(centre.hiring_cost * row.hired for row, centre in rated),
+        firing=sum(centre.firing_cost * row.fired for row, centre in rated),
+        subcontracting=sum((part.price for part in subcontracted), 0.0),
+        lateness=sum((order.cost for order in late), 0.0),
+    )
+    prices = optional_orders(plant)
+    return Plan(
+        costs=costs,
+        workforce=workforce,
+        schedule=schedule,
+        subcontracted=subcontracted,
+        declined=tuple(DeclinedOrder(name, prices[name]) for name in prices if name in declined),
+        late=late,
+        overdue_finishes=tuple(
+            finishes.get(order.name, 0) for order in overdue_orders(plant) if order.include == "yes"
+        ),
+    )
+
+
+def recosted(plant: Plant, plan: Plan, employees: Mapping[Slot, People] | None = None) -> Plan:
+    """The same decisions at this plant's rates. The plan must cover its centres and periods."""
+    return costed_plan(
+        plant,
+        schedule=plan.schedule,
+        employees=employees
+        or {(row.work_centre, row.period): row.employees for row in plan.workforce},
+        bought={(part.order, part.part) for part in plan.subcontracted},
+        declined={order.order for order in plan.declined},
+    )
+
+
+def _staffing(capacity: Capacity, employees: Mapping[Slot, People], load: float) -> Staffing:
+    centre, period = capacity.centre, capacity.period
+    now = employees[centre.name, period]
+    before = employees.get((centre.name, period - 1), centre.employees)
+    overtime = load - now * capacity.regular_hours
+    return Staffing(
+        work_centre=centre.name,
+        period=period,
+        employees=people(now),
+        hired=people(max(0, now - before)),
+        fired=people(max(0, before - now)),
+        overtime_hours=overtime if overtime > _NOISE_HOURS else 0.0,
+    )

@@ -1,0 +1,124 @@
+"""What each work centre offers in each period, with the calendar applied."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from math import ceil, floor, inf
+
+from capacity_model.plant import CalendarEntry, People, Plant, WorkCentre
+from capacity_model.plant.demand import given
+from capacity_model.plant.once import once_per_plant
+from capacity_model.plant.working_days import calendar_of, working_shares
+
+Slot = tuple[str, int]  # a work centre's name and a period
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """One work centre in one period. Regular and overtime hours are per employee."""
+
+    centre: WorkCentre
+    period: int
+    committed_hours: float
+    regular_hours: float
+    overtime_hours: float
+    max_hours: float  # inf: no limit
+    fixed: bool  # within the fixed capacity periods, where both limits below are the headcount
+    min_employees: People
+    max_employees: float  # inf: no limit
+    gamma: float  # 0 after the fixed capacity periods
+    part_time: float = 0.0  # the fraction of a person in every headcount that is allowed
+    may_hire: bool = True
+    may_fire: bool = True
+
+    @property
+    def closed(self) -> bool:
+        return self.max_hours == 0 or self.regular_hours + self.overtime_hours == 0
+
+    @property
+    def most_hours(self) -> float:
+        """The load that the largest allowed headcount can carry; the buffer must fit in it too."""
+        return self.hours_with(self.max_employees)
+
+    def hours_with(self, employees: float) -> float:
+        """The load that this many employees can carry, overtime included."""
+        if self.closed:
+            return 0.0
+        return min(self.max_hours, employees * (self.regular_hours + self.overtime_hours))
+
+
+@once_per_plant
+def capacities_of(plant: Plant) -> Mapping[Slot, Capacity]:
+    """Every work centre and period, centre by centre."""
+    calendar, working = calendar_of(plant), working_shares(plant)
+    committed: dict[Slot, float] = defaultdict(float)
+    for work in plant.committed_workload:
+        committed[work.work_centre, work.period] += work.hours
+    return {
+        (centre.name, capacity.period): capacity
+        for centre in plant.work_centres
+        for capacity in _periods_of(plant, centre, calendar, working, committed)
+    }
+
+
+def _periods_of(
+    plant: Plant,
+    centre: WorkCentre,
+    calendar: Mapping[Slot, CalendarEntry],
+    working: Mapping[Slot, float],
+    committed: Mapping[Slot, float],
+) -> Iterator[Capacity]:
+    settings, blank = plant.settings, CalendarEntry(work_centre=centre.name, period=0)
+    usual_overtime = centre.overtime_hours if centre.overtime_allowed else 0.0
+    fewest = most = headcount = centre.employees
+    for period in plant.periods:
+        slot, fixed = (centre.name, period), period <= settings.fixed_capacity_periods
+        entry, share = calendar.get(slot, blank), working.get(slot, 1.0)
+        staying = min(entry.must_stay or 0, headcount)
+        if fixed:  # an agreed headcount holds from then on
+            agreed = headcount + (entry.agreed_hires or 0) - (entry.agreed_layoffs or 0)
+            if entry.agreed_layoffs:  # a leaver may already have made the room
+                agreed = max(agreed, staying)
+            fewest = most = headcount = given(entry.employees, people(agreed))
+        else:
+            low = max(given(entry.min_employees, centre.min_employees), staying)
+            high = given(entry.max_employees, given(centre.max_employees, inf))
+            low, high = _within_whole_people(headcount, low, high)
+            fewest = max(low, fewest) if settings.no_layoffs else low
+            most = min(high, most) if settings.hiring_freeze else high
+        regular = given(entry.regular_hours, share * centre.regular_hours)
+        overtime = given(entry.overtime_hours, share * usual_overtime)
+        yield Capacity(
+            centre=centre,
+            period=period,
+            committed_hours=committed[slot],
+            regular_hours=centre.efficiency * regular,
+            overtime_hours=centre.efficiency * overtime,
+            max_hours=given(entry.max_hours, share and share * given(centre.max_hours, inf)),
+            fixed=fixed,
+            min_employees=people(fewest),
+            max_employees=people(most),
+            gamma=given(entry.gamma, settings.gamma) if fixed else 0.0,
+            part_time=people(headcount % 1),
+            may_hire=fixed or not settings.hiring_freeze,
+            may_fire=fixed or not settings.no_layoffs,
+        )
+
+
+def _within_whole_people(headcount: People, low: People, high: People) -> tuple[People, People]:
+    """The nearest limits that hiring or releasing whole people can reach."""
+    low = headcount + ceil(people(low - headcount))
+    return low, high if high == inf else headcount + floor(people(high - headcount))
+
+
+def people(count: float) -> People:
+    """Without rounding error, and an int if it is whole: 3, not 3.0."""
+    count = round(count, 9)
+    return count if count == inf or count % 1 else int(count)
+
+
+def buffer_hours(overruns: Iterable[float], gamma: float) -> float:
+    """The Gamma largest overruns; a fractional Gamma counts that share of the next largest."""
+    whole = int(gamma)
+    largest = sorted(overruns, reverse=True)
+    return sum(largest[:whole]) + (gamma - whole) * sum(largest[whole : whole + 1])

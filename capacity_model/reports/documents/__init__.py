@@ -1,0 +1,1 @@
+"""The downloads: Excel workbooks, and the meeting report."""

@@ -1,0 +1,196 @@
+"""What must be done, and when, to carry a plan out."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import TYPE_CHECKING, Literal
+
+from capacity_model.plan import Plan, Staffing
+from capacity_model.plan.costing import loads_of
+from capacity_model.plan.finishes import spans_of
+from capacity_model.plant import People, Plant, WorkCentre
+from capacity_model.plant.capacity import capacities_of
+from capacity_model.plant.demand import parts_of
+from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.results.purchases import Purchase, purchases
+from capacity_model.wording import counted, hours, listed, money, number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["Decline", "Buy in", "Send out", "Hire", "Overtime", "Let go"]
+
+_VISIBLE_HOURS = 0.005  # less than this would read "0 h"
+_MOST_STEPS = 4  # a longer run of hires or layoffs is not spelt out period by period
+
+
+@dataclass(frozen=True, kw_only=True)
+class Action:
+    """`subject` is a work centre or an order. `cost` is None where nothing is paid."""
+
+    kind: Kind
+    periods: range
+    subject: str
+    detail: str
+    cost: float | None
+
+
+def actions(plant: Plant, plan: Plan, until: int | None = None) -> list[Action]:
+    """Earliest first. The same action at one centre in consecutive periods is listed once."""
+    last = until or plant.settings.periods
+    found = [*_declines(plant, plan), *_purchases(plant, plan)]
+    found = [action for action in found if action.periods[0] <= last]
+    for centre, all_rows in _staffing_by_centre(plant, plan):
+        rows = all_rows[:last]
+        found += (_hire(centre, run) for run in _runs(rows, lambda row: row.hired > 0))
+        found += (_let_go(centre, run) for run in _runs(rows, lambda row: row.fired > 0))
+        overtime = _runs(rows, lambda row: row.overtime_hours >= _VISIBLE_HOURS)
+        found += (_overtime(centre, run) for run in overtime)
+    return sorted(found, key=lambda action: (action.periods[0], action.periods[-1], action.kind))
+
+
+def action_table(plant: Plant, plan: Plan, until: int | None = None) -> "pd.DataFrame":
+    import pandas as pd  # only here: the command line lists the actions, and starts faster without
+
+    rows = [
+        (_when(plant, action.periods), action.kind, action.subject, action.detail, action.cost)
+        for action in actions(plant, plan, until)
+    ]
+    table = pd.DataFrame(rows, columns=["When", "Action", "Where", "What", "Cost"])
+    return table.astype({"Cost": float})
+
+
+def run_out_layoffs(plant: Plant, plan: Plan) -> list[Staffing]:
+    """The layoffs that come only from the order book running out.
+
+    They fall after the last part has been released to the centre, no hire follows them, and the
+    work since that last part needed more people than they leave. Layoffs of people who were
+    idle anyway do not count.
+    """
+    capacities = capacities_of(plant)
+    loads = loads_of(capacities, plan.schedule)
+    last_arrivals = _last_arrivals(plant, plan)
+    found = []
+    for centre, rows in _staffing_by_centre(plant, plan):
+        last_hire = max((row.period for row in rows if row.hired), default=1)
+        since = max(last_hire, last_arrivals[centre.name])
+        peak = 0.0
+        for row in rows[since - 1 :]:
+            slot = centre.name, row.period
+            left = row.employees * capacities[slot].regular_hours
+            if row.fired and peak > max(left, loads[slot]) + _VISIBLE_HOURS:
+                found.append(row)
+            peak = max(peak, loads[slot])
+    return found
+
+
+def _last_arrivals(plant: Plant, plan: Plan) -> dict[str, int]:
+    spans = spans_of(plant, plan.schedule, ())
+    last: dict[str, int] = defaultdict(lambda: 1)
+    for part in parts_of(plant):
+        if part.key in spans:
+            # A part that comes after others is released by them, not by its order.
+            arrival = spans[part.key][0] if part.after else part.release
+            for activity in part.activities:
+                last[activity.work_centre] = max(last[activity.work_centre], arrival)
+    return last
+
+
+def _staffing_by_centre(plant: Plant, plan: Plan) -> Iterator[tuple[WorkCentre, list[Staffing]]]:
+    rows = {(row.work_centre, row.period): row for row in plan.workforce}
+    for centre in plant.work_centres:
+        yield centre, [rows[centre.name, period] for period in plant.periods]
+
+
+def _runs(rows: list[Staffing], applies: Callable[[Staffing], bool]) -> list[list[Staffing]]:
+    return [list(run) for applied, run in groupby(rows, key=applies) if applied]
+
+
+def _hire(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
+    steps = [row.hired for row in run]
+    detail = _people(steps, run[-1].employees - sum(steps), run[-1].employees)
+    return _at_centre("Hire", run, detail, sum(steps) * centre.hiring_cost)
+
+
+def _let_go(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
+    steps = [row.fired for row in run]
+    detail = _people(steps, run[-1].employees + sum(steps), run[-1].employees)
+    return _at_centre("Let go", run, detail, sum(steps) * centre.firing_cost)
+
+
+def _people(steps: Sequence[People], before: People, after: People) -> str:
+    people = counted(sum(steps), "person", "people")
+    if len(steps) > _MOST_STEPS:
+        people += f" (up to {number(max(steps))} a period)"
+    elif len(steps) > 1:
+        people += f" ({', then '.join(map(number, steps))})"
+    return f"{people}, from {number(before)} to {number(after)}"
+
+
+def _overtime(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
+    steps = [row.overtime_hours for row in run]
+    detail = _about(sum(steps))
+    if len(steps) > 1:
+        detail += f" in all, up to {_about(max(steps))} a period"
+    return _at_centre("Overtime", run, detail, sum(steps) * centre.overtime_cost)
+
+
+def _about(amount: float) -> str:
+    """Nobody books 31.12 h of overtime, so small amounts keep two figures: "31 h" or "5.6 h"."""
+    return hours(amount if amount >= 100 else float(f"{amount:.2g}"))
+
+
+def _at_centre(kind: Kind, run: Sequence[Staffing], detail: str, cost: float) -> Action:
+    periods = range(run[0].period, run[-1].period + 1)
+    return Action(kind=kind, periods=periods, subject=run[0].work_centre, detail=detail, cost=cost)
+
+
+def _purchases(plant: Plant, plan: Plan) -> Iterator[Action]:
+    lots = defaultdict(list)
+    for bought in purchases(plant, plan):
+        if bought.part.outside or bought.part.lead_time:
+            yield _send_out(plant, bought)
+        else:
+            lots[bought.part.order, bought.period, bought.needed_by].append(bought.part)
+    for (order, period, needed_by), parts in lots.items():
+        latest = f", needed by {periods_in_words(plant.settings, [needed_by])}"
+        names = listed(part.name for part in parts)
+        work = hours(sum(part.hours for part in parts))
+        yield Action(
+            kind="Buy in",
+            periods=range(period, period + 1),
+            subject=order,
+            detail=f"{'Part' if len(parts) == 1 else 'Parts'} {names}, {work} of work"
+            + latest * (needed_by > period),
+            cost=sum(part.price or 0.0 for part in parts),
+        )
+
+
+def _send_out(plant: Plant, bought: Purchase) -> Action:
+    part, back = bought.part, periods_in_words(plant.settings, [bought.period])
+    to = f" to {part.supplier}" if part.supplier else ""
+    return Action(
+        kind="Send out",
+        periods=range(bought.sent, bought.sent + 1),
+        subject=part.order,
+        detail=f"{part.name}{to}, back in {back}",
+        cost=part.price,
+    )
+
+
+def _declines(plant: Plant, plan: Plan) -> Iterator[Action]:
+    releases = {order.name: order.release for order in plant.orders}
+    for order in plan.declined:
+        yield Action(
+            kind="Decline",
+            periods=range(releases[order.order], releases[order.order] + 1),
+            subject=order.order,
+            detail=f"Gives up its price of {money(order.price, plant.settings.currency)}",
+            cost=None,
+        )
+
+
+def _when(plant: Plant, periods: range) -> str:
+    words = periods_in_words(plant.settings, periods)
+    return words[0].upper() + words[1:]

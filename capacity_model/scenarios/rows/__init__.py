@@ -1,1 +1,0 @@
-"""The store's tables, each read and written in one place."""

@@ -1,0 +1,1 @@
+"""Who may see a store, and who may change it."""

@@ -1,0 +1,81 @@
+"""Planning again while keeping to an earlier plan. The solver is imported only when it runs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from capacity_model.optimise.clock import Clock
+from capacity_model.plan import TIE, Plan, Progress, Result, SolveOptions
+from capacity_model.plan.in_force import InForce, carried_on
+from capacity_model.plant import Plant
+from capacity_model.studies.tasks import ShouldStop
+
+_LEAST_SHARE_OF_TIME = 0.25  # of the limit, which the search for the cheapest plan leaves over
+
+
+@dataclass(frozen=True)
+class Kept:
+    """`plan` is the nearest to the one in force. It is None only if `cheapest` has none."""
+
+    cheapest: Result
+    plan: Plan | None
+
+    @property
+    def price(self) -> float:
+        """Of stability: what it costs more than the cheapest plan found."""
+        if self.plan is None or self.cheapest.plan is None:
+            return 0.0
+        return max(0.0, self.plan.objective - self.cheapest.plan.objective)
+
+    @property
+    def result(self) -> Result:
+        """The bound is that of the plain problem, so the gap includes the price."""
+        if self.plan is None or self.cheapest.plan is None:
+            return self.cheapest
+        bound = self.cheapest.lower_bound
+        if bound is None or self.plan.overdue_finishes != self.cheapest.plan.overdue_finishes:
+            return replace(self.cheapest, plan=self.plan, lower_bound=None)
+        return replace(self.cheapest, plan=self.plan, lower_bound=min(bound, self.plan.objective))
+
+    def is_within(self, allowance: float) -> bool:
+        if self.plan is None or (rival := self.cheapest.plan) is None:
+            return False
+        return self.plan.rank <= (rival.overdue_finishes, rival.objective * (1 + allowance + TIE))
+
+
+def keep_plan(
+    plant: Plant,
+    in_force: InForce,
+    allowance: float,
+    options: SolveOptions,
+    *,
+    cheapest: Result | None = None,
+    start: Result | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: ShouldStop = None,
+) -> Kept:
+    """Finds the `cheapest` plan first, unless it is given. One time limit covers both steps."""
+    from capacity_model.optimise.nearest.nearest import nearest_plan
+    from capacity_model.optimise.solve import solve
+
+    clock = Clock(options.time_limit, should_stop)
+    if cheapest is None:
+        # Of the same type, so that a limit that nobody stated stays unstated.
+        limit = type(options.time_limit)(options.time_limit * (1 - _LEAST_SHARE_OF_TIME) // 1)
+        cheapest = solve(
+            plant,
+            replace(options, time_limit=limit or options.time_limit * (1 - _LEAST_SHARE_OF_TIME)),
+            start=start or carried_on(in_force, plant),
+            on_progress=on_progress,
+            should_stop=should_stop,
+        )
+        cheapest_took = cheapest.seconds
+    else:
+        cheapest_took = 0.0
+    if cheapest.plan is None:
+        return Kept(cheapest, None)
+    if on_progress is not None:
+        on_progress(Progress(stage="Keeping to the plan in force", seconds=clock.elapsed))
+    plan = nearest_plan(plant, in_force, cheapest.plan, allowance, clock)
+    found = plan if plan.beats(cheapest.plan) else cheapest.plan
+    seconds = cheapest.seconds + clock.elapsed - cheapest_took
+    return Kept(replace(cheapest, plan=found, seconds=seconds), plan)

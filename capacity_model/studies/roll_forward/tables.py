@@ -1,0 +1,75 @@
+"""The closed periods as tables: what the plan expected, and plan against actual."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from capacity_model.plan import Plan
+from capacity_model.plant import People, Plant
+from capacity_model.plant.demand import parts_of
+from capacity_model.studies.roll_forward.actuals import in_house_hours
+from capacity_model.wording import counted, hours, listed
+
+_NAMED = 3
+_NOTICED = 0.005  # hours
+
+
+def expected_progress(plant: Plant, plan: Plan, elapsed: int) -> pd.DataFrame:
+    """By order, those worked on first: all its in-house hours, and those left after `elapsed`."""
+    total: dict[str, float] = defaultdict(float)
+    left = dict.fromkeys((w.order for w in sorted(plan.schedule, key=lambda w: w.period)), 0.0)
+    for part in parts_of(plant, finished_too=True):
+        total[part.order] += part.hours_done
+    for work in plan.schedule:
+        total[work.order] += work.hours
+        left[work.order] += work.hours * (work.period > elapsed)
+    rows = [(order, total[order], hours) for order, hours in left.items()]
+    return pd.DataFrame(rows, columns=["Order", "Hours", "Hours left"])
+
+
+def expected_people(plan: Plan, elapsed: int) -> dict[str, People]:
+    return {row.work_centre: row.employees for row in plan.workforce if row.period == elapsed}
+
+
+def plan_against_actual(
+    plant: Plant, plan: Plan, elapsed: int, actual: Plant
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By order and by work centre. Actual hours are progress: by how much the hours left fell."""
+    planned: dict[tuple[str, str], float] = defaultdict(float)
+    for work in plan.schedule:
+        planned[work.order, work.work_centre] += work.hours * (work.period <= elapsed)
+    before, after = in_house_hours(plant, plan), in_house_hours(actual, plan)
+    taken = {order for order, _ in planned}
+    rows = [
+        (*key, planned[key], before.get(key, 0) - after.get(key, 0))
+        for key in dict.fromkeys([*planned, *after])
+        if key[0] in taken
+    ]
+    figures = ["Planned hours", "Actual hours"]
+    table = pd.DataFrame(rows, columns=["Order", "Work centre", *figures])
+    table = table.astype(dict.fromkeys(figures, float))
+    table["Difference"] = table["Actual hours"] - table["Planned hours"]
+    orders = table.drop(columns="Work centre").groupby("Order", sort=False).sum().round(2) + 0
+    orders = orders[orders.any(axis="columns")].sort_values("Difference", kind="stable")
+    people = {centre.name: centre.employees for centre in actual.work_centres}
+    centres = table.drop(columns="Order").groupby("Work centre").sum().round(2) + 0
+    centres = centres.reindex(pd.Index(people, name="Work centre"), fill_value=0)
+    centres["Planned people"] = pd.Series(expected_people(plan, elapsed))
+    centres["Actual people"] = pd.Series(people)
+    return orders.reset_index(), centres.reset_index()
+
+
+def actuals_headline(orders: pd.DataFrame, centres: pd.DataFrame) -> str:
+    off = orders[orders["Difference"].abs() > _NOTICED]
+    phrases = [
+        f"{order} is {hours(abs(gap))} {'ahead' if gap > 0 else 'behind'}"
+        for order, gap in zip(off["Order"], off["Difference"], strict=True)
+    ]
+    gaps = centres["Actual people"] - centres["Planned people"].fillna(0)
+    staff = [
+        f"{centre} has {counted(abs(gap), 'person', 'people')} {'more' if gap > 0 else 'fewer'}"
+        for centre, gap in zip(centres["Work centre"], gaps, strict=True)
+        if gap
+    ]
+    sentences = [f"{listed(each, _NAMED)}." for each in (phrases, staff) if each]
+    return " ".join(sentences) or "Everything went as planned."

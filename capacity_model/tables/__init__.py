@@ -1,0 +1,1 @@
+"""A plant as tables: the schema, and reading, importing, editing and writing them."""

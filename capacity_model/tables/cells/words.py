@@ -1,0 +1,76 @@
+"""Other systems' words for an order's status, for a unit of time and for work that is past due."""
+
+import re
+from typing import Literal
+
+from capacity_model.tables.names import tidy, unaccented
+
+ExportedStatus = Literal["Committed", "Proposal", "Closed"]
+
+
+def phrases(text: str) -> list[str]:
+    return [plain(phrase) for phrase in text.split(",")]
+
+
+def plain(value: object) -> str:
+    """Without case, accents and punctuation."""
+    return " ".join(re.findall(r"[^\W_]+|%", unaccented(tidy(value)[:200])))
+
+
+_STATUSES: dict[ExportedStatus, str] = {
+    "Committed": "committed, firm, confirmed, won, open, released, rel, active, started, wip, "
+    "in progress, in process, in production, not started, ready, scheduled, approved, accepted, "
+    "ordered, booked, firm planned, offen, freigegeben, frei, in Arbeit, bestätigt, ouvert, "
+    "ouverte, en cours, lancé, confirmé, aberto, aberta, em aberto, em andamento, em produção, "
+    "liberado, liberada, confirmado, abierto, abierta, en curso, en proceso, aperto, in corso, "
+    "confermato, vrijgegeven",
+    "Proposal": "proposal, proposed, quote, quoted, quotation, bid, tender, offer, estimate, "
+    "enquiry, inquiry, forecast, opportunity, Angebot, Anfrage, devis, offre, proposta, "
+    "orçamento, cotação, oferta, presupuesto, cotización, offerta, preventivo, offerte",
+    "Closed": "closed, cancelled, canceled, complete, completed, finished, done, shipped, "
+    "delivered, invoiced, lost, rejected, void, deleted, teco, clsd, abgeschlossen, erledigt, "
+    "fertig, geschlossen, storniert, geliefert, clôturé, fermé, terminé, soldé, annulé, livré, "
+    "fechado, fechada, encerrado, encerrada, concluído, concluída, cancelado, cancelada, "
+    "entregue, faturado, cerrado, cerrada, terminado, anulado, entregado, chiuso, completato, "
+    "annullato, evaso, gesloten, gereed, geannuleerd",
+}
+_STATUS_OF = {word: status for status, words in _STATUSES.items() for word in phrases(words)}
+_UNITS = {
+    1.0: "h, hr, hrs, hour, hours, man hours, mh, hh, Std, Stunde, Stunden, heure, heures, hora, "
+    "horas, ora, ore, uur, uren",
+    1 / 60: "min, mins, minute, minutes, Minuten, minuto, minutos, minuti",
+    1 / 3600: "s, sec, secs, second, seconds, Sek, Sekunden, secondes, seg, segundos, secondi",
+    None: "d, day, days, man days, shift, shifts, wk, week, weeks, month, months, Tag, Tage, "
+    "Schicht, Schichten, Wochen, jour, jours, dia, dias, turno, turnos, giorno, giorni, dagen",
+}
+# The hours in each. None: a time, but only the plant knows how many hours it has.
+HOURS_IN = {word: hours for hours, words in _UNITS.items() for word in phrases(words)}
+UNIT_HEADERS = phrases(
+    "unit, units, time unit, unit of measure, uom, Einheit, Zeiteinheit, unité, unidade, unidad, "
+    "unità, eenheid"
+)
+LINE_HEADERS = phrases(
+    "line, line no, line number, line item, order line, pos, position, Auftragsposition, ligne, "
+    "linha, línea, posición, riga, regel"
+)
+_TOTALS = phrases(
+    "total, totals, subtotal, sum, Summe, Gesamt, Gesamtsumme, Zwischensumme, Ergebnis, "
+    "Gesamtergebnis, somme, soma, suma, totale, totaal"
+)
+_PAST_DUE = phrases(
+    "past due, pastdue, overdue, past, late, backlog, arrears, earlier, before, prior, Rückstand, "
+    "überfällig, retard, en retard, atraso, em atraso, atrasado, vencido, arretrato, scaduto, "
+    "achterstand"
+)
+
+
+def status_of(value: object) -> ExportedStatus | None:
+    return _STATUS_OF.get(plain(value))
+
+
+def speaks_of_a_total(value: object) -> bool:
+    return isinstance(value, str) and any(word in _TOTALS for word in plain(value).split())
+
+
+def is_past_due(value: object) -> bool:
+    return isinstance(value, str) and plain(value) in _PAST_DUE

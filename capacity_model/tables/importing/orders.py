@@ -1,0 +1,327 @@
+"""An export of operations or of orders, merged into the order book."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import chain
+from typing import Any, TypeVar
+
+from capacity_model.plant import (
+    NEVER,
+    Order,
+    OrderActivity,
+    OrderPart,
+    Plant,
+    ProductPart,
+    as_typed,
+    with_window,
+)
+from capacity_model.plant.demand import has_a_supplier, late_cost_of
+from capacity_model.plant.periods import period_containing
+from capacity_model.tables.faults import quoted
+from capacity_model.tables.importing import fields
+from capacity_model.tables.importing.assemblies import place_assemblies
+from capacity_model.tables.importing.horizon import with_room
+from capacity_model.tables.importing.lines import Line, LineReader
+from capacity_model.tables.importing.routing import Router, day_number
+from capacity_model.tables.importing.work import Entry, kept_parts, planned_hours, without_progress
+from capacity_model.tables.limits import MOST_PERIODS
+from capacity_model.tables.names import name_key
+from capacity_model.tables.reading.order_lines import line_name
+from capacity_model.wording import day, hours, listed
+
+Row = TypeVar("Row", OrderPart, OrderActivity)
+
+_IMPORTED: dict[str, Any] = dict.fromkeys(
+    ["done", "after", "lead_time", "supplier", "release", "release_date"]
+)
+
+
+@dataclass
+class Changes:
+    """Of orders or, for the other kinds of export, of work centres."""
+
+    new: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)  # from the export, whether closed now or not
+    closed: list[str] = field(default_factory=list)
+    details: dict[str, str] = field(default_factory=dict)  # of the new and the changed orders
+
+    def note(self, name: str, before: object, after: object) -> None:
+        group = self.new if not before else self.unchanged if before == after else self.changed
+        group.append(name)
+
+
+class OrderBook:
+    def __init__(self, plant: Plant, reader: LineReader) -> None:
+        self.plant, self.settings, self.reader = plant, plant.settings, reader
+        self.mapping, self.findings = reader.mapping, reader.findings
+        self.changes = Changes()
+        self.undated: list[str] = []
+        parts, activities = defaultdict(list), defaultdict(list)
+        for part in plant.order_parts:
+            parts[part.order].append(part)
+        for activity in plant.activities:
+            activities[activity.order].append(activity)
+        self.entries = {
+            name_key(o.name): Entry(o, tuple(parts[o.name]), tuple(activities[o.name]))
+            for o in plant.orders
+        }
+        self.products: dict[str, list[ProductPart]] = defaultdict(list)
+        for standard in plant.products:
+            self.products[name_key(standard.product)].append(standard)
+        self.router = Router(reader, self.entries.values())
+
+    def merged(self, lines: list[Line], close: Collection[str]) -> Plant:
+        """Also leaves out the lines that no order can take."""
+        folded = place_assemblies(lines, self.reader)
+        self._name_lines(lines)
+        by_order = defaultdict(list)
+        for line in lines:
+            if line["order"]:
+                by_order[name_key(line["order"])].append(line)
+        entries, closing = dict(self.entries), set(close)
+        for key, entry in self.entries.items():
+            if key not in by_order and key not in folded:
+                self.changes.missing.append(entry.order.name)
+            ended = key in by_order and all(line["status"] == "Closed" for line in by_order[key])
+            if ended or key in folded or (key not in by_order and entry.order.name in closing):
+                self.changes.closed.append(entries.pop(key).order.name)
+        for key, own in by_order.items():
+            before = self.entries.get(key)
+            if taken := self._usable(own, before):
+                entries[key] = after = _in_old_order(before, self._updated(before, taken))
+                self.changes.note(after.order.name, before, after)
+                self.changes.details[after.order.name] = self._in_words(before, after)
+        if self.router.bases:
+            problem = f"Each order's steps were put in sequence by {listed(self.router.bases)}."
+            guessed = self.router.bases.keys() != {"their numbers"}
+            cure = "If the work overlaps, turn the sequence off." if guessed else ""
+            self.findings.notice("", "", problem, cure)
+        return self._plant_of(list(entries.values()))
+
+    def _name_lines(self, lines: list[Line]) -> None:
+        """Each line of an order is an order, unless the plant already has it whole."""
+        numbered = [line for line in lines if line["order"] and line["line"]]
+        counts = Counter(name_key(line["order"]) for line in numbered)
+        for line in numbered:
+            whole, name = name_key(line["order"]), line_name(line["order"], line["line"])
+            fits = self.mapping.kind == "operations" or counts[whole] == 1
+            if name_key(name) in self.entries or not (fits and whole in self.entries):
+                line.values["order"] = name
+
+    def _usable(self, lines: list[Line], before: Entry | None) -> list[Line]:
+        known = planned_hours(before, self._standard(before.order)) if before else {}
+        for line in lines:
+            if not line.left_out and (why := self._unusable(line, bool(known))):
+                line.leave_out(why, faulty=True)
+        taken = [line for line in lines if not line.left_out]
+        if len(taken) > 1 and self.mapping.kind == "orders":
+            self.findings.fault(
+                "",
+                "",
+                f"The column {quoted(self.mapping.columns['Order'])} has "
+                f"{quoted(taken[0]['order'])} in rows {taken[0].row} and {taken[1].row}.",
+                "Match a Line column that tells them apart, or import the file as operations.",
+            )
+        if taken and not before and all(line["deadline"] is None for line in taken):
+            if "Deadline" not in self.mapping.columns:
+                problem = "No column is matched to Deadline, which the new orders need."
+                self.findings.fault("", "", problem, "Choose the one that holds the due date.")
+            self.undated.append(taken[0]["order"])
+        if taken and self.mapping.kind == "operations":
+            self._take_finished(lines)
+        return [line for line in lines if not line.left_out]
+
+    def _take_finished(self, lines: list[Line]) -> None:
+        """The finished steps of an open order stay in its routing, as done."""
+        centres = {centre.name for centre in self.plant.work_centres}
+        for line in lines:
+            placed = line["outside"] or line["work_centre"] in centres
+            named = line["part"] or line["number"]
+            if line["finished"] and placed and named and not self._unusable(line, True):
+                line.left_out = ""
+                line.values["done"] = 1.0
+                line.values.pop("remaining_hours", None)
+
+    def _unusable(self, line: Line, has_work: bool) -> str:
+        for when in (line["release"], line["deadline"], line["material"]):
+            period = period_containing(self.settings, when) if isinstance(when, date) else when
+            if period is not None and abs(period) > MOST_PERIODS:
+                return f"Its date or period, {when}, is more than {MOST_PERIODS} periods away."
+        if line["product"] and name_key(line["product"]) not in self.products and not has_work:
+            return f"There is no product {quoted(line['product'])} in Products."
+        timed = line.values.keys() & {"hours", "remaining_hours"}
+        only_done = has_work and "Hours" not in self.mapping.columns
+        if self.mapping.kind == "operations" and not (timed or only_done or line["outside"]):
+            return "It has no hours."
+        return ""
+
+    def _standard(self, order: Order) -> list[ProductPart]:
+        return self.products.get(name_key(order.product or ""), [])
+
+    def _updated(self, before: Entry | None, lines: list[Line]) -> Entry:
+        fresh = Order(name=lines[0]["order"], release=1, deadline=1, status="Committed")
+        entry = before or Entry(fresh)
+        statuses = {line["status"] for line in lines} - {None, "Closed"}
+        status = min(statuses, default=entry.order.status)  # Committed, if any row is
+        order = self._with_terms(replace(entry.order, status=status), lines)
+        entry = replace(entry, order=self._dated(order, lines))
+        if self.mapping.kind == "operations":
+            entry = self.router.routed(entry, self._standard(entry.order), lines)
+            typed = [
+                entry.order.done,
+                *(p.done for p in entry.parts),
+                *(a.done for a in entry.activities),
+            ]
+            whole = self.router.has_status  # which does say what is finished
+            if not self.router.progress and any(d and not (whole and d == 1) for d in typed):
+                self._warn(
+                    entry,
+                    "keeps its Done, because the export gives no progress.",
+                    "If the export's hours are those left, match them to Remaining hours.",
+                )
+        else:
+            entry = self._with_figures(entry, lines[0])
+        if before:
+            self._note_parts_gone(before, entry)
+        held = {line["part"]: line for line in lines if line["material"] is not None}
+        fitted = (self._fitted(entry, row, held.get(row.part)) for row in entry.parts)
+        return replace(entry, parts=tuple(fitted))
+
+    def _note_parts_gone(self, before: Entry, after: Entry) -> None:
+        """But for those that hold only what an import put there, and may simply be finished."""
+        kept, renamed = {row.part for row in after.parts}, self.router.renamed
+        for row in before.parts:
+            typed = replace(row, **_IMPORTED) != OrderPart(order=row.order, part=row.part)
+            skipped = has_a_supplier(row) and any(name in renamed for name in row.after or ())
+            if (typed or skipped) and row.done != 1 and renamed.get(row.part, row.part) not in kept:
+                gone = f"no longer has the part {quoted(row.part)}"
+                self._warn(after, f"{gone}, whose row in Order parts is gone.")
+
+    def _with_terms(self, order: Order, lines: list[Line]) -> Order:
+        """A Price or a Late cost that the order has may be the planner's, and stays."""
+        customer = next((line["customer"] for line in lines if line["customer"]), order.customer)
+        terms: dict[str, Any] = {}
+        for column in (fields.PRICE, fields.LATE_COST):
+            figures = {line[column.field] for line in lines} - {None}
+            if column is fields.LATE_COST:  # no damages in the contract do not make lateness free
+                figures -= {0}
+            own = getattr(order, column.field)
+            theirs = NEVER if NEVER in figures else max(figures, default=None)
+            terms[column.field] = theirs if own is None else own
+            name = f"The order {quoted(order.name)}"
+            if own is not None and theirs not in (None, own):
+                problem = f"{name} keeps its {column.name}, though the export has another."
+                self.findings.notice("", "", problem, "Clear it in Orders to take the export's.")
+            elif len(figures) > 1:
+                problem = f"{name} has several figures for {column.name}, and takes the largest."
+                self.findings.warn("", "", problem)
+        return replace(order, customer=customer, **terms)
+
+    def _dated(self, order: Order, lines: list[Line]) -> Order:
+        release, deadline = as_typed(self.settings, order)
+        releases = [line["release"] for line in lines if line["release"] is not None]
+        deadlines = [line["deadline"] for line in lines if line["deadline"] is not None]
+        if "Release" in self.mapping.columns:
+            release = min(releases, key=lambda when: day_number(self.settings, when), default=1)
+        deadline = max(
+            deadlines, key=lambda when: day_number(self.settings, when, last=True), default=deadline
+        )
+        order = with_window(self.settings, order, release=release, deadline=deadline)
+        dated = deadlines or order.name not in self.undated[-1:]
+        if (
+            dated
+            and order.release > max(order.deadline, 1)
+            and late_cost_of(self.plant, order) is None
+        ):
+            self._warn(
+                Entry(order), "would be released after its deadline, so it may start at once."
+            )
+            order = with_window(self.settings, order, release=1, deadline=deadline)
+        return order
+
+    def _with_figures(self, entry: Entry, line: Line) -> Entry:
+        order = entry.order
+        standard = self.products.get(name_key(line["product"] or ""))
+        if standard and standard[0].product != order.product:
+            parts = kept_parts(entry.parts, {part.part for part in standard})
+            entry = Entry(replace(order, product=standard[0].product), parts)
+        elif line["product"] and not standard:
+            self._warn(entry, f"keeps its work, because Products has no {quoted(line['product'])}.")
+        if line["done"] is not None and line["done"] != (order.done or 0):
+            entry = without_progress(replace(entry, order=replace(entry.order, done=line["done"])))
+        quantity = line["quantity"] or order.quantity
+        entry = replace(entry, order=replace(entry.order, quantity=quantity))
+        if not entry.order.product and not entry.activities:
+            self._warn(entry, "has no work.", "Give it a Product, or import its operations.")
+        return entry
+
+    def _fitted(self, entry: Entry, part: OrderPart, held_by: Line | None) -> OrderPart:
+        """A part's own dates stay while the order's new ones leave it a period."""
+        order = entry.order
+        late = order.deadline < 1 or late_cost_of(self.plant, order) is not None
+        last = MOST_PERIODS if late or order.name in self.undated[-1:] else order.deadline
+        if max(order.release, part.release or 1) <= min(last, max(part.deadline or 0, 0) or last):
+            return part
+        if held_by and (part.release or 1) > last:
+            problem = f"The material comes after the deadline of {quoted(order.name)}."
+            cure = "Correct one of the dates, or let orders run late with a Late cost in Settings."
+            self.reader.fault(held_by, fields.MATERIAL, problem, cure)
+        self._warn(
+            entry, f"has moved past the dates of its part {quoted(part.part)}, which were cleared."
+        )
+        release = held_by["material"] if held_by else None
+        return with_window(self.settings, part, release=release, deadline=None)
+
+    def _in_words(self, before: Entry | None, after: Entry) -> str:
+        def facts(entry: Entry) -> dict[str, str]:
+            release, deadline = (
+                day(when) if isinstance(when, date) else str(when)
+                for when in as_typed(self.settings, entry.order)
+            )
+            work = sum(planned_hours(entry, self._standard(entry.order)).values())
+            status = entry.order.status
+            return {"work": hours(work), "release": release, "deadline": deadline, "status": status}
+
+        now = facts(after)
+        if before is None:
+            due = "no deadline" if after.order.name in self.undated[-1:] else None
+            return f"{now['work']}, {due or 'deadline ' + now['deadline']}"
+        moves = [f"{k} {was} → {now[k]}" for k, was in facts(before).items() if was != now[k]]
+        return ", ".join(moves) or "its progress or its routing"
+
+    def _warn(self, entry: Entry, what: str, cure: str = "") -> None:
+        self.findings.warn("", "", f"The order {quoted(entry.order.name)} {what}", cure)
+
+    def _plant_of(self, entries: list[Entry]) -> Plant:
+        plant = replace(
+            self.plant,
+            orders=tuple(entry.order for entry in entries),
+            order_parts=_as_before(self.plant.order_parts, chain(*(e.parts for e in entries))),
+            activities=_as_before(self.plant.activities, chain(*(e.activities for e in entries))),
+        )
+        plant = with_room(plant, self.findings, first_import=not self.plant.orders)
+        if not self.undated:
+            return plant
+        names = listed(map(quoted, self.undated), most=3)
+        problem = f"With no deadline in the export, these are due at the horizon's end: {names}."
+        self.findings.warn("", "", problem, "Give them deadlines in Orders.")
+        undated, last = set(self.undated), plant.settings.periods
+        orders = (replace(o, deadline=last) if o.name in undated else o for o in plant.orders)
+        return replace(plant, orders=tuple(orders))
+
+
+def _in_old_order(before: Entry | None, after: Entry) -> Entry:
+    if before is None:
+        return after
+    parts = _as_before(before.parts, after.parts)
+    return Entry(after.order, parts, _as_before(before.activities, after.activities))
+
+
+def _as_before(before: tuple[Row, ...], rows: Iterable[Row]) -> tuple[Row, ...]:
+    """So that an import that changes nothing gives the very same plant."""
+    rows = tuple(rows)
+    return before if set(rows) == set(before) else rows

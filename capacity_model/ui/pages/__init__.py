@@ -1,0 +1,1 @@
+"""The pieces of each page. The pages themselves are in `pages/`, beside `app.py`."""

@@ -1,0 +1,1 @@
+"""The Compare page: which scenarios are set side by side."""

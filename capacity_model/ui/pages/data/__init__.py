@@ -1,0 +1,1 @@
+"""The Data page: the plant's tables, to read and to edit."""

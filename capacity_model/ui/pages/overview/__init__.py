@@ -1,0 +1,1 @@
+"""The Overview page: what the plan earns."""

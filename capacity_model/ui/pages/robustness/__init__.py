@@ -1,0 +1,1 @@
+"""The Robustness page: one plan's risk, and the sweep."""

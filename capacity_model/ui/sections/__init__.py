@@ -1,1 +1,0 @@
-"""The larger pieces of single pages."""

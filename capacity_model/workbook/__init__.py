@@ -1,1 +1,0 @@
-"""The workbook: its schema, and reading and writing it."""
