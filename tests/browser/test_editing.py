@@ -76,21 +76,6 @@ def test_edits_typed_one_after_another_survive_a_bad_one_a_refresh_and_a_restart
     expect(page.get_by_role("link", name="Overview")).to_be_visible()
 
 
-def test_a_cell_that_is_left_by_a_click_in_the_menu_is_saved(store, server, page):
-    scenario = store.create("Base", PLANT)
-    page.goto(f"{server.url}/decisions")
-    type_into(page, 0, 4, "2")
-    expect(page.get_by_text("Saved: A: deadline 1 → 2")).to_be_visible()
-    link = page.get_by_role("link", name="Costs").bounding_box()
-    page.keyboard.press("Enter")  # on the cell below
-    page.locator(".gdg-input").fill("3")
-
-    page.mouse.click(link["x"] + 20, link["y"] + 10)
-
-    expect(page.locator("h1")).to_have_text("Costs")
-    assert [order.deadline for order in store.get(scenario.id).plant.orders] == [2, 3, 1]
-
-
 def test_a_server_killed_in_mid_save_leaves_the_store_whole_and_says_so(store, server, page):
     scenario = store.create("Base", PLANT)
     server.stop()

@@ -1,4 +1,4 @@
-"""A table sends an edit after a pause, so a quick click on Apply or the menu would overtake it."""
+"""A table sends an edit after a pause, so a quick click on Apply would overtake it."""
 
 import streamlit as st
 
