@@ -179,7 +179,7 @@ class _OrderBook:
         standard = self.products[order.product].get(name) or ProductPart(product="", part=name)
         own = self.overrides[order.name].get(name) or OrderPart(order=order.name, part=name)
         cadence = self.cadences.get(own.cadence or standard.cadence or STANDARD_CADENCE, ())
-        done = given(own.done, order.done) or 0.0
+        done = 1.0 if order.done == 1 else given(own.done, order.done) or 0.0
         activities = self._activities(order, standard, cadence, done)
         left = tuple(activity for activity in activities if activity.hours)
         started = any(activity.hours_done for activity in activities)
@@ -223,6 +223,8 @@ class _OrderBook:
             if (estimate := estimate or row.remaining_hours or 0.0) > 0:
                 hours[name] = estimate
         shares = shares_done(cadence, hours, done)
+        if done == 1:  # finished, whatever progress its activities were given before
+            rows = {at: replace(row, done=1.0) for at, row in rows.items()}
         return [
             _activity(order, self.centres[name], rows.get(name, blank), hours[name], shares[name])
             for name in hours
@@ -238,7 +240,7 @@ def _activity(
     order: Order, centre: WorkCentre, own: OrderActivity, hours: float, done: float
 ) -> Activity:
     left = given(own.remaining_hours, hours * (1 - given(own.done, done)))
-    left = left if left > NOTHING * hours else 0.0
+    left = left if left > NOTHING * hours and own.done != 1 else 0.0
     hours_done = hours - left if hours - left > NOTHING * hours else 0.0
     least = given(own.min_intensity, centre.min_intensity)
     most = given(own.max_intensity, centre.max_intensity)

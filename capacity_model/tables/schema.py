@@ -325,8 +325,9 @@ ACTIVITIES = Sheet(
         _override(_DEVIATION, "the work centre's, times the order's Uncertainty factor"),
         _override(_DONE, "from the part's", "How much of the activity is finished."),
         Column("Remaining hours", "remaining_hours", "hours",
-               "The work that is left. It beats Done, and may exceed Hours. Alone, it is also the "
-               "Hours.", unit="hours", blank="from Done", aliases=("Hours remaining",), extra=True),
+               "The work that is left. It beats a Done below 100%, and may exceed Hours. Alone, it "
+               "is also the Hours.", unit="hours", blank="from Done",
+               aliases=("Hours remaining",), extra=True),
     ),
     key=("order", "part", "work_centre"),
 )

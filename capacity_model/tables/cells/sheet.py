@@ -81,11 +81,9 @@ class Allowance:
             raise Refusal(self._problem, _CUT_DOWN)
 
 
-def check_used_cells(tables: Iterable[tuple[Iterable[Cells], Collection[int]]]) -> None:
-    """Each table is its rows, and the columns that are used."""
-    cells = Allowance(MOST_CELLS, "filled cells in the columns that are used")
-    for rows, columns in tables:
-        cells.spend(sum(len(row.keys() & columns) for row in rows))
+def check_used_cells(rows: Iterable[Cells], columns: Collection[int]) -> None:
+    used = sum(len(row.keys() & columns) for row in rows)
+    Allowance(MOST_CELLS, "filled cells in the columns that are used").spend(used)
 
 
 @dataclass(frozen=True)

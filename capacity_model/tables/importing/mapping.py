@@ -109,7 +109,7 @@ def check_columns(mapping: ExportMapping, export: Export, findings: Findings) ->
         elif (other := taken.setdefault(header, name)) != name and {other, name} not in _MAY_SHARE:
             problem = f"The column {quoted(header)} is matched to both {other} and {name}."
             findings.fault(export.sheet, export.header_cell(header), problem, "Keep one of them.")
-    check_used_cells([(export.rows.values(), {export.columns[header] for header in taken})])
+    check_used_cells(export.rows.values(), {export.columns[header] for header in taken})
     needed = [*NEEDED[mapping.kind], *([(QUANTITY,)] if EACH.name in mapping.columns else [])]
     for group in needed:
         if not any(column.name in mapping.columns for column in group):

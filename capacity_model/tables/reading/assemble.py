@@ -5,7 +5,7 @@ from typing import Any
 
 from capacity_model.plant import Plant, Settings
 from capacity_model.tables import schema
-from capacity_model.tables.cells.sheet import Grid, check_used_cells
+from capacity_model.tables.cells.sheet import Grid
 from capacity_model.tables.faults import Findings, Refusal
 from capacity_model.tables.reading.cross_references import Book, check_centre_names, link
 from capacity_model.tables.reading.layout import Table, find_table
@@ -29,10 +29,6 @@ def assemble(sheets: Sheets, findings: Findings) -> Plant | None:
         known = listing.name_keys("Work centre") if listing else ()
         if source and (table := find_table(sheet, *source, findings, known)):
             tables[sheet.field] = table
-    check_used_cells(
-        (table.rows.values(), {*table.columns, *(table.others if table.sheet.across else ())})
-        for table in tables.values()
-    )
     settle_orders(tables, findings)
     reader = RecordReader(tables.values(), findings)
     settings = _settings(tables.pop("settings"), reader) if "settings" in tables else None

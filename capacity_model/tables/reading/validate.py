@@ -41,6 +41,7 @@ def validate(
         _check_part(part, plant)
     for activity in book.get("activities", []):
         _check_activity(activity, plant)
+    _note_finished(book, plant)
     _check_cadences(book.get("milestones", []))
     _check_quantities(book, plant)
     if _fits(book, plant, settings, findings):  # or these would take too long
@@ -156,6 +157,24 @@ def _check_activity(activity: Record, plant: _Index) -> None:
                 "hours",
                 "Hours is blank, and the order's product has none for this part and work centre.",
                 "Type the hours, or 0 for no activity.",
+            )
+
+
+def _note_finished(book: Book, plant: _Index) -> None:
+    """A Done of 100% beats narrower figures, such as those of a period that was closed."""
+    parts = book.get("order_parts", [])
+    finished = {(row["order"], row["part"]): row for row in parts if row["done"] == 1}
+    for row in (*parts, *book.get("activities", [])):
+        left = row["remaining_hours"]
+        if not left and (left == 0 or row["done"] in (None, 1)):
+            continue
+        wider = plant.orders.get(row["order"]), finished.get((row["order"], row["part"])), row
+        if marked := next((each for each in wider if each and each["done"] == 1), None):
+            row.warn(
+                "remaining_hours" if left else "done",
+                f"This work is not planned, because Done is 100% in {marked.title}, "
+                f"cell {marked.cell('done')}.",
+                "If it is not finished, clear that cell.",
             )
 
 

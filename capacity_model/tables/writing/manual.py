@@ -47,8 +47,8 @@ def _limits() -> str:
         ["Unpacked, without empty rows", megabytes(limits.MOST_CONTENT_BYTES)],
     ]
     counts = {
-        "Filled cells in the columns that are used": limits.MOST_CELLS,
-        "Filled cells in all columns": limits.MOST_CELLS_IN_FILE,
+        "Filled cells": limits.MOST_CELLS_IN_FILE,
+        "Filled cells in the columns that an import uses": limits.MOST_CELLS,
         "Filled columns on a sheet": limits.MOST_COLUMNS,
         "Characters in a name": limits.LONGEST_NAME,
         "Characters in After": limits.LONGEST_LIST,

@@ -11,7 +11,7 @@ from capacity_model.plant.demand import overdue_orders, parts_of
 from capacity_model.tables.plant_sheets import table_of
 from capacity_model.tables.read import inspect_workbook, read_workbook
 from capacity_model.tables.writing.write import write_plant
-from tests.tables.books import CLEAN, PLANT, book_of, plant_in, saved, the_fault
+from tests.tables.books import CLEAN, PLANT, book_of, plant_in, reading_of, saved, the_fault
 
 # One welder with 100 hours a month, and one tank to make by February.
 SHOP = {
@@ -318,3 +318,26 @@ def test_a_lone_table_of_holidays_is_known_by_its_headers():
     reading = inspect_workbook(b"From;To\n2027-02-08;2027-02-09\n", file_name="a.csv", base=PLANT)
     assert reading.replaced == ("Holidays",)
     assert reading.plant.holidays[0].last_day == date(2027, 2, 9)
+
+
+@pytest.mark.parametrize(
+    ("order", "part", "activity", "cell"),
+    [
+        (1, None, None, "Orders, cell D2"),
+        (1, 0.5, None, "Orders, cell D2"),
+        (None, 1, 0.5, "Order parts, cell C2"),
+        (None, None, 1, "Activities, cell F2"),
+    ],
+)
+def test_done_in_full_beats_the_hours_that_were_left(order, part, activity, cell):
+    sheets = {
+        "Orders": [["Order", "Release", "Deadline", "Done"], ["A", 1, 3, order]],
+        "Order parts": [["Order", "Part", "Done"], ["A", "Drum", part]],
+        "Activities": [
+            ["Order", "Part", "Work centre", "Hours", "Remaining hours", "Done"],
+            ["A", "Drum", "Cutting", 300, 100, activity],
+        ],
+    }
+    reading = reading_of(sheets=sheets)
+    assert parts_of(reading.plant) == ()
+    assert cell in str(reading.warnings[0]) and "E2" in str(reading.warnings[0])
