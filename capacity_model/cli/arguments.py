@@ -5,6 +5,7 @@ import errno
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -24,19 +25,19 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 def add_solve_options(parser: argparse.ArgumentParser, usual: SolveOptions | None = None) -> None:
     """--gap, --time-limit, --seed and --json."""
     usual = usual or SolveOptions()
+    parser.set_defaults(usual_options=usual)
     parser.add_argument(
         "--gap",
         type=float,
-        default=usual.gap,
         metavar="SHARE",
-        help="stop once proven this close to the optimum; 0.005 is 0.5%% (default: %(default)s)",
+        help="stop once proven this close to the optimum; 0.005 is 0.5%% "
+        f"(default: {usual.target_gap})",
     )
     parser.add_argument(
         "--time-limit",
         type=float,
-        default=usual.time_limit,
         metavar="SECONDS",
-        help="for each plan (default: %(default)g)",
+        help=f"for each plan (default: {usual.seconds:g})",
     )
     parser.add_argument(
         "--seed", type=int, default=usual.seed, metavar="N", help="varies the search"
@@ -61,7 +62,12 @@ def write_report(path: Path, page: str) -> None:
 
 def solve_options(arguments: argparse.Namespace) -> SolveOptions:
     try:
-        return SolveOptions(gap=arguments.gap, time_limit=arguments.time_limit, seed=arguments.seed)
+        return replace(
+            arguments.usual_options,
+            gap=arguments.gap,
+            time_limit=arguments.time_limit,
+            seed=arguments.seed,
+        )
     except ValueError as error:
         raise BadInput(str(error)) from None
 

@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
             should_stop=job.should_stop,
         ),
         plans=count,
-        most_seconds=lambda workers: _USUAL_ROUNDS * options.time_limit * -(-count // workers),
+        most_seconds=lambda workers: _USUAL_ROUNDS * options.seconds * -(-count // workers),
         stage=lambda seen: f"{count - seen.waiting} of {count} futures, {seen.tried} headcounts",
     )
     if not outlook.finished:

@@ -83,7 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
         with writing(arguments.export):
             export_model(plant, arguments.export)
 
-    with stop_on_interrupt() as should_stop, progress_bar(options.time_limit) as on_progress:
+    with stop_on_interrupt() as should_stop, progress_bar(options.seconds) as on_progress:
         from capacity_model.optimise.solve import solve
 
         hooks: dict[str, Any] = {"on_progress": on_progress, "should_stop": should_stop}

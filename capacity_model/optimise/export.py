@@ -21,7 +21,7 @@ def export_model(plant: Plant, path: Path) -> None:
     if overdue_orders(plant):  # no MILP says "as early as can be", so the file has their finishes
         problem, schedules, causes = screen(plant, clock)
         if not causes:
-            limit = Clock(SolveOptions().time_limit)
+            limit = Clock(SolveOptions().seconds)
             finishes = dict(earliest_finishes(Timetables(problem, schedules), limit).periods)
     problem = problem_of(plant, clock, finishes)
     Program(exact_model(problem, clock), clock, integer=True).write(path)

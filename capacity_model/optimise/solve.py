@@ -53,7 +53,7 @@ def solve(
     `should_stop` returns true, the best plan so far is returned. Run one solve at a time in a
     process. Raises WorkbookError for a plant that makes no sense.
     """
-    clock = Clock(options.time_limit, should_stop)
+    clock = Clock(options.seconds, should_stop)
     plant = checked(plant)
     rule = (StopsPayingAgain() if start else StopsPaying()) if options.may_stop_early else None
     result = _planned(plant, options, start, clock, on_progress, rule)
@@ -88,7 +88,7 @@ def find_plan(
     With a `patience`, which is 1 as a rule, it ends once it stops paying, whatever the options.
     """
     rule = StopsPaying(patience or 1.0) if patience or options.may_stop_early else None
-    clock = Clock(options.time_limit, should_stop)
+    clock = Clock(options.seconds, should_stop)
     return _planned(plant, options, start, clock, on_progress, rule)
 
 
@@ -135,12 +135,12 @@ def _attempt(
     if problem.unhurried and finishes.plan is None:
         return Result(status="infeasible" if finishes.proven else "no_plan", seconds=clock.elapsed)
 
-    incumbent = Incumbent(problem, options.gap, clock, on_progress)
+    incumbent = Incumbent(problem, options.target_gap, clock, on_progress)
     planner = Planner(problem, schedules, incumbent, clock, options.seed)
     try:
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))
-        patient = not options.gap or rule is None or rule.is_patient
+        patient = not options.target_gap or rule is None or rule.is_patient
         planner.run(start, rule or never, patient=patient)
     except TimeUp:
         pass
@@ -167,8 +167,8 @@ def _repairs(
 ) -> Iterator[Repair]:
     each = replace(
         options,
-        gap=max(options.gap, _REPAIR_GAP),
-        time_limit=_SHARE_FOR_ONE_REPAIR * clock.remaining or options.time_limit,
+        gap=max(options.target_gap, _REPAIR_GAP),
+        time_limit=_SHARE_FOR_ONE_REPAIR * clock.remaining or options.seconds,
     )
     for ladder in lateness_ladders(plant, diagnosis):
         if repair := _mildest(ladder, diagnosis.plan, each, clock):
@@ -187,7 +187,7 @@ def _refined(repairs: list[Repair], options: SolveOptions, clock: Clock) -> Iter
     for repair in repairs:
         if repair.rough and not clock.up and (seconds := clock.remaining / rough) > 0:
             rough -= 1
-            further = replace(options, gap=max(options.gap, _REPAIR_GAP), time_limit=seconds)
+            further = replace(options, gap=max(options.target_gap, _REPAIR_GAP), time_limit=seconds)
             result = find_plan(
                 repair.plant, further, start=repair.result, should_stop=lambda: clock.up, patience=1
             )

@@ -16,35 +16,39 @@ TIE = 1e-9  # costs that differ by a smaller share are the same
 _ROUGH_GAP = 0.05
 
 
-class Unstated(float):
-    """A default. It equals its number, but shows that the caller did not ask for it."""
-
-
-_GAP, _TIME_LIMIT = Unstated(0.005), Unstated(60)
-
-
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions:
     """Stop at a proven `gap` (0.005 is 0.5%) or after `time_limit` seconds.
 
-    With neither stated, planning also ends once it stops paying.
+    The usual figure stands in for one that is not stated. With neither stated, planning also
+    ends once it stops paying.
     """
 
-    gap: float = _GAP
-    time_limit: float = _TIME_LIMIT
+    gap: float | None = None
+    time_limit: float | None = None
     seed: int = 0
+    usual_gap: float = 0.005
+    usual_time_limit: float = 60
 
     def __post_init__(self) -> None:
-        if not 0 <= self.gap < 1:
+        if not 0 <= self.target_gap < 1:
             raise ValueError("The gap is a share from 0 to below 1: write 0.005 for 0.5%.")
-        if not 0 < self.time_limit < inf:
+        if not 0 < self.seconds < inf:
             raise ValueError("The time limit is a number of seconds above 0.")
         if not 0 <= self.seed < 2**31:
             raise ValueError("The seed is a whole number from 0 to 2147483647.")
 
     @property
+    def target_gap(self) -> float:
+        return self.usual_gap if self.gap is None else self.gap
+
+    @property
+    def seconds(self) -> float:
+        return self.usual_time_limit if self.time_limit is None else self.time_limit
+
+    @property
     def may_stop_early(self) -> bool:
-        return isinstance(self.gap, Unstated) and isinstance(self.time_limit, Unstated)
+        return self.gap is None and self.time_limit is None
 
 
 @dataclass(frozen=True)

@@ -245,7 +245,7 @@ def test_with_nothing_stated_planning_ends_once_it_stops_paying():
 
     # The time limit is far off, and whole people keep this shop's gap far above 0.5%.
     assert (result.status, breaches(shop, result.plan)) == ("stopped", [])
-    assert result.gap > SolveOptions().gap
+    assert result.gap > SolveOptions().target_gap
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def is_final(result: Result | None, options: SolveOptions) -> bool:
         return False
     if result.status == "infeasible":
         return bool(result.repairs)  # the search for repairs may have been cut short
-    return result.gap is not None and result.gap <= options.gap + _GAP_NOISE
+    return result.gap is not None and result.gap <= options.target_gap + _GAP_NOISE
 
 
 class Planning:

@@ -188,7 +188,7 @@ class _Advising:
     def _branch_and_bound(self) -> None:
         """Limits within which the futures wish for different headcounts are split between them."""
         known, proven = self._known, True
-        splits_left = _MOST_SPLITS if self._options.gap else inf
+        splits_left = _MOST_SPLITS if self._options.target_gap else inf
         unsettled = [(known.score(self._free), self._free)]
         while unsettled and unsettled[0][0].beats(known.score(exactly(self._best))):
             _, limits = heappop(unsettled)

@@ -35,11 +35,11 @@ def replan(
 
     The solver is spared if one of them, restaffed, is near enough to that result's bound.
     """
-    known, near_enough = restaffed(plant, options, looser, plans), options.gap
+    known, near_enough = restaffed(plant, options, looser, plans), options.target_gap
     if (looser.gap or 0) < TIE:  # a small plant, where the optimum is cheap to have
         near_enough = 0.0
     elif options.may_stop_early:
-        near_enough = max(options.gap, (looser.gap or 0) + _NOT_WORTH_A_SOLVE)
+        near_enough = max(options.target_gap, (looser.gap or 0) + _NOT_WORTH_A_SOLVE)
     if known.gap is not None and known.gap <= near_enough + TIE:
         return known
     start = replace(looser, plan=known.plan or looser.plan)
@@ -61,7 +61,7 @@ def restaffed(plant: Plant, options: SolveOptions, looser: Result, plans: Sequen
         else None
     )
     result = Result(status="stopped", seconds=0.0, plan=plan, lower_bound=bound)
-    close = result.gap is not None and result.gap <= options.gap + TIE
+    close = result.gap is not None and result.gap <= options.target_gap + TIE
     return replace(result, status="solved") if close and looser.status == "solved" else result
 
 

@@ -44,7 +44,7 @@ def settle(
 def most_seconds(alternatives: int, options: SolveOptions, workers: int) -> float:
     """How long `settle` takes without `refine` if every task runs to its time limit."""
     plans, improvements = alternatives, 2 * (alternatives - 1)
-    return (ceil(plans / workers) + ceil(improvements / workers)) * options.time_limit
+    return (ceil(plans / workers) + ceil(improvements / workers)) * options.seconds
 
 
 class _Settlement:

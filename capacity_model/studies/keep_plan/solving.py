@@ -57,13 +57,12 @@ def keep_plan(
     from capacity_model.optimise.nearest.nearest import nearest_plan
     from capacity_model.optimise.solve import solve
 
-    clock = Clock(options.time_limit, should_stop)
+    clock = Clock(options.seconds, should_stop)
     if cheapest is None:
-        # Of the same type, so that a limit that nobody stated stays unstated.
-        limit = type(options.time_limit)(options.time_limit * (1 - _LEAST_SHARE_OF_TIME) // 1)
+        limit = options.seconds * (1 - _LEAST_SHARE_OF_TIME)
         cheapest = solve(
             plant,
-            replace(options, time_limit=limit or options.time_limit * (1 - _LEAST_SHARE_OF_TIME)),
+            replace(options, time_limit=options.time_limit and limit, usual_time_limit=limit),
             start=start or carried_on(in_force, plant),
             on_progress=on_progress,
             should_stop=should_stop,

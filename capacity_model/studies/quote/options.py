@@ -1,6 +1,6 @@
 """How closely a quote plans, unless told otherwise. Apart, so that `--help` loads no pandas."""
 
-from capacity_model.plan import SolveOptions, Unstated
+from capacity_model.plan import SolveOptions
 
 # A quote is many solves, so each gets a wider gap.
-QUOTE_OPTIONS = SolveOptions(gap=Unstated(0.008), time_limit=Unstated(30))
+QUOTE_OPTIONS = SolveOptions(usual_gap=0.008, usual_time_limit=30)

@@ -97,7 +97,7 @@ class Quoter:
     def _explain(self, options: SolveOptions) -> None:
         reasons: tuple[Reason, ...] = ()
         if (at := self.quote.blocked) is not None and not self._should_stop():
-            link, limit = self.quote.chain[at], min(options.time_limit, _SECONDS_FOR_BLOCKERS)
+            link, limit = self.quote.chain[at], min(options.seconds, _SECONDS_FOR_BLOCKERS)
             known = link.result.reasons if link.result else ()
             reasons = known or self._executor.submit(_shortages, link.plant, limit).result()
         self._change(replace(self.quote, blockers=reasons))
@@ -145,9 +145,9 @@ def _plan(
     result = find_plan(plant, options, start, should_stop, patience)
     if (plan := result.plan) is None:
         return result
-    if options.gap and result.gap and _is_small(plant):
+    if options.target_gap and result.gap and _is_small(plant):
         # Whole people blunt the relaxation of a small plant, but its optimum is within reach.
-        briefly = replace(options, gap=0, time_limit=min(options.time_limit, _SECONDS_FOR_A_PROOF))
+        briefly = replace(options, gap=0, time_limit=min(options.seconds, _SECONDS_FOR_A_PROOF))
         closer = find_plan(plant, briefly, plan, should_stop)
         result = closer if closer.gap is not None and closer.gap < result.gap else result
     return result

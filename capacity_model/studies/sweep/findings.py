@@ -90,7 +90,7 @@ class GammaEvidence(Evidence[float]):
         if (plan := best.plan) is None or (plan.overdue_finishes and best.lower_bound is None):
             return best
         bound = best.lower_bound or 0.0
-        proven = plan.objective - bound <= (self.options.gap + _NO_GAP) * plan.objective
+        proven = plan.objective - bound <= (self.options.target_gap + _NO_GAP) * plan.objective
         return replace(best, status="solved" if proven else "stopped", lower_bound=bound)
 
     def answers(self, gamma: float) -> bool:

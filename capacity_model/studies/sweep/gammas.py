@@ -68,4 +68,4 @@ def proposed_options(plant: Plant) -> SolveOptions:
     """A larger plant gets more time, or its first sweep would end with no plan."""
     activities = sum(len(part.activities) for part in parts_of(plant))
     size = max(1, round(activities / _USUAL_ACTIVITIES))
-    return replace(SWEEP_OPTIONS, time_limit=SWEEP_OPTIONS.time_limit * size)
+    return replace(SWEEP_OPTIONS, time_limit=SWEEP_OPTIONS.seconds * size)

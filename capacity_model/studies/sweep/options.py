@@ -3,10 +3,10 @@
 import re
 from math import inf, nan
 
-from capacity_model.plan import SolveOptions, Unstated
+from capacity_model.plan import SolveOptions
 
 # Many plans are wanted soon, so each gets less care than a single plan does.
-SWEEP_OPTIONS = SolveOptions(gap=Unstated(0.007), time_limit=Unstated(12))
+SWEEP_OPTIONS = SolveOptions(usual_gap=0.007, usual_time_limit=12)
 MOST_GAMMAS = 200
 
 

@@ -34,7 +34,7 @@ def run_sweep(
 
 def most_seconds(plans: int, options: SolveOptions, workers: int) -> float:
     """If every plan takes its whole time limit."""
-    return options.time_limit * (1 + _SECOND_CHANCE) * ceil(plans / workers)
+    return options.seconds * (1 + _SECOND_CHANCE) * ceil(plans / workers)
 
 
 class _Sweeping:
@@ -85,7 +85,7 @@ class _Sweeping:
     def _improve(self, level: float, start: Plan) -> None:
         """With what is left of its time limit. A plan that was known beforehand is left alone."""
         if level in self._spent:
-            limit = self._options.time_limit
+            limit = self._options.seconds
             left = max(limit - self._spent[level], _SECOND_CHANCE * limit)
             self._submit(level, replace(self._options, time_limit=left), start)
 

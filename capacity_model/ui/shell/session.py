@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from threading import Lock
@@ -190,8 +190,11 @@ def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
 
 def solve_options() -> SolveOptions:
     """The gap and time limit that are set in the sidebar. The usual ones count as unstated."""
-    saved = services().store.preference("solve_options", SolveOptions)
-    return saved if saved and saved != SolveOptions() else SolveOptions()
+    usual = SolveOptions()
+    saved = services().store.preference("solve_options", SolveOptions) or usual
+    if (saved.target_gap, saved.seconds) == (usual.target_gap, usual.seconds):
+        return usual
+    return replace(saved, gap=saved.target_gap, time_limit=saved.seconds)
 
 
 def tell(message: str, *, good: bool = False) -> None:

@@ -104,7 +104,7 @@ def start_planning_if_asked(scenario: Scenario) -> None:
         if (
             result and result.plan
         ):  # Keep improving: to the gap or the clock, however little it pays
-            options = replace(options, time_limit=float(options.time_limit))
+            options = replace(options, time_limit=options.seconds)
         services().planning.start(scenario, options)
     plan_itself(scenario)
 
@@ -126,7 +126,7 @@ def _figures(scenario: Scenario, label: str, cost: float, gap: float | None, sec
 
 
 def _solver_settings(options: SolveOptions) -> None:
-    percent, seconds = round(options.gap * 100, 10), float(options.time_limit)
+    percent, seconds = round(options.target_gap * 100, 10), float(options.seconds)
     with st.expander("Accuracy and time"):
         st.number_input(
             "Gap (%)",

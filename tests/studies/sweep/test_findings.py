@@ -86,7 +86,7 @@ def sweep_with(monkeypatch):
         heard, asked = [], []
 
         def find_plan(plant, options, start):
-            asked.append((plant.settings.gamma, options.time_limit))
+            asked.append((plant.settings.gamma, options.seconds))
             return answer(plant.settings.gamma, start)
 
         monkeypatch.setattr(solving, "find_plan", find_plan)

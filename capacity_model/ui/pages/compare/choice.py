@@ -107,7 +107,7 @@ def offer_refine(scenarios: Sequence[Scenario], alternatives: Sequence[Alternati
         icon=":material/manage_search:",
         on_click=lambda: comparing.start(options, refine=True),
         disabled=comparing.job is not None and not comparing.job.finished,
-        help=f"Spend up to {options.time_limit:.0f} s more on each plan, to narrow the gaps. "
+        help=f"Spend up to {options.seconds:.0f} s more on each plan, to narrow the gaps. "
         "A cheaper plan is offered, not put in its place.",
     )
 

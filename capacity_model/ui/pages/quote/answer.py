@@ -52,7 +52,7 @@ def _run_or_follow(scenario: Scenario, quoting: Quoting) -> tuple[Quote, bool]:
     if not quote.finished or quote.undecided:
         label, why = _invitation(quote)
         if st.button(label, type="primary"):
-            options = replace(QUOTE_OPTIONS, time_limit=solve_options().time_limit)
+            options = replace(solve_options(), gap=None, usual_gap=QUOTE_OPTIONS.usual_gap)
             quoting.start(options, services().store.latest_plan(scenario))
             st.rerun()
         st.caption(why)
@@ -152,7 +152,7 @@ def _refine_button(quoting: Quoting, deadline: int, running: bool) -> None:
         on_click=quoting.refine,
         args=(deadline, options),
         disabled=running,
-        help=f"Spend up to {options.time_limit:.0f} s more on each of the plans behind this "
+        help=f"Spend up to {options.seconds:.0f} s more on each of the plans behind this "
         "figure, to narrow its range. Stop keeps what has been found.",
     )
 
