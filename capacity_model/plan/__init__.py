@@ -181,6 +181,7 @@ class Result:
     hour_values: tuple[HourValue, ...] = ()
     reasons: tuple[Reason, ...] = ()
     repairs: tuple[Repair, ...] = ()
+    draft: bool = False  # the time limit or Stop ended it, so another run may give another plan
 
     @property
     def total_cost(self) -> float | None:
