@@ -91,9 +91,8 @@ class Walk:
 
     def switch(self, editor):
         on = self.now(editor).plant.settings.hiring_freeze
-        lever = editor.tab.get_by_test_id("stCheckbox").filter(has_text="Hiring freeze")
-        expect(lever.locator("input")).to_be_checked(checked=on)
-        lever.get_by_text("Hiring freeze").click()
+        expect(editor.tab.get_by_role("switch", name="Hiring freeze")).to_be_checked(checked=on)
+        editor.tab.get_by_text("Hiring freeze", exact=True).filter(visible=True).click()
         self.saved(editor, f"Hiring freeze {'off' if on else 'on'}")
 
     def switch_unawares(self, editor):
@@ -104,7 +103,7 @@ class Walk:
         self.now(editor)
         self.switch(other)
         on = self.store.get(editor.scenario).plant.settings.no_layoffs
-        editor.tab.get_by_text("No layoffs", exact=True).click()
+        editor.tab.get_by_text("No layoffs", exact=True).filter(visible=True).click()
         refusal = editor.tab.get_by_text("your last change was not saved")
         wait_until(
             lambda: refusal.count() or self.history(editor.scenario) != self.made[editor.scenario]
