@@ -11,6 +11,7 @@ from capacity_model.reports.results import headlines
 from capacity_model.reports.results.actions import action_table
 from capacity_model.reports.results.lateness import late_sentences
 from capacity_model.reports.results.loads import load_table
+from capacity_model.reports.results.proof import gap_in_words
 from capacity_model.reports.results.timeline import finish_table
 from capacity_model.store.background.bids import advice_sections
 from capacity_model.store.keeping import keeping_of
@@ -52,7 +53,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         partial(write_workbook, plant=plant, result=result, name=scenario.name),
     )
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-    answers.show_how_sure(headlines.gap_in_words(plant, result))
+    answers.show_how_sure(gap_in_words(plant, result))
     offer_next_steps()
 
 answers.show_chart("Workload", workload_chart(plant, loads).update_layout(height=290))

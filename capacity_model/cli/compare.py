@@ -169,7 +169,9 @@ def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
         )
     return {
         "scenarios": [
-            {"name": one.name, **as_json(one.result)} for one in alternatives if one.result
+            {"name": one.name, **as_json(one.plant, one.result)}
+            for one in alternatives
+            if one.result
         ],
         "comparisons": comparisons,
     }

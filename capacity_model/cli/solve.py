@@ -31,8 +31,10 @@ from capacity_model.cli.terminal import (
 )
 from capacity_model.plan import Plan, Result
 from capacity_model.plan.in_force import ALLOWANCE, AnotherPlantError, lined_up, periods_between
+from capacity_model.plan.unavoidable import unavoidable_cost
 from capacity_model.plant import Plant, as_typed
 from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.results.proof import gap_in_words
 from capacity_model.wording import counted, money
 
 _MOST_ACTIONS = 25
@@ -107,7 +109,7 @@ def run(arguments: argparse.Namespace) -> int:
         news = ["", f"{heading}:", *(f"  {line}" for line in lines)]
         sections = [report.changes_section(heading, plant, changes, kept)]
     if arguments.json:
-        say_json(as_json(result) | more)
+        say_json(as_json(plant, result) | more)
     elif result.plan:
         say(*_plan_lines(plant, result, result.plan), *news)
     else:
@@ -152,12 +154,14 @@ def _plan_to_keep(arguments: argparse.Namespace, plant: Plant) -> tuple[Plant, P
     return earlier, plan
 
 
-def as_json(result: Result) -> dict[str, Any]:
+def as_json(plant: Plant, result: Result) -> dict[str, Any]:
     plan = result.plan
     lists = ("workforce", "schedule", "subcontracted", "declined", "late")
     return {
         "status": result.status,
         **_figures(result),
+        "unavoidable_cost": unavoidable_cost(plant),
+        "draft": result.draft,
         "seconds": result.seconds,
         "costs": asdict(plan.costs) if plan else None,
         **{name: [vars(row) for row in getattr(plan, name, ())] for name in lists},
@@ -224,9 +228,7 @@ def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
     amounts["Total cost"] = plan.total_cost
     if plan.declined:
         amounts["With the prices of declined orders"] = plan.objective
-    amounts["Proven lower bound"] = result.lower_bound or 0
     verdict = "Planned" if result.status == "solved" else "Stopped with a valid plan"
-    quality = f"within {result.gap:.2%} of the optimum" if result.gap else "the proven optimum"
     todo = [
         (
             periods_in_words(plant.settings, action.periods),
@@ -236,7 +238,7 @@ def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
         )
         for action in actions(plant, plan)
     ]
-    lines = [f"{verdict} in {result.seconds:.1f} s: {quality}.", ""]
+    lines = [f"{verdict} in {result.seconds:.1f} s. {gap_in_words(plant, result)}", ""]
     if late := late_headline(plant, plan):
         lines.insert(0, late)
     lines += aligned([(name, money(cost, currency)) for name, cost in amounts.items()], "<>")

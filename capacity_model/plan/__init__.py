@@ -7,6 +7,7 @@ from dataclasses import astuple, dataclass
 from math import inf
 from typing import Literal
 
+from capacity_model.plan.unavoidable import at_stake, unavoidable_cost
 from capacity_model.plant import People, Plant
 
 Status = Literal["solved", "stopped", "infeasible", "no_plan"]
@@ -164,7 +165,8 @@ class Repair:
     @property
     def rough(self) -> bool:
         """Whether a far cheaper plan may exist, so that the price says little."""
-        return self.result.gap is None or self.result.gap > _ROUGH_GAP
+        gap = self.result.gap_at_stake(self.plant)
+        return gap is None or gap > _ROUGH_GAP
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,6 +184,7 @@ class Result:
     reasons: tuple[Reason, ...] = ()
     repairs: tuple[Repair, ...] = ()
     draft: bool = False  # the time limit or Stop ended it, so another run may give another plan
+    locked: bool = False  # orders were locked, and the bound holds only for plans that keep them so
 
     @property
     def total_cost(self) -> float | None:
@@ -194,6 +197,16 @@ class Result:
     @property
     def gap(self) -> float | None:
         return proven_gap(self.objective, self.lower_bound)
+
+    def gap_at_stake(self, plant: Plant, options: SolveOptions | None = None) -> float | None:
+        """The gap to judge a plan by: a share of what is at stake, unless `options` state a gap."""
+        if not self.gap or self.objective is None or (options and options.gap is not None):
+            return self.gap
+        unavoidable = unavoidable_cost(plant)
+        slack = self.objective - max(self.lower_bound or 0.0, unavoidable)
+        if slack <= TIE * self.objective:
+            return 0.0
+        return slack / at_stake(self.objective, unavoidable)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,6 @@
 """What two solves of one plant know together."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from capacity_model.plan import Plan, Result
@@ -24,6 +25,12 @@ def with_bound_of(result: Result, other: Result | None) -> Result:
     return replace(result, lower_bound=min(bound, result.plan.objective))
 
 
+def is_draft(results: Sequence[Result]) -> bool:
+    """Of the best of these plans: one search was cut short, and none ran its course."""
+    searched = [result for result in results if result.plan and (result.draft or result.seconds)]
+    return bool(searched) and all(result.draft for result in searched)
+
+
 def best_of(known: Result | None, found: Result) -> Result:
     """The better plan and the higher bound. Running out of time undoes nothing that is known."""
     if known is None:
@@ -44,4 +51,5 @@ def best_of(known: Result | None, found: Result) -> Result:
         plan=plan,
         lower_bound=min(max(bounds), plan.objective) if bounds else None,
         hour_values=found.hour_values or known.hour_values,
+        draft=is_draft([known, found]),
     )

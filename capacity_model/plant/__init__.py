@@ -96,6 +96,7 @@ class Order:
     deadline_date: date | None = None
     win_chance: float | None = None  # None: certain. It changes no plan.
     customer: str | None = None
+    locked: bool = False  # no rule of the plant: it takes a plan in force to mean anything
 
 
 @dataclass(frozen=True, kw_only=True)

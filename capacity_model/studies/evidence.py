@@ -12,7 +12,7 @@ from functools import reduce
 from typing import Generic, TypeVar
 
 from capacity_model.plan import Plan, Result
-from capacity_model.plan.best_result import best_of
+from capacity_model.plan.best_result import best_of, is_draft
 from capacity_model.plan.check import carried_over
 from capacity_model.plant import Plant
 from capacity_model.studies.strictness import only_stricter
@@ -93,7 +93,11 @@ class Evidence(ABC, Generic[K]):
             plan=plan,
             lower_bound=None if bound is None else min(bound, plan.objective),
             hour_values=own.hour_values if own else (),
+            draft=not solved and is_draft([own] if own and own.plan else self._all_results()),
         )
+
+    def _all_results(self) -> list[Result]:
+        return [result for _, result in self.found]
 
     def _unplanned(self, key: K, own: Result | None) -> Result | None:
         if own is not None and own.status == "infeasible":

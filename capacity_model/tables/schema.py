@@ -293,6 +293,9 @@ ORDERS = Sheet(
                unit=_DONE.unit, blank="certain", extra=True),
         Column("Customer", "customer", "name", "Who the order is for.", blank="not named",
                aliases=("Client", "Customer name"), extra=True),
+        Column("Locked", "locked", "yes/no",
+               "Whether the order stays as it is in the plan in force.",
+               default=False, choices=_YES_NO, extra=True),
     ),
     key=("name",), aliases=("Projects", "Order book"),
 )
@@ -407,7 +410,7 @@ SHEETS = (
 )
 RESULT_SHEETS = (
     "Summary", "Actions", "Costs", "Capacity", "Workforce", "Schedule", "Subcontracting",
-    "Proposals", "Chart data", "Finishes",
+    "Proposals", "Chart data", "Finishes", "Work lists",
 )
 # fmt: on
 

@@ -57,6 +57,8 @@ def test_the_json_of_a_plan(solve):
         "objective": 2172.5,
         "lower_bound": 2172.5,
         "gap": 0,
+        "unavoidable_cost": 1000,
+        "draft": False,
         "costs": {
             "processing": 0,
             "overtime": 202.5,
@@ -108,7 +110,7 @@ def test_a_plan_in_words(solve):
     _, printed = solve(BUSY, "--gap", "0")
 
     lines = [" ".join(line.split()) for line in printed.out.splitlines()]
-    assert lines[0].endswith("the proven optimum.")
+    assert lines[0].endswith("This is the best possible plan.")
     assert {"Payroll EUR 1,000", "Subcontracting EUR 70", "What to do:"} <= set(lines)
     assert any(line.startswith("With the prices of declined orders EUR 2,17") for line in lines)
 

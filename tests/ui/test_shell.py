@@ -76,7 +76,7 @@ def test_the_sidebar_shows_progress_and_stops(dashboard):
     )
     wait_until(lambda: any(task.progress for task in running.running_tasks))
 
-    assert "Best 1,000 · gap 2.00%" in page.run().text  # (1,000 - 980) / 1,000
+    assert "Best 1,000 · gap 20 " in page.run().text  # 1,000 - 980
 
     page.click("Stop")
     assert running.wait(60) and running.result == "best so far"

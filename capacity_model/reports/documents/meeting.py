@@ -15,6 +15,7 @@ from capacity_model.reports.results.actions import action_table
 from capacity_model.reports.results.costs import cost_split
 from capacity_model.reports.results.lateness import late_sentences
 from capacity_model.reports.results.loads import load_table
+from capacity_model.reports.results.proof import gap_in_words, titled
 from capacity_model.reports.results.timeline import finish_table, order_timings
 from capacity_model.wording import money, number
 
@@ -34,7 +35,7 @@ def plan_report(plant: Plant, result: Result, name: str, extra: Sequence[Section
         Section("Due dates and finishes", [finish_table(plant, plan)]),
         *_charts(plant, plan),
     ]
-    return html_document(f"Capacity plan: {name}", sections)
+    return html_document(titled(name, result), sections)
 
 
 def next_steps(plant: Plant, plan: Plan, whose: str = "") -> Section:
@@ -59,7 +60,7 @@ def _verdict(plant: Plant, result: Result, plan: Plan) -> Section:
             *at_risk,
             headlines.plan_headline(plant, plan),
             figures,
-            Note(headlines.gap_in_words(plant, result)),
+            Note(gap_in_words(plant, result)),
         ],
     )
 

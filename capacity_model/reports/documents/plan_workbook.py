@@ -12,7 +12,6 @@ from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.reports.charts import theme
 from capacity_model.reports.documents.sheets import (
-    GAP,
     ChartData,
     Page,
     add_frame,
@@ -45,6 +44,7 @@ from capacity_model.reports.results.orders import (
     schedule_table,
     subcontracting_table,
 )
+from capacity_model.reports.results.proof import gap_in_words, titled
 from capacity_model.reports.results.timeline import finish_table
 from capacity_model.tables.reading.from_code import checked
 from capacity_model.tables.writing.write import Target, add_input_sheets, empty_book
@@ -63,7 +63,7 @@ def write_workbook(
     book = empty_book()
     if result is not None:
         plant = checked(plant)  # as `solve` understood it
-        title = f"Capacity plan: {name}" if name else "Capacity plan"
+        title = titled(name, result)
         summary = Page(new_sheet(book, "Summary", portrait=True), title, _SUMMARY_WIDTHS)
         if result.plan is None:
             _explain_no_plan(summary, result)
@@ -107,8 +107,8 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
     if late := late_headline(plant, plan):
         summary.paragraph(late, bold=True)
     summary.paragraph(headlines.plan_headline(plant, plan), bold=True)
-    summary.paragraph(headlines.gap_in_words(plant, result))
-    _add_key_figures(summary, plant, result, plan)
+    summary.paragraph(gap_in_words(plant, result))
+    _add_key_figures(summary, plant, plan)
     _add_actions(summary, todo)
     if warning := headlines.run_out_warning(plant, plan):
         summary.row += 1
@@ -130,7 +130,7 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
         summary.chart(chart)
 
 
-def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) -> None:
+def _add_key_figures(summary: Page, plant: Plant, plan: Plan) -> None:
     summary.heading(_in_currency("Cost", plant))
     split = cost_split(plant, plan)
     split.loc[len(split)] = ["Total cost", *split[["Cost", "Share"]].sum()]
@@ -139,8 +139,6 @@ def _add_key_figures(summary: Page, plant: Plant, result: Result, plan: Plan) ->
     if plan.declined:
         summary.figure("Prices of declined orders", plan.objective - plan.total_cost)
         summary.figure("Cost plus those prices", plan.objective)
-    summary.figure("Proven lower bound", result.lower_bound)
-    summary.figure("Proven gap", result.gap, number_format=GAP)
     summary.figure("Peak headcount", headlines.peak_headcount(plan), number_format="General")
     if earned := earnings(plant, plan):
         margins = margin_table(plant, plan)

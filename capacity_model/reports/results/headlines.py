@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from capacity_model.plan import HourValue, Plan, Repair, Result
+from capacity_model.plan import HourValue, Plan, Repair
 from capacity_model.plant import People, Plant
 from capacity_model.plant.capacity import people
 from capacity_model.plant.demand import parts_of
@@ -57,21 +57,6 @@ def plan_headline(plant: Plant, plan: Plan) -> str:
     todo = listed(filter(None, steps))
     advice = f"The plan is to {todo}." if todo else "Today’s people do it all in regular hours."
     return f"{book}, the plant costs {cost} over {horizon}. {advice}"
-
-
-def gap_in_words(plant: Plant, result: Result) -> str:
-    """How much better a plan could be, as far as the solver proved it."""
-    stopped = "Planning stopped early; the plan keeps every rule. " * (result.status == "stopped")
-    if result.objective is None or result.lower_bound is None or result.gap is None:
-        return f"{stopped}Nothing is proven about how much better a plan could be."
-    slack = result.objective - result.lower_bound
-    rushed = result.plan is not None and result.plan.overdue_finishes
-    if slack < 0.5:
-        cheapest = f"{stopped}No plan that finishes the overdue orders as soon is cheaper."
-        return cheapest if rushed else "This is the best possible plan."
-    rival = "No plan that finishes the overdue orders as soon" if rushed else "No plan"
-    most = money(slack, plant.settings.currency)
-    return f"{stopped}{rival} can beat this one by more than {most} ({percent(result.gap)})."
 
 
 def run_out_warning(plant: Plant, plan: Plan) -> str | None:

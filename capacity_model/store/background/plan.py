@@ -24,13 +24,14 @@ _WORKER_LOST = f"The solver's process ended unexpectedly, perhaps for lack of me
 _STOPPED_EARLY = "Planning was stopped before a plan was found."
 
 
-def is_final(result: Result | None, options: SolveOptions) -> bool:
+def is_final(plant: Plant, result: Result | None, options: SolveOptions) -> bool:
     """Whether planning the same plant again, with these options, could add nothing."""
     if result is None:
         return False
     if result.status == "infeasible":
         return bool(result.repairs)  # the search for repairs may have been cut short
-    return result.gap is not None and result.gap <= options.target_gap + _GAP_NOISE
+    gap = result.gap_at_stake(plant, options)
+    return gap is not None and gap <= options.target_gap + _GAP_NOISE
 
 
 class Planning:
@@ -61,7 +62,7 @@ class Planning:
         if asked:
             self._store.release_plan(scenario)
         keeping = keeping_of(self._store, scenario)
-        if is_final(keeping.cheapest, options) and not keeping.awaited:
+        if is_final(scenario.plant, keeping.cheapest, options) and not keeping.awaited:
             return None
         if asked:
             self._stop_superseded(scenario)
@@ -95,7 +96,7 @@ class Planning:
             if result.status == "no_plan" and job.should_stop():
                 raise CancelledError
             # A half-made first plan would pass for the answer if the planner came back to it.
-            unfinished = job in self._superseded and not is_final(result, options)
+            unfinished = job in self._superseded and not is_final(scenario.plant, result, options)
             if unfinished and self._store.result(scenario) is None:
                 raise CancelledError
             if nearest is not None and job not in self._superseded:

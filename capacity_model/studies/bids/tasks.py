@@ -11,7 +11,7 @@ from capacity_model.plant.capacity import Slot, capacities_of, people
 from capacity_model.studies.tasks import ShouldStop
 
 _PATIENCE = 0.1
-_NOT_WORTH_A_SOLVE = 0.002  # of the cost; two solves of one plant differ by as much
+_NOT_WORTH_A_SOLVE = 0.002  # of what is at stake; two solves of one plant differ by as much
 _SECONDS_TO_EXPLAIN = 5.0
 
 
@@ -39,8 +39,8 @@ def replan(
     if (looser.gap or 0) < TIE:  # a small plant, where the optimum is cheap to have
         near_enough = 0.0
     elif options.may_stop_early:
-        near_enough = max(options.target_gap, (looser.gap or 0) + _NOT_WORTH_A_SOLVE)
-    if known.gap is not None and known.gap <= near_enough + TIE:
+        near_enough = max(near_enough, (looser.gap_at_stake(plant) or 0) + _NOT_WORTH_A_SOLVE)
+    if (gap := known.gap_at_stake(plant, options)) is not None and gap <= near_enough + TIE:
         return known
     start = replace(looser, plan=known.plan or looser.plan)
     found = plan_from(plant, options, start, should_stop)
@@ -61,7 +61,8 @@ def restaffed(plant: Plant, options: SolveOptions, looser: Result, plans: Sequen
         else None
     )
     result = Result(status="stopped", seconds=0.0, plan=plan, lower_bound=bound)
-    close = result.gap is not None and result.gap <= options.target_gap + TIE
+    gap = result.gap_at_stake(plant, options)
+    close = gap is not None and gap <= options.target_gap + TIE
     return replace(result, status="solved") if close and looser.status == "solved" else result
 
 

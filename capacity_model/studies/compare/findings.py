@@ -16,10 +16,11 @@ from capacity_model.plant.demand import optional_orders
 from capacity_model.plant.periods import period_containing
 from capacity_model.reports.results.costs import components_in, cost_components
 from capacity_model.reports.results.differences import differences
-from capacity_model.reports.results.headlines import peak_headcount, percent
+from capacity_model.reports.results.headlines import peak_headcount
 from capacity_model.reports.results.lateness import when_label
 from capacity_model.reports.results.loads import load_table
 from capacity_model.reports.results.orders import earnings
+from capacity_model.reports.results.proof import money_gap
 from capacity_model.reports.results.timeline import order_timings, standing
 from capacity_model.studies.proven_range import ProvenRange
 from capacity_model.studies.strictness import only_stricter
@@ -189,7 +190,6 @@ def side_by_side(alternatives: Sequence[Alternative]) -> pd.DataFrame:
 
     costs, measures = cost_table(alternatives), measure_table(alternatives)
     planned = [one for one, _ in with_plans(alternatives)]
-    gaps = [one.result.gap for one in planned if one.result]
     contrasts = filter(None, (contrast(planned[0], other) for other in planned[1:]))
     certainties = [
         "luck" if round(found.luck) else "too close to call" if found.within_gap else "proven"
@@ -197,7 +197,7 @@ def side_by_side(alternatives: Sequence[Alternative]) -> pd.DataFrame:
     ]
     rows = [
         *([name, *worded(row)] for name, row in costs.iterrows()),
-        ["Proven gap", *map(percent, gaps)],
+        ["Proven gap", *(money_gap(one.plant, one.result) for one in planned)],
         ["The difference is", "", *certainties],
         *([name, *worded(row)] for name, row in measures.iterrows()),
     ]

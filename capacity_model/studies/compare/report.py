@@ -7,7 +7,6 @@ from openpyxl import Workbook
 
 from capacity_model.reports.charts.theme import SCENARIO_COLOURS
 from capacity_model.reports.documents.sheets import (
-    GAP,
     SIGNED,
     ChartData,
     Page,
@@ -18,6 +17,7 @@ from capacity_model.reports.documents.sheets import (
 )
 from capacity_model.reports.results.costs import components_in
 from capacity_model.reports.results.formats import periods_first
+from capacity_model.reports.results.proof import gap_in_money
 from capacity_model.studies.compare import findings
 from capacity_model.studies.compare.findings import Alternative, Timelines
 from capacity_model.studies.compare.words import cautions, how_sure, verdict
@@ -55,8 +55,7 @@ def _add_figures(summary: Page, alternatives: Sequence[Alternative]) -> None:
     _show_part_timers(summary, rows)
 
     results = [one.result for one in alternatives if one.result and one.plan]
-    summary.figure("Proven lower bound", *(result.lower_bound for result in results))
-    summary.figure("Proven gap", *(result.gap for result in results), number_format=GAP)
+    summary.figure("Proven gap", *map(gap_in_money, results))
 
     summary.heading("Difference from the baseline")
     changes = figures.sub(figures.iloc[:, 0], axis="index")

@@ -62,6 +62,8 @@ def cautions(alternatives: Sequence[Alternative]) -> list[str]:
             f"To be fair, this compares the better plan on offer for {listed(offered)}. "
             "Each scenario still has its own."
         )
+    if drafts := [one.name for one in alternatives if one.result and one.result.draft]:
+        found.append(f"Planning was cut short for {listed(drafts)}, so this rests on a draft.")
     if len({one.currency for one in settings} - {None}) > 1:
         found.append("These scenarios have different currencies. Amounts are not converted.")
     return found

@@ -77,4 +77,5 @@ def keep_plan(
     plan = nearest_plan(plant, in_force, cheapest.plan, allowance, clock)
     found = plan if plan.beats(cheapest.plan) else cheapest.plan
     seconds = cheapest.seconds + clock.elapsed - cheapest_took
-    return Kept(replace(cheapest, plan=found, seconds=seconds), plan)
+    draft = cheapest.draft or clock.up
+    return Kept(replace(cheapest, plan=found, seconds=seconds, draft=draft), plan)

@@ -89,9 +89,12 @@ class GammaEvidence(Evidence[float]):
         # Even a plan that costs nothing may be too slow for an overdue order.
         if (plan := best.plan) is None or (plan.overdue_finishes and best.lower_bound is None):
             return best
-        bound = best.lower_bound or 0.0
-        proven = plan.objective - bound <= (self.options.target_gap + _NO_GAP) * plan.objective
-        return replace(best, status="solved" if proven else "stopped", lower_bound=bound)
+        best = replace(best, lower_bound=best.lower_bound or 0.0)
+        gap = best.gap_at_stake(self._plant, self.options) or 0.0
+        proven = gap <= self.options.target_gap + _NO_GAP
+        return replace(
+            best, status="solved" if proven else "stopped", draft=best.draft and not proven
+        )
 
     def answers(self, gamma: float) -> bool:
         """Whether planning this Gamma with these options could add nothing."""

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from capacity_model.plant import Plant
-from capacity_model.reports.results.headlines import peak_headcount, percent
+from capacity_model.reports.results.headlines import peak_headcount
 from capacity_model.reports.results.loads import by_period, load_table
+from capacity_model.reports.results.proof import gap_in_money
 from capacity_model.reports.results.risk import Distribution
 from capacity_model.reports.results.risk_words import chance
 from capacity_model.studies.sweep.findings import Point, Sweep
@@ -43,7 +44,7 @@ def reading_table(sweep: Sweep, distributions: Sequence[Distribution]) -> pd.Dat
         row["Extra cost"] = "–" if point is sweep.planned[0][0] else _extra_in_words(extra)
         if any(each.late for _, each in sweep.planned):
             row["Periods late"] = number(sum(order.periods_late for order in plan.late))
-        row["Gap"] = percent(point.result.gap)
+        row["Gap"] = money(gap_in_money(point.result) or 0) + " (draft)" * point.result.draft
         row["Peak headcount"] = number(peak_headcount(plan))
         rows.append(row | _risk_cells(point, distributions))
     return pd.DataFrame(rows).fillna("")

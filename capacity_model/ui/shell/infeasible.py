@@ -6,8 +6,9 @@ import streamlit as st
 
 from capacity_model.plan import Reason, Repair, Result
 from capacity_model.reports.charts.shortage import shortage_chart
-from capacity_model.reports.results.headlines import percent, repair_price
+from capacity_model.reports.results.headlines import repair_price
 from capacity_model.reports.results.lateness import late_headline
+from capacity_model.reports.results.proof import money_gap
 from capacity_model.store.background.repairs import Refining
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.ui.shell.editing import attempt
@@ -94,7 +95,7 @@ def _show_repair(scenario: Scenario, repair: Repair, number: int, in_place: bool
         words.markdown(f"**{number}.** {escape(repair.message)}")
         if (plan := repair.result.plan) and plan.late:
             words.caption(escape(late_headline(repair.plant, plan)))
-        gap = f"Proven gap {percent(repair.result.gap)}"
+        gap = escape(f"Proven gap {money_gap(repair.plant, repair.result)}")
         proof = "It may cost far less" if repair.rough else gap
         cost.markdown(f"**{escape(repair_price(repair))}**  \n:gray[{proof}]")
         action.button(

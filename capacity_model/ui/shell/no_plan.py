@@ -5,6 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from capacity_model.plan import Result
+from capacity_model.reports.results.proof import DRAFT
 from capacity_model.store.database.sqlite import StoreError
 from capacity_model.store.keeping import keeping_of
 from capacity_model.store.scenarios import Scenario
@@ -32,6 +33,8 @@ def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
         if welcome and result is None and services().store.latest_plan(scenario) is None:
             show_welcome(scenario)
         st.stop()
+    if result.draft:
+        st.caption(f":orange-badge[Draft] {DRAFT} Press **Keep improving** to go on.")
     show_choices(scenario, keeping)
     return result
 

@@ -194,7 +194,8 @@ def solve_options() -> SolveOptions:
     saved = services().store.preference("solve_options", SolveOptions) or usual
     if (saved.target_gap, saved.seconds) == (usual.target_gap, usual.seconds):
         return usual
-    return replace(saved, gap=saved.target_gap, time_limit=saved.seconds)
+    gap = None if saved.target_gap == usual.target_gap else saved.target_gap
+    return replace(saved, gap=gap, time_limit=saved.seconds)
 
 
 def tell(message: str, *, good: bool = False) -> None:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from capacity_model.jobs.runner import Job
 from capacity_model.plan import Progress, Result, SolveOptions
+from capacity_model.reports.results.proof import gap_in_money
 from capacity_model.store.background.plan import is_final
 from capacity_model.store.keeping import keeping_of
 from capacity_model.store.scenarios import Scenario
@@ -50,7 +51,7 @@ def plan_state(scenario: Scenario, result: Result | None) -> str:
         planned_before = services().store.latest_plan(scenario) is not None
         return "Plan is out of date" if planned_before else "Not planned yet"
     if result.plan is not None:
-        return "Plan is up to date"
+        return "Plan is a draft" if result.draft else "Plan is up to date"
     return "No plan is possible" if result.status == "infeasible" else "No plan found in time"
 
 
@@ -69,10 +70,13 @@ def _scenario_picker(scenario: Scenario) -> None:
 
 def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
     keeping = keeping_of(services().store, scenario)
-    result, final = keeping.shown, is_final(keeping.cheapest, options) and not keeping.awaited
+    result = keeping.shown
+    final = is_final(scenario.plant, keeping.cheapest, options) and not keeping.awaited
     state = plan_state(scenario, result)
     improvable = result is not None and result.plan is not None and not final
-    if result is not None and result.plan is not None:
+    if result is not None and result.draft:
+        st.badge(state, icon=":material/edit_note:", color="orange")
+    elif result is not None and result.plan is not None:
         st.badge(state, icon=":material/check:", color="green")
     else:
         st.badge(state, icon=":material/error:", color="orange" if result is None else "red")
@@ -87,7 +91,7 @@ def _plan_button(scenario: Scenario, options: SolveOptions) -> None:
         width="stretch",
     )
     if result is not None and result.total_cost is not None:
-        figures = _figures(scenario, "Cost", result.total_cost, result.gap, result.seconds)
+        figures = _figures(scenario, "Cost", result.total_cost, result, result.seconds)
         st.caption(figures)
 
 
@@ -116,12 +120,15 @@ def _progress_line(scenario: Scenario, job: Job) -> str:
     stage = escape(progress.stage[:1].upper() + progress.stage[1:])
     if progress.objective is None:
         return f"{stage} · {job.seconds:.0f} s"
-    return f"{_figures(scenario, 'Best', progress.objective, progress.gap, job.seconds)}  \n{stage}"
+    return f"{_figures(scenario, 'Best', progress.objective, progress, job.seconds)}  \n{stage}"
 
 
-def _figures(scenario: Scenario, label: str, cost: float, gap: float | None, seconds: float) -> str:
-    amount = f"{label} {escape(money(cost, scenario.plant.settings.currency))}"
-    proven = [] if gap is None else [f"gap {gap:.2%}"]
+def _figures(
+    scenario: Scenario, label: str, cost: float, found: Result | Progress, seconds: float
+) -> str:
+    currency = scenario.plant.settings.currency
+    amount, slack = f"{label} {escape(money(cost, currency))}", gap_in_money(found)
+    proven = [] if slack is None else [f"gap {escape(money(slack, currency))}"]
     return " · ".join([amount, *proven, f"{seconds:.1f} s"])
 
 

@@ -56,7 +56,8 @@ def test_the_summary_holds_the_totals_the_actions_and_charts():
 
     assert book["Summary"].page_setup.orientation == "portrait"
     assert summary["Total cost"][0] == 13_090
-    assert summary["Proven lower bound"][0] == 13_090 + 700 - 50
+    assert "No plan can be more than 50 cheaper." in summary
+    assert "Proven lower bound" not in summary
     assert summary["Profit"][0] == 18_000 - 13_090
     assert summary["Period 4"] == ("Let go", "Welding", "2 people, from 3 to 1", 600)
     assert [row[-1] for row in book["Costs"].values if row[0] == "Total"] == [13_090, 13_090]

@@ -1,10 +1,8 @@
-from dataclasses import replace
-
 from capacity_model.plan import HourValue
 from capacity_model.reports.results import headlines
 from capacity_model.reports.results.loads import load_table
 from capacity_model.reports.results.orders import earnings
-from tests.planned import checked_plan, fifty_centres_for_three_years, solved, workshop
+from tests.planned import checked_plan, fifty_centres_for_three_years, workshop
 from tests.plants import job, plant_of
 
 PLANT, RESULT = workshop()
@@ -16,15 +14,6 @@ def test_the_plan_in_two_sentences():
         "With 3 orders, the plant costs 13,090 over 4 months. The plan is to hire 2 people, "
         "let 2 people go, work 30 h of overtime, buy in 1 part and decline 1 order."
     )
-
-
-def test_no_more_is_claimed_than_the_bound_proves():
-    # 50 / (13,090 + Flue's 700) = 0.36%
-    assert "by more than 50 (0.36%)" in headlines.gap_in_words(PLANT, RESULT)
-    assert headlines.gap_in_words(PLANT, solved(PLAN)) == "This is the best possible plan."
-    unproven = headlines.gap_in_words(PLANT, replace(RESULT, status="stopped", lower_bound=None))
-    assert "stopped early" in unproven
-    assert "Nothing is proven" in unproven
 
 
 def test_the_full_periods_are_named():

@@ -33,7 +33,7 @@ def test_a_plant_that_cannot_be_late_never_mentions_it():
 
     assert late_headline(plant, result.plan) is None
     assert "Lateness" not in costs_by_period(plant, result.plan)
-    assert as_json(result)["late"] == [] and as_json(result)["costs"]["lateness"] == 0
+    assert as_json(plant, result)["late"] == [] and as_json(plant, result)["costs"]["lateness"] == 0
 
 
 def test_a_date_of_one_part_also_keeps_a_deadline_from_being_called_met():

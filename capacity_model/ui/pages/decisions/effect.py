@@ -10,6 +10,7 @@ from capacity_model.plan import Plan
 from capacity_model.reports.charts.board import headcount_against, load_against
 from capacity_model.reports.results import headlines
 from capacity_model.reports.results.loads import load_table
+from capacity_model.reports.results.proof import gap_in_words
 from capacity_model.store.background.sharing import offer_plan
 from capacity_model.store.database.sqlite import StoreError
 from capacity_model.store.keeping import keeping_of
@@ -88,7 +89,7 @@ def _show_plan(shown: Planned, baseline: Scenario, stale: bool) -> None:
         names = [centre.name for centre in plant.work_centres]
         centre = answers.pick_work_centre(names, compact=True)
         answers.show_how_sure(
-            *(how_sure(then, now) if before else []), headlines.gap_in_words(plant, now.result)
+            *(how_sure(then, now) if before else []), gap_in_words(plant, now.result)
         )
         if differs:
             changes = changes_listed(baseline.plant, plant)

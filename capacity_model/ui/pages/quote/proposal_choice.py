@@ -10,6 +10,7 @@ from capacity_model.reports.charts.proposals import proposal_chart
 from capacity_model.reports.results import headlines
 from capacity_model.reports.results.earnings import HOW_COST_IS_SHARED, margin_table
 from capacity_model.reports.results.orders import earnings
+from capacity_model.reports.results.proof import gap_in_words
 from capacity_model.store.background.plan import is_final
 from capacity_model.store.background.quote import Choosing
 from capacity_model.store.scenarios import Scenario
@@ -42,7 +43,7 @@ def show_proposal_choice(scenario: Scenario) -> None:
         st.caption(escape(f"With no Price, and so left as now: {listed(unpriced, 5)}."))
     choosing = Choosing(services().store, services().jobs, scenario, opened)
     with st.container():
-        result = _run_or_follow(choosing)
+        result = _run_or_follow(choosing, opened)
     if result is not None and result.plan is not None:
         _show_choice(scenario, opened, result, result.plan)
     elif result is not None and result.status == "infeasible":
@@ -76,7 +77,7 @@ def _forced(scenario: Scenario) -> tuple[list[str], list[str]]:
     return forced[0], forced[1]
 
 
-def _run_or_follow(choosing: Choosing) -> Result | None:
+def _run_or_follow(choosing: Choosing, opened: Plant) -> Result | None:
     job, options = choosing.job, solve_options()
     if job is not None and not job.finished:
         with st.container(border=True, gap="xsmall", width=560):
@@ -85,7 +86,7 @@ def _run_or_follow(choosing: Choosing) -> Result | None:
     result = choosing.result()
     if job is not None and job.error is not None:
         st.error(escape(f"Choosing failed: {job.error} Your data and plans are safe."))
-    if not is_final(result, options) and (result is None or result.status != "infeasible"):
+    if not is_final(opened, result, options) and (result is None or result.status != "infeasible"):
         label = "Choose the best proposals" if result is None else "Search further"
         if st.button(label, type="primary"):
             choosing.start(options)
@@ -122,7 +123,7 @@ def _show_choice(scenario: Scenario, opened: Plant, result: Result, plan: Plan) 
     caveat = earned and headlines.profit_caveat(opened, earned)
     if caveat:
         st.caption(escape(caveat))
-    answers.show_how_sure(*how_sure(current, choice), headlines.gap_in_words(opened, result))
+    answers.show_how_sure(*how_sure(current, choice), gap_in_words(opened, result))
     if len(table) <= _MOST_BARS:
         answers.show_chart(
             "Planned and left out",

@@ -27,7 +27,7 @@ def show_scenarios(current: Scenario) -> None:
     elif len(scenarios) > 1:
         options = solve_options()
         free = (each for each in scenarios if store.held_result(each) is None)
-        unplanned = [each for each in free if not is_final(store.result(each), options)]
+        unplanned = [each for each in free if not is_final(each.plant, store.result(each), options)]
         st.button(
             "Plan all",
             disabled=not (unplanned and may_edit()),
@@ -55,7 +55,7 @@ def _show_row(scenario: Scenario, origin: str | None, is_open: bool, planning: b
             state.markdown("Planning…")
         elif result is not None and result.total_cost is not None:
             cost = money(result.total_cost, scenario.plant.settings.currency)
-            state.markdown(f"Total cost **{escape(cost)}**")
+            state.markdown(f"Total cost **{escape(cost)}**{' (draft)' * result.draft}")
         else:
             state.markdown(f":gray[{plan_state(scenario, result)}]")
         if is_open:
