@@ -7,9 +7,6 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from statistics import mode
 
-import chardet
-from clevercsv import Sniffer
-
 from capacity_model.tables.cells.sheet import Allowance, Grid, grid_of
 from capacity_model.tables.faults import Findings, Refusal
 from capacity_model.tables.limits import MOST_CELLS_IN_FILE, MOST_COLUMNS
@@ -28,6 +25,8 @@ _HEADERS = Vocabulary(column for sheet in SHEETS for column in sheet.columns)
 
 
 def delimited_grid(content: bytes, findings: Findings) -> Grid:
+    from clevercsv import Sniffer  # slow to import, and most files are workbooks
+
     text = _decoded(content, findings).rstrip("\x1a")
     controls = len(_CONTROL.findall(text, endpos=100_000))
     if 100 * controls > min(len(text), 100_000) or text.lstrip().startswith(("<", "%PDF", "{")):
@@ -78,6 +77,8 @@ def _check_widths(grid: Grid, text: str, separator: str, findings: Findings) -> 
 
 
 def _decoded(content: bytes, findings: Findings) -> str:
+    import chardet
+
     found = chardet.detect(
         content, max_bytes=len(content), encoding_era=chardet.EncodingEra.MODERN_WEB
     )

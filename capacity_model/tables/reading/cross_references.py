@@ -129,8 +129,8 @@ def _link_parts(book: Book, key: Key) -> None:
                         "so it is added to the order as a one-off part.",
                         _hint(record, part, usual).strip(),
                     )
-            elif "activities" in book:
-                record.fault(
+            elif "activities" in book:  # in an order with no work, the row can do no harm
+                (record.fault if usual or own else record.conflict)(
                     "part",
                     f"The order {quoted(order['name'])} has no part {quoted(part)}.",
                     f"{_hint(record, part, usual, own)}"
@@ -144,7 +144,8 @@ def _link_parts(book: Book, key: Key) -> None:
         order = orders.get(record["order"]) if record["order"] else None
         if order and "product" in order.values and "activities" in book:
             usual = standard[order["product"]] if order["product"] else {}
-            _refer_to_parts(record, "order", key, usual, one_off[order["name"]])
+            if (own := one_off[order["name"]]) or usual:
+                _refer_to_parts(record, "order", key, usual, own)
 
 
 def _refer_to_parts(record: Record, owner: str, key: Key, *spellings: Spellings) -> None:

@@ -63,7 +63,7 @@ class _Fields(Record):
         self.findings.fault(self.title, "", f"{place}: {problem}", cure)
 
     def conflict(self, name: Any, problem: str, cure: str) -> None:
-        """`solve` explains it, and offers repairs."""
+        """If it leaves no plan, `solve` explains that and offers repairs."""
 
     def notice(self, name: Any, problem: str, cure: str = "", *, warning: bool = False) -> None:
         """Nobody is there to read it."""

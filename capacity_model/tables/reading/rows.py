@@ -55,7 +55,7 @@ class Record:
         self.findings.fault(self.title, self.cell(name), problem, cure)
 
     def conflict(self, name: Any, problem: str, cure: str) -> None:
-        """Limits that contradict each other. Where they were typed, that is a slip."""
+        """A slip if it was typed, though it cannot falsify a plan: as limits that contradict."""
         self.fault(name, problem, cure)
 
     def blank(self, name: str) -> bool:
