@@ -4,7 +4,6 @@ python benchmarks/reading.py
 """
 
 import io
-import resource
 import subprocess
 import sys
 import tempfile
@@ -88,12 +87,11 @@ def cases() -> Iterator[tuple[str, bytes]]:
 
 
 def measure(path: str) -> None:
-    started = time.perf_counter()
+    started = time.process_time()
     reading = inspect_workbook(path)
-    seconds = time.perf_counter() - started
+    seconds = time.process_time() - started
     # getrusage would count the memory of the parent that this process was forked from.
-    own = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-    peak = own + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
     outcome = reading.faults[-1].problem if reading.faults else "read"
     print(f"{seconds:6.2f} s {peak / 1000:4.0f} MB  {outcome[:70]}")
 
