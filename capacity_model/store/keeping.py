@@ -43,6 +43,17 @@ def record_for(store: Store, plant: Plant) -> Record | None:
     return store.latest_record(lambda record: _goes_on_from(record.plant, plant))
 
 
+def records_of(store: Store, plant: Plant) -> list[Record]:
+    """This plant's, the latest first. Those that a later one went on from count, however old."""
+    found: list[Record] = []
+    for record in store.records():
+        if any(
+            _goes_on_from(record.plant, each) for each in (plant, *(r.plant for r in found[-1:]))
+        ):
+            found.append(record)
+    return found
+
+
 def is_superseded(store: Store, record: Record) -> bool:
     """Whether a later plan of record, of the same plant, has taken over."""
 

@@ -115,8 +115,13 @@ class Store:
             held.start_with(connection, scenario, result, hold=hold)
             return scenario
 
-    def update(self, scenario: Scenario, plant: Plant, change: str) -> Scenario:
-        """Replace the plant. `change` says in a few words what was done, for Undo."""
+    def update(
+        self, scenario: Scenario, plant: Plant, change: str, *, hold: Result | None = None
+    ) -> Scenario:
+        """Replace the plant. `change` says in a few words what was done, for Undo.
+
+        It keeps the plan of `hold` until it is changed or planned again.
+        """
         lost = f"The server stopped while saving a change ({change}). Make that change again."
         incident = self.expect_incident(scenario.id, f"{lost} Everything before it is safe.")
         try:
@@ -124,7 +129,10 @@ class Store:
                 rows.add_version(connection, scenario.id, plant, change)
                 filing.drop_unused_plants(connection)
                 incident.withdraw(connection)
-                return rows.existing(connection, scenario.id)
+                changed = rows.existing(connection, scenario.id)
+                if hold is not None:
+                    held.start_with(connection, changed, hold, hold=True)
+                return changed
         except Exception:
             self.settle_incident(incident)
             raise
