@@ -12,6 +12,7 @@ from capacity_model.plan.finishes import spans_of
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import Capacity, Slot, buffer_hours, capacities_of, people
 from capacity_model.plant.demand import Activity, Part, optional_orders, parts_of
+from capacity_model.plant.sources import PAID_SOURCES
 
 SHARE_TOLERANCE = 2e-6
 HOURS_TOLERANCE = 5e-4
@@ -183,10 +184,10 @@ def _costs(plant: Plant, plan: Plan) -> Iterator[Breach]:
     rows = {(row.work_centre, row.period): row for row in true.workforce}
     for row in plan.workforce:
         due = rows[row.work_centre, row.period]
-        same_overtime = abs(row.overtime_hours - due.overtime_hours) <= HOURS_TOLERANCE
-        if (row.hired, row.fired) != (due.hired, due.fired) or not same_overtime:
+        same_hours = all(abs(s.hours(row) - s.hours(due)) <= HOURS_TOLERANCE for s in PAID_SOURCES)
+        if (row.hired, row.fired) != (due.hired, due.fired) or not same_hours:
             where = f"{row.work_centre} in period {row.period}"
-            yield Breach("cost", f"the hires, layoffs or overtime of {where} are misstated")
+            yield Breach("cost", f"the hires, layoffs or paid hours of {where} are misstated")
     if (plan.late, plan.overdue_finishes) != (true.late, true.overdue_finishes):
         yield Breach("cost", "the late orders are misstated")
     stated = asdict(plan.costs) | {"objective": plan.objective}

@@ -7,6 +7,7 @@ from capacity_model.plan.finishes import finishes_of, late_orders, may_run_late,
 from capacity_model.plant import People, Plant
 from capacity_model.plant.capacity import Capacity, Slot, capacities_of, people
 from capacity_model.plant.demand import optional_orders, overdue_orders, parts_of
+from capacity_model.plant.sources import OVERTIME, PAID_SOURCES, REGULAR
 
 _NOISE_HOURS = 1e-6  # rounding error in a sum of hours is not overtime
 
@@ -47,12 +48,15 @@ def costed_plan(
     rated = [(row, capacities[row.work_centre, row.period].centre) for row in workforce]
     costs = Costs(
         processing=sum(capacities[s].centre.processing_cost * load for s, load in loads.items()),
-        overtime=sum(centre.overtime_cost * row.overtime_hours for row, centre in rated),
         payroll=sum(centre.salary * row.employees for row, centre in rated),
         hiring=sum(centre.hiring_cost * row.hired for row, centre in rated),
         firing=sum(centre.firing_cost * row.fired for row, centre in rated),
         subcontracting=sum((part.price for part in subcontracted), 0.0),
         lateness=sum((order.cost for order in late), 0.0),
+        **{
+            source.name: sum(source.rate(centre) * source.hours(row) for row, centre in rated)
+            for source in PAID_SOURCES
+        },
     )
     prices = optional_orders(plant)
     return Plan(
@@ -84,12 +88,21 @@ def _staffing(capacity: Capacity, employees: Mapping[Slot, People], load: float)
     centre, period = capacity.centre, capacity.period
     now = employees[centre.name, period]
     before = employees.get((centre.name, period - 1), centre.employees)
-    overtime = load - now * capacity.regular_hours
     return Staffing(
         work_centre=centre.name,
         period=period,
         employees=people(now),
         hired=people(max(0, now - before)),
         fired=people(max(0, before - now)),
-        overtime_hours=overtime if overtime > _NOISE_HOURS else 0.0,
+        **_paid_hours(capacity, now, load),
     )
+
+
+def _paid_hours(capacity: Capacity, employees: People, load: float) -> dict[str, float]:
+    """By field. Beyond the regular hours, the cheapest source comes first."""
+    left, used = load - REGULAR.limit(capacity, employees), {}
+    for source in sorted(PAID_SOURCES, key=lambda source: source.rate(capacity.centre)):
+        used[source.field] = max(0.0, min(left, source.limit(capacity, employees)))
+        left -= used[source.field]
+    used[OVERTIME.field] += max(0.0, left)  # what fits nowhere is a breach, but not free
+    return {field: hours if hours > _NOISE_HOURS else 0.0 for field, hours in used.items()}

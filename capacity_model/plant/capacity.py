@@ -8,6 +8,7 @@ from math import ceil, floor, inf
 from capacity_model.plant import CalendarEntry, People, Plant, WorkCentre
 from capacity_model.plant.demand import given
 from capacity_model.plant.once import once_per_plant
+from capacity_model.plant.sources import SOURCES
 from capacity_model.plant.working_days import calendar_of, working_shares
 
 Slot = tuple[str, int]  # a work centre's name and a period
@@ -33,7 +34,7 @@ class Capacity:
 
     @property
     def closed(self) -> bool:
-        return self.max_hours == 0 or self.regular_hours + self.overtime_hours == 0
+        return self.max_hours == 0 or not any(source.hours(self) for source in SOURCES)
 
     @property
     def most_hours(self) -> float:
@@ -41,10 +42,10 @@ class Capacity:
         return self.hours_with(self.max_employees)
 
     def hours_with(self, employees: float) -> float:
-        """The load that this many employees can carry, overtime included."""
+        """The load that this many employees can carry, with every source of hours."""
         if self.closed:
             return 0.0
-        return min(self.max_hours, employees * (self.regular_hours + self.overtime_hours))
+        return min(self.max_hours, sum(source.limit(self, employees) for source in SOURCES))
 
 
 @once_per_plant

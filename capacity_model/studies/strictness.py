@@ -15,8 +15,9 @@ from capacity_model.plant.demand import (
     overdue_orders,
     parts_of,
 )
+from capacity_model.plant.sources import PAID_SOURCES
 
-_RATES = ("salary", "overtime_cost", "processing_cost", "hiring_cost", "firing_cost")
+_RATES = ("salary", "processing_cost", "hiring_cost", "firing_cost")
 # The conditions below know each class's fields up to this one. A later field must be equal, so that
 # a new rule cannot slip past them into a false proof.
 _LAST_FIELD_KNOWN: dict[type, str] = {
@@ -68,7 +69,10 @@ def _capacity_conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
         yield ours.part_time == theirs.part_time
         yield ours.committed_hours == theirs.committed_hours
         yield ours.regular_hours == theirs.regular_hours
-        yield ours.overtime_hours <= theirs.overtime_hours and ours.max_hours <= theirs.max_hours
+        for source in PAID_SOURCES:
+            yield source.hours(ours) <= source.hours(theirs)
+            yield not source.hours(ours) or source.rate(ours.centre) == source.rate(theirs.centre)
+        yield ours.max_hours <= theirs.max_hours
         yield ours.gamma >= theirs.gamma
         # Steady work may pause only while its centre is closed, so closing one also frees it.
         yield ours.closed == theirs.closed or name not in steady

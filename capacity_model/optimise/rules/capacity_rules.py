@@ -11,6 +11,7 @@ import pyomo.core as pyo
 from capacity_model.optimise.rules.problem import Problem, Strand
 from capacity_model.optimise.rules.work_rules import Expression
 from capacity_model.plant.capacity import Capacity, Slot, people
+from capacity_model.plant.sources import PAID_SOURCES, REGULAR, Source
 
 Worked = Callable[[Strand, int, int], Expression]  # the hours of a strand's (period, activity)
 Scheduled = Mapping[Slot, Expression]  # the sum of those at a work centre in a period
@@ -94,14 +95,15 @@ def add_load(model: pyo.ConcreteModel, problem: Problem, scheduled: Scheduled) -
 
 
 def add_capacity(model: pyo.ConcreteModel, problem: Problem, *, elastic: bool) -> None:
-    """Load beyond the regular hours is overtime, which is limited, and so is the load.
+    """Load beyond the regular hours comes from paid sources, which are limited, as is the load.
 
     load[w, t] <= regular_hours * employees[w, t] + overtime[w, t]
     overtime[w, t] <= overtime_hours * employees[w, t]
     load[w, t] <= max_hours
     """
     capacities = problem.capacities
-    model.overtime = pyo.Var(model.slots, domain=pyo.NonNegativeReals)
+    for source in PAID_SOURCES:
+        _add_source(model, problem, source)
     model.short = pyo.Var(
         model.slots,
         bounds=lambda _, w, t: (0, inf if elastic and not capacities[w, t].closed else 0),
@@ -109,17 +111,33 @@ def add_capacity(model: pyo.ConcreteModel, problem: Problem, *, elastic: bool) -
 
     @model.Constraint(model.slots)
     def capacity(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
-        regular = capacities[w, t].regular_hours * staff(model, problem, w, t)
-        return model.hours[w, t] <= regular + model.overtime[w, t] + model.short[w, t]
-
-    @model.Constraint(model.slots)
-    def overtime_limit(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
-        most = capacities[w, t].overtime_hours * staff(model, problem, w, t)
-        return model.overtime[w, t] <= most
+        regular = REGULAR.limit(capacities[w, t], staff(model, problem, w, t))
+        paid = sum(paid_hours(model, (w, t)).values())
+        return model.hours[w, t] <= regular + paid + model.short[w, t]
 
     @model.Constraint([slot for slot, limits in capacities.items() if limits.max_hours < _NO_LIMIT])
     def max_hours(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
         return model.hours[w, t] - model.short[w, t] <= capacities[w, t].max_hours
+
+
+def _add_source(model: pyo.ConcreteModel, problem: Problem, source: Source) -> None:
+    """The variable `<name>` and the rule `<name>_limit`, wherever the source may have hours."""
+    slots = [
+        s for s, each in problem.capacities.items() if source.per_employee or source.hours(each)
+    ]
+    used = pyo.Var(slots, domain=pyo.NonNegativeReals)
+
+    def limit(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return used[w, t] <= source.limit(problem.capacities[w, t], staff(model, problem, w, t))
+
+    model.add_component(source.name, used)
+    model.add_component(f"{source.name}_limit", pyo.Constraint(slots, rule=limit))
+
+
+def paid_hours(model: pyo.ConcreteModel, slot: Slot) -> dict[Source, Expression]:
+    """The variable of each paid source that a work centre has in a period."""
+    variables = ((source, model.component(source.name)) for source in PAID_SOURCES)
+    return {source: used[slot] for source, used in variables if slot in used}
 
 
 def add_buffer(model: pyo.ConcreteModel, problem: Problem, worked: Worked) -> None:
@@ -155,7 +173,7 @@ def add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:
         return
     running = sum(
         limits.centre.processing_cost * model.hours[slot]
-        + limits.centre.overtime_cost * model.overtime[slot]
+        + sum(s.rate(limits.centre) * hours for s, hours in paid_hours(model, slot).items())
         + limits.centre.salary * staff(model, problem, *slot)
         + limits.centre.hiring_cost * model.hired[slot]
         + limits.centre.firing_cost * model.fired[slot]

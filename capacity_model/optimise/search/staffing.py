@@ -1,22 +1,27 @@
 """The cheapest headcounts for a schedule that is settled.
 
 With the load known, a centre's cost is convex in its headcount, and the rules limit only
-differences of the hires and releases so far. So once overtime is priced along the chord between two
-whole headcounts, an LP's optimum is whole.
+differences of the hires and releases so far. So once paid hours are priced along the chord between
+two whole headcounts, an LP's optimum is whole.
 """
 
 from collections.abc import Sequence
+from itertools import combinations
 from math import inf
 
 import numpy as np
 
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.incumbent import Incumbent
+from capacity_model.optimise.rules.capacity_rules import paid_hours
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.problem import Problem
+from capacity_model.optimise.rules.program import Indices, Program
 from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.plan.costing import loads_of, recosted
 from capacity_model.plant import People
 from capacity_model.plant.capacity import Slot
+from capacity_model.plant.sources import PAID_SOURCES, REGULAR, SOURCES, Source
 
 _NOISE_HOURS = 1e-5
 _PER_MOVE = 1e-5  # of HiGHS's unit of money: where headcounts tie, the fewest moves win
@@ -27,32 +32,48 @@ def cheapest_headcounts(plant: EmptyPlant, loads: Floats) -> dict[Slot, People] 
     problem, decisions, program = plant.problem, plant.decisions, plant.copy()
     model, employees = program.model, decisions.employees.ravel()
     program.clock = Clock(inf)  # a plan is staffed even once time is up
-    regular, overtime = np.array(
-        [(each.regular_hours, each.overtime_hours) for each in problem.capacities.values()]
-    ).T
     loads = np.maximum(loads - _NOISE_HOURS, 0)
-
-    def people_for(hours_each: Floats) -> Floats:
-        return np.divide(loads, hours_each, out=0 * loads, where=hours_each > 0) - problem.part_time
-
-    fewest = np.maximum(program.lower[employees], np.ceil(people_for(regular + overtime)))
+    fewest = np.maximum(program.lower[employees], np.ceil(_people_for(problem, loads, SOURCES)[0]))
     if (fewest > program.upper[employees]).any():
         return None
     program.set_bounds(employees, fewest, program.upper[employees])
     program.set_bounds(decisions.short, 0, 0)
     program.set_row_bounds(decisions.workload_rows, loads, loads)
-    enough = np.ceil(people_for(regular))
-    last_hours = (people_for(regular) - enough + 1) * regular  # the last person's share of the load
-    program.add_rows(
-        np.stack([program.columns(model.overtime.values()), employees], axis=1),
-        np.stack([np.ones(len(loads)), last_hours], axis=1),
-        last_hours * enough,
-    )
+    _add_chords(program, problem, employees, loads)
     moves = program.columns([*model.hired.values(), *model.fired.values()])
     program.set_costs(moves, program.costs[moves] + _PER_MOVE * program.unit)
     if program.solve() == inf:
         return None
     return problem.headcounts(program.values()[employees])
+
+
+def _people_for(
+    problem: Problem, loads: Floats, sources: Sequence[Source]
+) -> tuple[Floats, Floats]:
+    """The `employees` that carry the loads with these sources alone, and the hours of each."""
+    each, anyway = np.zeros((2, len(loads)))
+    for source in sources:
+        hours = each if source.per_employee else anyway
+        hours += [source.hours(capacity) for capacity in problem.capacities.values()]
+    count = np.divide(loads - anyway, each, out=0 * loads, where=each > 0)
+    return count - problem.part_time, each
+
+
+def _add_chords(program: Program, problem: Problem, employees: Indices, loads: Floats) -> None:
+    """With one person too few for some sources, the others supply that person's share."""
+    paid = [paid_hours(program.model, slot) for slot in problem.capacities]
+    for size in range(len(PAID_SOURCES)):
+        for first in combinations(PAID_SOURCES, size):
+            count, each = _people_for(problem, loads, (REGULAR, *first))
+            enough = np.ceil(count)
+            last_hours = (count - enough + 1) * each
+            for at in np.flatnonzero(enough > program.lower[employees]).tolist():
+                if others := [hours for source, hours in paid[at].items() if source not in first]:
+                    program.add_row(
+                        np.append(program.columns(others), employees[at]),
+                        np.append(np.ones(len(others)), last_hours[at]),
+                        last_hours[at] * enough[at],
+                    )
 
 
 def offer_staffed(

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from capacity_model.plan import HourValue
 from capacity_model.plant import Plant
+from capacity_model.plant.sources import SOURCES
 from capacity_model.reports.charts import theme
 from capacity_model.reports.charts.grids import centre_chart, heat_map
 from capacity_model.reports.results.loads import (
@@ -95,8 +96,9 @@ def filling_chart(filling: pd.DataFrame, buffer: float = 0) -> go.Figure:
 
 
 def sources_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
-    """How the work gets done: in regular hours, in overtime or by suppliers."""
-    return _hours_chart(plant, by_period(loads, work_centre), ("Regular", "Overtime", "Bought"))
+    """How the work gets done: from each source of hours, or by suppliers."""
+    ways = (*(source.label for source in SOURCES), "Bought")
+    return _hours_chart(plant, by_period(loads, work_centre), ways)
 
 
 def load_per_centre_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:

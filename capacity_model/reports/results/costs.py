@@ -7,17 +7,21 @@ import pandas as pd
 
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
+from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.results.lateness import has_late_costs
 from capacity_model.reports.results.loads import load_table
 from capacity_model.reports.results.purchases import purchases
 
-COMPONENTS = ("Processing", "Overtime", "Payroll", "Hiring", "Firing", "Subcontracting", "Lateness")
+COMPONENTS = (
+    *("Processing", *(source.label for source in PAID_SOURCES)),
+    *("Payroll", "Hiring", "Firing", "Subcontracting", "Lateness"),
+)
 SUPPLIERS, LATE_ORDERS = "(suppliers)", "(late orders)"
 
 # Each component that arises at a work centre: the column of the load table, and the centre's rate.
 _RATES = {
     "Processing": ("Load", "processing_cost"),
-    "Overtime": ("Overtime", "overtime_cost"),
+    **{source.label: (source.label, f"{source.name}_cost") for source in PAID_SOURCES},
     "Payroll": ("Employees", "salary"),
     "Hiring": ("Hired", "hiring_cost"),
     "Firing": ("Let go", "firing_cost"),

@@ -10,6 +10,7 @@ from capacity_model.plan import HourValue, Plan
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import Slot, buffer_hours, capacities_of
 from capacity_model.plant.demand import committed_by_centre, hours_by_centre, parts_of
+from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.results.purchases import purchases
 
 WORKLOAD_CATEGORIES = ("Committed workload", "Committed orders", "Proposals")
@@ -20,7 +21,7 @@ _CATEGORY_OF_STATUS = {"Committed": "Committed orders", "Proposal": "Proposals"}
 def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
     """One row per work centre and period. A blank Max hours is no limit.
 
-    The workload categories add up to Load, and so do Regular and Overtime. Bought hours are no
+    The workload categories add up to Load, and so do the sources of hours. Bought hours are no
     part of it. Utilisation is Load over Regular capacity, and blank where that is 0.
     """
     scheduled, overruns = _scheduled(plant, plan)
@@ -33,6 +34,7 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
         load = capacity.committed_hours + sum(orders.values())
         available = capacity.hours_with(staff.employees)
         regular = min(available, staff.employees * capacity.regular_hours)
+        paid = {source.label: source.hours(staff) for source in PAID_SOURCES}
         rows.append(
             {
                 "Work centre": staff.work_centre,
@@ -40,8 +42,8 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
                 "Committed workload": capacity.committed_hours,
                 **orders,
                 "Load": load,
-                "Regular": load - staff.overtime_hours,
-                "Overtime": staff.overtime_hours,
+                "Regular": load - sum(paid.values()),
+                **paid,
                 "Bought": bought[slot],
                 "Buffer": buffer_hours(overruns[slot], capacity.gamma),
                 "Regular capacity": regular,
@@ -108,8 +110,9 @@ def capacity_table(loads: pd.DataFrame, values: Iterable[HourValue] = ()) -> pd.
 
 
 def workforce_table(loads: pd.DataFrame) -> pd.DataFrame:
-    table = loads[["Work centre", "Period", "Employees", "Hired", "Let go", "Overtime"]]
-    return table.rename(columns={"Overtime": "Overtime hours"})
+    paid = {s.label: f"{s.label} hours" for s in PAID_SOURCES if s.label in loads}
+    table = loads[["Work centre", "Period", "Employees", "Hired", "Let go", *paid]]
+    return table.rename(columns=paid)
 
 
 def _scheduled(
