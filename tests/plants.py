@@ -10,6 +10,7 @@ from capacity_model.plant import (
     OrderPart,
     Plant,
     Settings,
+    SharedPeople,
     WorkCentre,
 )
 
@@ -60,4 +61,15 @@ def plant_of(*jobs, periods, centres=None, committed=(), settings=None, **tables
             if hours
         ),
         **{name: tuple(rows) for name, rows in tables.items()},
+    )
+
+
+def fitters_who_weld(welding, fitting=0, *, activity=None, plant=None, **shared):
+    """One period, in which Fitting may lend to Welding. `plant` has more tables or settings."""
+    return plant_of(
+        job("Tank", {"Welding": welding, "Fitting": fitting}, activity=activity),
+        periods=1,
+        centres=[centre(), centre("Fitting")],
+        shared_people=[SharedPeople(from_centre="Fitting", to_centre="Welding", **shared)],
+        **(plant or {}),
     )

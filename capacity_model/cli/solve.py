@@ -48,6 +48,12 @@ def add_command(commands: Commands) -> None:
     )
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--gamma", type=gamma, metavar="G", help="instead of the workbook's Gamma")
+    parser.add_argument(
+        "--usual-load",
+        type=_usual_load,
+        metavar="SHARE",
+        help="instead of the workbook's Usual load; 0.9 is 90%%",
+    )
     add_solve_options(parser)
     parser.add_argument(
         "--output", type=file_ending_in(".xlsx"), metavar="PLAN.xlsx", help="write the plan"
@@ -79,6 +85,8 @@ def run(arguments: argparse.Namespace) -> int:
         plant = plant.with_settings(gamma=arguments.gamma)
         if arguments.gamma and not plant.settings.fixed_capacity_periods:
             warn("Notice: Gamma does nothing, because there are no fixed capacity periods.")
+    if arguments.usual_load is not None:
+        plant = plant.with_settings(usual_load=arguments.usual_load)
     if arguments.export:
         from capacity_model.optimise.export import export_model
 
@@ -131,6 +139,18 @@ def run(arguments: argparse.Namespace) -> int:
     return exit_status([result.status])
 
 
+def _usual_load(text: str) -> float:
+    from capacity_model.tables.cells.values import ValueReader
+    from capacity_model.tables.faults import Refusal, unheard
+    from capacity_model.tables.schema import SETTING_ROWS
+
+    column = next(row for row in SETTING_ROWS if row.field == "usual_load")
+    try:
+        return float(ValueReader().read(text, column, unheard) or 0)
+    except Refusal as refusal:
+        raise argparse.ArgumentTypeError(f"{refusal.problem} {refusal.cure}") from None
+
+
 def _share(text: str) -> float:
     with suppress(ValueError):
         if 0 <= float(text) < 1:
@@ -156,7 +176,7 @@ def _plan_to_keep(arguments: argparse.Namespace, plant: Plant) -> tuple[Plant, P
 
 def as_json(plant: Plant, result: Result) -> dict[str, Any]:
     plan = result.plan
-    lists = ("workforce", "schedule", "subcontracted", "declined", "late")
+    lists = ("workforce", "schedule", "subcontracted", "declined", "late", "lent")
     return {
         "status": result.status,
         **_figures(result),
@@ -225,6 +245,8 @@ def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
     amounts = {name.capitalize(): cost for name, cost in asdict(plan.costs).items()}
     if not has_late_costs(plant):
         del amounts["Lateness"]
+    if not plan.costs.agency:
+        del amounts["Agency"]
     amounts["Total cost"] = plan.total_cost
     if plan.declined:
         amounts["With the prices of declined orders"] = plan.objective

@@ -178,6 +178,7 @@ class Incumbent:
                 if not in_house and part.order not in declined
             },
             declined=declined,
+            extra_hours=extra_hours,
         )
         self.offer(plan, extra_hours)
 

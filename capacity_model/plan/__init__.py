@@ -69,6 +69,15 @@ class Staffing:
     hired: People
     fired: People
     overtime_hours: float
+    agency_hours: float = 0.0
+
+
+@dataclass(frozen=True)
+class Loan:
+    from_centre: str
+    to_centre: str
+    period: int
+    hours: float  # as the lender counts them
 
 
 @dataclass(frozen=True)
@@ -102,6 +111,7 @@ class Costs:
     firing: float
     subcontracting: float
     lateness: float = 0.0
+    agency: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +123,7 @@ class Plan:
     declined: tuple[DeclinedOrder, ...] = ()
     late: tuple[LateOrder, ...] = ()
     overdue_finishes: tuple[int, ...] = ()  # of those that have no Late cost, the oldest first
+    lent: tuple[Loan, ...] = ()
 
     @property
     def total_cost(self) -> float:

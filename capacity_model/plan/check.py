@@ -7,12 +7,13 @@ from itertools import accumulate
 from math import isclose
 
 from capacity_model.plan import Plan
-from capacity_model.plan.costing import loads_of, recosted
+from capacity_model.plan.costing import buffers_of, loads_of, recosted
 from capacity_model.plan.finishes import spans_of
+from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import Plant
-from capacity_model.plant.capacity import Capacity, Slot, buffer_hours, capacities_of, people
+from capacity_model.plant.capacity import Capacity, Slot, capacities_of, most_lent, people
 from capacity_model.plant.demand import Activity, Part, optional_orders, parts_of
-from capacity_model.plant.sources import PAID_SOURCES
+from capacity_model.plant.sources import PAID_SOURCES, REGULAR
 
 SHARE_TOLERANCE = 2e-6
 HOURS_TOLERANCE = 5e-4
@@ -49,7 +50,8 @@ def breaches(
     for part in made:
         found += _part_flow(part, hours, capacities)
     found += _sequence(plant, plan, taken, bought)
-    found += _hours_fit(plan, made, hours, capacities, extra_hours or {})
+    found += _hours_fit(plant, plan, extra_hours or {})
+    found += _loans(plant, plan)
     found += _headcounts(plant, plan, capacities)
     found += _costs(plant, plan)
     return found
@@ -128,21 +130,9 @@ def _sequence(
             yield Breach("sequence", f"{name} arrives after its deadline")
 
 
-def _hours_fit(
-    plan: Plan,
-    made: list[Part],
-    hours: Hours,
-    capacities: Mapping[Slot, Capacity],
-    extra_hours: Mapping[Slot, float],
-) -> Iterator[Breach]:
-    overruns = defaultdict(list)
-    for part in made:
-        for activity in part.activities:
-            centre = activity.work_centre
-            for period, worked in hours.get((part.order, part.name, centre), {}).items():
-                overruns[centre, period].append(worked * activity.deviation)
-
-    loads = loads_of(capacities, plan.schedule)
+def _hours_fit(plant: Plant, plan: Plan, extra_hours: Mapping[Slot, float]) -> Iterator[Breach]:
+    capacities, gained = capacities_of(plant), hours_gained(plant, plan.lent)
+    loads, buffers = loads_of(capacities, plan.schedule), buffers_of(plant, plan.schedule)
     for row in plan.workforce:
         slot = row.work_centre, row.period
         capacity, where = capacities[slot], f"{row.work_centre} in period {row.period}"
@@ -150,10 +140,33 @@ def _hours_fit(
         needed = loads[slot] - granted - HOURS_TOLERANCE
         if needed > capacity.max_hours:
             yield Breach("max_hours", where)
-        elif needed > capacity.hours_with(row.employees):
+        elif needed > capacity.hours_with(row.employees, gained[slot]):
             yield Breach("capacity", where)
-        elif needed + buffer_hours(overruns[slot], capacity.gamma) > capacity.most_hours:
+        elif needed + buffers[slot] > capacity.hours_with(capacity.max_employees, gained[slot]):
             yield Breach("buffer", where)
+
+
+def _loans(plant: Plant, plan: Plan) -> Iterator[Breach]:
+    capacities = capacities_of(plant)
+    left = {
+        (row.from_centre, row.to_centre, period): most_lent(
+            row, capacities[row.from_centre, period]
+        )
+        for row in plant.shared_people
+        for period in plant.periods
+    }
+    given: dict[Slot, float] = defaultdict(float)
+    for loan in plan.lent:
+        key = loan.from_centre, loan.to_centre, loan.period
+        if key in left and 0 <= loan.hours <= left[key] + HOURS_TOLERANCE:
+            left[key] -= loan.hours
+            given[loan.from_centre, loan.period] += loan.hours
+        else:
+            yield Breach("shared_people", "{} to {} in period {}".format(*key))
+    for row in plan.workforce if given else ():
+        slot = row.work_centre, row.period
+        if given[slot] > REGULAR.limit(capacities[slot], row.employees) + HOURS_TOLERANCE:
+            yield Breach("own_hours", f"{row.work_centre} in period {row.period}")
 
 
 def _headcounts(plant: Plant, plan: Plan, capacities: Mapping[Slot, Capacity]) -> Iterator[Breach]:
@@ -180,7 +193,7 @@ def _headcounts(plant: Plant, plan: Plan, capacities: Mapping[Slot, Capacity]) -
 
 
 def _costs(plant: Plant, plan: Plan) -> Iterator[Breach]:
-    true = recosted(plant, plan)
+    true = recosted(plant, plan, same_loans=True)
     rows = {(row.work_centre, row.period): row for row in true.workforce}
     for row in plan.workforce:
         due = rows[row.work_centre, row.period]

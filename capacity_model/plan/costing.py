@@ -1,11 +1,21 @@
 """A plan's loads, overtime and cost, worked out from its hours and headcounts alone."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
-from capacity_model.plan import BoughtPart, Costs, DeclinedOrder, Plan, ScheduledWork, Staffing
+from capacity_model.plan import (
+    BoughtPart,
+    Costs,
+    DeclinedOrder,
+    Loan,
+    Plan,
+    ScheduledWork,
+    Staffing,
+)
 from capacity_model.plan.finishes import finishes_of, late_orders, may_run_late, spans_of
+from capacity_model.plan.loans import cheapest_loans, hours_gained
 from capacity_model.plant import People, Plant
-from capacity_model.plant.capacity import Capacity, Slot, capacities_of, people
+from capacity_model.plant.capacity import Capacity, Slot, buffer_hours, capacities_of, people
 from capacity_model.plant.demand import optional_orders, overdue_orders, parts_of
 from capacity_model.plant.sources import OVERTIME, PAID_SOURCES, REGULAR
 
@@ -23,6 +33,23 @@ def loads_of(
     return loads
 
 
+def buffers_of(plant: Plant, schedule: Iterable[ScheduledWork]) -> dict[Slot, float]:
+    """The room that Gamma asks for above the load, at each work centre in each period."""
+    capacities = capacities_of(plant)
+    if not any(capacity.gamma for capacity in capacities.values()):
+        return dict.fromkeys(capacities, 0.0)
+    deviations = {
+        (*part.key, activity.work_centre): activity.deviation
+        for part in parts_of(plant)
+        for activity in part.activities
+    }
+    overruns: dict[Slot, dict[tuple[str, str], float]] = defaultdict(lambda: defaultdict(float))
+    for work in schedule:
+        deviation = deviations.get((work.order, work.part, work.work_centre), 0.0)
+        overruns[work.work_centre, work.period][work.order, work.part] += work.hours * deviation
+    return {s: buffer_hours(overruns[s].values(), each.gamma) for s, each in capacities.items()}
+
+
 def costed_plan(
     plant: Plant,
     *,
@@ -30,13 +57,23 @@ def costed_plan(
     employees: Mapping[Slot, People],
     bought: Collection[tuple[str, str]] = (),
     declined: Collection[str] = (),
+    lent: Iterable[Loan] | None = None,
+    extra_hours: Mapping[Slot, float] | None = None,
 ) -> Plan:
-    """The plan that these decisions make, at this plant's rates. It has not been checked."""
+    """The plan that these decisions make, at this plant's rates. It has not been checked.
+
+    Unless `lent` is given, the loans are the cheapest, with `extra_hours` granted for nothing.
+    """
     schedule = tuple(schedule)
     capacities = capacities_of(plant)
     loads = loads_of(capacities, schedule)
+    if lent is None and plant.shared_people:
+        needed = {slot: load - (extra_hours or {}).get(slot, 0.0) for slot, load in loads.items()}
+        lent = cheapest_loans(plant, employees, needed, buffers_of(plant, schedule))
+    gained = hours_gained(plant, lent := tuple(lent or ()))
     workforce = tuple(
-        _staffing(capacity, employees, loads[slot]) for slot, capacity in capacities.items()
+        _staffing(capacity, employees, loads[slot] - gained[slot])
+        for slot, capacity in capacities.items()
     )
     subcontracted = tuple(
         BoughtPart(part.order, part.name, part.price or 0.0)
@@ -69,11 +106,18 @@ def costed_plan(
         overdue_finishes=tuple(
             finishes.get(order.name, 0) for order in overdue_orders(plant) if order.include == "yes"
         ),
+        lent=lent,
     )
 
 
-def recosted(plant: Plant, plan: Plan, employees: Mapping[Slot, People] | None = None) -> Plan:
-    """The same decisions at this plant's rates. The plan must cover its centres and periods."""
+def recosted(
+    plant: Plant,
+    plan: Plan,
+    employees: Mapping[Slot, People] | None = None,
+    *,
+    same_loans: bool = False,
+) -> Plan:
+    """The same work and people at this plant's rates. They must cover its centres and periods."""
     return costed_plan(
         plant,
         schedule=plan.schedule,
@@ -81,6 +125,7 @@ def recosted(plant: Plant, plan: Plan, employees: Mapping[Slot, People] | None =
         or {(row.work_centre, row.period): row.employees for row in plan.workforce},
         bought={(part.order, part.part) for part in plan.subcontracted},
         declined={order.order for order in plan.declined},
+        lent=plan.lent if same_loans else None,
     )
 
 

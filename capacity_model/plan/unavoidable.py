@@ -5,7 +5,7 @@ from math import ceil
 
 from capacity_model.plant import Plant, WorkCentre
 from capacity_model.plant.capacity import capacities_of, people
-from capacity_model.plant.demand import committed_by_centre, optional_orders, parts_of
+from capacity_model.plant.demand import optional_orders, parts_of
 from capacity_model.plant.once import once_per_plant
 
 _AVOIDABLE_PER_COST = 4  # so that a gap of 0.5% is also within 2% of the avoidable cost
@@ -16,7 +16,7 @@ def unavoidable_cost(plant: Plant) -> float:
     """The smallest payroll, the processing that cannot be bought, and what must be bought."""
     rates = {centre.name: centre.processing_cost for centre in plant.work_centres}
     cost = sum(centre.salary * _fewest_people(plant, centre) for centre in plant.work_centres)
-    cost += sum(rates[name] * hours for name, hours in committed_by_centre(plant).items())
+    cost += sum(rates[name] * c.committed_hours for (name, _), c in capacities_of(plant).items())
     optional = optional_orders(plant)
     for part in (part for part in parts_of(plant) if part.order not in optional):
         if part.must_buy:

@@ -21,6 +21,7 @@ STANDARD_CADENCE = "Standard"
 NO_CADENCE = "none"
 NEVER = "never"  # as an order's Late cost: its deadline is hard, whatever Settings says
 ALL_CENTRES = "All"  # in Calendar and Holidays, unless a work centre has this name
+STARTING_USUAL_LOAD = 0.9  # of a new plant
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +39,7 @@ class Settings:
     no_layoffs: bool = False
     hiring_freeze: bool = False
     working_days: str = MONDAY_TO_FRIDAY
+    usual_load: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +62,8 @@ class WorkCentre:
     max_employees: People | None = None
     efficiency: float = 1.0
     max_crew: float | None = None
+    agency_hours: float = 0.0
+    agency_cost: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,6 +172,7 @@ class CalendarEntry:
     agreed_hires: People | None = None
     agreed_layoffs: People | None = None
     must_stay: People | None = None
+    agency_hours: float | None = None
 
     @property
     def periods(self) -> range:
@@ -182,6 +187,16 @@ class Holiday:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SharedPeople:
+    """People of one work centre who can help out at another."""
+
+    from_centre: str
+    to_centre: str
+    people: People | None = None  # None: all
+    efficiency: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plant:
     settings: Settings
     work_centres: tuple[WorkCentre, ...]
@@ -193,6 +208,7 @@ class Plant:
     milestones: tuple[Milestone, ...] = ()
     calendar: tuple[CalendarEntry, ...] = ()
     holidays: tuple[Holiday, ...] = ()
+    shared_people: tuple[SharedPeople, ...] = ()
 
     @property
     def periods(self) -> range:

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from math import ceil, floor, inf
 
-from capacity_model.plant import CalendarEntry, People, Plant, WorkCentre
+from capacity_model.plant import CalendarEntry, People, Plant, SharedPeople, WorkCentre
 from capacity_model.plant.demand import given
 from capacity_model.plant.once import once_per_plant
-from capacity_model.plant.sources import SOURCES
+from capacity_model.plant.sources import REGULAR, SOURCES, Source
+from capacity_model.plant.usual_load import booked_hours, expected_hours
 from capacity_model.plant.working_days import calendar_of, working_shares
 
 Slot = tuple[str, int]  # a work centre's name and a period
@@ -20,7 +22,7 @@ class Capacity:
 
     centre: WorkCentre
     period: int
-    committed_hours: float
+    committed_hours: float  # the load that no plan can move, expected hours included
     regular_hours: float
     overtime_hours: float
     max_hours: float  # inf: no limit
@@ -31,6 +33,9 @@ class Capacity:
     part_time: float = 0.0  # the fraction of a person in every headcount that is allowed
     may_hire: bool = True
     may_fire: bool = True
+    agency_hours: float = 0.0
+    expected_hours: float = 0.0  # from the Usual load
+    most_borrowed: float = 0.0  # if every lender gave all that it may, at its largest headcount
 
     @property
     def closed(self) -> bool:
@@ -38,14 +43,15 @@ class Capacity:
 
     @property
     def most_hours(self) -> float:
-        """The load that the largest allowed headcount can carry; the buffer must fit in it too."""
-        return self.hours_with(self.max_employees)
+        """The load that the largest allowed headcount can carry, with all the help it may get."""
+        return self.hours_with(self.max_employees, self.most_borrowed)
 
-    def hours_with(self, employees: float) -> float:
-        """The load that this many employees can carry, with every source of hours."""
+    def hours_with(self, employees: float, gained: float = 0.0) -> float:
+        """The load that this many employees can carry, with every source and `gained` by loans."""
         if self.closed:
             return 0.0
-        return min(self.max_hours, sum(source.limit(self, employees) for source in SOURCES))
+        own: float = sum(source.limit(self, employees) for source in SOURCES)
+        return min(self.max_hours, own + gained)
 
 
 @once_per_plant
@@ -55,11 +61,50 @@ def capacities_of(plant: Plant) -> Mapping[Slot, Capacity]:
     committed: dict[Slot, float] = defaultdict(float)
     for work in plant.committed_workload:
         committed[work.work_centre, work.period] += work.hours
-    return {
+    capacities = {
         (centre.name, capacity.period): capacity
         for centre in plant.work_centres
         for capacity in _periods_of(plant, centre, calendar, working, committed)
     }
+    for shared, period in product(plant.shared_people, plant.periods):
+        lender, to = capacities[shared.from_centre, period], capacities[shared.to_centre, period]
+        hours = min(most_lent(shared, lender), REGULAR.limit(lender, lender.max_employees))
+        most = to.most_borrowed + shared.efficiency * hours
+        capacities[shared.to_centre, period] = replace(to, most_borrowed=most)
+    for slot, hours in expected_work(plant, capacities, {}).items():
+        load = capacities[slot].committed_hours + hours
+        capacities[slot] = replace(capacities[slot], committed_hours=load, expected_hours=hours)
+    return capacities
+
+
+def sources_of(plant: Plant) -> list[Source]:
+    """Those that its tables show: its own people's, and any other that it can call on."""
+    capacities = capacities_of(plant).values()
+    return [s for s in SOURCES if s.per_employee or any(map(s.hours, capacities))]
+
+
+def most_lent(shared: SharedPeople, lender: Capacity) -> float:
+    """The hours that the row's People allow in the lender's period."""
+    return float(REGULAR.limit(lender, given(shared.people, inf)))
+
+
+def expected_work(
+    plant: Plant, capacities: Mapping[Slot, Capacity], chances: Mapping[str, float]
+) -> dict[Slot, float]:
+    """The hours that bring each work centre up to the Usual load, wherever there are any."""
+    share, fixed = plant.settings.usual_load, plant.settings.fixed_capacity_periods
+    if not share:
+        return {}
+    booked, expected = booked_hours(plant, chances), dict[Slot, float]()
+    for centre in plant.work_centres:
+        slots = [(centre.name, period) for period in plant.periods]
+        paces = (
+            min(each.max_hours, share * REGULAR.limit(each, centre.employees))
+            for each in map(capacities.__getitem__, slots)
+        )
+        hours = expected_hours(paces, (booked[slot] for slot in slots), fixed)
+        expected.update(zip(slots, hours, strict=True))
+    return {slot: hours for slot, hours in expected.items() if hours}
 
 
 def _periods_of(
@@ -89,6 +134,7 @@ def _periods_of(
             most = min(high, most) if settings.hiring_freeze else high
         regular = given(entry.regular_hours, share * centre.regular_hours)
         overtime = given(entry.overtime_hours, share * usual_overtime)
+        shut = centre.regular_hours and not regular + overtime  # to the agency's people too
         yield Capacity(
             centre=centre,
             period=period,
@@ -103,6 +149,7 @@ def _periods_of(
             part_time=people(headcount % 1),
             may_hire=fixed or not settings.hiring_freeze,
             may_fire=fixed or not settings.no_layoffs,
+            agency_hours=0.0 if shut else given(entry.agency_hours, share * centre.agency_hours),
         )
 
 

@@ -18,7 +18,7 @@ from capacity_model.plant import (
     When,
     with_window,
 )
-from capacity_model.plant.capacity import capacities_of
+from capacity_model.plant.capacity import capacities_of, expected_work
 from capacity_model.plant.demand import optional_orders, parts_of
 
 Renames = Mapping[str, str | None]  # new names by old name; None removes
@@ -51,6 +51,20 @@ def with_committed_hours(plant: Plant, work_centre: str, period: int, hours: flo
     if hours:
         rows.append(CommittedWork(work_centre=work_centre, period=period, hours=hours))
     return replace(plant, committed_workload=tuple(rows))
+
+
+def with_expected_work_committed(plant: Plant, chances: Mapping[str, float]) -> Plant:
+    """So that it stays the same whatever is then done to the orders.
+
+    An order is booked in full, unless it has a share in `chances`.
+    """
+    if not plant.settings.usual_load:
+        return plant
+    hours = expected_work(plant, capacities_of(plant), chances)
+    for row in plant.committed_workload:
+        hours[row.work_centre, row.period] = hours.get((row.work_centre, row.period), 0) + row.hours
+    rows = (CommittedWork(work_centre=at, period=t, hours=h) for (at, t), h in hours.items())
+    return replace(plant, committed_workload=tuple(rows)).with_settings(usual_load=0.0)
 
 
 def with_share(plant: Plant, position: int, work_centre: str, share: float | None) -> Plant:
@@ -178,6 +192,9 @@ def with_centres_renamed(plant: Plant, renames: Renames) -> Plant:
         milestones=tuple(milestones),
         calendar=_renamed(plant.calendar, "work_centre", renames),
         holidays=_renamed(plant.holidays, "work_centre", renames),
+        shared_people=_renamed(
+            _renamed(plant.shared_people, "from_centre", renames), "to_centre", renames
+        ),
     )
 
 

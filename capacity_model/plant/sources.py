@@ -38,6 +38,7 @@ class Source:
 
 REGULAR = Source("regular", per_employee=True, paid_by_the_hour=False)
 OVERTIME = Source("overtime", per_employee=True)
+AGENCY = Source("agency", per_employee=False)
 
-SOURCES = (REGULAR, OVERTIME)  # at the same rate, the earlier is used first
+SOURCES = (REGULAR, OVERTIME, AGENCY)  # at the same rate, the earlier is used first
 PAID_SOURCES = tuple(source for source in SOURCES if source.paid_by_the_hour)

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import fields
 from functools import cache
+from math import inf
 from typing import Any
 
-from capacity_model.plant import Order, Plant, Settings, WorkCentre
+from capacity_model.plant import Order, Plant, Settings, SharedPeople, WorkCentre
 from capacity_model.plant.capacity import Capacity, capacities_of
 from capacity_model.plant.demand import (
     Activity,
     Part,
+    given,
     late_cost_of,
     optional_orders,
     overdue_orders,
@@ -21,10 +23,11 @@ _RATES = ("salary", "processing_cost", "hiring_cost", "firing_cost")
 # The conditions below know each class's fields up to this one. A later field must be equal, so that
 # a new rule cannot slip past them into a false proof.
 _LAST_FIELD_KNOWN: dict[type, str] = {
-    Plant: "holidays",
-    Settings: "working_days",
-    WorkCentre: "max_crew",
-    Capacity: "may_fire",
+    Plant: "shared_people",
+    Settings: "usual_load",
+    WorkCentre: "agency_cost",
+    Capacity: "most_borrowed",
+    SharedPeople: "efficiency",
     Order: "customer",
     Part: "outside",
     Activity: "crew_limited",
@@ -45,6 +48,7 @@ def _conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
     yield optional_orders(strict).items() <= optional_orders(loose).items()
     yield [o.name for o in overdue_orders(strict)] == [o.name for o in overdue_orders(loose)]
     yield from _capacity_conditions(strict, loose)
+    yield from _loan_conditions(strict, loose)
 
     parts = {part.key: part for part in parts_of(loose)}
     yield parts.keys() == {part.key for part in parts_of(strict)}
@@ -83,6 +87,15 @@ def _capacity_conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
         most = before.max_employees if before else ours.centre.employees
         yield theirs.may_hire or not ours.may_hire or ours.max_employees <= fewest
         yield theirs.may_fire or not ours.may_fire or ours.min_employees >= most
+
+
+def _loan_conditions(strict: Plant, loose: Plant) -> Iterator[bool]:
+    others = {(row.from_centre, row.to_centre): row for row in loose.shared_people}
+    for ours in strict.shared_people:
+        yield (pair := (ours.from_centre, ours.to_centre)) in others
+        theirs = others[pair]
+        yield _alike_in_the_rest(ours, theirs) and ours.efficiency <= theirs.efficiency
+        yield given(ours.people, inf) <= given(theirs.people, inf)
 
 
 def _part_conditions(ours: Part, theirs: Part) -> Iterator[bool]:

@@ -146,6 +146,10 @@ SETTING_ROWS = (
     Column("Working days", "working_days", "weekdays",
            "Such as Mon-Sat or Sun-Thu. Holidays and due dates count these days.",
            default=MONDAY_TO_FRIDAY, aliases=("Workdays", "Working week"), extra=True),
+    Column("Usual load", "usual_load", "share",
+           "How busy the plant usually is. Beyond the booked work, orders still to come are "
+           "expected to fill each work centre this far.", unit="share of today's regular hours",
+           blank="no new orders are expected", most=2, aliases=("Normal load",), extra=True),
 )
 
 _WORK_CENTRE = Column("Work centre", "work_centre", "name", "A name from Work centres.",
@@ -164,6 +168,9 @@ _OVERTIME = Column("Overtime hours", "overtime_hours", "hours", "The most overti
 _MAX_HOURS = Column("Max hours", "max_hours", "hours",
                     "What machines and space allow, whatever the headcount. 0 closes the centre.",
                     unit="hours per period", blank=NO_LIMIT, most=inf)
+_AGENCY = Column("Agency hours", "agency_hours", "hours",
+                 "The most hours that can be hired in, also in a fixed period.",
+                 unit="hours per period", default=0.0, extra=True)
 _MIN_INTENSITY = Column("Min intensity", "min_intensity", "share",
                         "The least of an activity's hours in each period while it runs.",
                         unit="share", default=0.0)
@@ -251,6 +258,10 @@ WORK_CENTRES = Sheet(
         Column("Max crew", "max_crew", "people",
                "The most people on one activity. It may be fractional.", unit="people",
                blank=NO_LIMIT, above_zero=True, extra=True),
+        _AGENCY,
+        Column("Agency cost", "agency_cost", "money",
+               "Paid for agency hours, on top of the processing cost.", unit="money per hour",
+               default=0.0, aliases=("Agency rate",), extra=True),
     ),
     key=("name",), required=True, aliases=("Centres",),
 )
@@ -387,6 +398,7 @@ CALENDAR = Sheet(
         Column("Must stay", "must_stay", "people",
                "People whose minimum employment is still running. Unlike Min employees, it never "
                "forces a hire.", unit="people", blank="none", extra=True),
+        _override(_AGENCY, "as usual"),
     ),
     key=("work_centre", "period", "until"),
 )
@@ -403,10 +415,26 @@ HOLIDAYS = Sheet(
     ),
     key=("first_day", "last_day", "work_centre"), extra=True,
 )
+SHARED_PEOPLE = Sheet(
+    "Shared people", "shared_people", plant.SharedPeople,
+    "Who can help out where. A work centre lends regular hours, and goes on paying for them.",
+    (
+        Column("From", "from_centre", "name", "The work centre that lends.", required=True,
+               aliases=("From centre", "From work centre")),
+        Column("To", "to_centre", "name", "The work centre that they help.", required=True,
+               aliases=("To centre", "To work centre")),
+        Column("People", "people", "people", "The most who can help at once.", unit="people",
+               blank="all", aliases=("Employees",)),
+        Column("Efficiency", "efficiency", "share",
+               "The hours that To gains for each hour that From lends.", unit="share", default=1.0,
+               most=4, above_zero=True),
+    ),
+    key=("from_centre", "to_centre"), extra=True,
+)
 
 SHEETS = (
     SETTINGS, WORK_CENTRES, PRODUCTS, ORDERS, ORDER_PARTS, ACTIVITIES, COMMITTED_WORKLOAD, CADENCE,
-    CALENDAR, HOLIDAYS,
+    CALENDAR, HOLIDAYS, SHARED_PEOPLE,
 )
 RESULT_SHEETS = (
     "Summary", "Actions", "Costs", "Capacity", "Workforce", "Schedule", "Subcontracting",

@@ -284,6 +284,7 @@ def test_the_costs_by_hand(costly):
         "firing": 600,
         "subcontracting": 70,
         "lateness": 0,
+        "agency": 0,
     }
     assert (plan.total_cost, plan.objective) == (4950, 4950 + 900)
 

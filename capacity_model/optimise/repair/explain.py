@@ -69,8 +69,9 @@ def _reason(problem: Problem, slot: Slot, extra: float, worked: dict[str, float]
     if slot in problem.exposed_cells and worked:
         message += ", its Gamma buffer included"
     if capacity.committed_hours > capacity.most_hours:
+        work = "committed and expected work" if capacity.expected_hours else "committed workload"
         message += (
-            f": its committed workload alone is {hours(capacity.committed_hours)}, "
+            f": its {work} alone is {hours(capacity.committed_hours)}, "
             f"and it can do at most {hours(capacity.most_hours)}"
         )
     return Reason(

@@ -7,6 +7,7 @@ from math import ceil
 
 from capacity_model.optimise.repair.explain import Diagnosis
 from capacity_model.plan.costing import loads_of
+from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import CommittedWork, Order, Plant
 from capacity_model.plant.capacity import Capacity, capacities_of
 from capacity_model.plant.demand import late_cost_of, parts_of
@@ -39,11 +40,13 @@ def ladders(plant: Plant, diagnosis: Diagnosis) -> Iterator[Ladder]:
     orders = orders_at_fault(plant, diagnosis)
     proposals = [order for order in orders if order.status == "Proposal" and order.include == "yes"]
     yield _allow_overtime(plant, diagnosis)
+    yield _call_the_agency(plant, diagnosis)
     yield _add_capacity(plant, diagnosis)
     yield _raise_max_crew(plant, orders)
     yield move_committed_work(plant, diagnosis)
     yield _allow_subcontracting(plant, orders)
     yield _expedite(plant, orders)
+    yield _lower_usual_load(plant, diagnosis)
     yield _lower_gamma(plant, diagnosis)
     yield _postpone(plant, orders[:1])
     yield _drop(plant, proposals)
@@ -192,12 +195,31 @@ def _allow_overtime(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     return [Change("overtime", f"Authorise overtime at {listed(barred, _NAMED)}.", plant)]
 
 
+def _call_the_agency(plant: Plant, diagnosis: Diagnosis) -> Ladder:
+    """Only where the plant has given the agency's rate."""
+    capacities = capacities_of(plant)
+    raised: dict[str, dict[int, int]] = defaultdict(dict)
+    for (centre, period), extra in diagnosis.extra_hours.items():
+        capacity = capacities[centre, period]
+        if not capacity.centre.agency_cost:
+            return []
+        raised[centre][period] = most = ceil(capacity.agency_hours + extra - _SLIVER)
+        plant = with_calendar(plant, centre, period, agency_hours=float(most))
+    phrases = [
+        f"{hours(max(most.values()))} at {centre} in {periods_in_words(plant.settings, most)}"
+        for centre, most in raised.items()
+    ]
+    message = f"Call the agency, for up to {listed(phrases, _NAMED)}."
+    return [Change("agency", message, plant)] if phrases else []
+
+
 def _add_capacity(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     """Lift whichever limits hold back the hours that are short, in those periods alone."""
     capacities = capacities_of(plant)
+    gained = hours_gained(plant, diagnosis.plan.lent if diagnosis.plan else ())
     steps: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
     for (centre, period), extra in diagnosis.extra_hours.items():
-        cells = _limits_for(capacities[centre, period], extra)
+        cells = _limits_for(capacities[centre, period], extra, gained[centre, period])
         if not cells:
             return []
         plant = with_calendar(plant, centre, period, **cells)
@@ -218,12 +240,13 @@ def _add_capacity(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     return [Change(lever, f"{sentence[0].upper()}{sentence[1:]}.", plant)]
 
 
-def _limits_for(capacity: Capacity, extra: float) -> dict[str, float]:
+def _limits_for(capacity: Capacity, extra: float, gained: float) -> dict[str, float]:
     """The Calendar cells that give `extra` more hours. Empty if no sensible ones do."""
     cells: dict[str, float] = {}
-    needed = capacity.most_hours + extra - _SLIVER
+    needed = capacity.hours_with(capacity.max_employees, gained) + extra - _SLIVER
     if needed > capacity.max_hours:
         cells["max_hours"] = float(ceil(needed))
+    needed -= capacity.agency_hours + gained
     per_employee = capacity.regular_hours + capacity.overtime_hours
     if needed <= per_employee * capacity.max_employees:
         return cells
@@ -239,7 +262,8 @@ def move_committed_work(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     """To the nearest periods with room, later ones first."""
     capacities = capacities_of(plant)
     loads = loads_of(capacities, diagnosis.plan.schedule if diagnosis.plan else ())
-    committed = {slot: capacity.committed_hours for slot, capacity in capacities.items()}
+    typed = capacities_of(plant.with_settings(usual_load=None))  # expected work cannot be moved
+    committed = {slot: capacity.committed_hours for slot, capacity in typed.items()}
     surplus = {slot: committed[slot] for slot, capacity in capacities.items() if capacity.closed}
     surplus |= {slot: ceil(extra - _SLIVER) for slot, extra in diagnosis.extra_hours.items()}
     phrases = []
@@ -266,6 +290,21 @@ def move_committed_work(plant: Plant, diagnosis: Diagnosis) -> Ladder:
     )
     message = f"Move committed work: {listed(phrases, _NAMED)}."
     return [Change("committed_workload", message, replace(plant, committed_workload=workload))]
+
+
+def _lower_usual_load(plant: Plant, diagnosis: Diagnosis) -> Ladder:
+    """Ten points at a time, if work is expected at a centre that is short."""
+    short, now = {centre for centre, _ in diagnosis.extra_hours}, plant.settings.usual_load or 0
+    if not any(c.expected_hours for (at, _), c in capacities_of(plant).items() if at in short):
+        return []
+    return [
+        Change(
+            "usual_load",
+            f"Take on fewer new orders: lower the Usual load from {now:.0%} to {tenths / 10:.0%}.",
+            plant.with_settings(usual_load=tenths / 10),
+        )
+        for tenths in reversed(range(ceil(10 * now - _SLIVER)))
+    ]
 
 
 def _lower_gamma(plant: Plant, diagnosis: Diagnosis) -> Ladder:

@@ -7,8 +7,8 @@ from capacity_model.plan import Repair
 
 # From the least that can be asked of a plant to the most.
 _LEVERS = (
-    *("overtime", "max_hours", "max_crew", "max_employees", "committed_workload"),
-    *("subcontracting", "lead_time", "gamma", "fixed_capacity", "minimum_employment"),
+    *("overtime", "agency", "max_hours", "max_crew", "max_employees", "committed_workload"),
+    *("subcontracting", "lead_time", "usual_load", "gamma", "fixed_capacity", "minimum_employment"),
     *("hiring_freeze", "no_layoffs", "deadline", "proposal", "lateness"),
 )
 

@@ -3,6 +3,7 @@
 `short[w, t]` is hours beyond capacity. A plan has none, but with them every trial has a cost.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from math import ceil, inf
 
@@ -10,8 +11,8 @@ import pyomo.core as pyo
 
 from capacity_model.optimise.rules.problem import Problem, Strand
 from capacity_model.optimise.rules.work_rules import Expression
-from capacity_model.plant.capacity import Capacity, Slot, people
-from capacity_model.plant.sources import PAID_SOURCES, REGULAR, Source
+from capacity_model.plant.capacity import Capacity, Slot, most_lent, people
+from capacity_model.plant.sources import PAID_SOURCES, REGULAR, SOURCES, Source
 
 Worked = Callable[[Strand, int, int], Expression]  # the hours of a strand's (period, activity)
 Scheduled = Mapping[Slot, Expression]  # the sum of those at a work centre in a period
@@ -94,11 +95,39 @@ def add_load(model: pyo.ConcreteModel, problem: Problem, scheduled: Scheduled) -
         return model.hours[w, t] - hours == problem.capacities[w, t].committed_hours
 
 
+def add_loans(model: pyo.ConcreteModel, problem: Problem) -> None:
+    """A work centre lends no more than each row's People allow, nor than its own regular hours.
+
+    lent[w, v, t] <= people[w, v] * regular_hours
+    sum(lent[w, v, t] for v) <= regular_hours * employees[w, t]
+    gained[w, t] = sum(efficiency[v, w] * lent[v, w, t] - lent[w, v, t] for v)
+    """
+    capacities, plant = problem.capacities, problem.plant
+    rows = {(s.from_centre, s.to_centre, t): s for s in plant.shared_people for t in plant.periods}
+    model.lent = pyo.Var(list(rows), domain=pyo.NonNegativeReals)
+    given: dict[Slot, Expression] = defaultdict(int)
+    gained: dict[Slot, Expression] = defaultdict(int)
+    for (w, v, t), row in rows.items():
+        given[w, t] += model.lent[w, v, t]
+        gained[w, t] -= model.lent[w, v, t]
+        gained[v, t] += row.efficiency * model.lent[w, v, t]
+    model.gained = dict(gained)
+
+    @model.Constraint([key for key, row in rows.items() if row.people is not None])
+    def shared_people(model: pyo.ConcreteModel, w: str, v: str, t: int) -> Expression:
+        return model.lent[w, v, t] <= most_lent(rows[w, v, t], capacities[w, t])
+
+    @model.Constraint(list(given))
+    def own_hours(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return given[w, t] <= REGULAR.limit(capacities[w, t], staff(model, problem, w, t))
+
+
 def add_capacity(model: pyo.ConcreteModel, problem: Problem, *, elastic: bool) -> None:
     """Load beyond the regular hours comes from paid sources, which are limited, as is the load.
 
-    load[w, t] <= regular_hours * employees[w, t] + overtime[w, t]
+    load[w, t] <= regular_hours * employees[w, t] + overtime[w, t] + agency[w, t] + gained[w, t]
     overtime[w, t] <= overtime_hours * employees[w, t]
+    agency[w, t] <= agency_hours
     load[w, t] <= max_hours
     """
     capacities = problem.capacities
@@ -113,11 +142,15 @@ def add_capacity(model: pyo.ConcreteModel, problem: Problem, *, elastic: bool) -
     def capacity(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
         regular = REGULAR.limit(capacities[w, t], staff(model, problem, w, t))
         paid = sum(paid_hours(model, (w, t)).values())
-        return model.hours[w, t] <= regular + paid + model.short[w, t]
+        return model.hours[w, t] <= regular + paid + model.gained.get((w, t), 0) + model.short[w, t]
 
-    @model.Constraint([slot for slot, limits in capacities.items() if limits.max_hours < _NO_LIMIT])
+    # A closed centre takes no load, whoever could be lent to it.
+    ceilings = {slot: 0.0 for slot in model.gained if capacities[slot].closed}
+    ceilings = {s: c.max_hours for s, c in capacities.items() if c.max_hours < _NO_LIMIT} | ceilings
+
+    @model.Constraint(list(ceilings))
     def max_hours(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
-        return model.hours[w, t] - model.short[w, t] <= capacities[w, t].max_hours
+        return model.hours[w, t] - model.short[w, t] <= ceilings[w, t]
 
 
 def _add_source(model: pyo.ConcreteModel, problem: Problem, source: Source) -> None:
@@ -157,12 +190,20 @@ def add_buffer(model: pyo.ConcreteModel, problem: Problem, worked: Worked) -> No
         covered = model.threshold[slot_of[s, k, a]] + model.excess[s, k, a]
         return covered - strand.activities[a].deviation * worked(strand, k, a) >= 0
 
+    def needed(w: str, t: int) -> Expression:
+        gamma = min(problem.capacities[w, t].gamma, len(cells[w, t]))
+        reserved = gamma * model.threshold[w, t] + sum(model.excess[cell] for cell in cells[w, t])
+        return model.hours[w, t] + reserved - model.short[w, t]
+
     @model.Constraint(list(cells))
     def buffer(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
+        return needed(w, t) <= problem.capacities[w, t].most_hours
+
+    @model.Constraint([slot for slot in cells if slot in model.gained])
+    def buffer_after_loans(model: pyo.ConcreteModel, w: str, t: int) -> Expression:
         limits = problem.capacities[w, t]
-        gamma = min(limits.gamma, len(cells[w, t]))
-        reserved = gamma * model.threshold[w, t] + sum(model.excess[cell] for cell in cells[w, t])
-        return model.hours[w, t] + reserved - model.short[w, t] <= limits.most_hours
+        own = sum(source.limit(limits, limits.max_employees) for source in SOURCES)
+        return needed(w, t) - model.gained[w, t] <= own
 
 
 def add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:

@@ -78,6 +78,7 @@ def _add_plant(
     capacity_rules.add_headcount(model, problem)
     capacity_rules.add_minimum_employment(model, problem)
     capacity_rules.add_load(model, problem, scheduled)
+    capacity_rules.add_loans(model, problem)
     capacity_rules.add_capacity(model, problem, elastic=elastic)
     capacity_rules.add_buffer(model, problem, worked)
     capacity_rules.add_objective(model, problem)

@@ -234,7 +234,7 @@ class Problem:
         tenure = max(1, self.plant.settings.minimum_employment_periods)
         by_hiring = (
             centre.processing_cost
-            + centre.overtime_cost
+            + max(centre.overtime_cost, centre.agency_cost)
             + (centre.salary * tenure + centre.hiring_cost + centre.firing_cost)
             / (centre.regular_hours or centre.overtime_hours or 1)
             for centre in self.plant.work_centres

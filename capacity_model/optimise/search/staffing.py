@@ -2,11 +2,13 @@
 
 With the load known, a centre's cost is convex in its headcount, and the rules limit only
 differences of the hires and releases so far. So once paid hours are priced along the chord between
-two whole headcounts, an LP's optimum is whole.
+two whole headcounts, an LP's optimum is whole. Only loans, which tie the centres together, can
+leave a fraction, and then a small MILP decides.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from math import inf
 
 import numpy as np
@@ -15,6 +17,7 @@ from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.rules.capacity_rules import paid_hours
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.headcounts import fractional_runs
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.rules.program import Indices, Program
 from capacity_model.optimise.rules.shapes import Flags, Floats
@@ -24,6 +27,7 @@ from capacity_model.plant.capacity import Slot
 from capacity_model.plant.sources import PAID_SOURCES, REGULAR, SOURCES, Source
 
 _NOISE_HOURS = 1e-5
+_MOST_NODES = 50
 _PER_MOVE = 1e-5  # of HiGHS's unit of money: where headcounts tie, the fewest moves win
 
 
@@ -33,7 +37,9 @@ def cheapest_headcounts(plant: EmptyPlant, loads: Floats) -> dict[Slot, People] 
     model, employees = program.model, decisions.employees.ravel()
     program.clock = Clock(inf)  # a plan is staffed even once time is up
     loads = np.maximum(loads - _NOISE_HOURS, 0)
-    fewest = np.maximum(program.lower[employees], np.ceil(_people_for(problem, loads, SOURCES)[0]))
+    borrowed = np.array([each.most_borrowed for each in problem.capacities.values()])
+    needed = np.ceil(_people_for(problem, np.maximum(loads - borrowed, 0), SOURCES)[0])
+    fewest = np.maximum(program.lower[employees], needed)
     if (fewest > program.upper[employees]).any():
         return None
     program.set_bounds(employees, fewest, program.upper[employees])
@@ -44,6 +50,13 @@ def cheapest_headcounts(plant: EmptyPlant, loads: Floats) -> dict[Slot, People] 
     program.set_costs(moves, program.costs[moves] + _PER_MOVE * program.unit)
     if program.solve() == inf:
         return None
+    if fractional_runs(program.values()[decisions.employees]):
+        program.set_whole(employees, True)
+        program.highs.setOptionValue("mip_rel_gap", 0.0)
+        program.highs.setOptionValue("mip_max_nodes", _MOST_NODES)
+        program.run()
+        if not program.highs.getSolution().value_valid:
+            return None
     return problem.headcounts(program.values()[employees])
 
 
@@ -60,20 +73,28 @@ def _people_for(
 
 
 def _add_chords(program: Program, problem: Problem, employees: Indices, loads: Floats) -> None:
-    """With one person too few for some sources, the others supply that person's share."""
-    paid = [paid_hours(program.model, slot) for slot in problem.capacities]
-    for size in range(len(PAID_SOURCES)):
-        for first in combinations(PAID_SOURCES, size):
+    """With one person too few for some sources, the others and loans supply that person's share."""
+    model, slots = program.model, list(problem.capacities)
+    borrowed = defaultdict(list)
+    for row, period in product(problem.plant.shared_people, problem.plant.periods):
+        lent = model.lent[row.from_centre, row.to_centre, period]
+        borrowed[row.to_centre, period].append((lent, row.efficiency))
+    offered = [s for s in PAID_SOURCES if len(model.component(s.name))]
+    for size in range(len(offered) + bool(borrowed)):
+        for first in combinations(offered, size):
             count, each = _people_for(problem, loads, (REGULAR, *first))
             enough = np.ceil(count)
             last_hours = (count - enough + 1) * each
             for at in np.flatnonzero(enough > program.lower[employees]).tolist():
-                if others := [hours for source, hours in paid[at].items() if source not in first]:
-                    program.add_row(
-                        np.append(program.columns(others), employees[at]),
-                        np.append(np.ones(len(others)), last_hours[at]),
-                        last_hours[at] * enough[at],
-                    )
+                paid = paid_hours(model, slots[at])
+                terms = [(paid[source], 1.0) for source in paid if source not in first]
+                terms += [
+                    *borrowed.get(slots[at], ()),
+                    (model.employees[slots[at]], last_hours[at]),
+                ]
+                variables, factors = zip(*terms, strict=True)
+                least = last_hours[at] * enough[at]
+                program.add_row(program.columns(variables), np.array(factors), least)
 
 
 def offer_staffed(

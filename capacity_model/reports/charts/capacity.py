@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from capacity_model.plan import HourValue
 from capacity_model.plant import Plant
-from capacity_model.plant.sources import SOURCES
+from capacity_model.plant.sources import PAID_SOURCES, SOURCES
 from capacity_model.reports.charts import theme
 from capacity_model.reports.charts.grids import centre_chart, heat_map
 from capacity_model.reports.results.loads import (
@@ -18,6 +18,7 @@ from capacity_model.reports.results.loads import (
     hours_to_plan,
     with_hour_values,
 )
+from capacity_model.wording import listed
 
 _LEAST_TOP = 1.2  # so that a little overtime does not look alarming
 _FAR_ABOVE = 1.2  # a Max hours line further above the rest would flatten the chart
@@ -58,7 +59,8 @@ def capacity_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = 
     figure.add_trace(theme.steps("Regular capacity", hours["Regular capacity"], theme.GREEN))
     available = hours["Capacity with overtime"]
     if (available > hours["Regular capacity"]).any():
-        figure.add_trace(theme.steps("With overtime", available, theme.RED, "dash"))
+        paid = (source.name for source in PAID_SOURCES if source.label in hours)
+        figure.add_trace(theme.steps(f"With {listed(paid)}", available, theme.RED, "dash"))
     if hours["Max hours"].notna().any():
         limit = theme.steps("Max hours", hours["Max hours"], theme.GREY, "dot")
         near = _FAR_ABOVE * max(available.max(), (hours["Load"] + hours["Buffer"]).max())
@@ -97,7 +99,7 @@ def filling_chart(filling: pd.DataFrame, buffer: float = 0) -> go.Figure:
 
 def sources_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
     """How the work gets done: from each source of hours, or by suppliers."""
-    ways = (*(source.label for source in SOURCES), "Bought")
+    ways = (*(source.label for source in SOURCES), "Borrowed", "Bought")
     return _hours_chart(plant, by_period(loads, work_centre), ways)
 
 
@@ -134,7 +136,7 @@ def hour_value_chart(plant: Plant, loads: pd.DataFrame, values: Iterable[HourVal
 
 def _hours_chart(plant: Plant, hours: pd.DataFrame, categories: Iterable[str]) -> go.Figure:
     figure = theme.period_figure(plant.settings, "Hours")
-    for category in categories:
+    for category in filter(hours.columns.__contains__, categories):
         theme.add_bars(figure, category, hours[category])
     theme.mark_closed_periods(figure, hours.index[hours["Closed"]])
     return figure

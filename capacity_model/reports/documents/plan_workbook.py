@@ -181,13 +181,14 @@ def _charts(data: ChartData, plant: Plant, plan: Plan, loads: pd.DataFrame) -> l
         people = hours[["Employees"]]
     costs = costs_by_period(plant, plan).set_index("Period")
     costs = costs[components_in(costs.columns)]
+    categories = tuple(name for name in WORKLOAD_CATEGORIES if name in hours)
     return [
         data.chart(
             "Load and capacity",
             "Hours",
-            across(hours[[*WORKLOAD_CATEGORIES, "Regular capacity", "Capacity with overtime"]]),
-            [*colours(WORKLOAD_CATEGORIES), theme.GREEN, theme.RED],
-            lines_from=len(WORKLOAD_CATEGORIES),
+            across(hours[[*categories, "Regular capacity", "Capacity with overtime"]]),
+            [*colours(categories), theme.GREEN, theme.RED],
+            lines_from=len(categories),
         ),
         data.chart(
             "Headcount",

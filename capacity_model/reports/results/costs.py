@@ -7,6 +7,7 @@ import pandas as pd
 
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
+from capacity_model.plant.capacity import sources_of
 from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.results.lateness import has_late_costs
 from capacity_model.reports.results.loads import load_table
@@ -34,11 +35,14 @@ def components_in(names: Container[str]) -> list[str]:
 
 
 def cost_components(plant: Plant, plan: Plan) -> dict[str, float]:
-    """Lateness is among them only where an order has a Late cost."""
+    """Lateness is among them only where an order has a Late cost, and Agency only with one."""
     costs = {name.capitalize(): cost for name, cost in asdict(plan.costs).items()}
-    if not has_late_costs(plant):
-        del costs["Lateness"]
-    return costs
+    return {name: costs[name] for name in COMPONENTS if name not in _unused(plant)}
+
+
+def _unused(plant: Plant) -> list[str]:
+    sources = [source.label for source in PAID_SOURCES if source not in sources_of(plant)]
+    return sources + ["Lateness"] * (not has_late_costs(plant))
 
 
 def cost_split(plant: Plant, plan: Plan) -> pd.DataFrame:
@@ -80,10 +84,10 @@ def _centre_costs(plant: Plant, plan: Plan, by: str) -> pd.DataFrame:
     costs = loads[[by]].copy()
     for component, (column, rate) in _RATES.items():
         rates = {centre.name: float(getattr(centre, rate)) for centre in plant.work_centres}
-        costs[component] = loads[column] * loads["Work centre"].map(rates)
+        costs[component] = loads.get(column, 0.0) * loads["Work centre"].map(rates)
     return costs.groupby(by, sort=False).sum().reset_index()
 
 
 def _with_total(plant: Plant, costs: pd.DataFrame) -> pd.DataFrame:
     costs = costs.assign(Total=costs[list(COMPONENTS)].sum(axis="columns"))
-    return costs if has_late_costs(plant) else costs.drop(columns="Lateness")
+    return costs.drop(columns=_unused(plant))

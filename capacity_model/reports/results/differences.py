@@ -13,7 +13,15 @@ Cells = Mapping[str, object]  # a row's values, by the name that a planner knows
 Key = tuple[str | range, ...]  # the names and periods that tell a row from the others
 Rows = Mapping[Key, Cells]
 
-_SHARES = {"min intensity", "max intensity", "deviation", "done", "efficiency", "win chance"}
+_SHARES = {
+    "min intensity",
+    "max intensity",
+    "deviation",
+    "done",
+    "efficiency",
+    "win chance",
+    "usual load",
+}
 _PERIODS = {"release", "deadline"}
 
 
@@ -126,6 +134,13 @@ def _holidays(plant: Plant) -> Rows:
     return rows
 
 
+def _shared_people(plant: Plant) -> Rows:
+    return {
+        (f"{row.from_centre} to {row.to_centre}",): _cells(row, "from_centre", "to_centre")
+        for row in plant.shared_people
+    }
+
+
 def _products(plant: Plant) -> Rows:
     return {
         (row.product, row.part): _cells(row, "product", "part", "hours")
@@ -166,4 +181,5 @@ _TABLES = (
     _Table("Cadence", _milestones, "milestone"),
     _Table("Calendar", _calendar, absent={}),
     _Table("Holidays", _holidays, "holiday"),
+    _Table("Shared people", _shared_people, "loan of people"),
 )

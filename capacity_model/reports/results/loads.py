@@ -7,13 +7,14 @@ from math import inf, nan
 import pandas as pd
 
 from capacity_model.plan import HourValue, Plan
+from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import Plant
-from capacity_model.plant.capacity import Slot, buffer_hours, capacities_of
+from capacity_model.plant.capacity import Slot, buffer_hours, capacities_of, sources_of
 from capacity_model.plant.demand import committed_by_centre, hours_by_centre, parts_of
 from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.results.purchases import purchases
 
-WORKLOAD_CATEGORIES = ("Committed workload", "Committed orders", "Proposals")
+WORKLOAD_CATEGORIES = ("Committed workload", "Committed orders", "Proposals", "Expected work")
 HOUR_VALUE = "Value of one more hour (estimate)"
 _CATEGORY_OF_STATUS = {"Committed": "Committed orders", "Proposal": "Proposals"}
 
@@ -22,28 +23,33 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
     """One row per work centre and period. A blank Max hours is no limit.
 
     The workload categories add up to Load, and so do the sources of hours. Bought hours are no
-    part of it. Utilisation is Load over Regular capacity, and blank where that is 0.
+    part of it. Both capacities count the plan's loans. Utilisation is Load over Regular capacity,
+    and blank where that is 0. A plant has only the columns of what it uses.
     """
     scheduled, overruns = _scheduled(plant, plan)
     bought = _bought_hours(plant, plan)
     staffing = {(row.work_centre, row.period): row for row in plan.workforce}
-    rows = []
+    gained, rows = hours_gained(plant, plan.lent), []
     for slot, capacity in capacities_of(plant).items():
         staff = staffing[slot]
         orders = {name: scheduled[slot, name] for name in _CATEGORY_OF_STATUS.values()}
         load = capacity.committed_hours + sum(orders.values())
-        available = capacity.hours_with(staff.employees)
-        regular = min(available, staff.employees * capacity.regular_hours)
+        available = capacity.hours_with(staff.employees, gained[slot])
+        regular = min(available, staff.employees * capacity.regular_hours + gained[slot])
         paid = {source.label: source.hours(staff) for source in PAID_SOURCES}
+        borrowed = min(max(0.0, gained[slot]), max(0.0, load - sum(paid.values())))
         rows.append(
             {
                 "Work centre": staff.work_centre,
                 "Period": staff.period,
-                "Committed workload": capacity.committed_hours,
+                "Committed workload": capacity.committed_hours - capacity.expected_hours,
                 **orders,
+                "Expected work": capacity.expected_hours,
                 "Load": load,
-                "Regular": load - sum(paid.values()),
+                "Regular": load - sum(paid.values()) - borrowed,
                 **paid,
+                "Borrowed": borrowed,
+                "Lent": max(0.0, -gained[slot]),
                 "Bought": bought[slot],
                 "Buffer": buffer_hours(overruns[slot], capacity.gamma),
                 "Regular capacity": regular,
@@ -56,7 +62,10 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
                 "Let go": staff.fired,
             }
         )
-    return pd.DataFrame(rows)
+    unused = [source.label for source in PAID_SOURCES if source not in sources_of(plant)]
+    unused += ["Borrowed", "Lent"] * (not plant.shared_people)
+    unused += ["Expected work"] * (not plant.settings.usual_load)
+    return pd.DataFrame(rows).drop(columns=unused)
 
 
 def filling_table(
@@ -71,6 +80,9 @@ def filling_table(
     for row in plant.committed_workload:
         if row.period == period and work_centre in (None, row.work_centre):
             hours["Committed workload", "Committed workload"] += row.hours
+    for (centre, at), capacity in capacities_of(plant).items():
+        if at == period and work_centre in (None, centre):
+            hours["Expected work", "Expected work"] += capacity.expected_hours
     rows = sorted(((*key, h) for key, h in hours.items() if round(h, 2)), key=lambda row: -row[2])
     return pd.DataFrame(rows, columns=["Order", "Category", "Hours"])
 

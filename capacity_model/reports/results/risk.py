@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from capacity_model.plan import Plan
 from capacity_model.plan.costing import loads_of
+from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import Activity, Part, parts_of
@@ -175,9 +176,10 @@ class _Centre:
 
 def _centres(plant: Plant, plan: Plan) -> list[_Centre]:
     capacities = {slot: each for slot, each in capacities_of(plant).items() if each.fixed}
-    spare = defaultdict(list)
+    spare, gained = defaultdict(list), hours_gained(plant, plan.lent)
     for (name, period), load in loads_of(capacities, plan.schedule).items():
-        spare[name].append(capacities[name, period].most_hours - load)
+        capacity = capacities[name, period]
+        spare[name].append(capacity.hours_with(capacity.max_employees, gained[name, period]) - load)
 
     activities: dict[str, list[tuple[str, str]]] = defaultdict(list)
     rows = {}

@@ -12,7 +12,7 @@ from capacity_model.plan import Plan
 from capacity_model.plant import NEVER, People, Plant
 from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import hours_by_centre
-from capacity_model.plant.edits import with_calendar, without_chances
+from capacity_model.plant.edits import with_calendar, with_expected_work_committed, without_chances
 from capacity_model.studies.bids.options import FEW_FUTURES, SAMPLED_FUTURES
 
 Won = tuple[str, ...]  # in the order of the order book
@@ -86,7 +86,11 @@ def _spread(chances: Sequence[float], count: int, dice: Random) -> list[set[int]
 
 
 def in_future(plant: Plant, won: Collection[str]) -> Plant:
-    """With every bid decided. One that is won and has Include auto may still be declined."""
+    """With every bid decided. One that is won and has Include auto may still be declined.
+
+    Every future expects the same new work, with each bid booked at its chance.
+    """
+    plant = with_expected_work_committed(plant, chances_of(plant))
     lost = chances_of(plant).keys() - set(won)
     orders = (replace(row, include="no") if row.name in lost else row for row in plant.orders)
     return without_chances(replace(plant, orders=tuple(orders)))

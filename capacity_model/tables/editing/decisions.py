@@ -159,7 +159,8 @@ def activities_grid(plant: Plant, order: str | None, fields: Sequence[str]) -> G
 
 
 def committed_workload_grid(plant: Plant) -> Grid:
-    hours = {slot: each.committed_hours or None for slot, each in capacities_of(plant).items()}
+    typed = capacities_of(plant.with_settings(usual_load=None))
+    hours = {slot: each.committed_hours or None for slot, each in typed.items()}
     read_as = schema.COMMITTED_WORKLOAD.column(None)
     return _periods_grid(plant, plant.periods, hours, read_as, edits.with_committed_hours)
 

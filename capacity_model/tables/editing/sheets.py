@@ -54,6 +54,8 @@ def _choices(plant: Plant, sheet: schema.Sheet, column: schema.Column) -> tuple[
         centres.append(ALL_CENTRES)
     references: dict[str, tuple[schema.Sheet, Iterable[str]]] = {
         "work_centre": (schema.WORK_CENTRES, centres),
+        "from_centre": (schema.WORK_CENTRES, centres),
+        "to_centre": (schema.WORK_CENTRES, centres),
         "order": (schema.ORDERS, (row.name for row in plant.orders)),
         "product": (schema.PRODUCTS, (row.product for row in plant.products)),
         "cadence": (schema.CADENCE, cadences),

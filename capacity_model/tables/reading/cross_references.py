@@ -45,6 +45,10 @@ def link(book: Book, key: Key = name_key) -> None:
                 names = {key(ALL_CENTRES): ALL_CENTRES} | spellings
             if sheet != home.field and field in _FIELDS[sheet]:
                 _refer(records, field, names, home.name if complete else None, key)
+    listed = book.get("work_centres") and all(row["name"] for row in book["work_centres"])
+    for field in schema.SHARED_PEOPLE.key:
+        home_name, centres = schema.WORK_CENTRES.name if listed else None, defined["work_centre"][1]
+        _refer(book.get("shared_people", []), field, centres, home_name, key)
     for record in (*book.get("products", []), *book.get("milestones", [])):
         for name in record.by_centre:
             if key(name) not in defined["work_centre"][1]:
@@ -98,9 +102,10 @@ def _refer(
             continue
         del record.values[field]
         if home:
+            noun = "work centre" if field.endswith("_centre") else field
             record.fault(
                 field,
-                f"There is no {field.replace('_', ' ')} {quoted(name)} in {home}.",
+                f"There is no {noun} {quoted(name)} in {home}.",
                 f"{_hint(record, name, spellings)}Correct the name, or add it to {home}.",
             )
 

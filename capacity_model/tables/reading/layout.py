@@ -125,6 +125,10 @@ def sheet_by_headers(grid: Grid) -> Sheet | None:
         found = _recognised(sheet, grid.rows.get(_header_row(sheet, grid), {}))
         required = {column.name for column in sheet.columns if column.required}
         # Any table may have a Date, so that alone does not make it Holidays.
+        if sheet is schema.SHARED_PEOPLE and any(
+            _is_day(cell) for cells in grid.rows.values() for cell in cells.values()
+        ):
+            continue  # Holidays has a From and a To as well
         if found >= required and (sheet is not schema.HOLIDAYS or "To" in found):
             fits[len(found), len(required)].append(schema.sheet_named(sheet.name))
     best = fits[max(fits)] if fits else []

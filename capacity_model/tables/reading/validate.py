@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from capacity_model.plant import Settings
+from capacity_model.plant import ALL_CENTRES, Settings
 from capacity_model.tables import limits
 from capacity_model.tables.faults import Findings, Refusal, quoted, shown
 from capacity_model.tables.names import name_key
@@ -41,6 +41,7 @@ def validate(
         _check_part(part, plant)
     for activity in book.get("activities", []):
         _check_activity(activity, plant)
+    _check_help(book)
     _note_finished(book, plant)
     _check_cadences(book.get("milestones", []))
     _check_quantities(book, plant)
@@ -105,6 +106,23 @@ def _check_order(order: Record, plant: _Index, activities_read: bool) -> None:
             f"The order {quoted(order['name'])} has no work.",
             "Give it a Product, or rows in Activities.",
         )
+
+
+def _check_help(book: Book) -> None:
+    for row in book.get("shared_people", []):
+        if row["from_centre"] and row["from_centre"] == row["to_centre"]:
+            problem = f"{quoted(row['from_centre'])} lends people to itself."
+            row.fault(
+                "to_centre", problem, "Name the work centre that they help, or delete the row."
+            )
+    hired_in = {row["work_centre"] for row in book.get("calendar", []) if row["agency_hours"]}
+    for centre in book.get("work_centres", []):
+        offered = centre["agency_hours"] or hired_in & {centre["name"], ALL_CENTRES}
+        if offered and centre["agency_cost"] == 0:
+            problem = (
+                f"{quoted(centre['name'])} has Agency hours but no Agency cost, so they are free."
+            )
+            centre.warn("agency_cost", problem, "Type what the agency charges for an hour.")
 
 
 def _check_quantities(book: Book, plant: _Index) -> None:

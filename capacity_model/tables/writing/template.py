@@ -25,6 +25,7 @@ _STEPS = (
     "3. Fill in the other sheets where you need them, then upload the workbook and press Plan.",
     "For work under way, give Done or Remaining hours. With a Late cost, an order may run late.",
     "Steps follow one another by After. One at a supplier has no hours, but a Lead time.",
+    "Usual load stands for orders still to come. Clear it to plan the order book alone.",
     "Columns with a dark header are required. Select a header to see what it means.",
     "Products and Cadence have a column for each work centre: add their names as headers.",
     "Type shares as 50% or 0.5. A sheet or column whose name starts with # is ignored.",
@@ -33,7 +34,7 @@ _STEPS = (
 EXAMPLE = plant.Plant(
     settings=plant.Settings(
         periods=4, first_period=date(2027, 1, 1), fixed_capacity_periods=1, currency="EUR",
-        dates_inside_a_period="nearest",
+        dates_inside_a_period="nearest", usual_load=plant.STARTING_USUAL_LOAD,
     ),
     work_centres=(
         plant.WorkCentre(
@@ -42,7 +43,7 @@ EXAMPLE = plant.Plant(
         plant.WorkCentre(
             name="Welding", employees=4, regular_hours=150.0, overtime_hours=20.0, salary=4500.0,
             overtime_cost=45.0, hiring_cost=3000.0, firing_cost=5000.0, max_intensity=0.6,
-            max_crew=3,
+            max_crew=3, agency_hours=300.0, agency_cost=60.0,
         ),
     ),
     products=(
@@ -84,10 +85,16 @@ EXAMPLE = plant.Plant(
         plant.CalendarEntry(work_centre=plant.ALL_CENTRES, period=3, until=4, overtime_hours=0.0),
     ),
     holidays=(plant.Holiday(first_day=date(2027, 3, 26), last_day=date(2027, 3, 29)),),
+    shared_people=(
+        plant.SharedPeople(from_centre="Cutting", to_centre="Welding", people=1, efficiency=0.8),
+    ),
 )  # fmt: skip
 
 _BLANK = plant.Plant(
-    settings=plant.Settings(periods=12, dates_inside_a_period="nearest"), work_centres=()
+    settings=plant.Settings(
+        periods=12, dates_inside_a_period="nearest", usual_load=plant.STARTING_USUAL_LOAD
+    ),
+    work_centres=(),
 )
 
 

@@ -14,7 +14,7 @@ from capacity_model.optimise.rules.models import exact_model
 from capacity_model.optimise.rules.problem import problem_of
 from capacity_model.optimise.rules.program import Program
 from capacity_model.plant import CalendarEntry, Milestone, OrderPart
-from tests.plants import centre, chain, job, plant_of
+from tests.plants import centre, chain, fitters_who_weld, job, plant_of
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,23 @@ def bought_between(lead_time=0):
     return plant_of(jobs, periods=4, centres=[overtime()], order_parts=links)
 
 
+def helped(welding, fitting=0, *, gamma=0, **shared):
+    """Tank can be bought for 70. Under a Gamma, its hours may overrun by half."""
+    tables = {"order_parts": [for_sale(70)], "settings": {"gamma": gamma}}
+    return fitters_who_weld(welding, fitting, activity={"deviation": 0.5}, plant=tables, **shared)
+
+
 CASES = {
+    # 50 h are missing and the agency has 40, at 1 each.
+    "agency hours are limited": Case("agency_limit", rush(agency_hours=40, agency_cost=1), 70, 50),
+    # Half a fitter has 50 h, which weld 40 of the 45 that are missing.
+    "only some can help": Case("shared_people", helped(145, people=0.5, efficiency=0.8), 70, 0),
+    # 110 h are missing. The fitter has 100, and overtime is not for lending.
+    "a centre lends only its regular hours": Case(
+        "own_hours", helped(210).with_work_centre("Fitting", overtime_hours=50), 70, 0
+    ),
+    # Welding needs 90 + 45 h, and Fitting can spare only 100 - 50 - 25.
+    "a lender keeps its buffer": Case("buffer_after_loans", helped(90, 50, gamma=1), 70, 0),
     # Three periods for two parts that share none: one of them has 150 h in a single period.
     "a part waits for the one before": Case("sequence", linked(), 50, 0),
     "no work comes before a part's start": Case("start", linked(), 50, 0),
