@@ -21,19 +21,17 @@ from capacity_model.cli.terminal import (
     BadInput,
     aligned,
     exit_status,
-    progress_bar,
     say,
     say_json,
-    stop_on_interrupt,
     warn,
 )
-from capacity_model.plan import Progress, Result, SolveOptions
+from capacity_model.cli.workers import run_on_workers
+from capacity_model.plan import Result, SolveOptions
 
 if TYPE_CHECKING:
     from capacity_model.studies.compare.findings import Alternative
 
 _MOST_DIFFERENCES = 10
-_POLL_SECONDS = 0.1
 _NOT_STARTED = Result(status="no_plan", seconds=0.0)
 
 
@@ -102,25 +100,20 @@ def _read(paths: Sequence[Path]) -> list["Alternative"]:
 
 
 def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> list["Alternative"]:
-    from capacity_model.jobs.pool import WorkerPool, cores
-    from capacity_model.jobs.runner import JobRunner
+    from capacity_model.jobs.runner import Job
     from capacity_model.studies.compare.solving import most_seconds, settle
 
-    workers = min(cores(), 2 * len(alternatives))
-    with (
-        WorkerPool(workers) as pool,
-        stop_on_interrupt() as should_stop,
-        progress_bar(most_seconds(len(alternatives), options, workers)) as on_progress,
-    ):
-        job = JobRunner(pool).start("compare", lambda job: settle(job, alternatives, options))
-        while not job.wait(_POLL_SECONDS):
-            if should_stop() and not job.should_stop():
-                job.stop()
-            if on_progress:
-                on_progress(Progress(stage="Planning and comparing", seconds=job.seconds))
-    if job.error is not None:
-        raise job.error
-    return [replace(one, result=one.result or _NOT_STARTED) for one in job.result or alternatives]
+    def study(job: Job, workers: int) -> None:
+        job.publish(alternatives)  # the answer, if it is stopped at once
+        job.publish(settle(job, alternatives, options))
+
+    settled = run_on_workers(
+        study,
+        plans=2 * len(alternatives),
+        most_seconds=lambda workers: most_seconds(len(alternatives), options, workers),
+        stage=lambda _: "Planning and comparing",
+    )
+    return [replace(one, result=one.result or _NOT_STARTED) for one in settled]
 
 
 def _lines(alternatives: Sequence["Alternative"]) -> list[str]:

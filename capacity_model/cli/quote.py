@@ -14,9 +14,9 @@ from capacity_model.cli.terminal import (
     exit_status,
     say,
     say_json,
-    stop_on_interrupt,
     warn,
 )
+from capacity_model.cli.workers import finished_job
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.plant.periods import period_label
@@ -26,7 +26,6 @@ from capacity_model.wording import listed, money
 if TYPE_CHECKING:
     from capacity_model.studies.quote.findings import AddedCost, Quote
 
-_POLL_SECONDS = 0.1
 _VERDICTS = {False: "impossible", None: "undecided", True: "possible"}
 
 
@@ -98,23 +97,18 @@ def _order_named(plant: Plant, typed: str) -> str:
 def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
     from tqdm import tqdm
 
-    from capacity_model.jobs.pool import WorkerLostError, WorkerPool, cores
-    from capacity_model.jobs.runner import JobRunner
+    from capacity_model.jobs.pool import WorkerLostError, cores
     from capacity_model.store.background.quote import quoter_in
     from capacity_model.studies.quote.findings import new_quote
 
     quote = new_quote(plant, order)
     layout, quiet = "{bar:12} {n} of {total} plans, {elapsed}", not sys.stderr.isatty()
-    with (
-        stop_on_interrupt() as should_stop,
-        WorkerPool(min(cores(), len(quote.chain))) as pool,
-        tqdm(total=len(quote.chain), bar_format=layout, leave=False, disable=quiet) as bar,
-    ):
-        job = JobRunner(pool).start(order, lambda job: quoter_in(job, quote).complete(options))
-        while not job.wait(_POLL_SECONDS):
-            if should_stop() and not job.should_stop():
-                job.stop()
-            bar.update(job.published[-1].links_done - bar.n if job.published else 0)
+    with tqdm(total=len(quote.chain), bar_format=layout, leave=False, disable=quiet) as bar:
+        job = finished_job(
+            lambda job: quoter_in(job, quote).complete(options),
+            min(cores(), len(quote.chain)),
+            lambda job: bar.update(job.published[-1].links_done - bar.n if job.published else 0),
+        )
     if isinstance(job.error, WorkerLostError):
         warn("A solver process ended unexpectedly, so the quote is incomplete.")
     elif job.error is not None:
