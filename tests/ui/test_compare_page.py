@@ -69,7 +69,7 @@ def test_an_impossible_scenario_is_compared_in_words(dashboard, store):
     text = settled(dashboard("Compare")).text
 
     assert "No overtime has no possible plan.** 20 h short." in text
-    assert "Welding: overtime allowed yes → no" in text
+    assert "What differs: Overtime off." in text
 
 
 def test_six_scenarios_may_have_any_names(dashboard, store):

@@ -15,7 +15,7 @@ def test_a_copy_is_named_noted_and_edited_apart_from_its_origin(dashboard, store
     assert store.names() == {1: "Base", 2: "Late"}
     assert (store.get(2).note, store.get(2).copied_from) == ("Customer can wait", 1)
     assert [store.get(number).plant.orders[0].deadline for number in (1, 2)] == [1, 2]
-    assert page.set("selectbox", "Scenario", 1).table("orders")["Deadline"][0] == 1
+    assert page.set("selectbox", "Scenario", 1).table("orders")["Deadline"][0] == "1"
 
 
 def test_a_name_that_is_taken_is_refused(dashboard, store):
