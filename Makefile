@@ -2,13 +2,19 @@ PYTHON ?= python3
 AGAINST ?= cad9400
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run quick test lint bench
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadgroup --no-loadscope-reorder
+# The tests start many processes, each of which would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 
 run: .venv/.installed
 	$(BIN)/capacity-planner app
 
+quick: .venv/.installed-dev
+	$(PYTEST) --ignore tests/browser --ignore tests/ui -m "not slow"
+
 test: .venv/.installed-dev
-	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

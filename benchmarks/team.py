@@ -29,8 +29,8 @@ from capacity_model import SolveOptions, solve
 from capacity_model.store.samples import add_case_study
 from capacity_model.store.scenarios import Store
 from tests.browser.driving import (
+    CHROMIUM_FLAGS,
     NO_BROWSER,
-    ONLY_LOOPBACK,
     Server,
     find_browser,
     new_tab,
@@ -92,7 +92,7 @@ def _sign_in_and_plan(server: Server) -> dict[str, str]:
     """Returns a viewer's cookies."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=find_browser() or sys.exit(NO_BROWSER), args=ONLY_LOOPBACK
+            executable_path=find_browser() or sys.exit(NO_BROWSER), args=CHROMIUM_FLAGS
         )
         tab = new_tab(browser)
         sign_in(tab, server.url, VIEWER)

@@ -1,6 +1,22 @@
 """Every test gets a data folder of its own; dashboard tests get the `dashboard` fixture."""
 
+import gc
+
 import pytest
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes the browser's tests, first; then each file goes to whichever is free."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")
+    for item in items:
+        in_browser = item.path.parent.name == "browser"
+        group = "browser" if in_browser else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all that the tests have imported
 
 
 @pytest.fixture(autouse=True)
@@ -35,8 +51,9 @@ def dashboard(store):
     services().jobs.stop_all()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def pool():
+    """A new worker takes a second to import the solver, so the tests share one."""
     from capacity_model.jobs.pool import WorkerPool
 
     with WorkerPool(1) as pool:

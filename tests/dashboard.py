@@ -2,6 +2,7 @@
 
 import json
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from capacity_model.locations import APP
@@ -13,6 +14,8 @@ class Dashboard:
 
     def __init__(self, title, scenario_id=None, browser="mine"):
         self.app = AppTest.from_file(str(APP), default_timeout=60)
+        # Or else each AppTest searches every installed package for components, and finds none.
+        self.app._bidi_component_manager = BidiComponentManager()
         self.app.session_state["tab"] = Tab(browser=browser)  # AppTest has no cookies
         self._typed = {}  # each table's edits so far, which a browser sends with every run
         if scenario_id is not None:

@@ -6,21 +6,26 @@ import socket
 import subprocess
 import sys
 import time
+import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
 
 from capacity_model.locations import APP
 
-BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
+# The first has no windows of its own to draw, so it is the quickest.
+BROWSERS = ["chromium-headless-shell"]
+BROWSERS += ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
 NO_BROWSER = "This needs Chromium or Chrome on the PATH."
 PATIENCE_SECONDS = 60
-# The mock provider's page links a stylesheet on the internet.
-ONLY_LOOPBACK = [
+VIEWPORT = ViewportSize(width=1280, height=900)
+CHROMIUM_FLAGS = [
+    "--disable-gpu",  # with none at hand, Chromium emulates one, at great cost
+    # The mock provider's page links a stylesheet on the internet.
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
@@ -38,20 +43,31 @@ _DRAWN = """title => {
 
 
 class Server:
+    program: Sequence[str] = ("-m", "capacity_model")
+
     def __init__(self, log: Path) -> None:
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        # Bound but never listening, this keeps the port from others, even during a restart.
+        self._reservation = socket.socket()
+        self._reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        self._reservation.bind(("", 0))
+        weakref.finalize(self, self._reservation.close)
+        self.port = self._reservation.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = log
 
+    @property
+    def is_running(self) -> bool:
+        return hasattr(self, "process") and self.process.poll() is None
+
     def start(self, launcher: Sequence[str] = (), flags: Sequence[str] = ()) -> None:
         """As `capacity-planner app`, or with a `launcher` that stands for `streamlit`."""
-        command = ["-m", "capacity_model", "app", f"--port={self.port}", *flags]
+        command = [*self.program, "app", f"--port={self.port}", *flags]
         if launcher:
             command = [*launcher, "run", str(APP), f"--server.port={self.port}"]
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
                 [sys.executable, *command],
+                stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
                 env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"},
@@ -71,7 +87,7 @@ class Server:
 
     def kill(self) -> None:
         self.process.kill()
-        self.process.wait()
+        self.process.communicate()
 
     def restart(self) -> None:
         """On the same port and data folder."""
@@ -88,7 +104,7 @@ def find_browser() -> str | None:
 
 
 def new_tab(browser: Browser, patience: float = PATIENCE_SECONDS) -> Page:
-    context = browser.new_context(viewport={"width": 1280, "height": 900})
+    context = browser.new_context(viewport=VIEWPORT, reduced_motion="reduce")
     context.set_default_timeout(patience * 1000)
     return context.new_page()
 
@@ -102,7 +118,7 @@ def fresh_dashboard(patience: float) -> Iterator[Page]:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(
-            executable_path=find_browser() or sys.exit(NO_BROWSER), args=ONLY_LOOPBACK
+            executable_path=find_browser() or sys.exit(NO_BROWSER), args=CHROMIUM_FLAGS
         )
         server = Server(Path(home) / "server.log")
         server.start()

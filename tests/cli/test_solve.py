@@ -69,8 +69,16 @@ def test_the_json_of_a_plan(solve):
             "lateness": 0,
             "agency": 0,
         },
-        "workforce": [{**slot, "employees": 1, "hired": 0, "fired": 0, "overtime_hours": 20.25}],
-        "agency_hours": 0,
+        "workforce": [
+            {
+                **slot,
+                "employees": 1,
+                "hired": 0,
+                "fired": 0,
+                "overtime_hours": 20.25,
+                "agency_hours": 0,
+            }
+        ],
         "schedule": [{"order": "Tank", "part": "Body", **slot, "hours": 120.25}],
         "subcontracted": [{"order": "Silo", "part": "Body", "price": 70}],
         "declined": [{"order": "Vat", "price": 900}],
@@ -227,6 +235,7 @@ def test_the_first_interrupt_asks_to_stop_and_the_second_ends_the_command():
             signal.raise_signal(signal.SIGINT)
 
 
+@pytest.mark.slow
 def test_a_real_process_prints_nothing_but_the_json(tmp_path):
     """HiGHS prints from C, which only another process can see."""
     write_plant(tmp_path / "plant.xlsx", LATE)

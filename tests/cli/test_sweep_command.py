@@ -69,6 +69,7 @@ def test_the_output_never_replaces_the_input(tank, capsys):
     assert "would replace" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_the_case_study_agrees_with_an_independent_solver(capsys):
     # Gamma: a bound that another implementation proved, and the cost of a plan that it found.
     known = {0: (29_031_387, 29_160_853), 85: (29_340_488, 29_517_163)}

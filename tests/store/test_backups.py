@@ -251,6 +251,7 @@ def killed_along_the_way(home, tmp_path, action):
 posix_only = pytest.mark.skipif(not hasattr(os, "fork"), reason="It kills forked processes.")
 
 
+@pytest.mark.slow
 @posix_only
 def test_a_kill_during_a_migration_loses_nothing(home, tmp_path):
     (original := home / "scenarios.sqlite").write_bytes(RELEASED)
@@ -272,6 +273,7 @@ def test_a_kill_during_a_save_leaves_the_old_version_or_the_new(store, home, tmp
     assert all(each.latest_result(each.get(1)) == RESULT for each in stores)
 
 
+@pytest.mark.slow
 @posix_only
 def test_a_kill_during_a_restore_leaves_the_old_store_or_the_new(store, home, tmp_path):
     store.create("Backed up", PLANT)

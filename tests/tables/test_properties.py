@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import msgspec
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -179,6 +180,7 @@ def live_plants(draw):
     )  # fmt: skip
 
 
+@pytest.mark.slow
 @seeded(80)
 @given(plants() | live_plants())
 def test_any_plant_reads_back_as_itself(plant):
@@ -209,6 +211,7 @@ def assert_plant_or_fault(reading):
         assert all(part.window for part in parts_of(reading.plant))
 
 
+@pytest.mark.slow
 @seeded(150)
 @given(st.sampled_from(list(CLEAN)), st.integers(1, 5), st.integers(1, 8), ANYTHING)
 def test_any_value_in_any_cell_of_a_file(sheet, row, column, value):
@@ -217,6 +220,7 @@ def test_any_value_in_any_cell_of_a_file(sheet, row, column, value):
     assert_plant_or_fault(inspect_workbook(saved(book)))
 
 
+@pytest.mark.slow
 @seeded(600)
 @given(st.sampled_from(list(CLEAN)), st.data(), ANYTHING)
 def test_any_value_in_any_cell_of_an_editor(sheet, data, value):
@@ -229,6 +233,7 @@ def test_any_value_in_any_cell_of_an_editor(sheet, data, value):
 SHOP = read_workbook(SMALL_SHOP)
 
 
+@pytest.mark.slow
 @seeded(400)
 @given(st.sampled_from([sheet.name for sheet in schema.SHEETS]), st.data(), ANYTHING)
 def test_any_value_in_any_cell_of_a_shop_in_mid_flight(sheet, data, value):

@@ -90,6 +90,7 @@ def test_stop_keeps_the_best_plan_so_far_and_planning_can_go_on(planning, store)
     assert planning.start(scenario, ENDLESS) is not None
 
 
+@pytest.mark.slow
 def test_a_worker_killed_in_mid_solve_loses_nothing_and_the_page_says_so(
     planning, store, dashboard
 ):

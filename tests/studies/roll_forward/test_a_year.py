@@ -48,6 +48,7 @@ def with_new_order(plant, name, random):
     return replace(plant, orders=(*plant.orders, order))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_year_of_slips_leavers_and_new_orders_loses_no_hour_or_order(seed, monkeypatch):
     monkeypatch.setattr(nearest, "_SMALL", 0)  # how near the plans stay is not tested here

@@ -313,6 +313,7 @@ def seeded(examples):
     )
 
 
+@pytest.mark.slow
 @seeded(150)
 @given(planned_plants())
 def test_the_promises_of_rolling_forward(case):
