@@ -6,6 +6,7 @@ from capacity_model.tables.writing.template import write_template
 from capacity_model.ui.importing.panel import import_panel, sample_button
 from capacity_model.ui.pages.data.data_tabs import all_columns_toggle, show_tab, tab_titles
 from capacity_model.ui.pages.scenarios import actions
+from capacity_model.ui.pages.scenarios.closing import closing_panel
 from capacity_model.ui.pages.scenarios.upload import upload_box, upload_report
 from capacity_model.ui.shell.answers import offer_workbook
 from capacity_model.ui.shell.editing import undo_button
@@ -14,7 +15,7 @@ from capacity_model.ui.widgets.tabs import open_tab
 
 scenario = set_up_page("Data")
 
-if import_panel(scenario):
+if closing_panel(scenario, by_hand=False) or import_panel(scenario):
     st.stop()
 upload_box(scenario)
 with st.container():

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from capacity_model.store.keeping import keeping_of
+from capacity_model.ui.importing.panel import import_panel
 from capacity_model.ui.pages.scenarios import actions
 from capacity_model.ui.pages.scenarios.closing import closing_panel
 from capacity_model.ui.pages.scenarios.listing import show_scenarios
@@ -13,7 +14,7 @@ from capacity_model.ui.shell.opening import set_up_page
 from capacity_model.ui.shell.session import may_edit, services
 
 scenario = set_up_page("Scenarios")
-if closing_panel(scenario):
+if closing_panel(scenario) or import_panel(scenario):
     st.stop()
 
 with st.container(border=True, gap="xsmall"):

@@ -1,6 +1,7 @@
 """The order book after some periods of a plan: what is finished, and what is left of the rest."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 
@@ -22,19 +23,31 @@ _NOISE = 2e-6  # a smaller share of an activity's hours is the solver's rounding
 
 
 class RolledBook:
-    """`settings` are those of the plant after `elapsed` periods. Finished orders stay in it."""
+    """`settings` are those of the plant after `elapsed` periods. Finished orders stay in it.
 
-    def __init__(self, plant: Plant, plan: Plan, elapsed: int, settings: Settings) -> None:
+    No work is done on the `standing` orders, and the `still_open` ones do not lapse.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        plan: Plan,
+        elapsed: int,
+        settings: Settings,
+        standing: Collection[str],
+        still_open: Collection[str],
+    ) -> None:
         self._plant, self._plan, self._elapsed, self._settings = plant, plan, elapsed, settings
-        self._spans = planned_spans(plant, plan)
+        self._spans = {k: s for k, s in planned_spans(plant, plan).items() if k[0] not in standing}
         self._started = {key for key, span in self._spans.items() if span[0] <= elapsed}
         self._ended = {key for key, span in self._spans.items() if span[-1] <= elapsed}
-        self._bought = {(part.order, part.part) for part in plan.subcontracted}
+        self._bought = {(part.order, part.part) for part in plan.subcontracted} & {*self._spans}
         self._left = self._hours_left()
         self.begun = {order for order, _ in self._started}
         self.finished: list[str] = []
         self.lapsed: list[str] = []
         self._sort_out()
+        self.lapsed = [name for name in self.lapsed if name not in still_open]
         self._gone = set(self.lapsed)
 
     def orders(self) -> tuple[Order, ...]:

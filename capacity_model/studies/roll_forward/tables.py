@@ -5,11 +5,14 @@ from collections import defaultdict
 import pandas as pd
 
 from capacity_model.plan import Plan
+from capacity_model.plan.in_force import ActivityKey
 from capacity_model.plant import People, Plant
-from capacity_model.plant.demand import parts_of
-from capacity_model.studies.roll_forward.actuals import in_house_hours
+from capacity_model.plant.demand import Activity, parts_of
+from capacity_model.studies.roll_forward.actuals import activities_of
+from capacity_model.studies.roll_forward.findings import Rolled
 from capacity_model.wording import counted, hours, listed
 
+_ADDED = "Hours added"
 _NAMED = 3
 _NOTICED = 0.005  # hours
 
@@ -32,23 +35,31 @@ def expected_people(plan: Plan, elapsed: int) -> dict[str, People]:
 
 
 def plan_against_actual(
-    plant: Plant, plan: Plan, elapsed: int, actual: Plant
+    plant: Plant, plan: Plan, elapsed: int, rolled: Rolled
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """By order and by work centre. Actual hours are progress: by how much the hours left fell."""
-    planned: dict[tuple[str, str], float] = defaultdict(float)
+    """By order and by work centre, for the orders of the plan whose progress is known.
+
+    Actual hours are progress: by how much the hours left fell, apart from the hours added.
+    """
+    planned: dict[ActivityKey, float] = defaultdict(float)
     for work in plan.schedule:
-        planned[work.order, work.work_centre] += work.hours * (work.period <= elapsed)
-    before, after = in_house_hours(plant, plan), in_house_hours(actual, plan)
-    taken = {order for order, _ in planned}
-    rows = [
-        (*key, planned[key], before.get(key, 0) - after.get(key, 0))
-        for key in dict.fromkeys([*planned, *after])
-        if key[0] in taken
-    ]
-    figures = ["Planned hours", "Actual hours"]
+        planned[work.order, work.part, work.work_centre] += work.hours * (work.period <= elapsed)
+    actual, bought = rolled.plant, {(part.order, part.part) for part in plan.subcontracted}
+    before, after = activities_of(plant), activities_of(actual)
+    known = {key[0] for key in planned} - {*rolled.cancelled, *rolled.removed, *rolled.unreported}
+    rows = []
+    for key in dict.fromkeys([*planned, *after]):
+        if key[0] in known and key[:2] not in bought:
+            (had, was), (has, now) = (_left_and_whole(each.get(key)) for each in (before, after))
+            added = max(0.0, now - was)
+            rows.append((key[0], key[2], planned[key], had - has + added, added))
+    figures = ["Planned hours", "Actual hours", _ADDED]
     table = pd.DataFrame(rows, columns=["Order", "Work centre", *figures])
     table = table.astype(dict.fromkeys(figures, float))
+    added_hours = table.pop(_ADDED)
     table["Difference"] = table["Actual hours"] - table["Planned hours"]
+    if added_hours.sum() > _NOTICED:
+        table[_ADDED] = added_hours
     orders = table.drop(columns="Work centre").groupby("Order", sort=False).sum().round(2) + 0
     orders = orders[orders.any(axis="columns")].sort_values("Difference", kind="stable")
     people = {centre.name: centre.employees for centre in actual.work_centres}
@@ -59,7 +70,11 @@ def plan_against_actual(
     return orders.reset_index(), centres.reset_index()
 
 
-def actuals_headline(orders: pd.DataFrame, centres: pd.DataFrame) -> str:
+def _left_and_whole(activity: Activity | None) -> tuple[float, float]:
+    return (activity.hours, activity.hours + activity.hours_done) if activity else (0.0, 0.0)
+
+
+def actuals_headline(orders: pd.DataFrame, centres: pd.DataFrame, rolled: Rolled) -> str:
     off = orders[orders["Difference"].abs() > _NOTICED]
     phrases = [
         f"{order} is {hours(abs(gap))} {'ahead' if gap > 0 else 'behind'}"
@@ -72,4 +87,10 @@ def actuals_headline(orders: pd.DataFrame, centres: pd.DataFrame) -> str:
         if gap
     ]
     sentences = [f"{listed(each, _NAMED)}." for each in (phrases, staff) if each]
-    return " ".join(sentences) or "Everything went as planned."
+    if _ADDED in orders:
+        grown = listed(orders["Order"][orders[_ADDED] > _NOTICED], _NAMED)
+        sentences.append(f"The work on {grown} grew by {hours(orders[_ADDED].sum())}.")
+    if not (sentences or rolled.cancelled or rolled.removed or rolled.unreported):
+        return "Everything went as planned."
+    planned, done = (hours(orders[name].sum()) for name in ("Planned hours", "Actual hours"))
+    return " ".join([f"{done} done, of {planned} planned.", *sentences])

@@ -27,14 +27,19 @@ def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
     before, now = (sum(centre.employees for centre in p.work_centres) for p in (plant, new))
     change = "stays" if number(now) == number(before) else f"goes from {number(before)} to"
     lines = [
-        f"The plant now starts in {start}, and still has "
-        f"{counted(settings.periods, settings.period_length)}.",
+        f"The plant now starts in {start}, and has "
+        f"{counted(new.settings.periods, settings.period_length)}.",
         f"Today’s headcount {change} {number(now)}.",
     ]
     lines += _promises(plant, new, periods)
+    known = {order.name for order in plant.orders}
     overdue = [o.name for o in new.orders if o.deadline < 1 and o.include != "no"]
     for label, names in (
         ("Finished", rolled.finished),
+        ("Cancelled", rolled.cancelled),
+        ("Missing from the export, and removed", rolled.removed),
+        ("Missing from the export, and kept with no progress", rolled.unreported),
+        ("New", [order.name for order in new.orders if order.name not in known]),
         ("Under way", rolled.under_way),
         ("Overdue", overdue),
         ("Not taken in time, so dropped", rolled.lapsed),

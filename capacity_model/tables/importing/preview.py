@@ -45,6 +45,7 @@ class Preview:
     hours: tuple[CentreHours, ...] = ()
     left_out: tuple[Line, ...] = ()
     routings: Mapping[str, list[str]] = field(default_factory=dict)  # each order's steps
+    lines: tuple[Line, ...] = ()
 
     @property
     def noun(self) -> str:
@@ -152,7 +153,7 @@ def preview_import(
     left_out = tuple(sorted((line for line in lines if line.left_out), key=lambda line: line.row))
     by_centre = _hours(lines) if mapping.kind in ("operations", "committed load") else ()
     return Preview(
-        findings.reading(checked), mapping, words, changes, by_centre, left_out, routings
+        findings.reading(checked), mapping, words, changes, by_centre, left_out, routings, tuple(lines)
     )
 
 

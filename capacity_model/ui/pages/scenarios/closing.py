@@ -1,181 +1,271 @@
-"""Closing a period: what the plan expected, corrected to what happened, as a new scenario."""
+"""The update: close the periods that have passed, by an export or by hand, and plan the rest."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 from uuid import uuid4
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plan.best_result import unproven
+from capacity_model.plan.in_force import carried_on, lined_up, periods_between
 from capacity_model.plant import Plant
 from capacity_model.plant.periods import periods_in_words
 from capacity_model.store.imports import remember_mapping
-from capacity_model.store.keeping import record_for
+from capacity_model.store.keeping import Keeping, keeping_of, record_for
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.studies.roll_forward import tables
-from capacity_model.studies.roll_forward.actuals import with_unlisted_work
-from capacity_model.studies.roll_forward.findings import rolled_forward
+from capacity_model.studies.roll_forward.exported import Update, tells_progress
+from capacity_model.studies.roll_forward.findings import (
+    Rolled,
+    for_want_of_a_plan,
+    periods_passed,
+    rolled_forward,
+)
 from capacity_model.studies.roll_forward.words import changes_in_words, rolled_name
-from capacity_model.tables.faults import Reading, WorkbookError
-from capacity_model.tables.importing import fields
+from capacity_model.tables.importing.preview import Preview
 from capacity_model.tables.plant_sheets import validated
-from capacity_model.ui.importing.draft import Draft, draft_of
-from capacity_model.ui.importing.findings import show_notices
+from capacity_model.ui.importing.changes import show_changes
+from capacity_model.ui.importing.draft import Draft, end_import
 from capacity_model.ui.importing.panel import show_matches
 from capacity_model.ui.pages.scenarios.corrections import ask_for_actuals, forget_corrections
-from capacity_model.ui.pages.scenarios.upload import FILE_TYPES
+from capacity_model.ui.pages.scenarios.upload import export_box
 from capacity_model.ui.shell.answers import answer, show_table
 from capacity_model.ui.shell.controls import control
 from capacity_model.ui.shell.data_warnings import keep_warnings
 from capacity_model.ui.shell.editing import without_cell
-from capacity_model.ui.shell.session import (
-    may_edit,
-    open_new,
-    services,
-    solve_options,
-    tell,
-    with_value,
-)
+from capacity_model.ui.shell.navigation import page
+from capacity_model.ui.shell.session import may_edit, open_new, services, solve_options
 from capacity_model.ui.widgets.text import bullets, escape
+from capacity_model.wording import counted, listed
 
 
 @dataclass
 class _Closing:
-    """Lives in the session until the period is closed."""
+    """Lives in the session until the periods are closed."""
 
-    scenario: Scenario
-    result: Result
-    periods: int = 1
-    export: Draft | None = None
-    imported: Reading | None = None
+    periods: int  # 0: the export is only imported
+    export: str | None = None  # the token of the import that began it
+    as_planned: bool = False  # the orders that the export lacks
+    on_record: bool = True  # the plan that was followed takes over from an earlier round's
+    confirmed: tuple[str, ...] | None = None  # by a click, on a scenario and with an export
     token: str = field(default_factory=lambda: uuid4().hex)  # in its widgets' keys
 
+    def bound(self, name: str) -> dict[str, object]:
+        value = getattr(self, name)
+        act = partial(setattr, self, name)
+        return {"value": value, **control(f"{name} {self.token}", value, act)}
 
-def close_button(scenario: Scenario, planned: Result | None) -> None:
+
+def close_button(scenario: Scenario, *, planned: bool) -> None:
     purpose = "Say what has happened, and plan the rest in a new scenario."
     st.button(
         "Close a period",
         icon=":material/event_available:",
-        disabled=planned is None or not may_edit(),
+        disabled=not planned or not may_edit(),
         help=purpose if planned else f"{purpose} It needs a plan first.",
         on_click=_begin,
-        args=(scenario, planned),
+        args=(scenario,),
     )
 
 
-def closing_panel(scenario: Scenario) -> bool:
-    """Whether a period is being closed, and so has the page."""
-    closing = _closings().get(scenario.id)
-    if closing is None or closing.result.plan is None:
+def closing_panel(scenario: Scenario, *, by_hand: bool = True) -> bool:
+    """Whether periods are being closed, and so have the page: with an export, or `by_hand`."""
+    draft: Draft | None = st.session_state.get("import")
+    closing = _under_way(scenario, draft) if draft or by_hand else None
+    if closing is None:
         return False
-    if closing.scenario.fingerprint != scenario.fingerprint:
+    if not closing.periods:
+        unit = scenario.plant.settings.period_length
+        st.button(
+            f"Close a {unit} with this export",
+            type="tertiary",
+            icon=":material/event_available:",
+            on_click=_begin,
+            args=(scenario, closing.export),
+        )
+        return False
+    keeping = keeping_of(services().store, scenario)
+    if draft is None and not (keeping.shown and keeping.shown.plan):
         del _closings()[scenario.id]
         st.warning(
             "The scenario has changed. Press **Close a period** again: your figures are kept."
         )
         return False
-    plant, plan, unit = scenario.plant, closing.result.plan, scenario.plant.settings.period_length
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        heading = st.container()
-        label = f"{unit.capitalize()}s that have passed"
-        periods = closing.periods
-        passed = control(f"passed {closing.token}", periods, partial(setattr, closing, "periods"))
-        st.number_input(label, 1, plant.settings.periods, periods, width=170, **passed)
-        buttons = st.container(horizontal=True, width="content")
-    closed = periods_in_words(plant.settings, range(1, periods + 1))
-    heading.markdown(
-        f"**Close {closed}.** This is what the plan expected by then. Correct what differs."
-    )
-    actuals, faults = ask_for_actuals(scenario, plan, periods)
-    if faults:
-        st.error(f"**It cannot be closed like this.**\n{bullets(faults, most=5)}")
-    rolled = rolled_forward(plant, plan, periods, actuals, partial(_with_export, closing))
-    reading = validated(rolled.plant)
-    if reading.plant is None:
-        st.error(escape(f"It cannot be closed like this. {without_cell(reading.faults[0])}"))
-
-    orders, centres = tables.plan_against_actual(plant, plan, periods, rolled.plant)
-    st.subheader("Plan against actual", anchor=False)
-    answer(headline := tables.actuals_headline(orders, centres))
-    for table, column in zip((orders, centres), st.columns([2, 3]), strict=True):
-        with column:
-            show_table(plant, table)
-    st.markdown(bullets(changes_in_words(plant, rolled, periods)))
-
-    unready = reading.plant is None or bool(
-        faults or (closing.imported and closing.imported.faults)
-    )
-    go = buttons.button("Close and plan the rest", type="primary", disabled=unready)
-    buttons.button("Cancel", on_click=_end, args=(scenario,))
-    if go and reading.plant is not None and not unready:
-        name = rolled_name(scenario.name, plant, periods)
-        _close(scenario, closing, name, f"Closed {closed}. {headline}", reading.plant, rolled.plan)
-        st.rerun()
+    _Panel(scenario, keeping, closing, draft).show()
     return True
 
 
-def _with_export(closing: _Closing, expected: Plant) -> Plant:
-    """Draws the import, whose figures beat the typed ones."""
-    draft, key = closing.export, f"closing_export_{closing.token}"
-    with st.expander("Or import an export of progress", expanded=draft is not None):
-        st.file_uploader(
-            "An export from another system, with each order's progress",
-            type=FILE_TYPES,
-            key=key,
-            on_change=with_value(key, partial(_receive, closing, expected)),
-            label_visibility="collapsed",
+def _under_way(scenario: Scenario, draft: Draft | None) -> _Closing | None:
+    """An export of progress begins it, with the periods that have passed by today."""
+    closing = _closings().get(scenario.id)
+    if closing and closing.export not in (None, draft and draft.token):
+        del _closings()[scenario.id]
+        closing = None
+    if draft and draft.new_plant:
+        return None
+    if draft and not closing and scenario.plant.orders and tells_progress(draft.mapping):
+        passed = periods_passed(scenario.plant.settings, date.today())
+        closing = _closings()[scenario.id] = _Closing(passed, draft.token)
+    return closing
+
+
+class _Panel:
+    """The answer and the buttons stand above what they are worked out from."""
+
+    def __init__(
+        self, scenario: Scenario, keeping: Keeping, closing: _Closing, draft: Draft | None
+    ) -> None:
+        self.scenario, self.plant = scenario, scenario.plant
+        self.closing, self.draft, self.record = closing, draft, keeping.record
+        self.result: Result | None = keeping.shown if keeping.shown and keeping.shown.plan else None
+        self.plan = self._plan_followed()
+        self.periods = closing.periods = min(closing.periods, self.plant.settings.periods)
+        self.closed = periods_in_words(self.plant.settings, range(1, self.periods + 1))
+        self.seen = scenario.fingerprint, draft.token if draft else ""
+        self.faults: list[str] = []
+        self.preview: Preview | None = None
+
+    def show(self) -> None:
+        closing, settings = self.closing, self.plant.settings
+        heading = st.container()
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            label = f"{settings.period_length.capitalize()}s that have passed"
+            st.number_input(label, 1, settings.periods, width=170, **closing.bound("periods"))
+            buttons = st.container(horizontal=True)
+        typed, trouble, outcome = st.container(), st.container(), st.container()
+        if self.draft:
+            source = f"with **{escape(self.draft.name)}**. Nothing changes until you do."
+            heading.markdown(f"**Close {self.closed}** {source}")
+            rolled = self._by_export(self.draft)
+        else:
+            expected = "This is what the plan expected by then. Correct what differs."
+            heading.markdown(f"**Close {self.closed}.** {expected}")
+            with typed:
+                actuals, self.faults = ask_for_actuals(self.scenario, self.plan, self.periods)
+                export_box(self.scenario)
+            rolled = rolled_forward(self.plant, self.plan, self.periods, actuals)
+        reading = validated(rolled.plant) if rolled else None
+        self.faults += map(without_cell, reading.faults if reading else ())
+        if self.faults:
+            trouble.error(f"**It cannot be closed like this.**\n{bullets(self.faults, most=5)}")
+        with outcome:
+            headline = self._show_outcome(rolled) if rolled else ""
+        with buttons:
+            self._buttons(rolled)
+        confirmed, closing.confirmed = closing.confirmed == self.seen, None
+        if confirmed and rolled and reading and reading.plant and not self.faults:
+            self._close(reading.plant, rolled.plan, f"Closed {self.closed}. {headline}".strip())
+
+    def _plan_followed(self) -> Plan:
+        """An edit since the last plan does not hold up an export."""
+        if self.result and self.result.plan:
+            return self.result.plan
+        if self.record:
+            return carried_on(lined_up(self.record.plant, self.record.plan, self.plant), self.plant)
+        return for_want_of_a_plan(self.plant)
+
+    def _by_export(self, draft: Draft) -> Rolled | None:
+        as_planned = self.closing.as_planned and self.result is not None
+        update = Update(
+            self.plant, self.plan, self.periods, draft.export, draft.mapping, as_planned=as_planned
         )
-    if draft is None:
-        closing.imported = None
-        return expected
-    preview = show_matches(draft, expected)
-    closing.imported = reading = preview.reading
-    if reading.plant is None:
-        st.warning(f"**{escape(draft.name)}** is not ready. {escape(reading.faults[0])}")
-        return expected
-    st.info(escape(f"{draft.name}: {preview.headline}"))
-    show_notices(reading.warnings)
-    if draft.mapping.columns.keys() & {fields.HOURS.name, fields.EACH.name}:
-        return reading.plant
-    is_progress = draft.mapping.kind == "operations"
-    return with_unlisted_work(expected, reading.plant) if is_progress else reading.plant
+        if self.result is None:  # so nothing can have gone as planned
+            update.standing = {order.name for order in self.plant.orders}
+        matches = st.container()
+        with st.expander("Correct what the export does not say"):
+            if self.result and tells_progress(draft.mapping):
+                label = "The orders that it lacks went as planned, or as I type here"
+                st.checkbox(label, **self.closing.bound("as_planned"))
+            actuals, self.faults = ask_for_actuals(
+                self.scenario, self.plan, self.periods, but=update.standing
+            )
+        base = update.base(actuals)
+        with matches:
+            self.preview = preview = show_matches(draft, base)
+        if preview.reading.plant is None:
+            self.faults += map(str, preview.reading.faults)
+            return None
+        st.subheader("What the export changes", anchor=False)
+        st.markdown(escape(preview.headline))
+        show_changes(draft, base, preview)
+        return update.closed(preview, actuals)
 
+    def _show_outcome(self, rolled: Rolled) -> str:
+        orders, centres = tables.plan_against_actual(self.plant, self.plan, self.periods, rolled)
+        planned = self.result or self.record
+        headline = tables.actuals_headline(orders, centres, rolled) if planned else ""
+        if headline:
+            answer(headline)
+        if self.preview and (warnings := self.preview.reading.warnings):
+            more = f" Below: {counted(len(warnings) - 1, 'more warning')}." if warnings[1:] else ""
+            st.warning(escape(f"{warnings[0]}{more}"), icon=":material/warning:")
+        st.markdown(bullets(changes_in_words(self.plant, rolled, self.periods), most=20))
+        if self._record_is_of_an_earlier_round():
+            label = "Make the plan that was followed the plan of record, and keep close to it"
+            st.checkbox(label, **self.closing.bound("on_record"))
+        if planned:
+            st.subheader("Plan against actual", anchor=False)
+            for table, column in zip((orders, centres), st.columns([2, 3]), strict=True):
+                with column:
+                    show_table(self.plant, table)
+        return headline
 
-def _receive(closing: _Closing, expected: Plant, file: UploadedFile | None) -> None:
-    closing.export = None
-    try:
-        closing.export = draft_of(expected, file.name, file.getvalue()) if file else None
-    except WorkbookError as error:
-        tell(str(error))
+    def _buttons(self, rolled: Rolled | None) -> None:
+        def confirm(*removing: str) -> None:
+            self.closing.confirmed = self.seen
+            if self.draft:
+                self.draft.close += removing
 
+        unready = rolled is None or bool(self.faults) or not may_edit()
+        button: Callable[..., bool] = partial(st.button, disabled=unready, on_click=confirm)
+        button("Close and plan the rest", type="primary")
+        # Most systems list only open jobs. A proposal may never have been in theirs.
+        committed = {order.name for order in self.plant.orders if order.status == "Committed"}
+        if gone := tuple(filter(committed.__contains__, rolled.unreported if rolled else ())):
+            why = f"For orders that are finished or cancelled: {listed(gone, most=20)}."
+            button(escape(f"Close, and remove {listed(gone, most=2)}"), args=gone, help=escape(why))
+        if self.draft:
+            st.button("Only import it", on_click=_only_import, args=(self.scenario, self.draft))
+        st.button("Cancel", on_click=_end, args=(self.scenario,))
 
-def _close(
-    origin: Scenario, closing: _Closing, name: str, note: str, plant: Plant, rest: Plan | None
-) -> None:
-    def create(store: Store) -> Scenario:
-        if record_for(store, plant) is None:  # the plan that was followed is the one to keep to
-            store.make_record(origin, closing.result)
-        return store.create(name, plant, note=note, result=unproven(rest))
+    def _record_is_of_an_earlier_round(self) -> bool:
+        return bool(self.result and self.record and periods_between(self.record.plant, self.plant))
 
-    if scenario := open_new(create):
-        if closing.export and closing.export.seen and closing.imported:
-            mapping = closing.export.seen[1].mapping
-            keep_warnings(scenario, mapping.kind, closing.imported.warnings, new=True)
-            remember_mapping(services().store, mapping)
-        services().planning.start(scenario, solve_options())
-        _end(origin)
+    def _close(self, plant: Plant, rest: Plan | None, note: str) -> None:
+        def create(store: Store) -> Scenario:
+            takes_over = self.closing.on_record and self._record_is_of_an_earlier_round()
+            if self.result and (takes_over or record_for(store, plant) is None):
+                store.make_record(self.scenario, self.result)
+            name = rolled_name(self.scenario.name, self.plant, self.periods)
+            return store.create(name, plant, note=note, result=unproven(rest))
+
+        if scenario := open_new(create):
+            if preview := self.preview:
+                keep_warnings(scenario, preview.mapping.kind, preview.reading.warnings, new=True)
+                remember_mapping(services().store, preview.mapping)
+            services().planning.start(scenario, solve_options())
+            _end(self.scenario)
+            st.switch_page(page("Scenarios"))
+        st.rerun()
 
 
 def _closings() -> dict[int, _Closing]:
     return st.session_state.setdefault("closings", {})
 
 
-def _begin(scenario: Scenario, result: Result) -> None:
-    _closings()[scenario.id] = _Closing(scenario, result)
+def _begin(scenario: Scenario, export: str | None = None) -> None:
+    passed = periods_passed(scenario.plant.settings, date.today())
+    _closings()[scenario.id] = _Closing(max(1, passed), export)
+
+
+def _only_import(scenario: Scenario, draft: Draft) -> None:
+    _closings()[scenario.id] = _Closing(0, draft.token)
 
 
 def _end(scenario: Scenario) -> None:
     _closings().pop(scenario.id, None)
     forget_corrections(scenario)
+    end_import()

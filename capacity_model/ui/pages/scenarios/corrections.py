@@ -1,6 +1,6 @@
 """The two tables of Close a period: what the plan expected, with what the planner typed over it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -40,9 +40,12 @@ class _Table:
     key: str
 
 
-def ask_for_actuals(scenario: Scenario, plan: Plan, periods: int) -> tuple[Actuals, list[str]]:
-    """With the faults of the cells that could not be read."""
+def ask_for_actuals(
+    scenario: Scenario, plan: Plan, periods: int, but: Collection[str] = ()
+) -> tuple[Actuals, list[str]]:
+    """Of all orders `but` some, and with the faults of the cells that could not be read."""
     progress = tables.expected_progress(scenario.plant, plan, periods)
+    progress = progress[~progress["Order"].isin(list(but))].reset_index(drop=True)
     people = tables.expected_people(plan, periods)
     done = 1 - progress["Hours left"] / progress["Hours"]
     orders = {
@@ -53,9 +56,10 @@ def ask_for_actuals(scenario: Scenario, plan: Plan, periods: int) -> tuple[Actua
     }
     centres = {"Work centre": list(people), "Employees": [f"{n:g}" for n in people.values()]}
     draft, (left, right) = _draft(scenario), st.columns([3, 2])
-    with left:
-        _edit(draft, "closing-orders", "How far each order has got", pd.DataFrame(orders))
-    with right:
+    if not progress.empty:
+        with left:
+            _edit(draft, "closing-orders", "How far each order has got", pd.DataFrame(orders))
+    with left if progress.empty else right:
         _edit(draft, "closing-people", "Who works here now", pd.DataFrame(centres))
 
     typed = draft.read()

@@ -62,7 +62,7 @@ def show_record(scenario: Scenario, keeping: Keeping) -> None:
                 on_click=_make_record,
                 args=(scenario, planned),
             )
-        close_button(scenario, planned)
+        close_button(scenario, planned=planned is not None)
         if record is not None:
             _show_records(keeping.allowance)
 

@@ -20,11 +20,11 @@ from capacity_model.ui.importing.findings import LINES_SHOWN, show_findings, sho
 from capacity_model.ui.shell.data_warnings import keep_warnings
 from capacity_model.ui.shell.editing import InvalidEditError, save_plant
 from capacity_model.ui.shell.keeping import shown_result
-from capacity_model.ui.shell.session import open_new, with_value
+from capacity_model.ui.shell.session import open_new, tell, with_value
 from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import counted, listed
 
-FILE_TYPES = ["xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv", "txt"]
+_FILE_TYPES = ["xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv", "txt"]
 _PROJECT_FILES = ["xer", "mpp", "xml"]  # let in, to be told what to export instead
 
 
@@ -44,13 +44,27 @@ def upload_box(scenario: Scenario) -> None:
     key = f"upload_{st.session_state.setdefault('uploads', 0)}"
     st.file_uploader(
         "Upload a workbook, or an export from another system",
-        type=[*FILE_TYPES, *_PROJECT_FILES],
+        type=[*_FILE_TYPES, *_PROJECT_FILES],
         key=key,
         on_change=with_value(key, partial(_receive, scenario)),
         help="A whole plant, with Settings and Work centres, becomes a new scenario. A workbook "
         "with only some sheets, or one table as CSV, updates this scenario after a preview. Any "
         "other table is imported, once you have matched its columns to ours.",
     )
+
+
+def export_box(scenario: Scenario) -> None:
+    def receive(file: UploadedFile | None) -> None:
+        st.session_state["uploads"] += 1
+        try:
+            if file is not None:
+                start_import(scenario, file.name, file.getvalue())
+        except WorkbookError as error:
+            tell(str(error))
+
+    key = f"export_{st.session_state.setdefault('uploads', 0)}"
+    label = "Or upload an export, which then says what was done"
+    st.file_uploader(label, type=_FILE_TYPES, key=key, on_change=with_value(key, receive))
 
 
 def upload_report(scenario: Scenario) -> None:
