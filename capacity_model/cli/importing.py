@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from capacity_model.cli.arguments import Commands, file_ending_in, plant_read, read_plant, writing
+from capacity_model.cli.roll import Closing
 from capacity_model.cli.terminal import BadInput, aligned, say
 from capacity_model.plant import Plant
 from capacity_model.whole_files import write_whole
@@ -61,6 +62,12 @@ def add_command(commands: Commands) -> None:
     parser.add_argument(
         "--close-missing", action="store_true", help="remove the orders that the export lacks"
     )
+    parser.add_argument(
+        "--periods",
+        type=int,
+        metavar="N",
+        help="close this many periods that have passed: the export says what was done in them",
+    )
     parser.set_defaults(run=_import)
 
 
@@ -91,8 +98,9 @@ def _import(arguments: argparse.Namespace) -> int:
     )
     if arguments.sequence is not None:
         mapping = replace(mapping, sequence=arguments.sequence)
+    closing = Closing(arguments, plant, export, mapping)
     preview = preview_import(
-        plant, export, mapping, "all" if arguments.close_missing else (), today=date.today()
+        closing.base, export, mapping, "all" if arguments.close_missing else (), today=date.today()
     )
     matches = [f"{ours}={theirs}" for ours, theirs in mapping.columns.items()]
     say(f"Read as {mapping.kind}: {', '.join(matches) or 'no column is matched'}.")
@@ -103,6 +111,7 @@ def _import(arguments: argparse.Namespace) -> int:
     except BadInput as error:
         raise BadInput(*error.args, _HOW) from None
     say(*_summary(preview))
+    merged = closing.closed(merged, preview)
     if path := arguments.save_mapping:
         with writing(path):
             write_whole(path, to_json(preview.mapping))

@@ -1,7 +1,9 @@
-"""`capacity-planner roll`: move a downloaded plan on in time."""
+"""Closing periods: `capacity-planner roll` as the plan expected, `import --periods` by an export."""
 
 import argparse
+from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from capacity_model.cli.arguments import (
     Commands,
@@ -13,6 +15,13 @@ from capacity_model.cli.arguments import (
 )
 from capacity_model.cli.terminal import PLANNED, BadInput, say, warn
 from capacity_model.plan.best_result import unproven
+from capacity_model.plant import Plant
+from capacity_model.wording import counted
+
+if TYPE_CHECKING:
+    from capacity_model.tables.importing.export import Export
+    from capacity_model.tables.importing.mapping import ExportMapping
+    from capacity_model.tables.importing.preview import Preview
 
 
 def add_command(commands: Commands) -> None:
@@ -20,7 +29,8 @@ def add_command(commands: Commands) -> None:
         "roll",
         help="roll a downloaded plan forward",
         description="Take a plan as followed for some periods, and write the plant as it then "
-        "stands. Correct it to what happened, and plan it with `solve --keep PLAN.xlsx`.",
+        "stands. Correct it to what happened, and plan it with `solve --keep PLAN.xlsx`. "
+        "If an export says what happened, use `import --periods N` instead.",
     )
     parser.add_argument("file", type=Path, metavar="PLAN.xlsx")
     parser.add_argument(
@@ -40,8 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     plant, plan = read_download(arguments.file)
     refuse_to_replace(arguments.output, arguments.file)
-    if arguments.periods not in plant.periods:
-        raise BadInput(f"--periods is from 1 to {plant.settings.periods}, the plan's length.")
+    _check_periods(arguments.periods, plant)
     rolled = rolled_forward(plant, plan, arguments.periods)
     new = plant_read(arguments.output, validated(rolled.plant))
     rest = unproven(rolled.plan)
@@ -52,3 +61,54 @@ def run(arguments: argparse.Namespace) -> int:
         say("The rest of the plan no longer keeps every rule, so the file holds no plan.")
     warn(f"Wrote the plant to {arguments.output}.")
     return PLANNED
+
+
+class Closing:
+    """Around an import into `base`. Without --periods, it changes nothing."""
+
+    def __init__(
+        self,
+        arguments: argparse.Namespace,
+        plant: Plant,
+        export: "Export",
+        mapping: "ExportMapping",
+    ) -> None:
+        from capacity_model.reports.documents.plan_reading import UnreadablePlanError, read_plan
+        from capacity_model.studies.roll_forward.exported import Update
+        from capacity_model.studies.roll_forward.findings import periods_passed
+
+        self.base, self._plant, self._arguments = plant, plant, arguments
+        if arguments.periods is None:
+            if plant.orders and (passed := periods_passed(plant.settings, date.today())):
+                span = counted(passed, plant.settings.period_length)
+                warn(f"Add --periods {passed} to close the {span} gone by with this export.")
+            return
+        _check_periods(arguments.periods, plant)
+        try:
+            self._plan = read_plan(arguments.plant, plant)
+        except UnreadablePlanError as error:
+            self._plan = None
+            warn(f"The plan in {arguments.plant} was left out. {error}")
+        self._update = Update(plant, self._plan, arguments.periods, export, mapping)
+        self.base = self._update.base()
+
+    def closed(self, imported: Plant, preview: "Preview") -> Plant:
+        """Also says what happened."""
+        from capacity_model.studies.roll_forward.tables import actuals_headline, plan_against_actual
+        from capacity_model.studies.roll_forward.words import changes_in_words
+        from capacity_model.tables.plant_sheets import validated
+
+        if (periods := self._arguments.periods) is None:
+            return imported
+        rolled = self._update.closed(preview)
+        plant = plant_read(self._arguments.output, validated(rolled.plant))
+        say("", *changes_in_words(self._plant, rolled, periods))
+        if self._plan:
+            tables = plan_against_actual(self._plant, self._plan, periods, rolled)
+            say(actuals_headline(*tables, rolled))
+        return plant
+
+
+def _check_periods(periods: int, plant: Plant) -> None:
+    if periods not in plant.periods:
+        raise BadInput(f"--periods is from 1 to {plant.settings.periods}, the plan's length.")

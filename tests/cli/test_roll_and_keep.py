@@ -48,6 +48,18 @@ def test_a_plan_is_rolled_on_and_kept(run, tmp_path):
     assert "Finishing later: Tank by 1 month." in printed.out
 
 
+@pytest.mark.parametrize("source", ["plan.xlsx", "plant.xlsx"])
+def test_an_export_closes_a_period_with_or_without_a_plan(run, tmp_path, source):
+    (tmp_path / "x.csv").write_text("Order,Work centre,Hours,Hours worked\nTank,Welding,210,60\n")
+
+    status, printed = run(f"import {source} x.csv --periods 1 --output next.xlsx")
+
+    plant = read_workbook("next.xlsx")
+    assert (status, plant.settings.first_period) == (0, date(2027, 2, 1))
+    assert (hours_by_centre(plant), plant.orders[0].deadline) == ({"Welding": 150}, 2)
+    assert ("Tank is 40 h behind." in printed.out) == (source == "plan.xlsx")
+
+
 @pytest.mark.parametrize(
     ("command", "error"),
     [

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -6,6 +6,7 @@ import pytest
 from capacity_model.plan import Result
 from capacity_model.plant.demand import hours_by_centre
 from capacity_model.store.keeping import keeping_of
+from capacity_model.tables.importing.new_plant import first_day
 from capacity_model.ui.pages.scenarios.record import report_sections
 from tests.planned import checked_plan
 from tests.plants import centre, job, plant_of
@@ -46,26 +47,59 @@ def test_a_month_is_closed_with_a_slip_and_a_leaver(dashboard, store):
     assert "Finishing later: Tank by 1 month" in section.blocks[1]
 
 
-def test_an_export_of_progress_alone_leaves_the_other_operations(dashboard):
-    plant = plant_of(
-        job("Tank", {"Welding": 100, "Paint": 40}, price=9000.0),
-        periods=2,
-        centres=[centre(), centre("Paint")],
-    )
-    page = dashboard("Scenarios", plant)
+def test_an_export_closes_a_period_that_is_begun_by_hand(dashboard):
+    page = dashboard("Scenarios", tank_shop())
     page.plan()
 
-    page.click("Close a period").upload("x.csv", b"Order,Work centre,Done\nTank,Welding,75%\n")
-    assert "Tank is 25 h behind." in page.text
+    page.click("Close a period").upload("x.csv", b"Order,Work centre,Done\nTank,Welding,40%\n")
+    assert "80 h done, of 100 h planned. Tank is 20 h behind." in page.text
+    assert "Missing from the export, and kept with no progress: Drum." in page.text
     page.click("Close and plan the rest").plan()
 
-    (tank,) = page.scenario.plant.orders
-    assert (tank.price, tank.deadline) == (9000, 0)
-    assert {row.work_centre: row.hours for row in page.scenario.plant.activities} == {
-        "Welding": 100,
-        "Paint": 40,
-    }
-    assert hours_by_centre(page.scenario.plant) == {"Welding": 25, "Paint": 0}
+    assert hours_by_centre(page.scenario.plant) == {"Welding": 120 + 50}
+
+
+def weeks_ago(weeks):
+    """Tank needs its first three weeks in full, and Drum has the fourth."""
+    tank, drum = job("Tank", 300, 1, 3), job("Drum", 50, 4, 5, status="Committed")
+    first = first_day(date.today(), "week") - timedelta(weeks=weeks)
+    settings = {"first_period": first, "period_length": "week", "late_cost": 500.0}
+    return plant_of(tank, drum, periods=6, centres=[centre(max_hours=100)], settings=settings)
+
+
+def tank_with(worked):
+    due = date.today() + timedelta(weeks=2)
+    return f"Job,Work centre,Est Hrs,Act Hrs,Due Date\nTank,Welding,300,{worked},{due}\n".encode()
+
+
+def test_an_upload_offers_to_close_the_week_that_has_passed(dashboard, store):
+    page = dashboard("Scenarios", plant := weeks_ago(1))
+    page.plan()
+
+    page.go_to("Data").upload("week.csv", tank_with(70))
+    assert "Tank is 30 h behind." in page.text
+    page.click("Close, and remove Drum").go_to("Scenarios").plan()
+
+    assert page.scenario.plant.settings.first_period == plant.settings.first_period + timedelta(7)
+    assert hours_by_centre(page.scenario.plant) == {"Welding": 230}
+    second = page.scenario
+    page.upload("week.csv", tank_with(170)).click("Close a week with this export")
+    assert "Everything went as planned." in page.text
+    page.click("Close and plan the rest").plan()
+    assert [record.name for record in store.records()] == [second.name, "Test plant"]
+
+
+def test_an_export_needs_no_plan_to_close_a_week_and_may_be_only_imported(dashboard):
+    page = dashboard("Data", plant := weeks_ago(2))
+
+    page.upload("week.csv", tank_with(70)).click("Only import it").click("Apply")
+    assert page.scenario.plant.settings == plant.settings
+    page.upload("week.csv", tank_with(90)).click("Close and plan the rest").go_to(
+        "Scenarios"
+    ).plan()
+
+    assert page.scenario.plant.settings.first_period == plant.settings.first_period + timedelta(14)
+    assert hours_by_centre(page.scenario.plant) == {"Welding": 210 + 50}
 
 
 def test_the_plan_of_record_outlasts_a_cheaper_plan_and_an_edit(dashboard, store):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from capacity_model.plan import Plan
 from capacity_model.plan.finishes import PartKey
+from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import OrderActivity, OrderPart, Plant
 from capacity_model.plant.demand import Part, parts_of
 from capacity_model.reports.results.lateness import planned_spans
@@ -30,27 +31,31 @@ def tells_progress(mapping: ExportMapping) -> bool:
 class Update:
     """Import the export into `base`, and give `closed` the preview.
 
-    The orders that the export lacks stay as they were, unless they went `as_planned`.
+    The orders that the export lacks stay as they were, unless they went `as_planned`. With no
+    `plan`, the headcounts stay too, but for agreed changes.
     """
 
     def __init__(
         self,
         plant: Plant,
-        plan: Plan,
+        plan: Plan | None,
         periods: int,
         export: Export,
         mapping: ExportMapping,
         *,
         as_planned: bool = False,
     ) -> None:
-        self._plant, self._plan, self._periods = plant, plan, periods
+        self.plan = plan or carried_on(InForce(0, {}, {}, frozenset(), frozenset()), plant)
+        self._plant, self._periods = plant, periods
         self._export, self._mapping = export, mapping
         names = {order.name for order in plant.orders}
         theirs = set(map(name_key, their_words(export, mapping, fields.ORDER)))
         self._listed = {  # an order may be a line of theirs
             name for name in names if {name_key(name), name_key(name.rpartition("/")[0])} & theirs
         }
-        if tells_progress(mapping):
+        if plan is None:
+            self.standing = names
+        elif tells_progress(mapping):
             self.standing = self._listed if as_planned else names
         else:  # it still says which orders are open
             self.standing = self._listed & {*rolled_forward(plant, plan, periods).finished}
@@ -84,7 +89,7 @@ class Update:
         )
 
     def _roll(self, actuals: Actuals | None) -> Roll:
-        return Roll(self._plant, self._plan, self._periods, actuals, self.standing, self._listed)
+        return Roll(self._plant, self.plan, self._periods, actuals, self.standing, self._listed)
 
     def _is_progress_alone(self) -> bool:
         """With neither estimates nor deadlines, it need not list the whole of an order."""
@@ -94,8 +99,8 @@ class Update:
     def _with_parts_away(self, imported: Plant, lines: Iterable[Line]) -> Plant:
         """An export gives a step's whole lead time, however long it has been at its supplier."""
         before = {part.key: part for part in parts_of(self._plant)}
-        spans, said = planned_spans(self._plant, self._plan), self._said_to_be_away(lines)
-        bought = {(part.order, part.part) for part in self._plan.subcontracted}
+        spans, said = planned_spans(self._plant, self.plan), self._said_to_be_away(lines)
+        bought = {(part.order, part.part) for part in self.plan.subcontracted}
         rows = {(row.order, row.part): row for row in imported.order_parts}
         for part in parts_of(imported):
             was = before.get(part.key)

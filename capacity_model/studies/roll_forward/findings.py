@@ -7,7 +7,6 @@ from datetime import date
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plan.check import breaches
 from capacity_model.plan.costing import costed_plan
-from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import People, Plant, Settings
 from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.plant.demand import parts_of
@@ -36,11 +35,6 @@ def periods_passed(settings: Settings, today: date) -> int:
     now = period_containing(settings, today)
     passed = now if last_working_day(settings, now) < today else now - 1
     return passed if passed < settings.periods else 0
-
-
-def for_want_of_a_plan(plant: Plant) -> Plan:
-    """To move time on by, when an export will say what was done. It does no work."""
-    return carried_on(InForce(0, {}, {}, frozenset(), frozenset()), plant)
 
 
 def rolled_forward(

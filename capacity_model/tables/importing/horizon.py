@@ -45,7 +45,7 @@ def days_gone(settings: Settings, today: date) -> tuple[str, str] | None:
         return None
     if whole := period_containing(settings, today) - 1:
         span = counted(whole, settings.period_length)
-        cure = "Start it later, or close those periods on Scenarios."
+        cure = "Start it later, or close those periods with the export."
     else:
         days = (first + timedelta(days=n) for n in range((today - first).days))
         gone = sum(each.weekday() in weekdays_in(settings.working_days) for each in days)

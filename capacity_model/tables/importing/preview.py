@@ -153,7 +153,14 @@ def preview_import(
     left_out = tuple(sorted((line for line in lines if line.left_out), key=lambda line: line.row))
     by_centre = _hours(lines) if mapping.kind in ("operations", "committed load") else ()
     return Preview(
-        findings.reading(checked), mapping, words, changes, by_centre, left_out, routings, tuple(lines)
+        findings.reading(checked),
+        mapping,
+        words,
+        changes,
+        by_centre,
+        left_out,
+        routings,
+        tuple(lines),
     )
 
 

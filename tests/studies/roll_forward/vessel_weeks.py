@@ -16,6 +16,7 @@ from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import parts_of
 from capacity_model.store.samples import vessel_export
 
+SAFE = "J2625"  # is never lost
 OPEN = ("Not started", "In progress")
 
 
@@ -105,7 +106,7 @@ class Erp:
     def _change_the_book(self):
         """One job is new, one is put off and gains a step, and every other week one is lost."""
         jobs = [r for r in self.jobs().values() if all(x["Op Status"] in OPEN for x in r[-3:])]
-        model, changed, lost = self.random.sample(jobs, 3)
+        model, changed, lost = self.random.sample([r for r in jobs if r[0]["Job"] != SAFE], 3)
         due = max(row["Due Date"] for row in self.rows) + timedelta(weeks=1)
         new = {"Job": f"N{self.week}", "Act Hrs": 0, "Op Status": "Not started", "Due Date": due}
         self.rows += [row | new for row in model]

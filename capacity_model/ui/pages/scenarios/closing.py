@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from typing import Any
 from uuid import uuid4
 
 import streamlit as st
@@ -20,7 +21,6 @@ from capacity_model.studies.roll_forward import tables
 from capacity_model.studies.roll_forward.exported import Update, tells_progress
 from capacity_model.studies.roll_forward.findings import (
     Rolled,
-    for_want_of_a_plan,
     periods_passed,
     rolled_forward,
 )
@@ -53,7 +53,7 @@ class _Closing:
     confirmed: tuple[str, ...] | None = None  # by a click, on a scenario and with an export
     token: str = field(default_factory=lambda: uuid4().hex)  # in its widgets' keys
 
-    def bound(self, name: str) -> dict[str, object]:
+    def bound(self, name: str) -> dict[str, Any]:
         value = getattr(self, name)
         act = partial(setattr, self, name)
         return {"value": value, **control(f"{name} {self.token}", value, act)}
@@ -141,6 +141,7 @@ class _Panel:
             heading.markdown(f"**Close {self.closed}** {source}")
             rolled = self._by_export(self.draft)
         else:
+            assert self.plan is not None
             expected = "This is what the plan expected by then. Correct what differs."
             heading.markdown(f"**Close {self.closed}.** {expected}")
             with typed:
@@ -159,20 +160,20 @@ class _Panel:
         if confirmed and rolled and reading and reading.plant and not self.faults:
             self._close(reading.plant, rolled.plan, f"Closed {self.closed}. {headline}".strip())
 
-    def _plan_followed(self) -> Plan:
+    def _plan_followed(self) -> Plan | None:
         """An edit since the last plan does not hold up an export."""
         if self.result and self.result.plan:
             return self.result.plan
         if self.record:
             return carried_on(lined_up(self.record.plant, self.record.plan, self.plant), self.plant)
-        return for_want_of_a_plan(self.plant)
+        return None
 
     def _by_export(self, draft: Draft) -> Rolled | None:
         as_planned = self.closing.as_planned and self.result is not None
         update = Update(
             self.plant, self.plan, self.periods, draft.export, draft.mapping, as_planned=as_planned
         )
-        if self.result is None:  # so nothing can have gone as planned
+        if self.result is None:  # an older plan may not cover the work, so nothing goes by it
             update.standing = {order.name for order in self.plant.orders}
         matches = st.container()
         with st.expander("Correct what the export does not say"):
@@ -180,7 +181,7 @@ class _Panel:
                 label = "The orders that it lacks went as planned, or as I type here"
                 st.checkbox(label, **self.closing.bound("as_planned"))
             actuals, self.faults = ask_for_actuals(
-                self.scenario, self.plan, self.periods, but=update.standing
+                self.scenario, update.plan, self.periods, but=update.standing
             )
         base = update.base(actuals)
         with matches:
@@ -194,10 +195,10 @@ class _Panel:
         return update.closed(preview, actuals)
 
     def _show_outcome(self, rolled: Rolled) -> str:
-        orders, centres = tables.plan_against_actual(self.plant, self.plan, self.periods, rolled)
-        planned = self.result or self.record
-        headline = tables.actuals_headline(orders, centres, rolled) if planned else ""
-        if headline:
+        against = self.plan and tables.plan_against_actual(
+            self.plant, self.plan, self.periods, rolled
+        )
+        if headline := tables.actuals_headline(*against, rolled) if against else "":
             answer(headline)
         if self.preview and (warnings := self.preview.reading.warnings):
             more = f" Below: {counted(len(warnings) - 1, 'more warning')}." if warnings[1:] else ""
@@ -206,9 +207,9 @@ class _Panel:
         if self._record_is_of_an_earlier_round():
             label = "Make the plan that was followed the plan of record, and keep close to it"
             st.checkbox(label, **self.closing.bound("on_record"))
-        if planned:
+        if against:
             st.subheader("Plan against actual", anchor=False)
-            for table, column in zip((orders, centres), st.columns([2, 3]), strict=True):
+            for table, column in zip(against, st.columns([2, 3]), strict=True):
                 with column:
                     show_table(self.plant, table)
         return headline
@@ -226,7 +227,7 @@ class _Panel:
         committed = {order.name for order in self.plant.orders if order.status == "Committed"}
         if gone := tuple(filter(committed.__contains__, rolled.unreported if rolled else ())):
             why = f"For orders that are finished or cancelled: {listed(gone, most=20)}."
-            button(escape(f"Close, and remove {listed(gone, most=2)}"), args=gone, help=escape(why))
+            button(f"Close, and remove {escape(listed(gone, most=2))}", args=gone, help=escape(why))
         if self.draft:
             st.button("Only import it", on_click=_only_import, args=(self.scenario, self.draft))
         st.button("Cancel", on_click=_end, args=(self.scenario,))
