@@ -1,4 +1,4 @@
-"""Closing periods: `capacity-planner roll` as the plan expected, `import --periods` by an export."""
+"""Closing periods: `roll` as the plan expected, and `import --periods` by an export."""
 
 import argparse
 from datetime import date

@@ -1,8 +1,10 @@
+import io
 from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
 
+from capacity_model import write_workbook
 from capacity_model.plan import Result
 from capacity_model.plant.demand import hours_by_centre
 from capacity_model.store.keeping import keeping_of
@@ -135,6 +137,15 @@ def test_a_download_of_the_last_release_comes_back_with_its_plan(dashboard, stor
     plan = store.result(page.scenario).plan
     assert [order.order for order in plan.declined] == ["Harbour tank"]
     assert (plan.schedule[0].period, plan.schedule[0].hours) == (2, pytest.approx(108))
+
+
+def test_a_note_comes_back_with_its_download(dashboard):
+    note, download = "=Closed week 1.\nWhat if Drum is late?", io.BytesIO()
+    write_workbook(download, tank_shop(), note=note)
+
+    page = dashboard("Scenarios", weeks_ago(0)).upload("shop.xlsx", download.getvalue())
+
+    assert (page.scenario.plant, page.scenario.note) == (tank_shop(), note)
 
 
 def test_with_no_dates_each_round_finds_its_own_plan_of_record(dashboard, store):

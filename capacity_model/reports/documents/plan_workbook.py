@@ -11,6 +11,7 @@ from openpyxl import Workbook
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.reports.charts import theme
+from capacity_model.reports.documents.note_sheet import add_note
 from capacity_model.reports.documents.sheets import (
     ChartData,
     Page,
@@ -54,7 +55,12 @@ _ACTIONS_IN_SUMMARY, _ORDERS_IN_SUMMARY = 12, 10
 
 
 def write_workbook(
-    target: Target, plant: Plant, result: Result | None = None, *, name: str | None = None
+    target: Target,
+    plant: Plant,
+    result: Result | None = None,
+    *,
+    name: str | None = None,
+    note: str = "",
 ) -> None:
     """Write the plant, after its result if one is given, to a path or a binary file.
 
@@ -69,6 +75,7 @@ def write_workbook(
             _explain_no_plan(summary, result)
         else:
             _add_plan(book, summary, plant, result, result.plan)
+    add_note(book, note)
     add_input_sheets(book, plant)
     save_for_print(book, target)
 

@@ -193,6 +193,7 @@ def typed_in(plant):
     )
 
 
+@pytest.mark.slow
 def test_the_vessel_shop_follows_its_exports_for_eight_weeks():
     erp, seen = Erp(MONDAY, seed=1), Counter()
     plant = with_typing(vessel_shop(erp))

@@ -66,7 +66,9 @@ def download_button(scenario: Scenario) -> None:
     """The plant's workbook, with its plan if it has a current one."""
     result = shown_result(scenario)
     planned = result if result is not None and result.plan is not None else None
-    write = partial(write_workbook, plant=scenario.plant, result=planned, name=scenario.name)
+    write = partial(
+        write_workbook, plant=scenario.plant, result=planned, name=scenario.name, note=scenario.note
+    )
     offer_workbook("Download scenario", scenario.name, write)
 
 

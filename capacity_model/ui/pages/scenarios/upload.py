@@ -9,6 +9,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from capacity_model.plan.best_result import unproven
 from capacity_model.plant import Plant
+from capacity_model.reports.documents.note_sheet import read_note
 from capacity_model.reports.documents.plan_reading import UnreadablePlanError, read_plan
 from capacity_model.reports.results.differences import differences
 from capacity_model.store.keeping import keeping_of, save_kept
@@ -133,7 +134,8 @@ def _create(upload: _Upload, plant: Plant, store: Store) -> Scenario:
         plan = read_plan(upload.content, plant)
     except UnreadablePlanError as error:
         upload.about_plan = f"The plan in it was left out, so it is planned afresh. {error}"
-    scenario = store.create(scenario_name(upload.name), plant, result=unproven(plan))
+    name, note = scenario_name(upload.name), read_note(upload.content)
+    scenario = store.create(name, plant, note=note, result=unproven(plan))
     if plan is not None:
         keeping = keeping_of(store, scenario)
         save_kept(store, scenario, keeping, plan)
