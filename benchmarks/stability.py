@@ -76,7 +76,7 @@ def least_moved(in_force: InForce, changed: Plant, order: str, cap: float) -> fl
     program, everything = milp.program, np.arange(len(milp.program.costs), dtype=np.int32)
     others = {key: hours for key, hours in in_force.hours.items() if key[0] != order}
     objective = NearnessObjective(program, problem, milp.decisions)
-    beyond = objective.cap_cost(with_lateness=True)
+    beyond = objective.cap_cost()
     objective.set_cap(cap)
     objective.measure(replace(in_force, hours=others, moves={}), milp.done, [True] * len(milp.done))
     objective.set_price(program.unit)

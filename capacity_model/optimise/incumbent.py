@@ -14,6 +14,7 @@ from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.plan import TIE, HourValue, Plan, Progress, ScheduledWork
 from capacity_model.plan.check import breaches
 from capacity_model.plan.costing import costed_plan
+from capacity_model.plan.unavoidable import at_stake
 from capacity_model.plant import People
 from capacity_model.plant.capacity import Slot
 
@@ -44,13 +45,17 @@ class Incumbent:
         gap: float,
         clock: Clock,
         on_progress: Callable[[Progress], None] | None = None,
+        *,
+        of_avoidable: bool = False,
     ) -> None:
+        """With `of_avoidable`, the gap is a share of what is at stake, not of the whole cost."""
+        self._unavoidable = problem.unavoidable if of_avoidable else 0.0
         self.problem = problem
         self.gap = gap
         self.plan: Plan | None = None
         self.extra_hours: dict[Slot, float] = {}  # that the plan needs, where any are allowed
         self.objective = inf
-        self.bound = 0.0  # no cost is negative; infinite once it is proven that there is no plan
+        self.bound = problem.unavoidable  # infinite once it is proven that there is no plan
         self.hour_values: tuple[HourValue, ...] = ()
         self.searched = False  # whether the search has followed a guide to its end
         self._clock = clock
@@ -68,12 +73,17 @@ class Incumbent:
         """The bound that would prove the gap that was asked for."""
         if self.plan is None:
             return inf
-        return min(self.objective * (1 - self.gap), self._same_as_objective)
+        return min(
+            self.objective - self.gap * at_stake(self.objective, self._unavoidable),
+            self._same_as_objective,
+        )
 
     @property
     def good_enough(self) -> float:
         """The objective that would be within the gap that was asked for."""
-        return self.bound / (1 - self.gap) if self.gap < ANY_PLAN else inf
+        if self.gap >= ANY_PLAN:
+            return inf
+        return self.bound + self.gap * at_stake(self.bound / (1 - self.gap), self._unavoidable)
 
     @property
     def proven_bound(self) -> float:
@@ -126,7 +136,9 @@ class Incumbent:
         if any(order.finish > finishes.get(order.order, inf) for order in plan.late):
             return
         spend(_WORK_PER_ROW * (len(plan.schedule) + len(plan.workforce)))
-        better = self._is_cheaper(objective) or (ties_too and objective <= self.objective)
+        better = self._is_cheaper(objective) or (
+            ties_too and objective <= self.objective * (1 + TIE)
+        )
         if better and not breaches(self.problem.plant, plan, extra_hours):
             self.plan, self.extra_hours, self.objective = plan, extra_hours, objective
             self._changed()

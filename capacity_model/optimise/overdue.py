@@ -14,13 +14,14 @@ from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.threads.planner import Planner
+from capacity_model.optimise.threads.stopping import StopRule, never
 from capacity_model.plan import Plan
 from capacity_model.plan.check import HOURS_TOLERANCE
 from capacity_model.plant import Plant
 from capacity_model.plant.demand import overdue_orders
 
 _SHARE_OF_TIME = 0.5
-_SHARE_FOR_ONE_TRY = 0.05
+_WORK_FOR_ONE_TRY = 2.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def earliest_finishes(timetables: Timetables, clock: Clock, start: Plan | None =
         taken = plant
         for name in finishes.keys() & problem.optional_orders:
             taken = taken.with_order(name, include="yes")
-        return _any_plan(taken, finishes, start, shared.within(_SHARE_FOR_ONE_TRY * clock.limit))
+        return _any_plan(taken, finishes, start, shared, lambda _, work: work > _WORK_FOR_ONE_TRY)
 
     hoped: dict[str, int] = {}
     for name in names:
@@ -75,7 +76,11 @@ def earliest_finishes(timetables: Timetables, clock: Clock, start: Plan | None =
 
 
 def _any_plan(
-    plant: Plant, finishes: Mapping[str, int], start: Plan | None, clock: Clock
+    plant: Plant,
+    finishes: Mapping[str, int],
+    start: Plan | None,
+    clock: Clock,
+    rule: StopRule = never,
 ) -> Incumbent:
     incumbent = None
     with suppress(TimeUp, SolverFailure):
@@ -84,7 +89,7 @@ def _any_plan(
         if causes:
             incumbent.raise_bound(inf)
         else:
-            Planner(problem, schedules, incumbent, clock, seed=0).run(start)
+            Planner(problem, schedules, incumbent, clock, seed=0).run(start, rule)
     return incumbent or Incumbent(Problem(plant, {}, (), (), {}), ANY_PLAN, clock)
 
 

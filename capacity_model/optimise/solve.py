@@ -16,7 +16,7 @@ from capacity_model.optimise.repair.ranking import ranked
 from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.threads.planner import Planner
-from capacity_model.optimise.threads.stopping import StopsPaying, StopsPayingAgain, never
+from capacity_model.optimise.threads.stopping import PATIENCE_AGAIN, StopsPaying, never
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions, plan_in
 from capacity_model.plan.costing import recosted
 from capacity_model.plant import Plant
@@ -55,7 +55,7 @@ def solve(
     """
     clock = Clock(options.seconds, should_stop)
     plant = checked(plant)
-    rule = (StopsPayingAgain() if start else StopsPaying()) if options.may_stop_early else None
+    rule = StopsPaying(PATIENCE_AGAIN if start else 1.0) if options.may_stop_early else None
     result = _planned(plant, options, start, clock, on_progress, rule)
     if result.status != "infeasible":
         return result
@@ -117,7 +117,6 @@ def _attempt(
     on_progress: Callable[[Progress], None] | None,
     rule: StopsPaying | None,
 ) -> Result:
-    plant = replace(plant)  # what was worked out for it may be stale, if a program changed a dict
     try:
         problem, schedules, causes = screen(plant, clock)
     except TimeUp:
@@ -135,20 +134,22 @@ def _attempt(
     if problem.unhurried and finishes.plan is None:
         return Result(status="infeasible" if finishes.proven else "no_plan", seconds=clock.elapsed)
 
-    incumbent = Incumbent(problem, options.target_gap, clock, on_progress)
+    incumbent = Incumbent(
+        problem, options.target_gap, clock, on_progress, of_avoidable=options.gap is None
+    )
     planner = Planner(problem, schedules, incumbent, clock, options.seed)
     try:
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))
-        patient = not options.target_gap or rule is None or rule.is_patient
-        planner.run(start, rule or never, patient=patient)
+        planner.run(start, rule or never, rule.patience if rule else 1.0)
     except TimeUp:
         pass
     except (SolverFailure, MemoryError):
         if incumbent.plan is None:  # or else what is in the incumbent stays valid
             raise
+    draft = clock.up and not (incumbent.finished and finishes.proven)
     with suppress(TimeUp, SolverFailure, MemoryError):
-        planner.restaff()
+        planner.tidy_up()
     if incumbent.plan is None:
         return Result(
             status="infeasible" if incumbent.bound == inf else "no_plan", seconds=clock.elapsed
@@ -159,6 +160,7 @@ def _attempt(
         plan=incumbent.plan,
         lower_bound=incumbent.proven_bound,
         hour_values=incumbent.hour_values,
+        draft=draft,
     )
 
 

@@ -13,13 +13,12 @@ from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.pricing.strands import Pricer
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.models import strand_model
-from capacity_model.optimise.rules.problem import problem_of
+from capacity_model.optimise.rules.problem import Problem, problem_of
 from capacity_model.optimise.rules.program import Program
 from capacity_model.optimise.rules.shapes import BoxLimit, Shape, padded
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.walks import walk_through
 from capacity_model.optimise.search.aggregate import lp as aggregate
-from capacity_model.optimise.search.aggregate import walk_table
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.guides import chosen_guide
@@ -60,22 +59,29 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
     prover.incumbent = seeker.incumbent = incumbent
     master = prover.master(pooled=pooled)
     prover.prove_root(master)
-    if incumbent.bound < inf:
-        tree, search = Tree(master, incumbent), seeker._search
-        guides = [chosen_guide(tree, master, incumbent)]
-        seeker._back_off(Lead(guides[0], True, pooled), search.follow(guides[0]))
-        incumbent.searched = True
+    if incumbent.bound == inf:
+        return incumbent
+    tree = Tree(master, incumbent)
+    seeker.guides.append(chosen_guide(tree, master, incumbent))
+    tree = Tree.over_all_choices(master, incumbent) if problem.whole_orders else tree
+    if not problem.strands:
+        seeker._list_plans()
+        return incumbent
+    if problem.is_routed:
+        seeker._anneal(afresh=True, share=0.5)
+        seeker._refine()
         prover.branch(tree, master, IDLE_TURNS)
-        guides += [lead.guide for lead in member.told if lead.follow]
-        for guide in guides[1:][-2:]:
-            search.follow(guide)
-        methods = [lambda: search.cross_exactly(guides)]
-        if it := seeker._improver:
-            methods[:0] = lambda: it.shake(guides), it.shift, it.shake_staff
-            methods += it.dive_again, it.round_with_care, it.flip
-        for method in methods * 2:
-            if not incumbent.finished:
-                method()
+        return incumbent
+    search, guides = seeker._search, [*seeker.guides]
+    seeker._back_off(Lead(guides[0], True, pooled), search.follow(guides[0]))
+    incumbent.searched = True
+    prover.branch(tree, master, IDLE_TURNS)
+    guides += [lead.guide for lead in member.told if lead.follow]
+    for guide in guides[1:][-2:]:
+        search.follow(guide)
+    for method in [*seeker._methods()] * 2:
+        if not incumbent.finished and method != seeker._step_exactly:
+            method()
     return incumbent
 
 
@@ -120,13 +126,13 @@ def bound_of_tree(plant, splits):
     incumbent.raise_bound(max(master.bounds(0)))
     if incumbent.bound == inf:
         return inf, 0
-    tree = Tree(master, incumbent)
+    tree = (Tree.over_all_choices if problem.whole_orders else Tree)(master, incumbent)
     for _ in range(splits):
         if tree.can_grow:
             tree.grow()
         elif not tree.try_next_choices(inf):
             break
-        box_limits.update(master._box_limits)
+        box_limits.update(master.branch.box_limits)
     return incumbent.bound, len(box_limits)
 
 
@@ -230,9 +236,9 @@ def before_and_after_detours(plant, seed):
     return stuck, lp.cost, lp.draft().walks
 
 
-def do_without_the_aggregate(monkeypatch):
+def anneal_everything(monkeypatch):
     """As for a plant too large for its table."""
-    monkeypatch.setattr(walk_table, "_MOST_ENTRIES", 0)
+    monkeypatch.setattr(Problem, "is_routed", True)
 
 
 def overdo_the_backoffs(monkeypatch):

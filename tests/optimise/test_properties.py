@@ -8,18 +8,19 @@ import pytest
 
 from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
+from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.solve import find_plan
 from capacity_model.plan.check import breaches
 from tests.optimise.generated import generated_plant, live_plant, supplied_plant
 from tests.optimise.methods import (
     aggregate_and_walk_lp,
+    anneal_everything,
     before_and_after_detours,
     bound_at_random_prices,
     bound_of_tree,
     by_decomposition,
     by_milp,
     cheapest_schedules,
-    do_without_the_aggregate,
     overdo_the_backoffs,
     price_nothing,
     treat_as_large,
@@ -35,6 +36,11 @@ def exact(seed):
     return by_milp(generated_plant(seed))
 
 
+@cache
+def decomposed(make, seed):
+    return by_decomposition(make(seed), seed=seed)
+
+
 def a_little_above(cost):
     return cost * (1 + 1e-7) + 1e-5
 
@@ -43,7 +49,7 @@ def a_little_above(cost):
 def test_the_optimum_lies_between_the_bound_and_every_plan(seed):
     plant, optimum = generated_plant(seed), exact(seed).objective
 
-    incumbent = by_decomposition(plant, seed=seed)
+    incumbent = decomposed(generated_plant, seed)
 
     assert exact(seed).bound == pytest.approx(optimum, abs=1e-5), "the checker refused the MILP"
     assert incumbent.bound <= a_little_above(optimum)  # so it is infinite only if there is no plan
@@ -61,7 +67,7 @@ def exact_live(seed):
 def test_so_it_does_with_progress_lateness_links_and_part_timers(seed):
     plant, optimum = live_plant(seed), exact_live(seed).objective
 
-    incumbent = by_decomposition(plant, seed=seed)
+    incumbent = decomposed(live_plant, seed)
 
     assert exact_live(seed).bound == pytest.approx(optimum, abs=1e-5), "the checker refused it"
     assert incumbent.bound <= a_little_above(optimum)
@@ -72,7 +78,7 @@ def test_so_it_does_with_progress_lateness_links_and_part_timers(seed):
 
 def test_the_decomposition_plans_nearly_every_live_plant_well():
     optima = {s: cost for s in SEEDS[:60] if (cost := exact_live(s).objective) < inf}
-    records = {seed: by_decomposition(live_plant(seed)) for seed in optima}
+    records = {seed: decomposed(live_plant, seed) for seed in optima}
 
     assert sum(bool(incumbent.plan and incumbent.plan.late) for incumbent in records.values()) >= 10
     assert sum(bool(incumbent.problem.links) for incumbent in records.values()) >= 10
@@ -173,8 +179,8 @@ def test_detours_save_where_no_single_move_does_and_leave_possible_walks():
     assert all(walk.possible for _, _, walks in runs for walk in walks)
 
 
-def test_without_the_aggregate_the_walk_lp_finds_the_plans(monkeypatch):
-    do_without_the_aggregate(monkeypatch)
+def test_annealing_alone_finds_plans_with_a_cadence_too(monkeypatch):
+    anneal_everything(monkeypatch)
     seeds = [seed for seed in SEEDS[:25] if exact(seed).objective < inf]
 
     records = {seed: by_decomposition(generated_plant(seed)) for seed in seeds}
@@ -188,7 +194,9 @@ def test_without_the_aggregate_the_walk_lp_finds_the_plans(monkeypatch):
 def test_the_bound_of_a_fuller_plant_is_never_taken_for_the_real_one(monkeypatch):
     fuller = overdo_the_backoffs(monkeypatch)
 
-    for seed in SEEDS[:40]:
+    monkeypatch.setattr(Problem, "is_routed", property(lambda problem: not problem.strands))
+
+    for seed in SEEDS[:50]:
         incumbent = by_decomposition(generated_plant(seed))
         assert incumbent.bound <= a_little_above(exact(seed).objective), seed
         assert not any(breaches(generated_plant(seed), plan) for plan in incumbent.offered), seed
@@ -226,7 +234,7 @@ def test_a_start_from_a_similar_plant_gives_the_same_optimum(seed, monkeypatch):
 
 def test_the_decomposition_decides_nearly_every_plant_alone():
     """A bound of 0 and no plan would pass the tests above."""
-    outcomes = [(by_decomposition(generated_plant(s)), exact(s).objective) for s in SEEDS[:40]]
+    outcomes = [(decomposed(generated_plant, s), exact(s).objective) for s in SEEDS[:40]]
     possible = [(incumbent, optimum) for incumbent, optimum in outcomes if optimum < inf]
     impossible = [incumbent for incumbent, optimum in outcomes if optimum == inf]
 
@@ -251,7 +259,9 @@ def test_the_generated_plants_vary_every_column():
         for column, value in vars(row).items():
             values.setdefault(f"{type(row).__name__}.{column}", set()).add(repr(value))
 
-    assert {column for column, seen in values.items() if len(seen) == 1} == {
+    # Locks and the further sources of hours have generated plants of their own.
+    elsewhere = ("locked", "usual_load", "agency_hours", "agency_cost")
+    assert {c for c, seen in values.items() if len(seen) == 1 and not c.endswith(elsewhere)} == {
         *(f"{row}.{end}_date" for row in ("Order", "OrderPart") for end in ("release", "deadline")),
         "Settings.period_length",
         "Settings.currency",

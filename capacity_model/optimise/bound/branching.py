@@ -10,6 +10,7 @@ from capacity_model.optimise.bound.choices import Chooser
 from capacity_model.optimise.bound.columns import Column
 from capacity_model.optimise.bound.master import Branch, Master, Prices
 from capacity_model.optimise.bound.splits import Split, Splitter
+from capacity_model.optimise.bound.whole_orders import Way
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.rules.shapes import Flags
 
@@ -28,7 +29,7 @@ class _Parent:
 
     value: float
     prices: Prices
-    columns: tuple[Column, ...]
+    columns: tuple[Column | Way, ...]
     split: Split | None = None
 
 

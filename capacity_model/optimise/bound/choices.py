@@ -29,11 +29,11 @@ class Chooser:
         self._choices = master.decisions.choices
         self._program = program = master.plant.copy()
         program.set_costs(master.decisions.short, master.shortage_price)
-        program.set_whole(np.concatenate([self._choices, master.decisions.late]), True)
+        program.set_whole(self._choices, True)
         rows = master.plant.shared_rows
         program.add_columns(rows[:, None], -np.ones((len(rows), 1)))
         work = np.arange(len(rows), dtype=np.int32) + len(program.costs)
-        self._cut_columns = np.concatenate([work, master.decisions.made])
+        self._cut_columns = np.concatenate([work, master.decisions.made, master.decisions.declined])
         self._add_total_hours()
 
         program.highs.setOptionValue("mip_rel_gap", _GAP)
@@ -72,9 +72,12 @@ class Chooser:
         for name, w in centres.items():
             prices = np.zeros(len(self._master.plant.shared_rows))
             prices[: len(problem.capacities)] = [centre == name for centre, _ in problem.capacities]
-            self._add(Cut(prices, hours[w]), most=0)
+            self._add(Cut(prices, hours[w], np.zeros(len(problem.whole_orders))), most=0)
 
     def _add(self, cut: Cut, most: float = inf) -> None:
         if scale := np.abs(cut.prices).max():
-            coefficients = np.concatenate([cut.prices, -cut.cheapest]) / scale
-            self._program.add_row(self._cut_columns, coefficients, 0, most)
+            problem = self._master.problem
+            by_order = dict(zip(problem.whole_orders, cut.by_order, strict=True))
+            saved = [by_order.get(name, 0) for name in problem.optional_orders]
+            coefficients = np.concatenate([cut.prices, -cut.cheapest, saved]) / scale
+            self._program.add_row(self._cut_columns, coefficients, cut.by_order.sum() / scale, most)

@@ -11,20 +11,20 @@ _TOLERANCE = 1e-6
 
 
 class FreeStrands:
-    """Those of one activity that may pause, and whose start and finish no row watches.
+    """Those of one activity that may pause.
 
     Also those too long to price. Each of their activities then counts as free, a relaxation.
     """
 
     def __init__(
-        self, plant: EmptyPlant, program: Program, schedule_rows: Indices, workload_rows: Indices
+        self,
+        plant: EmptyPlant,
+        program: Program,
+        strands: list[Strand],
+        schedule_rows: Indices,
+        workload_rows: Indices,
     ) -> None:
-        free = [
-            strand
-            for strand in plant.problem.strands
-            if not strand.shape.is_priced
-            or (strand.shape.is_free and plant.span_rows[strand.index].max() < 0)
-        ]
+        free = [strand for strand in strands if strand.shape.is_free or not strand.shape.is_priced]
         self.strands = [strand.index for strand in free]
         self._columns: dict[int, Indices] = {}  # periods x activities
         if not free:

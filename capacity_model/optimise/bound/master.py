@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from capacity_model.optimise.bound.columns import Column, Columns
+from capacity_model.optimise.bound.whole_orders import FinishLimit, Way
 from capacity_model.optimise.clock import spend
+from capacity_model.optimise.pricing.strands import numbered
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.rules.program import Indices
@@ -22,7 +24,7 @@ _IDLE_ROUNDS = 2  # a schedule that stays unattractive for longer only slows the
 _IDLE_ROUNDS_IN_A_TREE = 5  # the next branch may want it
 _WORTH_ADDING = 0.1  # of the best column's gain; deep in a tree, the rest only cost pivots
 _CUTS_KEPT = 30
-_MOST_SPAN_ROWS = 8_000
+_MOST_OVERRUN_ROWS = 8_000
 _TOLERANCE = 1e-6
 _WORK_PER_ROUND, _WORK_PER_ENTRY = 6e-4, 9e-8  # besides the pivots: its columns come and go
 _WORK_PER_PIVOT_ENTRY = 4.5e-9  # schedules make a dense basis
@@ -33,6 +35,7 @@ class Cut(NamedTuple):
 
     prices: Floats  # by shared row
     cheapest: Floats  # by part
+    by_order: Floats  # on top of that, for each whole order that is taken
 
 
 class Prices(NamedTuple):
@@ -48,6 +51,7 @@ class Branch:
 
     limits: tuple[tuple[int, float, float], ...] = ()  # a whole-number column, its least, its most
     box_limits: tuple[BoxLimit, ...] = ()
+    finishes: tuple[FinishLimit, ...] = ()
 
 
 class Master:
@@ -76,7 +80,7 @@ class Master:
         # The last LP's solution. Its value estimates the bound from above.
         self.value = inf
         self.values = self.duals = np.zeros(0)
-        self.mix: dict[Column, float] = {}
+        self.mix: dict[Column | Way, float] = {}
         self.best_prices = Prices(self.duals, -inf)
         self._converged = False
         self._earlier: tuple[float, Prices] | None = None  # a bound to go on from, at the root
@@ -84,6 +88,12 @@ class Master:
         self._parts = np.array([strand.part_index for strand in problem.strands], dtype=np.intp)
         self._pools = _pools(problem, pooled)
         self._columns = Columns(plant, program, self._pool_rows())
+        self.orders = orders = self._columns.orders
+        self._elastic, self._elastic_hours = self.decisions.short, np.ones(len(problem.capacities))
+        if orders:
+            self._elastic = np.concatenate([self._elastic, orders.slips])
+            self._elastic_hours = np.concatenate([self._elastic_hours, orders.slip_hours])
+            self.raise_shortage_price(1)
         first = {
             s.index: schedules.nearest(s, known[s.index])
             if s.index in known
@@ -93,7 +103,7 @@ class Master:
         self._columns.add(Column(s, np.diff(each, axis=0, prepend=0)) for s, each in first.items())
         self.enter(Branch())
 
-    def enter(self, branch: Branch, columns: tuple[Column, ...] = ()) -> None:
+    def enter(self, branch: Branch, columns: tuple[Column | Way, ...] = ()) -> None:
         """Keep to a branch. `columns` must leave each limited strand a schedule."""
         program, made = self.program, self.decisions.made
         lower, upper = program.lower.copy(), program.upper.copy()
@@ -102,14 +112,15 @@ class Master:
             lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
         whole = np.flatnonzero(program.whole).astype(np.int32)
         program.set_bounds(whole, lower[whole], upper[whole])
-        self._least_made, self._most_made, self._box_limits = (
-            lower[made],
-            upper[made],
-            branch.box_limits,
-        )
-        self._earlier = None
+        self._least_made, self._most_made = lower[made], upper[made]
+        out = dict(zip(self.problem.optional_orders, self.decisions.declined, strict=True))
+        taken = [
+            (1 - upper[out[o]], 1 - lower[out[o]]) if o in out else (1, 1)
+            for o in self.problem.whole_orders
+        ]
+        self._taken, self.branch, self._earlier = np.transpose(taken), branch, None
         self._columns.add(columns)
-        self._columns.keep_to(branch.box_limits)
+        self._columns.keep_to(branch.box_limits, branch.finishes)
 
     def bounds(self, tolerance: float, start: Prices | None = None) -> Iterator[float]:
         """The best proven bound after each round, until it is within `tolerance` of the LP.
@@ -140,7 +151,7 @@ class Master:
                 self._columns.drop_idle(_IDLE_ROUNDS_IN_A_TREE if start else _IDLE_ROUNDS)
                 self._columns.add(wanted)
                 self._solve(primal=True)
-            close = self.value - best <= tolerance * abs(self.value) + _TOLERANCE
+            close = self.value - best <= tolerance * self.problem.at_stake(self.value) + _TOLERANCE
             self._converged = exhausted or self.value - best <= _TOLERANCE * (1 + abs(self.value))
             yield best
             if exhausted or close:
@@ -173,8 +184,9 @@ class Master:
     def mean_progress(self) -> dict[int, Floats]:
         """By strand, for those that the LP makes any of. A pool's work is spread evenly."""
         total = self._columns.free.shares(self.values)
+        total |= self.orders.shares(self._ways) if self.orders else {}
         for column, weight in self.mix.items():
-            if weight > _TOLERANCE:
+            if weight > _TOLERANCE and isinstance(column, Column):
                 total[column.strand] = total.get(column.strand, 0) + weight * column.shares
         for s, shares in total.items() if self.pooled > 1 else ():
             part, is_open = self.problem.strands[s].part, self.problem.strands[s].shape.is_open
@@ -201,23 +213,19 @@ class Master:
         )
 
     def hours_short(self) -> float:
-        return float(sum(self.values[each].sum() for each in self._elastic))
+        return float(self.values[self._elastic] @ self._elastic_hours)
 
     def raise_shortage_price(self, factor: float) -> None:
         self.shortage_price *= factor
-        self.program.set_costs(np.concatenate(self._elastic), self.shortage_price)
+        self.program.set_costs(self._elastic, self.shortage_price * self._elastic_hours)
 
-    def finishes(self) -> dict[str, int]:
-        """By order that has a Late cost: where the LP has finished it, more likely than not."""
-        late = iter((self.values[self.decisions.late] > 0.5).tolist())
-        return {
-            name: due.deadline + sum(next(late) for _ in due.late_periods)
-            for name, due in self.problem.late_costs.items()
-        }
+    def late_by(self) -> Floats:
+        """Whole orders x periods: how much of each the LP finishes after that period."""
+        return self.orders.late_by(self._ways) if self.orders else np.zeros((0, 0))
 
     @property
-    def _elastic(self) -> tuple[Indices, Indices]:
-        return self.decisions.short, self.decisions.slips
+    def _ways(self) -> dict[Way, float]:
+        return {way: weight for way, weight in self.mix.items() if isinstance(way, Way)}
 
     def _solve(self, *, primal: bool = False) -> float:
         spend(_WORK_PER_ROUND + _WORK_PER_ENTRY * self.program.highs.getNumNz())
@@ -228,15 +236,15 @@ class Master:
             self.mix = self._columns.mix(self.values)
         return self.value
 
-    def _price(self, duals: Floats) -> tuple[float, list[Column]]:
+    def _price(self, duals: Floats) -> tuple[float, list[Column | Way]]:
         """The least that schedules add to the value of `duals`, and those that the LP wants."""
         cheapest, reduced = np.zeros((2, len(self._parts)))
-        wanted: list[tuple[float, Column]] = []
+        wanted: list[tuple[float, Column | Way]] = []
+        branch = self.branch
         for batch in self._columns.batches:
             self.program.clock.check()
             strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows
-            box_limits = self._box_limits_of(strands)
-            shares = batch.pricer.cheapest(prices, box_limits, batch.span_prices(duals))
+            shares = batch.pricer.cheapest(prices, numbered(branch.box_limits, strands.tolist()))
             cheapest[strands] = batch.costs(shares, duals)
             reduced[strands] = cheapest[strands] - duals[rows]
             now = batch.costs(shares, self.duals) - self.duals[rows]
@@ -246,23 +254,29 @@ class Master:
             ):
                 shape = self.problem.strands[s].shape
                 wanted.append((gain, Column(s, own[: shape.periods, : shape.width].copy())))
-        if not self._box_limits:
-            cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
-            self.cuts.append(Cut(duals[self.plant.shared_rows], self._by_part(cheapest)))
         change = self._by_part(reduced)
         least = float(np.minimum(change * self._least_made, change * self._most_made).sum())
-        best = max((gain for gain, _ in wanted), default=0.0) * bool(self._box_limits)
+        cut = Cut(
+            duals[self.plant.shared_rows], np.zeros(0), np.zeros(len(self.problem.whole_orders))
+        )
+        if orders := self.orders:
+            made = self._least_made, self._most_made
+            priced = orders.price(duals, made, branch.box_limits, branch.finishes)
+            least += float(np.minimum(*(priced.reduced * self._taken)).sum())
+            gains = orders.gains(priced.ways, self.duals) * self._taken[1]
+            at = np.flatnonzero(gains > _TOLERANCE + 1e-10 * self.value)
+            wanted += zip(gains[at], orders.columns(priced.ways, at), strict=True)
+            cut = cut._replace(by_order=priced.cheapest)
+        if not (branch.box_limits or (orders and branch != Branch())):
+            cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
+            self.cuts.append(cut := cut._replace(cheapest=self._by_part(cheapest)))
+            if orders:
+                cut.cheapest[orders.parts[orders.either]] = duals[orders.part_rows]
+        best = max((gain for gain, _ in wanted), default=0.0) * bool(branch.box_limits)
         return least, [column for gain, column in wanted if gain >= _WORTH_ADDING * best]
 
     def _by_part(self, by_strand: Floats) -> Floats:
         return np.bincount(self._parts, by_strand, len(self.problem.parts)).astype(float)
-
-    def _box_limits_of(self, strands: Ints) -> list[BoxLimit]:
-        """Renumbered by the strands' positions."""
-        position = {s: i for i, s in enumerate(strands.tolist())} if self._box_limits else {}
-        return [
-            f._replace(strand=position[f.strand]) for f in self._box_limits if f.strand in position
-        ]
 
     def _pool_rows(self) -> Indices:
         """Let hours move freely between a period and the first of its pool, whose row it gets."""
@@ -276,10 +290,9 @@ class Master:
 
 
 def within_reach(problem: Problem) -> Problem:
-    """Where watching every start and finish would swamp the master, the links only cut windows."""
-    watched = problem.watched_starts, problem.watched_finishes
-    rows = sum(len(each.get(s.part_index, ())) for s in problem.strands for each in watched)
-    return problem if rows <= _MOST_SPAN_ROWS else replace(problem, watching=False)
+    """Where a row for every overrun would swamp the master, it leaves the buffer out."""
+    rows = sum(map(len, problem.exposed_cells.values()))
+    return problem if rows <= _MOST_OVERRUN_ROWS else replace(problem, buffered=False)
 
 
 def _pools(problem: Problem, pooled: int) -> Ints:

@@ -1,4 +1,4 @@
-"""Where to split a branch: at a fraction of a person, or where a mix leaves its boxes."""
+"""Where to split a branch: at a fraction of a person, a choice or a finish, or between boxes."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -9,20 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from capacity_model.optimise.bound.master import Branch, Master
+from capacity_model.optimise.bound.whole_orders import FinishLimit
 from capacity_model.optimise.rules.headcounts import fractional_runs
 from capacity_model.optimise.rules.shapes import BoxLimit
-from capacity_model.optimise.schedules.valid import hours_done
 
 _ASTRAY = 1e-4  # a smaller share of a strand's hours outside every box is not worth a split
 # Until a split has been tried, a person or an hour is taken to gain this share of its mean cost.
 _PERSON_GAIN, _HOUR_GAIN = 0.1, 0.06
-_LATE_GAIN = 0.5  # likewise, of a Late cost
+_LATE_GAIN, _CHOICE_GAIN = 0.5, 0.1  # likewise, of a Late cost and of a price
 _TRUST = 2  # a guess counts as this many gains seen
 _LEAST_GAIN, _MOST_GAIN = 1e-5, 0.05  # of the cost
 
 
 class ColumnSplit(NamedTuple):
-    """At a fraction of a person, of a period late, or of a part's finish before a link."""
+    """At a fraction of a person or of a choice."""
 
     kind: str
     column: int
@@ -58,7 +58,22 @@ class BoxSplit(NamedTuple):
         ]
 
 
-Split = ColumnSplit | BoxSplit
+class FinishSplit(NamedTuple):
+    order: int
+    period: int
+    value: float  # how much of the order ends later
+    size: float
+
+    @property
+    def kinds(self) -> tuple[Hashable, ...]:
+        return "late", ("late", self.order)
+
+    def sides(self, branch: Branch) -> list[Branch]:
+        limits = (FinishLimit(self.order, self.period, beyond) for beyond in (False, True))
+        return [replace(branch, finishes=(*branch.finishes, limit)) for limit in limits]
+
+
+Split = ColumnSplit | BoxSplit | FinishSplit
 
 
 class Splitter:
@@ -81,13 +96,13 @@ class Splitter:
             *self._of_people(),
             *self._of_boxes(),
             *self._of_lateness(),
-            *self._of_links(),
+            *self._of_choices(),
         ]
         for split in sorted(splits, key=lambda s: -(s.size if by_size else self._promise(s))):
             sides = split.sides(branch)
             weights = (
                 [-split.value % 1, split.value % 1]
-                if isinstance(split, ColumnSplit)
+                if not isinstance(split, BoxSplit)
                 else [self._weight_within(side, split.strand) for side in sides]
             )
             # Each side must keep a schedule, or its LP would wrongly prove that it has no plan.
@@ -107,7 +122,8 @@ class Splitter:
         return sum(
             weight
             for column, weight in self._master.mix.items()
-            if column.strand == strand and all(f.allows(shape, column.progress) for f in box_limits)
+            if strand in column.progress
+            and all(each.allows(shape, column.progress[strand]) for each in box_limits)
         )
 
     def _of_people(self) -> Iterator[ColumnSplit]:
@@ -119,28 +135,22 @@ class Splitter:
             size = each * min(count % 1, -count % 1)
             yield ColumnSplit("people", int(columns[centre, run.stop - 1]), count, size)
 
-    def _of_lateness(self) -> Iterator[ColumnSplit]:
-        master = self._master
-        costs = (due.cost for due in master.problem.late_costs.values() for _ in due.late_periods)
-        for column, cost in zip(master.decisions.late.tolist(), costs, strict=True):
-            late = float(master.values[column])
-            if _ASTRAY < late < 1 - _ASTRAY:
-                yield ColumnSplit("late", column, late, _LATE_GAIN * cost * min(late, 1 - late))
+    def _of_lateness(self) -> Iterator[FinishSplit]:
+        if orders := self._master.orders:
+            late = self._master.late_by()[:, :-1]
+            sizes = _LATE_GAIN * np.diff(orders.pricer.lateness) * np.minimum(late, 1 - late)
+            for order, period in np.argwhere(
+                (sizes > 0) & (abs(late - 0.5) < 0.5 - _ASTRAY)
+            ).tolist():
+                yield FinishSplit(order, period, late[order, period], sizes[order, period])
 
-    def _of_links(self) -> Iterator[ColumnSplit]:
-        """Where the mix works on both parts of a link on the wrong sides of a period."""
+    def _of_choices(self) -> Iterator[ColumnSplit]:
         master, problem = self._master, self._master.problem
-        progress = master.mean_progress() if problem.watched_links else {}
-        for p, q in problem.watched_links:
-            first, then = hours_done(problem, p, progress), hours_done(problem, q, progress)
-            for t in problem.watched_finishes[p]:
-                astray = min(
-                    first[-1] - first[t], then.take(t + problem.parts[q].wait, mode="clip")
-                )
-                column = int(master.program.columns([master.program.model.ongoing[p, t]])[0])
-                ongoing = float(master.values[column])
-                if astray > _ASTRAY * first[-1] and _ASTRAY < ongoing < 1 - _ASTRAY:
-                    yield ColumnSplit("link", column, ongoing, self._hour_gain * astray)
+        prices = [*problem.optional_orders.values(), *(part.price or 0 for part in problem.parts)]
+        values = master.values[master.decisions.choices]
+        for at in np.flatnonzero(abs(values - 0.5) < 0.5 - _ASTRAY).tolist():
+            size = _CHOICE_GAIN * (1 + prices[at]) * min(values[at], 1 - values[at])
+            yield ColumnSplit("choice", int(master.decisions.choices[at]), values[at], size)
 
     @property
     def _hour_gain(self) -> float:
@@ -151,6 +161,11 @@ class Splitter:
         master, each = self._master, self._hour_gain
         strands = master.problem.strands
         for s, progress in master.mean_progress().items():
+            if not (
+                strands[s].shape.has_a_cadence
+                or strands[s].part.order not in master.problem.whole_orders
+            ):
+                continue
             floors, ceilings = strands[s].shape.boxes
             past = np.maximum(progress[:, None] - ceilings[:-1], 0) @ strands[s].hours
             short = np.maximum(floors[1:] - progress[:, None], 0) @ strands[s].hours

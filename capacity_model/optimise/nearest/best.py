@@ -22,6 +22,7 @@ class NearestSoFar(Incumbent):
         super().__init__(problem, 0, Clock(inf))
         self.in_force, self.best = in_force, best
         self.distance = distance(problem, in_force, best)
+        self.objective, self.bound = best.objective, problem.unavoidable
         self.cap = best.objective * (1 + allowance)
         self._finishes = best.overdue_finishes
         hours = sum(part.hours for part in problem.parts)

@@ -53,10 +53,9 @@ class NearnessObjective:
         self._costs = program.costs.copy()
         self._costs[decisions.short] = 0  # hours short keep their own price
 
-    def cap_cost(self, *, with_lateness: bool) -> int:
+    def cap_cost(self) -> int:
         """Returns the column of the cost beyond the cap, which `set_cap` then sets."""
         program = self._program
-        self._costs[self._decisions.late] *= with_lateness
         priced = np.flatnonzero(self._costs).astype(np.int32)
         program.set_costs(priced, _TIE_BREAK * self._costs[priced])
         program.highs.changeObjectiveOffset(0)

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from capacity_model.optimise.bound.master import within_reach
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.exact import ExactMilp, hardness
@@ -14,10 +15,15 @@ from capacity_model.optimise.overdue import finishes_in
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.search.annealing.annealer import Annealer
+from capacity_model.optimise.search.annealing.layout import Layout
+from capacity_model.optimise.search.guides import guide_of_plan
 from capacity_model.plan import Plan
 from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import Plant
 
+_TOLLS = 2, 0.3, 0.05, 0.01, 0.002  # for an hour moved, as shares of its average cost
+_WORK_PER_TOLL, _WARMTH = 0.3, 0.1
 _SMALL, _MOST_NODES = 150, 200  # for the MILP
 
 
@@ -35,18 +41,38 @@ def nearest_plan(
     if nearest.distance < NO_DISTANCE and len(in_force.moves) == len(problem.capacities):
         return nearest.best
     with suppress(TimeUp, SolverFailure, MemoryError):
-        search = NearSearch(EmptyPlant(problem, clock), Timetables(problem, schedules), nearest)
-        search.run(old, cheapest)
+        timetables = Timetables(problem, schedules)
+        if problem.is_routed and hardness(problem) > _SMALL:
+            _anneal(EmptyPlant(within_reach(problem), clock), timetables, nearest, old)
+        else:
+            NearSearch(EmptyPlant(problem, clock), timetables, nearest).run(old, cheapest)
         if nearest.distance >= NO_DISTANCE and hardness(problem) <= _SMALL:
             _solve_exactly(nearest, clock)
     return nearest.best
+
+
+def _anneal(plant: EmptyPlant, timetables: Timetables, nearest: NearestSoFar, old: Plan) -> None:
+    """From the old plan, moving an hour gets cheaper until the cap is kept.
+
+    If it never is, it gets dearer from the cheapest plan, while that brings it nearer.
+    """
+    problem = timetables.problem
+    annealer = Annealer(plant, Layout(problem, timetables.schedules), nearest, 0)
+
+    def comes_nearer(start: Plan, toll: float) -> bool:
+        before, keep = nearest.best, (nearest.in_force, toll * nearest.hourly_cost)
+        annealer.run(_WORK_PER_TOLL, _WARMTH, start, guide_of_plan(start, problem), keep)
+        return nearest.best is not before
+
+    if not any(comes_nearer(old, toll) for toll in _TOLLS):
+        all(comes_nearer(nearest.best, toll) for toll in _TOLLS[::-1])
 
 
 def _solve_exactly(nearest: NearestSoFar, clock: Clock) -> None:
     milp = ExactMilp(problem := nearest.problem, nearest, clock, seed=0)
     program, decisions, done = milp.program, milp.decisions, milp.done
     objective = NearnessObjective(program, problem, decisions)
-    beyond = objective.cap_cost(with_lateness=True)
+    beyond = objective.cap_cost()
     program.set_bounds(np.array([beyond], dtype=np.int32), 0, 0)
     objective.set_cap(nearest.cap * (1 - MARGIN * (nearest.best.objective < nearest.cap)))
     objective.measure(nearest.in_force, done, [True] * len(done))

@@ -14,7 +14,6 @@ from capacity_model.optimise.rules.shapes import Floats
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
-from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
 from capacity_model.optimise.search.guides import Guide, guide_of_plan
 from capacity_model.optimise.search.local.descent import Descent
 from capacity_model.optimise.search.local.retiming import draft_of
@@ -77,7 +76,7 @@ class NearSearch:
     def _make_whole(self, near: Descent) -> None:
         trials = self._trials
         draft, staff = near.trial.draft, trials.employees(near.trial)
-        has_aggregate = fits_a_table(trials.problem.strands)
+        has_aggregate = not trials.problem.is_routed
         few = len(fractional_runs(staff)) <= _FEW_FRACTIONS
         if trials.fits(near.trial) and (few or not has_aggregate):
             round_headcount(near, 0)
@@ -143,7 +142,7 @@ class _NearTrials(TrialProgram):
         super().__init__(plant, timetables)
         self._nearest = nearest
         self._objective = NearnessObjective(self.program, self.problem, self.decisions)
-        self._beyond = self._objective.cap_cost(with_lateness=False)
+        self._beyond = self._objective.cap_cost()
         so_far = [not strand.shape.is_free for strand in self.problem.strands]
         self._objective.measure(nearest.in_force, self.done, so_far)
         self.left = int(_TRIALS * max(1, _USUAL_COLUMNS / self.program.highs.getNumCol()) ** 2)

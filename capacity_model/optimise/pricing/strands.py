@@ -6,19 +6,41 @@ of the stay. Intensities are enforced on each jump and each stay, but not on the
 that they share. That makes the cost a lower bound; for a strand of one activity it is exact.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from math import ceil, inf
+from typing import NamedTuple
 
 import numpy as np
 
 from capacity_model.optimise.clock import spend
+from capacity_model.optimise.rules.problem import Strand
 from capacity_model.optimise.rules.shapes import EPSILON, BoxLimit, Floats, Ints, Shape, padded
 
 _BARRED = 1e30  # finite, so that some walk is traced back even where the box limits leave none
+_PRICING_CELLS, _PRICED_STRANDS = 2_000_000, 50  # at once, to cap the memory
+_PADDING_CELLS = 150_000  # take about as long as one more batch
 _WORK_PER_PERIOD, _WORK_PER_CELL = 1.8e-4, 9e-9
 
 
-def pricing_cells(periods: int, boxes: int, width: int) -> int:
+class Walked(NamedTuple):
+    prices: Floats
+    ended: Floats  # strands x periods: the least cost of ending then
+    leaving: Floats
+    stay_costs: Floats
+
+    @property
+    def costs(self) -> Floats:
+        return np.where(self.ended < _BARRED / 2, self.ended, inf)
+
+
+def numbered(box_limits: Sequence[BoxLimit], strands: Sequence[int]) -> list[BoxLimit]:
+    """Those of these strands, by their positions."""
+    at = {s: i for i, s in enumerate(strands)} if box_limits else {}
+    return [each._replace(strand=at[each.strand]) for each in box_limits if each.strand in at]
+
+
+def _pricing_cells(periods: int, boxes: int, width: int) -> int:
     """The size of one strand's tables."""
     return periods * (periods * (boxes + width) + boxes**2)
 
@@ -38,7 +60,7 @@ class Pricer:
         self.floor, self.ceiling = (padded((s.boxes[i] for s in kinds), 0.0) for i in (0, 1))
         self.is_open = padded((shape.is_open for shape in kinds), False)
         self.periods = self.is_open.shape[1]
-        self._cells = pricing_cells(self.periods, *self.floor.shape[1:])
+        self._cells = _pricing_cells(self.periods, *self.floor.shape[1:])
         low = padded((shape.low[None] for shape in kinds), 0.0)
         high = padded((shape.high[None] for shape in kinds), 1.0)
         alone = np.array([shape.width == 1 for shape in kinds])[:, None, None]
@@ -64,18 +86,15 @@ class Pricer:
         minimums = np.broadcast_arrays(self.inner_minimum, self.outer_minimum, self.spare)[:2]
         self.stay_amounts = np.concatenate([*amounts, *minimums], 3).transpose(1, 0, 3, 2).copy()
 
-    def cheapest(
-        self, prices: Floats, box_limits: Sequence[BoxLimit] = (), span_prices: Floats | None = None
-    ) -> Floats:
-        """Strands x periods x activities: the price of a whole activity in, its shares out.
+    def cheapest(self, prices: Floats, box_limits: Sequence[BoxLimit] = ()) -> Floats:
+        """Strands x periods x activities: the price of a whole activity in, its shares out."""
+        walked = self.walked(prices, box_limits, np.zeros(prices.shape[:2]))
+        return self.traced(walked, walked.ended.argmin(axis=1))[0]
 
-        `span_prices` are paid for having begun by the end of a period, and for having work after.
-        """
+    def walked(self, prices: Floats, box_limits: Sequence[BoxLimit], starts: Floats) -> Walked:
+        """`starts` has the cost of starting, by strand and period."""
         spend(_WORK_PER_PERIOD * self.periods + _WORK_PER_CELL * self._cells * len(prices))
-        to_start, to_finish = np.zeros((2, self.periods, len(prices)))
-        if span_prices is not None:
-            begun, ongoing = span_prices.T
-            to_start, to_finish = begun[::-1].cumsum(axis=0)[::-1], ongoing.cumsum(axis=0) - ongoing
+        to_start = np.minimum(starts.T, _BARRED)
         stay_prices, stay_costs = self._stay_prices(prices), self.stay_barriers[:, self.kind]
         for members, amounts in zip(self.members, self.stay_amounts, strict=True):
             stay_costs[:, members] += stay_prices[:, members] @ amounts
@@ -98,16 +117,15 @@ class Pricer:
             jumps = self.jump_barriers[k, self.kind]
             jumps += leaving[k][:, :, None]
             entered[k] = jumps.min(axis=1) + to_floor[:, k]
-        entered[:, np.arange(len(prices)), self.last_box] += to_finish
-        return self._trace_back(prices, entered, leaving, stay_costs)
+        ended = entered[:, np.arange(len(prices)), self.last_box].T
+        return Walked(prices, ended, leaving, stay_costs)
 
-    def _trace_back(
-        self, prices: Floats, entered: Floats, leaving: Floats, stay_costs: Floats
-    ) -> Floats:
-        shares = np.zeros_like(prices)
-        strand = np.arange(len(prices))
-        box = self.last_box
-        period = entered[:, strand, box].argmin(axis=0)
+    def traced(self, walked: Walked, lasts: Ints) -> tuple[Floats, Ints]:
+        """The shares of the walks that end in these periods, and the period that each starts in."""
+        prices, ended, leaving, stay_costs = walked
+        shares, strand, box = np.zeros_like(prices), np.arange(len(prices)), self.last_box
+        period = np.where(ended[strand, lasts] < inf, lasts, ended.argmin(axis=1))
+        firsts = period.copy()
         earlier = np.arange(self.periods)
         stays = []
         while True:
@@ -115,7 +133,7 @@ class Pricer:
             jumps = leaving[period, strand] + self.jump_barriers[period, kind, :, box]
             before = jumps.argmin(axis=1)
             shares[strand, period] += self.floor[kind, box] - self.ceiling[kind, before]
-            started = before > 0
+            started, firsts[strand] = before > 0, period
             if not started.any():
                 break
             strand, box, period = strand[started], before[started], period[started]
@@ -127,7 +145,7 @@ class Pricer:
             strand, box, stay = (np.concatenate(column) for column in zip(*stays, strict=True))
             within = self._stay_shares(prices[strand], self.kind[strand], box, stay)
             np.add.at(shares, strand, within)
-        return shares
+        return shares, firsts
 
     def _stay_shares(self, prices: Floats, kind: Ints, box: Ints, stay: Ints) -> Floats:
         period = np.arange(self.periods)[:, None]
@@ -186,3 +204,27 @@ def _jump_barriers(shape: Shape) -> Floats:
 
 def _stays_ending(period: int) -> slice:
     return slice(period * (period - 1) // 2, period * (period + 1) // 2)
+
+
+def of_like_size(strands: Sequence[Strand]) -> Iterator[list[Strand]]:
+    """A batch has a fixed cost, so a rare shape joins larger ones if little of it is padding."""
+    alike: dict[Shape, list[Strand]] = defaultdict(list)
+    for strand in strands:
+        alike[strand.shape].append(strand)
+    sizes = {shape: (shape.periods, len(shape.boxes[0]), shape.width) for shape in alike}
+    batch: list[Strand] = []
+    size: tuple[int, ...] = (0, 0, 0)
+    used = 0
+    for shape in sorted(alike, key=sizes.__getitem__, reverse=True):
+        for strand in alike[shape]:
+            joint = tuple(map(max, size, sizes[shape]))
+            used += (own := _pricing_cells(*sizes[shape]))
+            cells = (len(batch) + 1) * _pricing_cells(*joint)
+            full = cells > _PRICING_CELLS or len(batch) == _PRICED_STRANDS
+            if batch and (full or cells - used > _PADDING_CELLS):
+                yield batch
+                batch, joint, used = [], sizes[shape], own
+            batch.append(strand)
+            size = joint
+    if batch:
+        yield batch

@@ -206,11 +206,10 @@ def add_buffer(model: pyo.ConcreteModel, problem: Problem, worked: Worked) -> No
         return needed(w, t) - model.gained[w, t] <= own
 
 
-def add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:
+def add_objective(model: pyo.ConcreteModel, problem: Problem, lateness: Expression) -> None:
     """Total cost, plus the prices of the declined orders."""
-    slipping = problem.shortage_price * sum(model.slip.values())
     if problem.fewest_extra_hours:
-        model.objective = pyo.Objective(expr=sum(model.short.values()) + slipping)
+        model.objective = pyo.Objective(expr=sum(model.short.values()))
         return
     running = sum(
         limits.centre.processing_cost * model.hours[slot]
@@ -223,5 +222,4 @@ def add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:
     )
     buying = sum((part.price or 0) * model.bought[p] for p, part in enumerate(problem.parts))
     declining = sum(price * model.declined[name] for name, price in problem.optional_orders.items())
-    lateness = sum(problem.late_costs[name].cost * late for (name, _), late in model.late.items())
-    model.objective = pyo.Objective(expr=running + buying + declining + lateness + slipping)
+    model.objective = pyo.Objective(expr=running + buying + declining + lateness)

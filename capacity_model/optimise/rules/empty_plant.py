@@ -20,19 +20,14 @@ class EmptyPlant:
         self.work = program.work_to_build
         self.decisions = decisions_in(program, problem)
         rows = program.rows(program.model.overrun.values())
-        spans = program.rows([*program.model.start.values(), *program.model.finish.values()])
-        self.shared_rows = np.concatenate([self.decisions.workload_rows, rows, spans])
+        lateness = program.rows([program.model.lateness])
+        self.shared_rows = np.concatenate([self.decisions.workload_rows, rows, lateness])
         # By strand, periods x activities. Both are 0 where no buffer covers the cell.
         self.overrun_rows = [np.zeros(s.slots.shape, dtype=np.int32) for s in problem.strands]
         self.deviations = [np.zeros(s.slots.shape) for s in problem.strands]
         for (s, k, a), row in zip(program.model.overrun, rows, strict=True):
             self.overrun_rows[s][k, a] = row
             self.deviations[s][k, a] = problem.strands[s].activities[a].deviation
-        # By strand, periods x 2: the rows that count it as begun, and as ongoing. -1 is none.
-        self.span_rows = [np.full((len(s.slots), 2), -1, dtype=np.int32) for s in problem.strands]
-        for side, rule in enumerate((program.model.start, program.model.finish)):
-            for (s, k, _), row in zip(rule, program.rows(rule.values()), strict=True):
-                self.span_rows[s][k, side] = row
 
     def copy(self) -> Program:
         return self._program.copy()

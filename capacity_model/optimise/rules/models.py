@@ -35,8 +35,13 @@ def exact_model(problem: Problem, clock: Clock) -> pyo.ConcreteModel:
     def left(strand: Strand, k: int) -> list[Expression]:
         return [model.made[strand.part_index] - share for share in done(strand, k)]
 
-    timing_rules.add_span(model, problem, done, left, elastic=False)
+    timing_rules.add_span(model, problem, done, left)
+    timing_rules.add_lead_time(model, problem)
+    timing_rules.add_sequence(model, problem)
+    timing_rules.add_lateness(model, problem)
     _add_plant(model, problem, scheduled, worked, elastic=problem.fewest_extra_hours)
+    lateness = sum(problem.late_costs[name].cost * late for (name, _), late in model.late.items())
+    capacity_rules.add_objective(model, problem, lateness)
     return model
 
 
@@ -44,8 +49,10 @@ def plant_model(problem: Problem) -> pyo.ConcreteModel:
     """The plant with no work yet. Work comes as columns that add to its rows."""
     model = pyo.ConcreteModel()
     work_rules.add_subcontracting(model, problem)
-    timing_rules.add_span(model, problem, lambda *_: [0], lambda *_: [0], elastic=True)
     _add_plant(model, problem, {}, lambda strand, k, a: 0, elastic=True)
+    model.late_bill = pyo.Var()
+    model.lateness = pyo.Constraint(expr=model.late_bill == 0)
+    capacity_rules.add_objective(model, problem, model.late_bill)
     return model
 
 
@@ -72,13 +79,9 @@ def _add_plant(
     *,
     elastic: bool,
 ) -> None:
-    timing_rules.add_lead_time(model, problem)
-    timing_rules.add_sequence(model, problem)
-    timing_rules.add_lateness(model, problem)
     capacity_rules.add_headcount(model, problem)
     capacity_rules.add_minimum_employment(model, problem)
     capacity_rules.add_load(model, problem, scheduled)
     capacity_rules.add_loans(model, problem)
     capacity_rules.add_capacity(model, problem, elastic=elastic)
     capacity_rules.add_buffer(model, problem, worked)
-    capacity_rules.add_objective(model, problem)

@@ -15,8 +15,6 @@ class Decisions:
     declined: Indices  # by optional order
     short: Indices  # by work centre and period, flat
     workload_rows: Indices  # likewise; their duals are the prices of an hour
-    slips: Indices  # hours that break a link or a finish
-    late: Indices  # by order and period, as in Problem.late_costs
 
     @property
     def choices(self) -> Indices:
@@ -31,6 +29,4 @@ def decisions_in(program: Program, problem: Problem) -> Decisions:
         declined=program.columns(model.declined.values()),
         short=program.columns(model.short.values()),
         workload_rows=program.rows(model.workload.values()),
-        slips=program.columns(model.slip.values()),
-        late=program.columns(model.late.values()),
     )

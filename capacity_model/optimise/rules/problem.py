@@ -10,6 +10,8 @@ import numpy as np
 
 from capacity_model.optimise.clock import Clock
 from capacity_model.optimise.rules.shapes import Flags, Floats, Ints, Shape, cut_to, shared
+from capacity_model.plan.finishes import in_sequence
+from capacity_model.plan.unavoidable import at_stake, unavoidable_cost
 from capacity_model.plant import People, Plant
 from capacity_model.plant.capacity import Capacity, Slot, capacities_of, people
 from capacity_model.plant.demand import (
@@ -22,6 +24,8 @@ from capacity_model.plant.demand import (
 )
 
 _SHORTAGE_MARKUP = 10
+_MOST_PARTS_PRICED_TOGETHER = 40
+_MOST_TABLE_ENTRIES = 500_000  # each takes about half a kilobyte, and all are read at every step
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +77,7 @@ class Problem:
     fewest_extra_hours: bool = False  # minimise the hours beyond capacity instead of the cost
     finishes: Mapping[str, int] = field(default_factory=dict)  # settled, for overdue orders
     soonest_finishes: Mapping[str, int] = field(default_factory=dict)  # proven, for timed orders
-    watching: bool = True  # False leaves out when parts start and finish, which is a relaxation
+    buffered: bool = True  # False leaves out the Gamma buffer, which is a relaxation
 
     @cached_property
     def strands_of(self) -> dict[int, list[Strand]]:
@@ -105,6 +109,29 @@ class Problem:
         return [(p, q) for p, q in pairs if self.parts[p].window and self.parts[q].window]
 
     @cached_property
+    def before(self) -> list[list[int]]:
+        """By part, those that it follows."""
+        before: list[list[int]] = [[] for _ in self.parts]
+        for p, q in self.links:
+            before[q].append(p)
+        return before
+
+    @cached_property
+    def after(self) -> list[list[int]]:
+        after: list[list[int]] = [[] for _ in self.parts]
+        for p, q in self.links:
+            after[p].append(q)
+        return after
+
+    @cached_property
+    def sequences(self) -> dict[str, list[int]]:
+        """By order, its parts, each after those that hold it back."""
+        sequences = defaultdict(list)
+        for part in in_sequence(self.parts):
+            sequences[part.order].append(self.index_of[part.key])
+        return sequences
+
+    @cached_property
     def late_costs(self) -> dict[str, Due]:
         """By order, for those that could pay any."""
         dues = {
@@ -123,28 +150,43 @@ class Problem:
         return dict.fromkeys([*self.late_costs, *(self.parts[p].order for p, _ in self.links)])
 
     @cached_property
+    def whole_orders(self) -> dict[str, None]:
+        """Those that the bound prices whole. For a large project that takes too many rounds."""
+        return {
+            name: None
+            for name in self.timed_orders
+            if all(map(self.obtainable, parts := self.parts_of_order[name]))
+            and (name in self.late_costs or len(parts) <= _MOST_PARTS_PRICED_TOGETHER)
+        }
+
+    @cached_property
+    def is_routed(self) -> bool:
+        """Whether most of its work has no cadence, or there is too much for one table of walks."""
+        sizes = [strand.slots.shape for strand in self.strands]
+        paced = sum(s.slots.size for s in self.strands if s.shape.has_a_cadence)
+        if 2 * paced <= sum(strand.slots.size for strand in self.strands):
+            return True
+        return len(sizes) * int(np.max(sizes, axis=0).prod()) > _MOST_TABLE_ENTRIES
+
+    @cached_property
     def unhurried(self) -> set[str]:
         """The overdue orders whose finish is still open."""
         return {order.name for order in overdue_orders(self.plant)} - self.finishes.keys()
 
-    @property
-    def watched_links(self) -> list[tuple[int, int]]:
-        return self.links if self.watching else []
-
     @cached_property
     def watched_starts(self) -> dict[int, range]:
         """By part, the periods at whose end it matters whether it has started."""
-        return {q: self.parts[q].window[:-1] for _, q in self.watched_links}
+        return {q: self.parts[q].window[:-1] for _, q in self.links}
 
     @cached_property
     def watched_finishes(self) -> dict[int, range]:
         """Likewise, whether it has finished."""
         paying = {
             p: range(max(due.deadline, self.parts[p].release), self.parts[p].deadline)
-            for name, due in (self.late_costs.items() if self.watching else ())
+            for name, due in self.late_costs.items()
             for p in self.parts_of_order[name]
         }
-        linked = (p for link in self.watched_links for p in link)
+        linked = (p for link in self.links for p in link)
         return paying | {p: self.parts[p].window[:-1] for p in linked}
 
     def declined_orders(self, declined: Flags) -> set[str]:
@@ -155,6 +197,12 @@ class Problem:
         """By slot, the most hours that orders can have."""
         hours = [each.most_hours - each.committed_hours for each in self.capacities.values()]
         return np.maximum(hours, 0.0)
+
+    def paces(self, strand: Strand) -> Floats:
+        """Periods x activities: the largest share that it can do with the plant to itself."""
+        if self.fewest_extra_hours:
+            return strand.shape.most_step
+        return np.minimum(strand.shape.most_step, self.room[strand.slots] / strand.hours)
 
     @cached_property
     def part_time(self) -> Floats:
@@ -198,7 +246,8 @@ class Problem:
         """The (strand, period, activity) triples whose overruns each buffer covers."""
         cells = defaultdict(list)
         fixed = self.plant.settings.fixed_capacity_periods
-        for strand in self.strands:
+        any_buffer = self.buffered and any(each.gamma for each in self.capacities.values())
+        for strand in self.strands if any_buffer else ():
             for k, period in enumerate(range(strand.part.release, fixed + 1)[: len(strand.slots)]):
                 for a, activity in enumerate(strand.activities):
                     slot = activity.work_centre, period
@@ -225,6 +274,14 @@ class Problem:
             for s in kept.strands
         )
         return replace(self, parts=parts, strands=strands)
+
+    @cached_property
+    def unavoidable(self) -> float:
+        return 0.0 if self.fewest_extra_hours else unavoidable_cost(self.plant)
+
+    def at_stake(self, cost: float) -> float:
+        """What a gap or a gain is a share of: the cost, or less if little of it can be avoided."""
+        return at_stake(cost, self.unavoidable)
 
     @cached_property
     def shortage_price(self) -> float:

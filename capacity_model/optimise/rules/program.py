@@ -176,13 +176,6 @@ class Program:
         used = np.abs(coefficients) > _NEGLIGIBLE
         self.highs.addRow(least, most, used.sum(), columns[used], coefficients[used])
 
-    def add_rows(self, columns: Indices, coefficients: Floats, least: Floats) -> None:
-        """Both tables have a line for each new row."""
-        count, width = columns.shape
-        starts = np.arange(count, dtype=np.int32) * width
-        most, values = np.full(count, inf), coefficients.ravel()
-        self.highs.addRows(count, least, most, columns.size, starts, columns.ravel(), values)
-
     def delete_columns(self, columns: ArrayLike) -> None:
         indices = np.asarray(columns, dtype=np.int32)
         self.highs.deleteCols(indices.size, indices)

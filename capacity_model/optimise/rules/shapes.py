@@ -44,6 +44,10 @@ class Shape:
         """One activity that may pause: only its Max intensity limits it."""
         return self.min_intensities == (0,)
 
+    @property
+    def has_a_cadence(self) -> bool:
+        return len(self.corners) > 2
+
     @cached_property
     def is_priced(self) -> bool:
         """Whether the pricer's tables, which grow with the square of the window, are affordable."""

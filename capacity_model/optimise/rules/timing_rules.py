@@ -33,30 +33,23 @@ def add_lateness(model: pyo.ConcreteModel, problem: Problem) -> None:
                 rule.add(model.late[name, t] >= model.ongoing[p, t - 1])
 
 
-def add_span(
-    model: pyo.ConcreteModel, problem: Problem, done: Share, left: Share, *, elastic: bool
-) -> None:
+def add_span(model: pyo.ConcreteModel, problem: Problem, done: Share, left: Share) -> None:
     """A part's work lies between its start and its finish, and a bought part takes a period.
 
     done[a, t] / H[a] <= begun[p, t]
     left[a, t] / H[a] <= ongoing[p, t]
     begun[p, t] + ongoing[p, t] >= 1 - declined[order of p]
-
-    With `elastic`, `slip` hours may break the first two, so that any mix of schedules has a cost.
     """
     starts, ends = problem.watched_starts, problem.watched_finishes
     model.begun = pyo.Var([(p, t) for p in starts for t in starts[p]], domain=pyo.Binary)
-    linked = dict.fromkeys(p for link in problem.watched_links for p in link)
+    linked = dict.fromkeys(p for link in problem.links for p in link)
     model.ongoing = pyo.Var([(p, t) for p in linked for t in ends[p]], domain=pyo.Binary)
     periods = [(name, t) for name, due in problem.late_costs.items() for t in due.late_periods]
     model.late = pyo.Var(periods, domain=pyo.Binary)
-    slipping = [s.index for s in problem.strands if s.part_index in starts or s.part_index in ends]
-    model.slip = pyo.Var(slipping, bounds=(0, None if elastic else 0))
 
     def cells(watched: dict[int, range], shares: Share) -> dict[tuple[int, int, int], Expression]:
         return {
             (strand.index, t - strand.part.release, a): share
-            - model.slip[strand.index] / strand.total_hours
             for strand in problem.strands
             for t in watched.get(strand.part_index, ())
             for a, share in enumerate(shares(strand, t - strand.part.release))
@@ -114,7 +107,7 @@ def add_sequence(model: pyo.ConcreteModel, problem: Problem) -> None:
     begun[q, t] + ongoing[p, t - wait[q]] <= 1 - declined[their order]
     """
     model.sequence = rule = pyo.ConstraintList()
-    for p, q in problem.watched_links:
+    for p, q in problem.links:
         first, then = problem.parts[p], problem.parts[q]
         taken = _taken(model, problem, then.order)
         for t in then.window:

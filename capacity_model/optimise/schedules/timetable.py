@@ -4,7 +4,6 @@ Once each link has its dividing period and each order its finish, only windows a
 the search already keeps.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
 from typing import NamedTuple
@@ -14,7 +13,6 @@ import numpy as np
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.rules.shapes import EPSILON, Flags, Floats
 from capacity_model.optimise.schedules.valid import Schedules
-from capacity_model.plan.finishes import in_sequence
 
 
 class Window(NamedTuple):
@@ -31,21 +29,9 @@ class Timetables:
     def __init__(self, problem: Problem, schedules: Schedules) -> None:
         self.problem = problem
         self.schedules = schedules
-        self.before: dict[int, list[int]] = defaultdict(list)
-        self.after: dict[int, list[int]] = defaultdict(list)
-        for p, q in problem.links:
-            self.before[q].append(p)
-            self.after[p].append(q)
+        self.before, self.after, self.sequences = problem.before, problem.after, problem.sequences
         self._lasts: dict[tuple[int, int], int] = {}
         self._firsts: dict[tuple[int, int], int] = {}
-
-    @cached_property
-    def sequences(self) -> dict[str, list[int]]:
-        """By order, its parts, each after those that hold it back."""
-        sequences = defaultdict(list)
-        for part in in_sequence(self.problem.parts):
-            sequences[part.order].append(self.problem.index_of[part.key])
-        return sequences
 
     def hurry(self, order: str, made: Flags) -> None:
         """Sets the order's `made` to the choices with which it ends soonest."""
@@ -86,11 +72,10 @@ class Timetables:
         made: Flags,
         finish: int,
         lasts: Mapping[int, int],
-        ends: Mapping[int, int] | None = None,
     ) -> Windows | None:
         """The widest windows with about this finish, and these last periods before each link.
 
-        `ends` are last periods that earlier parts must make room for. None if `made` cannot fit.
+        None if `made` cannot fit.
         """
         parts, soonest = self.problem.parts, self.soonest(order, made)
         if self.overruns(soonest):
@@ -99,7 +84,6 @@ class Timetables:
         finish = max(finish, due.deadline) if due else self.problem.plant.settings.periods
         finish = max(finish, *(window.last for window in soonest.values()))
         limits = dict.fromkeys(soonest, finish)
-        limits |= {p: min(finish, max(end, soonest[p].last)) for p, end in (ends or {}).items()}
         latest, windows = self.latest(order, made, limits), Windows()
         for p in soonest:
             first = self.first_after(p, windows)
@@ -164,9 +148,8 @@ class Timetables:
     def _paces(self) -> dict[int, Floats]:
         """By part, periods x activities: the largest share that it can do alone in the plant."""
         problem = self.problem
-        room = problem.room + (np.inf if problem.fewest_extra_hours else 0)
         return {
-            p: np.hstack([np.minimum(s.shape.most_step, room[s.slots] / s.hours) for s in strands])
+            p: np.hstack([problem.paces(s) for s in strands])
             for p, strands in problem.strands_of.items()
         }
 

@@ -31,7 +31,9 @@ class Guide:
 
 def guide_of_master(master: Master) -> Guide:
     declined, made = np.split(master.rounded_choices(), [len(master.problem.optional_orders)])
-    return Guide(master.mean_progress(), made, declined, finishes=master.finishes())
+    lasts = ((master.late_by() > 0.5).sum(axis=1) + 1).tolist()
+    finishes = dict(zip(master.problem.whole_orders, lasts, strict=True))
+    return Guide(master.mean_progress(), made, declined, finishes=finishes)
 
 
 def chosen_guide(

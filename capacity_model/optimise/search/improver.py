@@ -6,7 +6,6 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.search.aggregate.dive import dive
-from capacity_model.optimise.search.aggregate.lp import AggregateLP
 from capacity_model.optimise.search.guides import Guide, guide_of_plan
 from capacity_model.optimise.search.local.trial import Draft
 from capacity_model.optimise.search.search import Search
@@ -19,9 +18,9 @@ _COSTLY_ROUNDING = 3e-3  # likewise
 
 
 class Improver:
-    def __init__(self, search: Search, aggregate: AggregateLP) -> None:
+    def __init__(self, search: Search) -> None:
         self._search = search
-        self._aggregate = aggregate
+        self._aggregate = search.aggregate
         self._incumbent = search.incumbent
         self._shaker = search.shaker
         self._rounded: Draft | None = None  # with care

@@ -1,6 +1,7 @@
 """The search for a cheap plan: from a guide to walks, down to a local best, then whole people."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -12,7 +13,6 @@ from capacity_model.optimise.rules.shapes import Floats
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
-from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
 from capacity_model.optimise.search.guides import Guide
 from capacity_model.optimise.search.local.finishing import Finisher
 from capacity_model.optimise.search.local.retiming import draft_of
@@ -34,7 +34,7 @@ _LUCKY = 0.5  # as a share of what the cheapest dive so far has cost
 
 
 class Search:
-    """The aggregate LP does the work where it can. The finisher checks it, or else steps in."""
+    """The aggregate LP does the work, and the finisher checks it."""
 
     def __init__(
         self,
@@ -49,19 +49,20 @@ class Search:
         self.trials = TrialProgram(plant, timetables)
         self.shaker = Shaker(self.trials, np.random.default_rng([plant.seed, stream]))
         self.finisher = Finisher(plant, self.trials, incumbent)
-        self.aggregate = AggregateLP(plant) if fits_a_table(plant.problem.strands) else None
+        self._plant = plant
         self.best: Draft | None = None  # with fractional headcounts, where walks move freely
         self.least_cost = self._cheapest_dive = inf
         self._belief = 1.0
         self._followed = self._let_down = False
         self.polished: Trial | None = None  # the latest plan from a dive
 
+    @cached_property
+    def aggregate(self) -> AggregateLP:
+        return AggregateLP(self._plant)
+
     def resume(self, guide: Guide, is_idle: Callable[[], bool]) -> None:
         """Make a plan of an earlier one if that should reach the gap, or else while `is_idle`."""
         aggregate, incumbent, draft = self.aggregate, self.incumbent, self.draft_of(guide)
-        if aggregate is None:
-            self._descend(draft)
-            return
         for leeway, dive_costs in _RESUMPTIONS:
             if guide.employees is not None:
                 fewest = np.maximum(guide.employees - leeway, self.trials.fewest)
@@ -87,35 +88,25 @@ class Search:
         short = np.zeros(self.trials.most.shape)
         if self.incumbent.finished:
             return short
-        if aggregate := self.aggregate:
-            aggregate.load(self.draft_of(guide))
-            if self._followed:  # the first plan should come soon
-                aggregate.improve_small()
-            self._followed = True
-            self.settle(aggregate, inf if self.incumbent.is_far_off else self.incumbent.objective)
-            if aggregate.cost < inf and aggregate.is_short and self.incumbent.is_far_off:
-                aggregate.load(self.shifted(aggregate, aggregate.draft(), aggregate.cost)[0])
-            if aggregate.cost < inf and aggregate.is_short:
-                short = aggregate.values[aggregate.decisions.short].reshape(short.shape)
-            if self._cheapest_dive < inf and not (
-                self.is_within_a_dive(aggregate.cost) or is_idle()
-            ):
-                self.keep(aggregate.draft(), aggregate.cost)
-            else:
-                self.pursue(aggregate)
+        aggregate = self.aggregate
+        aggregate.load(self.draft_of(guide))
+        if self._followed:  # the first plan should come soon
+            aggregate.improve_small()
+        self._followed = True
+        self.settle(aggregate, inf if self.incumbent.is_far_off else self.incumbent.objective)
+        if aggregate.cost < inf and aggregate.is_short and self.incumbent.is_far_off:
+            aggregate.load(self.shifted(aggregate, aggregate.draft(), aggregate.cost)[0])
+        if aggregate.cost < inf and aggregate.is_short:
+            short = aggregate.values[aggregate.decisions.short].reshape(short.shape)
+        if self._cheapest_dive < inf and not (self.is_within_a_dive(aggregate.cost) or is_idle()):
+            self.keep(aggregate.draft(), aggregate.cost)
         else:
-            self._descend(self.draft_of(guide))
+            self.pursue(aggregate)
         return short
 
     def is_within_a_dive(self, cost: float) -> bool:
         """Whether a lucky dive from this cost would reach the gap."""
         return cost + _LUCKY * self._cheapest_dive < self.incumbent.good_enough
-
-    def cross_exactly(self, guides: Sequence[Guide]) -> None:
-        """In place of the shakes, where there is no aggregate LP."""
-        draft = self.finisher.best.draft if self.finisher.best else self.best
-        if draft and not self.incumbent.finished:
-            self._descend(self.shaker.crossed(draft, guides) if self.finisher.best else draft)
 
     def settle(self, aggregate: AggregateLP, cutoff: float) -> None:
         """Half of a large move flatters a draft, so drafts are compared with those made whole."""
@@ -157,7 +148,7 @@ class Search:
                 self._let_down = True
                 return
         if self._cheapest_dive == inf:  # once the aggregate LP has served, another try is quicker
-            self._descend(draft)
+            self.finisher.round_with_care(draft)
 
     def finish(self, aggregate: AggregateLP, cutoff: float = inf) -> bool:
         """Dive to a plan. Whether it is as good as the aggregate LP had promised."""
@@ -213,12 +204,6 @@ class Search:
         dive(aggregate, incumbent.good_enough, give_up=give_up)
         if not give_up():
             self.finish(aggregate, cutoff=incumbent.objective)
-
-    def _descend(self, draft: Draft) -> None:
-        if not self.incumbent.finished and (trial := self.trials.run(draft)):
-            self.finisher.descend(trial)
-            if best := self.finisher.best:
-                self.keep(best.draft, best.cost)
 
     def keep(self, draft: Draft, cost: float) -> None:
         if cost < self.least_cost:

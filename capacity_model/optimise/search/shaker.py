@@ -8,11 +8,16 @@ import numpy as np
 from capacity_model.optimise.rules.shapes import EPSILON, Floats
 from capacity_model.optimise.schedules.timetable import Windows
 from capacity_model.optimise.search.guides import Guide
-from capacity_model.optimise.search.local.retiming import retimed, windows_for
+from capacity_model.optimise.search.local.retiming import (
+    retimed,
+    stretched,
+    windows_for,
+    with_choices,
+)
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 
 _SHIFT_RATE, _FLIP_RATE, _PAIR_RATE = 0.3, 0.15, 0.25  # of the changes to a plan's staff
-_FEWER_RATE = 0.6
+_FEWER_RATE, _RETIME_RATE = 0.6, 0.3
 _SHARE_CROSSED = 0.3
 _FEWEST_CROSSED, _MOST_CROSSED = 2, 30
 _STRANDS_SHIFTED = 2, 3
@@ -28,6 +33,8 @@ class Shaker:
     def shifted(self, draft: Draft) -> Draft:
         """The bulk of a few strands' work comes sooner or later. Large ones are picked oftener."""
         strands, random = self._problem.strands, self.random
+        if draft.windows and random.random() < _RETIME_RATE:
+            return self._retimed(draft)
         hours = np.array(
             [s.total_hours * draft.made[s.part_index] * (not s.shape.is_free) for s in strands]
         )
@@ -41,6 +48,24 @@ class Shaker:
             share, way = random.uniform(0.2, 0.8), -way
             wishes[s] = shifted_progress((least + most) / 2, strands[s].hours, share, way * periods)
         return retimed(draft, Windows(), wishes, self._trials.timetables)
+
+    def _retimed(self, draft: Draft) -> Draft:
+        """One order's finish, or one of its dividing periods, comes a period sooner or later."""
+        problem, timetables, old = self._problem, self._trials.timetables, draft.windows
+        p, way = int(self.random.choice(list(old))), int(self.random.choice([-1, 1]))
+        order = problem.parts[p].order
+        lasts = {q: old[q].last + way * (q == p) for q in problem.sequences[order]}
+        finish = max(old[q].last for q in lasts) + way * (not problem.after[p])
+        windows = timetables.fitted(order, draft.made, finish, lasts) or {}
+        wishes: dict[int, Floats | None] = {
+            s.index: stretched(
+                np.mean(draft.walks[s.index].reach, axis=0), s.part.release, old[q], window
+            )
+            for q, window in windows.items()
+            for s in problem.strands_of.get(q, ())
+            if window != old[q]
+        }
+        return retimed(draft, windows, wishes, timetables)
 
     def crossed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
         """Some parts walk as a random guide wishes."""
@@ -65,8 +90,9 @@ class Shaker:
         if not (buyable := self._buyable()):
             return None
         made = draft.made.copy()
-        made[self.random.choice(buyable)] ^= True
-        return replace(draft, made=made)
+        made[p := self.random.choice(buyable)] ^= True
+        order = self._problem.parts[p].order
+        return with_choices(draft, self._trials.timetables, replace(draft, made=made), order)
 
     def restaffed(self, draft: Draft) -> Draft:
         """Most of its whole headcounts are held, and the rest must be rounded anew."""
@@ -102,11 +128,10 @@ class Shaker:
 
     def _buyable(self) -> list[int]:
         problem = self._problem
-        entangled = problem.timed_orders.keys() | problem.optional_orders
         return [
             p
             for p in problem.strands_of
-            if problem.buyable(p) and problem.parts[p].order not in entangled
+            if problem.buyable(p) and problem.parts[p].order not in problem.optional_orders
         ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import count
 from math import inf
 
 from capacity_model.optimise.bound.branching import Tree
@@ -11,17 +12,18 @@ from capacity_model.optimise.exact import ExactMilp, hardness
 from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.shapes import Floats
-from capacity_model.optimise.search.aggregate.walk_table import fits_a_table
 from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.fix_and_optimise import FixAndOptimise
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_plan
 from capacity_model.optimise.search.list_scheduling import listed_guides
 from capacity_model.optimise.search.staffing import offer_staffed
-from capacity_model.optimise.threads.partner import WORK_PER_TURN, Lead, Partner
+from capacity_model.optimise.threads.partner import WORK_PER_TURN, Lead, Message, Partner
 from capacity_model.plan import Plan, Result, plan_in
 
 # Up to this hardness a guide is soon there as a rule, and listing would only hold it up.
 _QUICK_ROOT, _WORK_BEFORE_LISTING = 15_000, 0.5
+_MOST_LISTED = 5_000  # strands; with more, compiling the annealer is quicker
+_WORK_OF_A_SKETCH, _WARMTH_AGAIN, _WORK_FOR_PRICES = 0.15, 0.2, 4.0
 _MOST_BACKOFFS = 2
 _GAP_WORTH_A_BACKOFF = 0.01  # below it, the tree's guides are quicker
 _BACKOFF_TOLERANCE = 1.5e-3
@@ -34,14 +36,60 @@ Method = Callable[[], object]
 
 class Finder(Partner):
     def run(self, start: Plan | Result | None) -> None:
+        if self.problem.is_routed:
+            self._plan_routings(plan_in(start))
+        else:
+            self._plan_walks(start)
+
+    def _hear(self, messages: list[Message]) -> None:
+        super()._hear(messages)
+        self._stop_if_due()
+
+    def _plan_routings(self, earlier: Plan | None) -> None:
+        """A short run while the prices of an hour are awaited, and then long ones."""
+        incumbent, problem = self.incumbent, self.problem
+        if not (earlier or incumbent.plan or len(problem.strands) > _MOST_LISTED):
+            self._list_plans()  # it need not wait for the compiler
+        if not incumbent.finished:
+            incumbent.begin("Adapting the earlier plan" if earlier else "Searching for a plan")
+            guide = guide_of_plan(earlier, problem) if earlier else None
+            self.listen(closely=True)
+            self._annealer.run(_WORK_OF_A_SKETCH, _WARMTH_AGAIN if earlier else 1.0, earlier, guide)
+        waited = work_so_far() + _WORK_FOR_PRICES * self.setting.patience**2
+        while not (self.lead or incumbent.finished) and work_so_far() < waited:
+            spend(WORK_PER_TURN)
+            self.listen(closely=True)
+        for turn in count():
+            if incumbent.finished:
+                return
+            self._anneal(afresh=not (turn or earlier))
+            self._refine()
+            incumbent.searched = True
+            incumbent.begin("Improving the plan")
+            self.listen(closely=True)
+
+    def _refine(self) -> None:
+        """The annealer gives a cadence one course for each length. The walk LP has them all."""
+        plan, problem = self.incumbent.plan, self.problem
+        shapes = [strand.shape for strand in problem.strands]
+        rigid = any(s.has_a_cadence if plan else not s.is_free for s in shapes)
+        if self.incumbent.finished or not rigid:
+            return
+        search = self._search
+        if plan and (staff := (guide := guide_of_plan(plan, problem)).employees) is not None:
+            search.finisher.finish(search.draft_of(guide).with_headcount(staff, staff))
+        elif self.guides:
+            search.finisher.round_with_care(search.draft_of(self.guides[-1]))
+
+    def _plan_walks(self, start: Plan | Result | None) -> None:
         incumbent = self.incumbent
         if earlier := plan_in(start):
-            while not (incumbent.bound or self.lead) and self.wait():
+            while not (incumbent.hour_values or incumbent.finished or self.lead) and self.wait():
                 pass
             incumbent.begin("Adapting the earlier plan")
             if not incumbent.finished:
                 self._search.resume(guide_of_plan(earlier, self.problem), self._is_idle)
-        quick = self._searches_quickly and hardness(self.problem) <= _QUICK_ROOT
+        quick = hardness(self.problem) <= _QUICK_ROOT
         if quick and incumbent.gap < ANY_PLAN:
             while not self.lead and work_so_far() < _WORK_BEFORE_LISTING and self.wait():
                 pass
@@ -49,10 +97,6 @@ class Finder(Partner):
         if incumbent.finished:
             return
         search = self._search
-        if listed and self.problem.timed_orders:
-            self.guides.append(listed)
-            if not within_reach(self.problem).watching:  # the master's guides ignore the links
-                search.follow(listed)
         while not self.lead and not incumbent.finished and self.wait():
             pass
         incumbent.begin("Searching for a plan")
@@ -78,9 +122,9 @@ class Finder(Partner):
             before = incumbent.objective
             if len(guide.progress) == sum(guide.made[s.part_index] for s in problem.strands):
                 done = [guide.progress.get(s.index, 0) * s.hours for s in problem.strands]
-                offer_staffed(self._search_plant, incumbent, done, guide.made, guide.declined)
+                offer_staffed(self._plant, incumbent, done, guide.made, guide.declined)
             best = guide if best is None or incumbent.objective < before else best
-            if incumbent.plan and (incumbent.finished or self._searches_quickly):
+            if incumbent.plan:
                 break
         return best
 
@@ -103,30 +147,27 @@ class Finder(Partner):
 
     def _worth_a_turn(self, methods: Iterable[Method]) -> list[Method]:
         """Near the gap, another dive or a deeper guide is the likeliest to reach it."""
+        improver = self._improver
         ready: dict[Method, bool] = {self._follow: self.lead is not None}
-        if improver := self._improver:
-            ready[improver.dive_again] = improver.gap_is_within_a_dive
+        ready[improver.dive_again] = improver.gap_is_within_a_dive
         if self.lead and not self.incumbent.is_far_off:
             methods = list(ready)
-        elif improver:
+        else:
             ready[improver.round_with_care] = improver.people_cost_much
         return [method for method in methods if ready.get(method, True)]
 
     def _methods(self) -> dict[Method, float]:
         """With each one's share of the work."""
-        search, guides = self._search, self.guides
-        shares: dict[Method, float] = {self._follow: 3}
-        if improver := self._improver:
-            shares |= {
-                improver.dive_again: 12,
-                improver.round_with_care: 3,
-                improver.shift: 4,
-                improver.shake_staff: 3,
-                improver.flip: 0.7,
-            }
-            shares[lambda: improver.shake(guides)] = 1
-        else:
-            shares[lambda: search.cross_exactly(guides)] = 1
+        improver = self._improver
+        shares: dict[Method, float] = {
+            self._follow: 3,
+            improver.dive_again: 12,
+            improver.round_with_care: 3,
+            improver.shift: 4,
+            improver.shake_staff: 3,
+            improver.flip: 0.7,
+            lambda: improver.shake(self.guides): 1,
+        }
         if hardness(self.problem) <= _HARDNESS_FOR_THE_MILP:
             shares[self._step_exactly] = 5
         return shares
@@ -155,10 +196,6 @@ class Finder(Partner):
                 return
             self.guides.append(guide := chosen_guide(Tree(fuller, aside), fuller, aside))
             short = self._search.follow(guide)
-
-    @property
-    def _searches_quickly(self) -> bool:
-        return fits_a_table(self.problem.strands) and not self.problem.timed_orders
 
     @cached_property
     def _fix_and_optimise(self) -> FixAndOptimise:

@@ -1,25 +1,30 @@
 """What the prover and the finder have in common: the problem, a search, and news of the other."""
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from threading import Lock
 
 from capacity_model.optimise.bound.master import within_reach
-from capacity_model.optimise.clock import Clock, spend
+from capacity_model.optimise.clock import Clock, TimeUp, spend, work_so_far
 from capacity_model.optimise.incumbent import Incumbent, Standing
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.valid import Schedules
-from capacity_model.optimise.search.guides import Guide
+from capacity_model.optimise.search.annealing.annealer import Annealer
+from capacity_model.optimise.search.annealing.layout import Layout
+from capacity_model.optimise.search.guides import Guide, guide_of_plan
 from capacity_model.optimise.search.improver import Improver
 from capacity_model.optimise.search.local.trial import Draft
 from capacity_model.optimise.search.search import Search
+from capacity_model.optimise.threads.stopping import StopRule, never
 from capacity_model.optimise.threads.team import Member
 
 WORK_PER_TURN = 0.012  # of a search method, besides what it counts itself
 _GUIDES_KEPT = 30
+_WORK_PER_RUN, _WORK_PER_FEW_STEPS, _WORK_PER_MANY_STEPS = 2.0, 0.01, 2.5e-4  # of annealing
+_REHEAT = 0.5
 # Of work. While the gap is wide, hearing late costs less than waiting for the other.
 _SHORT_LAG, _LAG, _LONG_LAG = 0.03, 0.15, 1.2
 
@@ -41,7 +46,11 @@ class BestDraft:
     cost: float
 
 
-Message = Standing | Lead | BestDraft | None  # None: there will be no more leads
+class Stop:
+    """Planning has stopped paying. Nothing that is found after this counts."""
+
+
+Message = Standing | Lead | BestDraft | Stop
 
 
 class Setting:
@@ -52,26 +61,26 @@ class Setting:
         self.schedules = schedules
         self.clock = clock
         self.seed = seed
+        self.stop_rule: StopRule = never
+        self.patience = 1.0
+        self._layout: Layout | None = None
         self._compiled: EmptyPlant | None = None
         self._compiling = Lock()
 
-    def search_plant(self) -> EmptyPlant:
-        """The search keeps links and finishes by its windows, and needs no rows for them."""
+    def plant(self) -> EmptyPlant:
         with self._compiling:
             if self._compiled is None:
-                problem = replace(self.problem, watching=False)
+                problem = within_reach(self.problem) if self.problem.is_routed else self.problem
                 self._compiled = EmptyPlant(problem, self.clock, self.seed)
         # Each pays, as either may have been the first.
         spend(self._compiled.work)
         return self._compiled
 
-    def master_plant(self) -> EmptyPlant:
-        problem = within_reach(self.problem)
-        if problem.timed_orders and problem.watching:
-            plant = EmptyPlant(problem, self.clock, self.seed)
-            spend(plant.work)
-            return plant
-        return self.search_plant()
+    def layout(self) -> Layout:
+        with self._compiling:
+            if self._layout is None:
+                self._layout = Layout(self.problem, self.schedules.copy())
+        return self._layout
 
 
 class Partner:
@@ -85,28 +94,39 @@ class Partner:
         self.incumbent = known.branch(member.tell)
         self.member = member
         self.guides: deque[Guide] = deque(maxlen=_GUIDES_KEPT)
-        self._listening = True
         self.lead: Lead | None = None  # the latest that is still to be followed
         self._shared: BestDraft | None = None
 
     def listen(self, *, closely: bool = False) -> None:
         far_off = self.incumbent.searched and self.incumbent.is_far_off
-        if self._listening:
-            self._hear(
-                self.member.listen(_SHORT_LAG if closely else _LONG_LAG if far_off else _LAG)
-            )
+        self._hear(self.member.listen(_SHORT_LAG if closely else _LONG_LAG if far_off else _LAG))
 
     def wait(self) -> bool:
         """For the other's next message. False if there will be none."""
         self._hear(messages := self.member.wait())
         return bool(messages)
 
+    def _stop_if_due(self) -> None:
+        """By work and by what this thread has heard, so that a busy machine stops no sooner."""
+        if not self.incumbent.finished and self.setting.stop_rule(self.incumbent, work_so_far()):
+            self.member.tell(Stop())
+            raise TimeUp
+
+    def _anneal(self, *, afresh: bool, share: float = 1.0) -> None:
+        """From the best plan, unless `afresh`. A larger shop takes longer."""
+        problem, plan = self.problem, None if afresh else self.incumbent.plan
+        steps = sum(strand.shape.width for strand in problem.strands)
+        work = max(min(_WORK_PER_RUN, _WORK_PER_FEW_STEPS * steps), _WORK_PER_MANY_STEPS * steps)
+        guide = guide_of_plan(plan, problem) if plan else self.guides[-1] if self.guides else None
+        work *= share * self.setting.patience**1.5
+        self._annealer.run(work, _REHEAT if plan else 1.0, plan, guide)
+
     def _compare_drafts(self) -> None:
         """Both searches go on from the better of their best drafts."""
         search, shared = self._search, self._shared
         if shared and shared.cost <= search.least_cost:
             search.keep(shared.draft, shared.cost)
-        elif search.best and search.aggregate and self.incumbent.is_far_off:
+        elif search.best and self.incumbent.is_far_off:
             self._shared = BestDraft(search.best, search.least_cost)
             self.member.tell(self._shared)
 
@@ -117,26 +137,25 @@ class Partner:
             elif isinstance(message, BestDraft):
                 if self._shared is None or message.cost < self._shared.cost:
                     self._shared = message
-            elif message is None:  # the MILP's work is hard to count, so do not wait on it
-                self._listening = False
-            else:
+            elif isinstance(message, Lead):
                 self.guides.append(message.guide)
                 self.lead = message if message.follow else self.lead
 
     @cached_property
-    def _improver(self) -> Improver | None:
-        aggregate = self._search.aggregate
-        return Improver(self._search, aggregate) if aggregate else None
+    def _improver(self) -> Improver:
+        return Improver(self._search)
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(self._plant, self.setting.layout(), self.incumbent, self._STREAM)
 
     @cached_property
     def _search(self) -> Search:
-        return Search(
-            self._search_plant, self._timetables, self.incumbent, self._STREAM, self.listen
-        )
+        return Search(self._plant, self._timetables, self.incumbent, self._STREAM, self.listen)
 
     @cached_property
-    def _search_plant(self) -> EmptyPlant:
-        return self.setting.search_plant()
+    def _plant(self) -> EmptyPlant:
+        return self.setting.plant()
 
     @cached_property
     def _timetables(self) -> Timetables:

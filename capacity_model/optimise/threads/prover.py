@@ -3,8 +3,8 @@
 While the bound stalls far below the plan, it searches too.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from itertools import count, islice
 from math import inf
 
@@ -20,10 +20,12 @@ from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_master
 from capacity_model.optimise.threads.partner import WORK_PER_TURN, Lead, Partner
+from capacity_model.optimise.threads.stopping import PATIENCE_AGAIN
 from capacity_model.plan import Plan, Result, plan_in
 from capacity_model.plan.check import HOURS_TOLERANCE
 
 _MIDDLING = 3_000  # the hardness up to which the MILP takes over from a tree that has stalled
+_SOON_PROVEN = 300  # up to which it does not anneal first
 _PROVABLE = 20_000  # up to which it does so when nothing but a proof will do
 _HARDNESS_PER_IDLE_TURN = 300
 _HEADWAY = 0.1  # a turn whose bound closes a smaller share of the gap is idle
@@ -45,6 +47,7 @@ _GAP_THAT_NEEDS_A_TREE = 0.004
 _NODES_PER_SPLIT = 3
 
 _WORK_BETWEEN_LOOKS = 0.5
+_SHORTER_RUN = 0.8  # so that the finder hears of it at the end of its own
 _STALLED = 0.03  # the bound has closed a smaller share of the gap since the last look
 _SEARCHING_PER_PROVING = 3
 _MOST_SEARCHING = 8.0  # of work; in a longer solve it is the bound that is wanted
@@ -61,17 +64,13 @@ class Prover(Partner):
         self.prove_root(self.master(earlier))
         if self.incumbent.bound < inf:
             self.incumbent.begin("Solving exactly")
-            self._solve_exactly(thorough=True)
+            self._solve_exactly(self._stop_if_due, thorough=True)
 
-    def run(self, start: Plan | Result | None, *, patient: bool) -> None:
+    def run(self, start: Plan | Result | None) -> None:
         incumbent, size = self.incumbent, hardness(self.problem)
         earlier = plan_in(start)
-        # Lateness and links lift the bound in steps, with long pauses that are no stall.
-        if (
-            patient
-            and incumbent.gap
-            and not (self.problem.timed_orders or self.problem.fewest_extra_hours)
-        ):
+        patient = self.setting.patience >= PATIENCE_AGAIN or not incumbent.gap
+        if patient and incumbent.gap and not self.problem.fewest_extra_hours:
             self._work_left_for_searching = _MOST_SEARCHING
         for pooled in _poolings(self.problem):
             master = self.master(earlier, pooled)
@@ -82,19 +81,27 @@ class Prover(Partner):
                 return
             tree = Tree(master, incumbent)
             guide = chosen_guide(tree, master, incumbent, lambda: self._in_a_hurry, self._pass_on)
+            self.guides.append(guide)
             self.member.tell(Lead(guide, True, pooled))
             start, self._last_look = None, (work_so_far(), incumbent.bound)
+        if self.problem.whole_orders:  # or each set of choices would need the same splits anew
+            tree = Tree.over_all_choices(master, incumbent)
+        if self.problem.is_routed and size > _SOON_PROVEN:
+            self._anneal_for_a_while()
         # The first search often reaches the gap, and is quicker with the interpreter to itself.
         while incumbent.gap >= _GAP_THAT_NEEDS_A_TREE and not incumbent.searched and self.wait():
             pass
         provable = size <= (_PROVABLE if incumbent.gap == 0 else _MIDDLING)
         self.branch(tree, master, size / _HARDNESS_PER_IDLE_TURN if provable else inf)
         if patient and provable and not incumbent.finished:
-            self._solve_exactly(thorough=False)
+            self._solve_exactly(self.listen, thorough=False)
 
     def master(self, earlier: Plan | None = None, pooled: int = 1) -> Master:
         self.incumbent.begin("Proving a lower bound")
-        known = progress_in(earlier, self.problem.strands) if earlier else {}
+        alone = tuple(
+            s for s in self.problem.strands if s.part.order not in self.problem.whole_orders
+        )
+        known = progress_in(earlier, alone) if earlier else {}
         return Master(self._plant, self.schedules, known, pooled)
 
     def prove_root(self, master: Master, *, resumed: bool = False) -> None:
@@ -125,8 +132,6 @@ class Prover(Partner):
         incumbent, idle = self.incumbent, 0
         # The root was priced roughly, and may prove as much as its LP's value.
         rough, root = incumbent.gap < _GAP_THAT_NEEDS_A_TREE, master.value
-        if self.problem.late_costs:  # or each set of choices would need the same splits anew
-            self._lift_while_it_pays(Tree.over_all_choices(master, incumbent), master)
         for turn in count(1):
             if incumbent.finished or idle >= most_idle_turns or tree.is_exhausted:
                 return
@@ -174,6 +179,14 @@ class Prover(Partner):
         ):
             self._pass_on(guide_of_master(master), follow=True)
 
+    def _anneal_for_a_while(self) -> None:
+        """A routed shop's bound gains little from a tree, and its plan much from a second try."""
+        until, afresh = work_so_far() + self._work_left_for_searching, self.setting.patience >= 1
+        while work_so_far() < until and not self.incumbent.finished:
+            self._anneal(afresh=afresh, share=_SHORTER_RUN)
+            afresh = False
+            self.listen(closely=True)
+
     def _search_if_stalled(self) -> None:
         """A core that cannot lift the bound is better spent on the plan."""
         incumbent, (work, bound) = self.incumbent, self._last_look
@@ -194,7 +207,6 @@ class Prover(Partner):
             self.clock.check()
             self.listen()
             self._compare_drafts()
-            assert self._improver, "drafts are shared only where there is one"
             spend(WORK_PER_TURN)
             self._improver.shift()
             self._compare_drafts()
@@ -219,41 +231,38 @@ class Prover(Partner):
                 return bound > HOURS_TOLERANCE
         return False
 
-    def _solve_exactly(self, *, thorough: bool) -> None:
-        self.member.tell(None)
+    def _solve_exactly(self, listen: Callable[[], None], *, thorough: bool) -> None:
         milp = ExactMilp(self.problem, self.incumbent, self.clock, self.setting.seed)
-        milp.solve(thorough=thorough, listen=self.listen)
+        milp.solve(thorough=thorough, listen=listen)
 
     def _pass_on_if_near(self, master: Master, bound: float, *, resumed: bool) -> None:
-        """A rough guide from the root. The first is followed if the final one is a long way off.
-
-        Not a very rough one with lateness or links, as the search mends its finishes slowly.
-        """
-        if len(self.problem.strands) >= _MANY_STRANDS:
+        """A rough guide from the root. The first is followed if the final one is a long way off."""
+        if self.problem.is_routed:
+            if self._has_led:
+                return
+            near, follow = _ROUGH_IF_SLOW, True
+        elif len(self.problem.strands) >= _MANY_STRANDS:
             near, follow = _ROUGH_IF_LARGE, not self._has_led
-        elif work_so_far() > _LONG_WAIT and not (self._has_led or self.problem.timed_orders):
+        elif work_so_far() > _LONG_WAIT and not self._has_led:
             near, follow = _ROUGH_IF_SLOW, True
         else:
             near, follow = _ROUGH, resumed and not self._has_led
-        if master.value - bound <= near * master.value:
+        if master.value - bound <= near * self.problem.at_stake(master.value):
             self._pass_on(guide_of_master(master), follow)
 
     def _pass_on(self, guide: Guide, follow: bool = False) -> None:
+        self.guides.append(guide)
         self.member.tell(Lead(guide, follow, 1))
 
     @property
     def _in_a_hurry(self) -> bool:
         """A good plan with a weak bound is worth more than a good bound with no such plan."""
-        late = self.clock.elapsed > _SHARE_OF_TIME_FOR_THE_ROOT * self.clock.limit
+        late = work_so_far() > _SHARE_OF_TIME_FOR_THE_ROOT * self.clock.limit
         return late and not self._has_led
 
     @property
     def _has_led(self) -> bool:
         return self.member.has_told(lambda m: isinstance(m, Lead) and m.follow)
-
-    @cached_property
-    def _plant(self) -> EmptyPlant:
-        return self.setting.master_plant()
 
 
 def _poolings(problem: Problem) -> list[int]:
@@ -262,6 +271,6 @@ def _poolings(problem: Problem) -> list[int]:
     poolings = [1]
     window = np.median(windows or [0])
     slow = hardness(problem) >= _SLOW_HARDNESS or window * len(problem.capacities) >= _SLOW_SPREAD
-    while slow and window > _POOLS_PER_WINDOW * max(2, poolings[0]):
+    while slow and not problem.whole_orders and window > _POOLS_PER_WINDOW * max(2, poolings[0]):
         poolings.insert(0, 2 * poolings[0])
     return poolings

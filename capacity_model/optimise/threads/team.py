@@ -135,11 +135,6 @@ class Team(Generic[T]):
         for thread in self._threads:
             thread.join(max(0.0, until - monotonic()))
 
-    @property
-    def work(self) -> float:
-        """That of the second member, unless it has ended."""
-        return next((one.effort.work for one in self.members[::-1] if not one.done), 0.0)
-
     def in_order(self, seconds: float) -> tuple[list[Stamped[T]], bool]:
         """The next messages by their stamps, and whether they are the last.
 

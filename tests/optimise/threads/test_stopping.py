@@ -1,43 +1,52 @@
-from types import SimpleNamespace
+"""When planning ends, as a caller sees it."""
 
-from capacity_model.optimise.threads.stopping import StopsPaying, StopsPayingAgain
+import time
 
+import pytest
 
-def stops_at(cost_at, *, bound_at=lambda _: 0, gap=0.012, searched=True, rule=None):
-    rule = rule or StopsPaying()
-    for work in (tenths / 10 for tenths in range(10, 600)):
-        best = SimpleNamespace(plan=1, objective=cost_at(work), bound=bound_at(work))
-        best.searched, best.proven_gap, best.gap = searched, gap, 0.005
-        if rule(best, work):
-            return work
-    return None
-
-
-def test_it_stops_one_window_after_the_last_gain():
-    assert stops_at(lambda _: 1000) == 1 + 3.5
-    assert stops_at(lambda work: 1000 if work < 3 else 990) == 3 + 3.5
-    assert stops_at(lambda _: 1000, rule=StopsPaying(0.5)) == 2.8
+from benchmarks.routed import routed_shop
+from benchmarks.shops import shop
+from capacity_model import SolveOptions, solve
+from capacity_model.optimise.solve import find_plan
+from capacity_model.optimise.threads.prover import Prover
+from tests.plants import centre, job, plant_of
 
 
-def test_it_never_stops_before_the_first_search_is_over():
-    assert stops_at(lambda _: 1000, searched=False) is None
+@pytest.mark.slow
+@pytest.mark.parametrize("plant", [shop(43), routed_shop(3, 12)], ids=["cadence", "routed"])
+def test_a_run_that_stops_paying_gives_the_same_plan_when_one_thread_is_held_up(plant, monkeypatch):
+    quiet = find_plan(plant, patience=0.3)
+    listen = Prover.listen
+
+    def held_up(*arguments, **named):
+        time.sleep(0.01)
+        listen(*arguments, **named)
+
+    monkeypatch.setattr(Prover, "listen", held_up)
+    busy = find_plan(plant, patience=0.3)
+
+    assert (quiet.status, quiet.draft) == ("stopped", False)
+    assert (busy.plan, busy.lower_bound) == (quiet.plan, quiet.lower_bound)
 
 
-def test_a_trickle_keeps_it_going_for_a_while_only():
-    # 0.24% in each window meets 0.015% x (work / 3.5) ^ 4 at a work of 7.
-    assert 6.9 <= stops_at(lambda work: 1000 - 2.4 / 3.5 * work) <= 7.1
+def test_a_plan_that_stop_ended_is_a_draft():
+    seen = []
+
+    result = solve(
+        routed_shop(3, 12),
+        on_progress=lambda progress: seen.append(progress.objective),
+        should_stop=lambda: any(seen),
+    )
+
+    assert (result.status, result.draft) == ("stopped", True)
 
 
-def test_a_rising_bound_counts_for_a_tenth():
-    assert 6.9 <= stops_at(lambda _: 1000, bound_at=lambda work: 24 / 3.5 * work) <= 7.1
+def test_a_stated_gap_is_of_the_whole_cost_and_the_usual_one_of_the_avoidable_too():
+    # Of 1,000,000 in payroll, 0.5% hides the 200 that the start pays for overtime.
+    welding = centre(salary=500_000, overtime_hours=100, overtime_cost=2)
+    plant = plant_of(job("Tank", 200, 1, 2), periods=2, centres=[welding])
+    rushed = solve(plant.with_order("Tank", deadline=1)).plan
 
-
-def test_the_wait_grows_with_the_gap_within_limits():
-    assert stops_at(lambda _: 1000, gap=0.005) == 2.8  # the first look after 1 + 3.5 / 2
-    assert stops_at(lambda _: 1000, gap=0.015) == 5.4  # after 1 + 3.5 x 1.25
-    assert 7.3 <= stops_at(lambda _: 1000, gap=0.08) <= 7.4  # 1 + 3.5 x 1.8
-
-
-def test_planning_again_does_not_wait_for_the_last_sliver_of_the_gap():
-    assert stops_at(lambda _: 1000, gap=0.0069, rule=StopsPayingAgain()) == 1.1
-    assert stops_at(lambda _: 1000, gap=0.0071, rule=StopsPayingAgain()) == 2.1  # 1 + 1.75 x 0.59
+    assert rushed.objective == 1_000_200
+    assert solve(plant, start=rushed).objective == 1_000_000
+    assert solve(plant, SolveOptions(gap=0.005), start=rushed).status == "solved"

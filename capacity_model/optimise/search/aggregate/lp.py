@@ -49,7 +49,6 @@ class AggregateLP:
         if not self.problem.fewest_extra_hours:
             price = _SHORTAGE_MARKUP * self.problem.shortage_price
             program.set_costs(self.decisions.short, price)
-        program.set_costs(self.decisions.late, 0)
         groups, self._envelope = add_groups(plant, program, self.table.slots)
         envelope = self._envelope[:, groups].transpose(1, 2, 0, 3)
         next_work = np.roll(envelope[:, :, 2:], -1, axis=1)

@@ -18,7 +18,6 @@ from capacity_model.optimise.rules.shapes import EPSILON, Flags, Floats, Ints, S
 from capacity_model.optimise.schedules.walks import Walk, running_limits, walk_within
 from capacity_model.optimise.search.aggregate.detours import Detours
 
-_MOST_ENTRIES = 500_000  # each takes about half a kilobyte, and all are read at every step
 _REACH = 5  # periods to either side in which a move's knock-on is counted
 _COIN_TOSS = 1e-6  # of the dearest price: moves that the prices cannot tell apart go either way
 
@@ -29,14 +28,6 @@ class Moves(NamedTuple):
     cells: Ints
     boxes: Ints
     changes: Floats  # to each cell's `limits`
-
-
-def fits_a_table(strands: Sequence[Strand]) -> bool:
-    sizes = [strand.slots.shape for strand in strands]
-    paced = sum(strand.slots.size for strand in strands if not strand.shape.is_free)
-    if 2 * paced <= sum(strand.slots.size for strand in strands):  # there is little to move
-        return False
-    return len(sizes) * int(np.max(sizes, axis=0).prod()) <= _MOST_ENTRIES
 
 
 class WalkTable:

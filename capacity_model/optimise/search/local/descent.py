@@ -15,12 +15,6 @@ from capacity_model.optimise.search.local.moves import (
     walk_moves,
 )
 from capacity_model.optimise.search.local.trial import Trial, TrialProgram
-from capacity_model.optimise.search.local.window_moves import (
-    Justify,
-    WindowMove,
-    still_applies,
-    window_moves,
-)
 
 _SECOND_CHANCE = 1.5  # a move that failed is tried again once it promises this much more
 _MOVES_PER_SURVEY = 25
@@ -76,10 +70,6 @@ class Descent:
         spend(_WORK_PER_STRAND * len(strands))
         of_walks = chain.from_iterable(walk_moves(trials, self.trial, strand) for strand in strands)
         fresh = [pair for pair in of_walks if self._fresh(*pair)]
-        for order in trials.problem.timed_orders:
-            fresh += [
-                pair for pair in window_moves(trials, self.trial, order) if self._fresh(*pair)
-            ]
         # A flip is hard to undo, so it waits until the walks have done what they can. While hours
         # are short, their price would make a bad flip look good.
         if not fresh and self.flips and not trials.is_short(self.trial):
@@ -89,8 +79,6 @@ class Descent:
 
     def _promise_now(self, move: Move, promised: float) -> float:
         """0 if the move is no longer worth a try, now that others have changed the duals."""
-        if isinstance(move, WindowMove | Justify):  # weighing an order's moves costs more than one
-            return promised if still_applies(move, self.trial.draft, self.trials) else 0.0
         if isinstance(move, BoxMove | SpanMove):
             promises = walk_moves(self.trials, self.trial, self.trials.problem.strands[move.strand])
         else:

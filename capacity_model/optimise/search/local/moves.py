@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from capacity_model.optimise.rules.problem import Problem, Strand
+from capacity_model.optimise.search.local.retiming import with_choices
 from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
-from capacity_model.optimise.search.local.window_moves import Justify, WindowMove, with_choices
 
 _WORTH_TRYING = 2e-6  # of the plan's cost
 _FURTHEST_DRAG = 3  # boxes
@@ -62,7 +62,7 @@ class MakeOrBuy(NamedTuple):
         made = draft.made.copy()
         made[self.part] = self.takes_on
         order = problem.parts[self.part].order
-        return with_choices(trial, trials.timetables, replace(draft, made=made), order)
+        return with_choices(trial.draft, trials.timetables, replace(draft, made=made), order)
 
 
 class AcceptOrDecline(NamedTuple):
@@ -76,11 +76,11 @@ class AcceptOrDecline(NamedTuple):
         for part in problem.parts_of_order[self.order]:
             made[part] = self.takes_on and part in problem.strands_of
         draft = replace(draft, made=made, declined=declined)
-        return with_choices(trial, trials.timetables, draft, self.order)
+        return with_choices(trial.draft, trials.timetables, draft, self.order)
 
 
 Flip = MakeOrBuy | AcceptOrDecline
-Move = BoxMove | SpanMove | Flip | WindowMove | Justify
+Move = BoxMove | SpanMove | Flip
 Promises = Iterator[tuple[Move, float]]
 
 
@@ -88,9 +88,8 @@ def hours_moved(move: Move, problem: Problem) -> float:
     """The size of what the move changes."""
     if isinstance(move, AcceptOrDecline):
         return sum(problem.parts[part].hours for part in problem.parts_of_order[move.order])
-    if isinstance(move, MakeOrBuy | WindowMove | Justify):
-        part = getattr(move, "part", None)
-        return 0.0 if part is None else problem.parts[part].hours
+    if isinstance(move, MakeOrBuy):
+        return problem.parts[move.part].hours
     return problem.strands[move.strand].total_hours
 
 

@@ -72,7 +72,6 @@ class TrialProgram:
         self.is_large = sum(done.size for done in self.done) > _LARGE
         self.fewest = program.lower[self.decisions.employees]
         self.most = program.upper[self.decisions.employees]
-        program.set_costs(self.decisions.late, 0)
         self.markup = 1.0
         self._loaded: Draft | None = None
 

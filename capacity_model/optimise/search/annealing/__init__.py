@@ -1,0 +1,1 @@
+"""Windows, choices and headcounts for whole orders, by simulated annealing."""

@@ -1,0 +1,198 @@
+"""Runs of the annealing loop, each from an empty shop or from a plan to a checked plan."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from capacity_model.optimise.clock import spend
+from capacity_model.optimise.compiling import compiled
+from capacity_model.optimise.incumbent import NO_HOURS, Incumbent
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
+from capacity_model.optimise.rules.shapes import Flags, Floats
+from capacity_model.optimise.search.annealing import floor, loop, ways
+from capacity_model.optimise.search.annealing.layout import RUN, Layout
+from capacity_model.optimise.search.guides import Guide
+from capacity_model.optimise.search.staffing import cheapest_headcounts
+from capacity_model.plan import Plan
+from capacity_model.plan.in_force import ActivityKey, InForce, hours_by_activity
+
+_STAGES = 100  # of a run, each with its own heat
+_WORK_PER_EFFORT = 2.2e-8
+_HEAT, _COOLING = 0.6, 40  # the first is a share of the gap, over the root of the pieces
+_MOST_HEAT = 4  # times a usual Late cost or Salary
+_PENALTY_RISE, _STILL_SHORT = 20, 1.2  # over a run; and after each late stage that ends short
+_PULL_ENDS = 0.8  # of a run. Until then, the bound's prices count in a move's cost.
+_STAFFING, _PARTLY, _RIVALRY = 0.3, 0.3, 0.3  # shares of the moves
+_BINDING = 1e3  # as a toll, times the penalty
+
+
+class _Best(NamedTuple):
+    cost: float
+    hours: Floats  # by cell
+    made: Flags  # by row of the book, as is the next
+    taken: Flags
+    heads: Floats  # by slot, as is the next
+    short: Floats
+
+
+class Annealer:
+    """The bound's prices of an hour steer each order away from the periods that others need."""
+
+    def __init__(
+        self, plant: EmptyPlant, layout: Layout, incumbent: Incumbent, stream: int
+    ) -> None:
+        self._plant, self._layout, self._incumbent = plant, layout, incumbent
+        self._problem, self._book, self._floor = layout.problem, layout.book, layout.floor
+        self._random = np.random.default_rng([plant.seed, stream])
+        slots, centres = layout.floor.slots, layout.centres
+        self._run = run = np.zeros(1, RUN).view(np.recarray)[0]
+        run.fixed, run.partly, run.rivalry = (
+            layout.problem.plant.settings.fixed_capacity_periods,
+            _PARTLY,
+            _RIVALRY,
+        )
+        run.staffing = _STAFFING * (slots.fewest < slots.most).any()
+        units = np.concatenate([layout.book.pieces.late_cost, centres.salary * bool(run.staffing)])
+        self._most_heat = _MOST_HEAT * np.median(units[units > 0]) if units.any() else inf
+        by_the_hour = units.max() / max(1.0, slots.regular.max()) / _MOST_HEAT
+        self._penalty = max(slots.rate.max(), by_the_hour) or 1.0
+
+    def run(
+        self,
+        work: float,
+        warmth: float = 1.0,
+        start: Plan | None = None,
+        guide: Guide | None = None,
+        keep: tuple[InForce, float] | None = None,
+    ) -> None:
+        """`warmth` scales the heat. `keep` has a toll for each hour that leaves a plan in force."""
+        incumbent, run, may_be_short = self._incumbent, self._run, self._problem.fewest_extra_hours
+        self._load(start, guide, keep)
+        gap = max(0.0, min(self._cost(), incumbent.objective) - incumbent.bound)
+        heat = warmth * min(self._most_heat, _HEAT * gap / sqrt(len(self._book.pieces)))
+        best, penalty, moves = None, run.penalty, 10
+        for progress in np.linspace(0, 1, _STAGES):
+            short = self._floor.slots.short.max() > NO_HOURS and not may_be_short
+            if not short and (cost := self._cost()) < (best.cost if best else inf):
+                best = self._snapshot(cost)
+                if cost <= incumbent.good_enough and not keep:
+                    break
+            penalty *= _STILL_SHORT if short and progress > 0.5 else 1
+            run.heat = heat / _COOLING**progress
+            run.penalty = penalty * _PENALTY_RISE ** (1 - warmth * (1 - progress))
+            run.pull = warmth * max(0.0, 1 - progress / _PULL_ENDS)
+            moves = max(1, int(moves * min(4, work / _STAGES / self._anneal(moves))))
+        if best:
+            self._offer(best)
+        else:
+            self._penalty *= 2
+
+    def _anneal(self, moves: int) -> float:
+        self._plant.clock.check()
+        self._run.effort = len(self._floor.slots)
+        anneal = compiled(loop.anneal, floor, ways)
+        anneal(self._run, self._book, self._floor, self._layout.centres, moves)
+        spend(work := _WORK_PER_EFFORT * int(self._run.effort))
+        return work
+
+    def _load(
+        self, start: Plan | None, guide: Guide | None, keep: tuple[InForce, float] | None
+    ) -> None:
+        """A start is loaded as a plan to keep at any price, so what no longer fits is mended."""
+        run, problem, layout = self._run, self._problem, self._layout
+        self._book = book = deepcopy(layout.book)
+        self._floor = deepcopy(layout.floor)
+        slots, values = self._floor.slots, self._incumbent.hour_values
+        prices = {(each.work_centre, each.period): each.value for each in values}
+        slots.price = [prices.get(slot, 0.0) for slot in problem.capacities]
+        slots.heads = self._headcounts(guide)
+        run.dice, run.pull = self._random.integers(1, 2**31 - 1), 0
+        run.penalty = max(self._penalty, slots.price.max() / 2)
+        run.most_lean, run.toll = 1e-5 * run.penalty, _BINDING * run.penalty * bool(start)
+        self._keep(hours_by_activity(start) if start else {})
+        if guide:
+            for name in problem.declined_orders(guide.declined) & layout.pieces_of.keys():
+                book.pieces.is_out[layout.pieces_of[name]] = True
+            book.parts.was_bought[layout.rows[~guide.made & (layout.rows >= 0)]] = True
+        self._anneal(len(book.pieces))
+        in_force, run.toll = keep or (None, 0.0)
+        self._keep(in_force.hours if in_force else {})
+        book.parts.was_bought = False
+        if in_force:
+            reversed_ = np.array([in_force.takes_on(part.key) for part in problem.parts])
+            book.parts.was_bought[layout.rows[reversed_ & (layout.rows >= 0)]] = True
+            slots.kept_move = [in_force.moves.get(slot, 0) for slot in problem.capacities]
+            slots.move_hours = slots.regular * [
+                slot in in_force.moves for slot in problem.capacities
+            ]
+
+    def _keep(self, hours: Mapping[ActivityKey, Mapping[int, float]]) -> None:
+        steps, cells = self._book.steps, self._floor.cells
+        firsts, kept, until = steps.cell.tolist(), np.zeros(len(cells)), np.zeros(len(steps))
+        for s, first in self._layout.first_steps.items() if hours else ():
+            strand = self._problem.strands[s]
+            for step, activity in enumerate(strand.activities, first):
+                for period, then in hours.get((*strand.part.key, activity.work_centre), {}).items():
+                    if period in strand.part.window:
+                        kept[firsts[step] + period - 1] = then
+                        until[step] = max(until[step], period - 1)
+        cells.kept, steps.kept_until = kept, until
+
+    def _headcounts(self, guide: Guide | None) -> list[float]:
+        """The cheapest that carry the guide's load, or else today's regular hours."""
+        problem, slots = self._problem, self._floor.slots
+        today = np.repeat(self._layout.centres.employees, problem.plant.settings.periods)
+        loads = np.maximum(0, slots.regular * today - slots.committed) * (guide is None)
+        for s, progress in guide.progress.items() if guide and self._run.staffing else ():
+            strand = problem.strands[s]
+            loads[strand.slots] += np.diff(progress, axis=0, prepend=0) * strand.hours
+        tries = np.minimum(loads, problem.room) + slots.committed, slots.committed, 0 * loads
+        for wanted in tries if self._run.staffing else ():
+            if headcounts := cheapest_headcounts(self._plant, wanted):
+                return list(headcounts.values())
+        return list(slots.fewest)
+
+    def _cost(self) -> float:
+        """With the penalty and the toll."""
+        (cells, slots, _), centres, run = self._floor, self._layout.centres, self._run
+        if not self._book.pieces.is_in.all():
+            return inf
+        if self._problem.fewest_extra_hours:
+            return float(slots.short.sum())
+        heads = slots.heads.reshape(len(centres), -1)
+        moves = np.diff(heads, prepend=centres.employees[:, None])
+        cost = heads.sum(axis=1) @ centres.salary + moves.clip(0).sum(axis=1) @ centres.hiring_cost
+        cost += (-moves).clip(0).sum(axis=1) @ centres.firing_cost + self._book.pieces.cost.sum()
+        cost += slots.bill.sum() + run.penalty * slots.short.sum() + self._layout.fixed_cost
+        if run.toll:
+            cost += run.toll * (cells.kept - cells.hours).clip(0).sum()
+            cost += run.toll * abs(moves.ravel() - slots.kept_move) @ slots.move_hours
+        return float(cost)
+
+    def _snapshot(self, cost: float) -> _Best:
+        (cells, slots, _), parts = self._floor, self._book.parts
+        taken = self._book.pieces.taken[parts.piece]
+        return _Best(
+            cost, *map(np.array, (cells.hours, parts.made, taken, slots.heads, slots.short))
+        )
+
+    def _offer(self, best: _Best) -> None:
+        problem, layout = self._problem, self._layout
+        taken = np.append(best.taken, False)[layout.rows]
+        made = np.append(best.made, False)[layout.rows] & taken
+        out = [not taken[problem.parts_of_order[name]].all() for name in problem.optional_orders]
+        done, cells = (
+            [np.zeros(s.slots.shape) for s in problem.strands],
+            np.array(layout.book.steps.cell),
+        )
+        for s, first in layout.first_steps.items():
+            part, width = problem.strands[s].part, problem.strands[s].shape.width
+            periods = np.arange(part.release - 1, part.deadline)[:, None]
+            done[s] = best.hours[cells[first : first + width] + periods].cumsum(axis=0)
+        short = zip(problem.capacities, best.short.tolist(), strict=True)
+        extra = {slot: hours for slot, hours in short if hours > NO_HOURS}
+        employees = problem.headcounts(best.heads - problem.part_time)
+        self._incumbent.offer_work(done, made, np.array(out, dtype=bool), employees, extra)
