@@ -1,9 +1,9 @@
-"""Every benchmark in turn, as docs/benchmarks.md has them. Arguments go to the first."""
+"""Every benchmark in turn, as docs/benchmarks.md has them. `--against` sets the unit."""
 
 import subprocess
 import sys
 
-for name in ("waiting", "thesis", "stability", "bids", "importing", "team", "pages"):
+for name in ("waiting", "thesis", "stability", "meeting", "bids", "importing", "team", "pages"):
     print(f"\n## {name}\n", flush=True)
-    arguments = sys.argv[1:] if name == "waiting" else []
+    arguments = sys.argv[1:] if name in ("waiting", "meeting") else []
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments], check=True)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from capacity_model.plant.periods import periods_in_words
 from capacity_model.reports.charts import capacity as charts
-from capacity_model.reports.results import headlines
+from capacity_model.reports.results.bottleneck import capacity_headline, dearest_hours
 from capacity_model.reports.results.loads import (
     by_period,
     capacity_table,
@@ -20,7 +20,7 @@ scenario, result, plan = answers.open_plan("Capacity")
 plant = scenario.plant
 loads = load_table(plant, plan)
 
-answers.answer(headlines.capacity_headline(plant, loads))
+answers.answer(capacity_headline(plant, result, loads))
 centre = answers.pick_work_centre([each.name for each in plant.work_centres])
 where = "in the whole plant" if centre is None else f"at {centre}"
 hours = by_period(loads, centre)
@@ -44,7 +44,7 @@ with right:
         f"{total}, out of {in_hours(most)}.",
     )
 
-bottlenecks = headlines.bottlenecks(plant, result.hour_values)
+bottlenecks = dearest_hours(plant, result.hour_values)
 priced = ["Value of an hour"] if bottlenecks else []
 views = ["Utilisation", *priced, "Overtime and buying", "Per work centre", "Table"]
 with open_tab(views, "capacity") as tab:
@@ -76,5 +76,5 @@ with open_tab(views, "capacity") as tab:
         answers.show_table(plant, shown)
 
 if bottlenecks:
-    st.subheader("Bottlenecks", anchor=False)
+    st.subheader("Where an hour is worth most", anchor=False)
     st.markdown(f"By estimate, one more hour would save most at:\n{bullets(bottlenecks)}")

@@ -9,12 +9,13 @@ from capacity_model.reports.documents.meeting import plan_report
 from capacity_model.reports.documents.plan_workbook import write_workbook
 from capacity_model.reports.results import headlines
 from capacity_model.reports.results.actions import action_table
+from capacity_model.reports.results.bottleneck import bottleneck_in_words
 from capacity_model.reports.results.lateness import late_sentences
 from capacity_model.reports.results.loads import load_table
 from capacity_model.reports.results.proof import gap_in_words
-from capacity_model.reports.results.timeline import finish_table
 from capacity_model.store.background.bids import advice_sections
 from capacity_model.store.keeping import keeping_of
+from capacity_model.ui.pages.overview.late_orders import show_late_orders
 from capacity_model.ui.pages.overview.profit import show_earnings
 from capacity_model.ui.pages.robustness.plan_risk import show_risk_figure, show_risk_summary
 from capacity_model.ui.pages.scenarios.record import report_sections
@@ -22,7 +23,6 @@ from capacity_model.ui.shell import answers
 from capacity_model.ui.shell.session import services
 from capacity_model.ui.shell.welcome import offer_next_steps
 from capacity_model.ui.widgets.text import escape
-from capacity_model.wording import money, number
 
 scenario, result, plan = answers.open_plan("Overview", welcome=True)
 plant = scenario.plant
@@ -31,12 +31,16 @@ currency = plant.settings.currency
 loads = load_table(plant, plan)
 keeping = keeping_of(store, scenario)
 
-if late := late_sentences(plant, plan):
-    st.markdown(f"**{escape(late[0])}** {escape(' '.join(late[1:]))}")
-answers.answer(headlines.plan_headline(plant, plan))
+worst, *more = late_sentences(plant, plan) or [""]
+more.append(bottleneck_in_words(plant, result, loads) or "")
+if worst:
+    st.markdown(f"**{escape(worst)}** {escape(' '.join(more))}")
+    answers.answer(headlines.plan_headline(plant, plan))
+else:
+    answers.answer(" ".join([headlines.plan_headline(plant, plan), *more]))
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.metric("Total cost", escape(money(plan.total_cost, currency)))
-    st.metric("Peak headcount", number(headlines.peak_headcount(plan)))
+    for label, figure in headlines.key_figures(plant, plan).items():
+        st.metric(label, escape(figure), width="content")
     show_risk_figure(scenario, plan)
     answers.offer_report(
         f"{scenario.name} report",
@@ -56,11 +60,8 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     answers.show_how_sure(gap_in_words(plant, result))
     offer_next_steps()
 
+show_late_orders(scenario, result, keeping)
 answers.show_chart("Workload", workload_chart(plant, loads).update_layout(height=290))
-
-if plan.late:
-    st.subheader("Late orders", anchor=False)
-    answers.show_table(plant, finish_table(plant, plan, late_only=True))
 
 st.subheader("What to do, and when", anchor=False)
 todo = action_table(plant, plan)

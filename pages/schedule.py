@@ -1,4 +1,4 @@
-"""When is each order worked on, and does it finish in time?"""
+"""When is each order worked on, does it finish in time, and what does each centre work on now?"""
 
 import streamlit as st
 
@@ -13,6 +13,8 @@ from capacity_model.reports.results.timeline import (
     part_table,
     part_timings,
 )
+from capacity_model.ui.pages.schedule.locking import offer_lock
+from capacity_model.ui.pages.schedule.work_lists import show_work_lists
 from capacity_model.ui.shell import answers
 from capacity_model.ui.widgets.tabs import open_tab
 
@@ -24,13 +26,19 @@ answers.answer(schedule_headline(plant, plan, orders))
 if not orders:
     st.info("Add orders on the **Data** page, or include some on the **Decisions** page.")
     st.stop()
+with open_tab(["Timeline", "Work lists"], "view") as view:
+    if view == "Work lists":
+        show_work_lists(scenario, result, plan)
+        st.stop()
 answers.show_chart("Orders", gantt_chart(plant, answers.one_screenful(orders, "Orders")), SHADING)
 if live := is_live(plant):
     answers.show_table(plant, finish_table(plant, plan))
 
 st.divider()
 included = [order.name for order in plant.orders if order.include != "no"]
-order = st.selectbox("Order", included, width=320)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    order = st.selectbox("Order", included, width=320)
+    offer_lock(scenario, result, plan, order)
 parts = part_timings(plant, plan, order)
 if parts:
     answers.show_chart(

@@ -186,3 +186,34 @@ EXTREMES = [
     no_orders_one_period,
     fifty_centres_for_three_years,
 ]
+
+
+def routed_plan(plant, work, **decisions):
+    """`work` is (order, part, centre, hours by period). The crew stays as it is."""
+    schedule = [
+        ScheduledWork(*step, period, hours)
+        for *step, by_period in work
+        for period, hours in enumerate(by_period, 1)
+        if hours
+    ]
+    crew = {(at.name, p): at.employees for at in plant.work_centres for p in plant.periods}
+    plan = costed_plan(plant, schedule=schedule, employees=crew, **decisions)
+    assert breaches(plant, plan) == []
+    return plan
+
+
+def queue_at_welding():
+    """Four weeks from 4 January 2027. One welder has 100 h, and 20 h of overtime at 10.
+
+    Tank's 100 h and Drum's 110 h are both due in week 1, at 1,000 and 300 a week late.
+    Tank goes first, and Drum ends in week 2 with 10 h of overtime: 300 + 100 = 400.
+    """
+    plant = plant_of(
+        job("Tank", 100, late_cost=1000, customer="Dairy"),
+        job("Drum", 110, late_cost=300, customer="=Brewery*"),
+        periods=4,
+        centres=[centre(overtime_hours=20, overtime_cost=10)],
+        settings={"first_period": date(2027, 1, 4), "period_length": "week"},
+    )
+    work = [("Tank", "Welding", [100]), ("Drum", "Welding", [0, 110])]
+    return plant, solved(checked_plan(plant, work))

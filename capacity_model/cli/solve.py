@@ -32,8 +32,9 @@ from capacity_model.cli.terminal import (
 from capacity_model.plan import Plan, Result
 from capacity_model.plan.in_force import ALLOWANCE, AnotherPlantError, lined_up, periods_between
 from capacity_model.plan.unavoidable import unavoidable_cost
-from capacity_model.plant import Plant, as_typed
+from capacity_model.plant import Plant
 from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.results.causes import late_causes
 from capacity_model.reports.results.proof import gap_in_words
 from capacity_model.wording import counted, money
 
@@ -87,6 +88,8 @@ def run(arguments: argparse.Namespace) -> int:
             warn("Notice: Gamma does nothing, because there are no fixed capacity periods.")
     if arguments.usual_load is not None:
         plant = plant.with_settings(usual_load=arguments.usual_load)
+    if earlier is None and any(order.locked for order in plant.orders):
+        warn("Notice: Locked does nothing, because there is no plan to keep. Add --keep PLAN.xlsx.")
     if arguments.export:
         from capacity_model.optimise.export import export_model
 
@@ -100,10 +103,10 @@ def run(arguments: argparse.Namespace) -> int:
         if earlier is None:
             result = solve(plant, options, **hooks)
         else:
-            from capacity_model.studies.keep_plan.solving import keep_plan
+            from capacity_model.studies.keep_plan.locks import keep_locks
 
             allowance = ALLOWANCE if arguments.allowance is None else arguments.allowance
-            kept = keep_plan(plant, lined_up(*earlier, plant), allowance, options, **hooks)
+            kept = keep_locks(plant, lined_up(*earlier, plant), allowance, options, **hooks)
             result = kept.result
 
     more, news, sections = {}, [], []
@@ -176,7 +179,7 @@ def _plan_to_keep(arguments: argparse.Namespace, plant: Plant) -> tuple[Plant, P
 
 def as_json(plant: Plant, result: Result) -> dict[str, Any]:
     plan = result.plan
-    lists = ("workforce", "schedule", "subcontracted", "declined", "late", "lent")
+    lists = ("workforce", "schedule", "subcontracted", "declined", "lent")
     return {
         "status": result.status,
         **_figures(result),
@@ -185,6 +188,7 @@ def as_json(plant: Plant, result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "costs": asdict(plan.costs) if plan else None,
         **{name: [vars(row) for row in getattr(plan, name, ())] for name in lists},
+        "late": _late_json(plant, plan) if plan else [],
         "reasons": [asdict(reason) for reason in result.reasons],
         "repairs": [
             {
@@ -214,21 +218,29 @@ def why_not(plant: Plant, result: Result) -> list[str]:
 
 
 def _late_lines(plant: Plant, plan: Plan) -> list[str]:
-    from capacity_model.reports.results.lateness import when_label
-
-    settings, orders = plant.settings, {order.name: order for order in plant.orders}
+    settings, causes = plant.settings, late_causes(plant, plan)
     rows = [("Order", "Due", "Finish", "Late by", "Cost" if plan.costs.lateness else "")]
     rows += [
         (
-            row.order,
-            when_label(settings, as_typed(settings, orders[row.order])[1] or row.deadline),
-            when_label(settings, row.finish),
-            counted(row.periods_late, settings.period_length),
-            money(row.cost, settings.currency) if row.cost else "",
+            cause.late.order + (f" for {cause.customer}" if cause.customer else ""),
+            cause.due,
+            cause.ends,
+            counted(cause.late.periods_late, settings.period_length),
+            money(cause.late.cost, settings.currency) if cause.late.cost else "",
         )
-        for row in sorted(plan.late, key=lambda row: -row.periods_late)
+        for cause in causes
     ]
-    return aligned(rows, "<<<<>")
+    whys = [f"  {cause.late.order}: {cause.why}" for cause in causes]
+    return [*aligned(rows, "<<<<>"), "", "Why:", *whys]
+
+
+def _late_json(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
+    causes = {cause.late.order: cause for cause in late_causes(plant, plan)}
+    return [
+        vars(row) | {"alone_finish": cause.alone_finish, "work_centre": cause.work_centre}
+        for row in plan.late
+        for cause in [causes[row.order]]
+    ]
 
 
 def _figures(result: Result) -> dict[str, float | None]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from capacity_model.plan import Plan, Result
+from capacity_model.plan import Plan, Result, Status
 
 
 def handed_over(plan: Plan) -> Result:
@@ -13,6 +13,14 @@ def handed_over(plan: Plan) -> Result:
 
 def unproven(plan: Plan | None) -> Result | None:
     return None if plan is None else handed_over(plan)
+
+
+def without_locks(result: Result) -> Result:
+    """What a result that kept locks says of the plant itself: a plan, but no proof."""
+    if not result.locked:
+        return result
+    status: Status = "stopped" if result.plan else "no_plan"
+    return replace(result, status=status, lower_bound=None, reasons=(), repairs=(), locked=False)
 
 
 def with_bound_of(result: Result, other: Result | None) -> Result:

@@ -1,20 +1,22 @@
 """Which plan a scenario shows: the one nearest to its plan of record, or else the cheapest.
 
-The kept plan is filed apart, as a study. A scenario that holds a plan shows that one instead.
+The kept plan is filed apart, as a study, and so is the cheapest plan that keeps the locks. A
+scenario that holds a plan shows that one instead.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plan.best_result import best_of
 from capacity_model.plan.check import breaches
-from capacity_model.plan.in_force import ALLOWANCE, AnotherPlantError, periods_between
+from capacity_model.plan.in_force import ALLOWANCE, AnotherPlantError, lined_up, periods_between
 from capacity_model.plant import Plant
 from capacity_model.store.database.records import Record
 from capacity_model.store.scenarios import Scenario, Store
+from capacity_model.studies.keep_plan.locks import locked_orders
 from capacity_model.studies.keep_plan.solving import Kept
 
-_KEPT, _ALLOWANCE = "kept_plan", "allowance"
+_KEPT, _LOCKED, _ALLOWANCE = "kept_plan", "locked_plan", "allowance"
 _checked: dict[tuple[str, int], bool] = {}  # by plant and plan's hash, so that each is checked once
 
 
@@ -26,6 +28,7 @@ class Keeping:
     kept: Kept | None = None
     wanted: bool = True  # False: the planner has asked for the cheapest plan
     held: bool = False  # `cheapest` is the plan that the scenario holds
+    locks: tuple[str, ...] = ()  # the orders that every plan here keeps as the record has them
 
     @property
     def shown(self) -> Result | None:
@@ -76,17 +79,41 @@ def keeping_of(store: Store, scenario: Scenario) -> Keeping:
     if (record := record_for(store, scenario.plant)) is None:
         return Keeping(cheapest, held=held)
     allowance, kept = allowance_of(store), None
+    locks = _locks(scenario.plant, record)
     if held:
-        return Keeping(cheapest, record, allowance, held=True)
+        return Keeping(cheapest, record, allowance, held=True, locks=locks)
+    if locks:
+        cheapest = _locked_result(store, scenario, record)
     if record.fingerprint == scenario.fingerprint:
         cheapest = best_of(record.result, cheapest or record.result)
+        cheapest = replace(cheapest, locked=True) if locks else cheapest
         kept = Kept(cheapest, record.plan)
     elif cheapest and (plan := store.study(_KEPT, _key(scenario, record, allowance), Plan)):
         kept = Kept(cheapest, plan)
         if not (kept.is_within(allowance) and is_valid(scenario.plant, scenario.fingerprint, plan)):
             kept = None
     wanted = store.preference(f"cheapest {scenario.id}", int) != record.id
-    return Keeping(cheapest, record, allowance, kept, wanted)
+    return Keeping(cheapest, record, allowance, kept, wanted, locks=locks)
+
+
+def _locks(plant: Plant, record: Record) -> tuple[str, ...]:
+    if not any(order.locked for order in plant.orders):
+        return ()
+    return locked_orders(plant, lined_up(record.plant, record.plan, plant))
+
+
+def _locked_result(store: Store, scenario: Scenario, record: Record) -> Result | None:
+    result = store.study(_LOCKED, f"{scenario.fingerprint} {record.id}", Result)
+    if result and result.plan and not is_valid(scenario.plant, scenario.fingerprint, result.plan):
+        return None
+    return result
+
+
+def save_locked(store: Store, scenario: Scenario, record: Record, result: Result) -> None:
+    best = best_of(_locked_result(store, scenario, record), result)
+    store.save_study(_LOCKED, f"{scenario.fingerprint} {record.id}", best)
+    if result.plan:  # for the studies, which know no locks
+        store.save_result(scenario.plant, result)
 
 
 def save_kept(store: Store, scenario: Scenario, keeping: Keeping, plan: Plan) -> None:

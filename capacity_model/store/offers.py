@@ -48,7 +48,9 @@ def offer_for(store: Store, scenario: Scenario) -> Offer | None:
     best, own = best_known(store, scenario), store.result(scenario)
     if not (best and best.plan and own and own.plan and _is_better(best.plan, own.plan)):
         return None
-    shown = (keeping_of(store, scenario).shown or own).plan or own.plan
+    if (keeping := keeping_of(store, scenario)).locks:  # which that plan need not keep
+        return None
+    shown = (keeping.shown or own).plan or own.plan
     sooner = best.plan.overdue_finishes != shown.overdue_finishes
     return Offer(best, shown.objective - best.plan.objective, sooner)
 

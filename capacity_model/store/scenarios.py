@@ -7,7 +7,7 @@ from sqlite3 import Connection
 from typing import TypeVar
 
 from capacity_model.plan import Plan, Result
-from capacity_model.plan.best_result import best_of, with_bound_of
+from capacity_model.plan.best_result import best_of, with_bound_of, without_locks
 from capacity_model.plant import Plant
 from capacity_model.store.access.people import OWNER, Person
 from capacity_model.store.database import filing, held, history, records
@@ -231,7 +231,7 @@ class Store:
         self._who().as_author()
         filing.check_result(plant, result)
         key = fingerprint(plant)
-        best = best_of(self.filed_result(key), result)
+        best = best_of(self.filed_result(key), without_locks(result))
         saved = self._backlog.save(
             ("result", key), best, lambda connection: filing.put_result(connection, plant, best)
         )

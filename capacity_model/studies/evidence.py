@@ -12,7 +12,7 @@ from functools import reduce
 from typing import Generic, TypeVar
 
 from capacity_model.plan import Plan, Result
-from capacity_model.plan.best_result import best_of, is_draft
+from capacity_model.plan.best_result import best_of, is_draft, without_locks
 from capacity_model.plan.check import carried_over
 from capacity_model.plant import Plant
 from capacity_model.studies.strictness import only_stricter
@@ -46,7 +46,7 @@ class Evidence(ABC, Generic[K]):
         return Result(status="infeasible", seconds=0)
 
     def add(self, key: K, result: Result) -> None:
-        self.found.append((key, result))
+        self.found.append((key, without_locks(result)))
         self._best.clear()
 
     def own(self, key: K) -> Result | None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import get_args
 
 import plotly.graph_objects as go
 
@@ -14,8 +15,8 @@ from capacity_model.plant.periods import (
     periods_in_words,
 )
 from capacity_model.reports.charts import theme
-from capacity_model.reports.results.lateness import when_label
-from capacity_model.reports.results.timeline import Timing, link_in_words, standing
+from capacity_model.reports.results.dates import end_label
+from capacity_model.reports.results.timeline import Awaited, Timing, link_in_words, standing
 from capacity_model.wording import hours
 
 SHADING = "The stronger the colour, the more of that row’s hours are worked in the period."
@@ -30,7 +31,11 @@ _MARKERS: dict[str, dict[str, object]] = {
     "Late": {"color": theme.CATEGORY_COLOURS["Lateness"], "pattern": _HATCHED},
     "Bought": {"color": theme.CATEGORY_COLOURS["Bought"]},
     "Declined": {"color": theme.GREY, "pattern_shape": "x"},
+    "Waits for hours": {"color": theme.RED},
+    "Waits for material": {"color": theme.YELLOW},
+    "Wait between steps": {"color": theme.GREY},
 }
+_WIDTHS = {_WINDOW: 0.8} | dict.fromkeys(get_args(Awaited), 0.16)
 
 
 def gantt_chart(plant: Plant, timings: Sequence[Timing]) -> go.Figure:
@@ -54,7 +59,7 @@ def gantt_chart(plant: Plant, timings: Sequence[Timing]) -> go.Figure:
             y=rows,
             base=starts,
             x=lengths,
-            width=0.8 if kind == _WINDOW else 0.5,
+            width=_WIDTHS.get(kind, 0.5),
             marker=_MARKERS[kind] | {"opacity": shades, "line_width": 0},
             hovertext=hovers,
             hoverinfo="text",
@@ -85,6 +90,7 @@ def _bars(timing: Timing) -> Iterator[tuple[str, Sequence[int], float]]:
     for period, worked in zip(timing.worked, timing.effort, strict=True):
         yield usual if period <= timing.deadline else "Late", [period], worked
     yield from (("Bought", [period], 0) for period in timing.away if period not in timing.worked)
+    yield from ((awaited, [period], 0) for awaited, period in timing.waits)
 
 
 def _add_links(figure: go.Figure, timings: Sequence[Timing]) -> None:
@@ -145,7 +151,7 @@ def _progress(timing: Timing) -> str:
 
 
 def _described(settings: Settings, timing: Timing) -> str:
-    lines = [f"Due: {when_label(settings, timing.due)}", standing(settings, timing)]
+    lines = [f"Due: {end_label(settings, timing.due)}", standing(settings, timing)]
     if timing.customer:
         lines.insert(0, f"For {timing.customer}")
     if timing.worked:

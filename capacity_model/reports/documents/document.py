@@ -17,6 +17,7 @@ from capacity_model.wording import day
 
 _STYLE = Path(__file__).with_suffix(".css")
 _CHART_WIDTH = 690  # pixels: A4 less its margins
+_ONE_LINE = 18  # characters: a date or a name is not broken
 _NO_NETWORK = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
 )
@@ -40,10 +41,12 @@ class Section:
 
     title: str
     blocks: Sequence[Block | None]
+    own_page: bool = False
 
 
 def html_document(title: str, sections: Sequence[Section]) -> str:
     body = "\n".join(map(_section, sections))
+    charts = f"<script>{get_plotlyjs()}</script>" if "<figure>" in body else ""
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -51,7 +54,7 @@ def html_document(title: str, sections: Sequence[Section]) -> str:
 <meta http-equiv="Content-Security-Policy" content="{_NO_NETWORK}">
 <title>{escape(title)}</title>
 <style>{_STYLE.read_text("utf-8")}</style>
-<script>{get_plotlyjs()}</script>
+{charts}
 </head>
 <body>
 <header>
@@ -68,7 +71,8 @@ def html_document(title: str, sections: Sequence[Section]) -> str:
 def _section(section: Section) -> str:
     blocks = "\n".join(filter(None, map(_block, section.blocks)))
     heading = f"<h2>{escape(section.title)}</h2>" if section.title else ""
-    return f"<section>{heading}\n{blocks}\n</section>" if blocks else ""
+    kind = ' class="page"' * section.own_page
+    return f"<section{kind}>{heading}\n{blocks}\n</section>" if blocks else ""
 
 
 def _block(block: Block | None) -> str:
@@ -86,6 +90,8 @@ def _table(table: pd.DataFrame) -> str:
     head, columns = "", []
     for name, column in table.items():
         side = ' class="figure"' if is_numeric_dtype(column) else ""
+        if not side and column.astype(str).str.len().max() <= _ONE_LINE:
+            side = ' class="short"'
         head += f"<th{side}>{escape(str(name))}</th>"
         columns.append([f"<td{side}>{escape(text)}</td>" for text in _texts(column)])
     rows = "\n".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))

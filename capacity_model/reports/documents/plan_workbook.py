@@ -21,8 +21,11 @@ from capacity_model.reports.documents.sheets import (
     new_sheet,
     save_for_print,
 )
+from capacity_model.reports.documents.work_lists import add_work_lists
 from capacity_model.reports.results import headlines
 from capacity_model.reports.results.actions import action_table
+from capacity_model.reports.results.bottleneck import capacity_headline, dearest_hours
+from capacity_model.reports.results.causes import cause_in_words, late_causes
 from capacity_model.reports.results.costs import (
     components_in,
     cost_split,
@@ -100,7 +103,11 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
             add_list_sheet(book, name, with_dates(plant.settings, table))
 
     add_list("Actions", todo)
-    add_list("Finishes", finish_table(plant, plan))
+    add_work_lists(book, plant, plan)
+    finishes, causes = finish_table(plant, plan), late_causes(plant, plan)
+    if causes:
+        finishes["Why"] = finishes["Order"].map({each.late.order: each.why for each in causes})
+    add_list("Finishes", finishes)
     _add_costs(book, plant, plan)
     add_list("Capacity", capacity_table(loads, result.hour_values))
     add_list("Workforce", workforce_table(loads))
@@ -115,12 +122,16 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
         summary.paragraph(late, bold=True)
     summary.paragraph(headlines.plan_headline(plant, plan), bold=True)
     summary.paragraph(gap_in_words(plant, result))
+    if causes:
+        summary.heading("What is late, and why")
+        for cause in causes[:_ORDERS_IN_SUMMARY]:
+            summary.paragraph(cause_in_words(plant, cause))
     _add_key_figures(summary, plant, plan)
     _add_actions(summary, todo)
     if warning := headlines.run_out_warning(plant, plan):
         summary.row += 1
         summary.paragraph(warning)
-    if not (finishes := finish_table(plant, plan)).empty:
+    if not finishes.empty:
         summary.heading("Due dates and finishes")
         shown = finishes[["Order", "Due", "Finish", "Standing"]].head(_ORDERS_IN_SUMMARY)
         summary.table(shown)
@@ -130,8 +141,8 @@ def _add_plan(book: Workbook, summary: Page, plant: Plant, result: Result, plan:
             )
     summary.new_page()
     summary.heading("Where capacity is tight")
-    summary.paragraph(headlines.capacity_headline(plant, loads))
-    if bottlenecks := headlines.bottlenecks(plant, result.hour_values):
+    summary.paragraph(capacity_headline(plant, result, loads))
+    if bottlenecks := dearest_hours(plant, result.hour_values):
         summary.paragraph(f"More capacity would save most at {'; '.join(bottlenecks)} (estimates).")
     for chart in _charts(ChartData(book), plant, plan, loads):
         summary.chart(chart)

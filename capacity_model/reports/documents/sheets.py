@@ -72,7 +72,9 @@ def save_for_print(book: Workbook, target: Target) -> None:
         sheet.page_margins = PageMargins(0.5, 0.5, 0.5, 0.7, footer=0.3)
         if sheet.oddFooter is not None:
             sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "&P of &N"
-        if sheet.sheet_view.showGridLines is not False:  # a memo has its own page breaks
+        if (
+            sheet.sheet_view.showGridLines is not False and not sheet.row_breaks
+        ):  # else its own pages
             _fit_to_pages(sheet)
     book.save(target)
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Kind = Literal["Decline", "Buy in", "Send out", "Hire", "Overtime", "Let go"]
 
-_VISIBLE_HOURS = 0.005  # less than this would read "0 h"
+_VISIBLE_HOURS = 0.5  # less is not worth telling anybody
 _MOST_STEPS = 4  # a longer run of hires or layoffs is not spelt out period by period
 
 
@@ -43,7 +43,8 @@ def actions(plant: Plant, plan: Plan, until: int | None = None) -> list[Action]:
     found = [action for action in found if action.periods[0] <= last]
     for centre, all_rows in _staffing_by_centre(plant, plan):
         rows = all_rows[:last]
-        found += (_hire(centre, run) for run in _runs(rows, lambda row: row.hired > 0))
+        hires = _runs(rows, lambda row: row.hired > 0)
+        found += (_hire(centre, run, _why_for_a_while(plant, plan, run, all_rows)) for run in hires)
         found += (_let_go(centre, run) for run in _runs(rows, lambda row: row.fired > 0))
         overtime = _runs(rows, lambda row: row.overtime_hours >= _VISIBLE_HOURS)
         found += (_overtime(centre, run) for run in overtime)
@@ -107,10 +108,29 @@ def _runs(rows: list[Staffing], applies: Callable[[Staffing], bool]) -> list[lis
     return [list(run) for applied, run in groupby(rows, key=applies) if applied]
 
 
-def _hire(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
+def _hire(centre: WorkCentre, run: Sequence[Staffing], why: str) -> Action:
     steps = [row.hired for row in run]
     detail = _people(steps, run[-1].employees - sum(steps), run[-1].employees)
-    return _at_centre("Hire", run, detail, sum(steps) * centre.hiring_cost)
+    return _at_centre("Hire", run, detail + why, sum(steps) * centre.hiring_cost)
+
+
+def _why_for_a_while(plant: Plant, plan: Plan, run: list[Staffing], rows: list[Staffing]) -> str:
+    """Why people are hired only to be let go again. Nothing if no layoff follows."""
+    first, later = run[0], rows[run[-1].period :]
+    if (end := next((row.period for row in later if row.fired), None)) is None:
+        return ""
+    capacities, before = capacities_of(plant), first.employees - first.hired
+    slots = [(first.work_centre, period) for period in range(first.period, end)]
+    loads = loads_of({slot: capacities[slot] for slot in slots}, plan.schedule)
+    peak = max(slots, key=lambda slot: loads[slot] - capacities[slot].hours_with(before))
+    when = periods_in_words(plant.settings, [peak[1]])
+    if any(capacities[slot].min_employees > before for slot in slots):
+        why = "as the headcount limits ask"
+    elif loads[peak] > capacities[peak].hours_with(before) + _VISIBLE_HOURS:
+        why = f"as overtime cannot cover the {_about(loads[peak])} in {when}"
+    else:
+        why = "as that costs less than overtime"
+    return f", until {periods_in_words(plant.settings, [end])}, {why}"
 
 
 def _let_go(centre: WorkCentre, run: Sequence[Staffing]) -> Action:

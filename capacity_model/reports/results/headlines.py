@@ -8,21 +8,20 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from capacity_model.plan import HourValue, Plan, Repair
+from capacity_model.plan import Plan, Repair
 from capacity_model.plant import People, Plant
-from capacity_model.plant.capacity import people
+from capacity_model.plant.capacity import capacities_of, people
 from capacity_model.plant.demand import parts_of
 from capacity_model.plant.periods import periods_in_words
+from capacity_model.plant.sources import OVERTIME, PAID_SOURCES
 from capacity_model.reports.results.actions import run_out_layoffs
 from capacity_model.reports.results.costs import cost_components
-from capacity_model.reports.results.lateness import dates_at_risk, late_headline
+from capacity_model.reports.results.lateness import dates_at_risk, has_late_costs, late_headline
 from capacity_model.reports.results.orders import Earnings
-from capacity_model.reports.results.timeline import Timing
+from capacity_model.reports.results.timeline import Timing, is_live
 from capacity_model.wording import counted, hours, listed, money, number
 
-_FULL = 0.995  # a share of capacity that reads as 100%
 _NAMED = 3  # how many work centres a sentence names before it counts the rest
-_NEAR_PEAK = 0.9  # the periods within this share of a centre's top value are named with it
 
 
 def percent(share: float | None) -> str:
@@ -50,13 +49,37 @@ def plan_headline(plant: Plant, plan: Plan) -> str:
     steps = [
         f"hire {_people(sum(hired.values()))}" if hired else "",
         f"let {_people(sum(let_go.values()))} go" if let_go else "",
-        f"work {hours(overtime)} of overtime" if round(overtime, 2) else "",
+        f"work {hours(round(overtime))} of overtime" if round(overtime) else "",
         f"buy in {counted(len(plan.subcontracted), 'part')}" if plan.subcontracted else "",
         f"decline {counted(len(plan.declined), 'order')}" if plan.declined else "",
     ]
     todo = listed(filter(None, steps))
     advice = f"The plan is to {todo}." if todo else "Today’s people do it all in regular hours."
-    return f"{book}, the plant costs {cost} over {horizon}. {advice}"
+    total = f"{book}, the plant costs {cost} over {horizon}."
+    return f"{advice} {total}" if leads_with_lateness(plant) else f"{total} {advice}"
+
+
+def leads_with_lateness(plant: Plant) -> bool:
+    """With a fixed crew, little else can be changed."""
+    return is_live(plant) and all(
+        each.min_employees == each.max_employees or not (each.may_hire or each.may_fire)
+        for each in capacities_of(plant).values()
+    )
+
+
+def key_figures(plant: Plant, plan: Plan) -> dict[str, str]:
+    """By label, what can be changed first."""
+    currency, fixed = plant.settings.currency, leads_with_lateness(plant)
+    figures = {"Late orders": number(len(plan.late))} if fixed or plan.late else {}
+    total = {"Total cost": money(plan.total_cost, currency)}
+    if not fixed:
+        return total | figures | {"Peak headcount": number(peak_headcount(plan))}
+    if has_late_costs(plant):
+        figures["Lateness"] = money(plan.costs.lateness, currency)
+    for source in PAID_SOURCES:
+        if source is OVERTIME or getattr(plan.costs, source.name):
+            figures[source.label] = money(getattr(plan.costs, source.name), currency)
+    return figures | total
 
 
 def run_out_warning(plant: Plant, plan: Plan) -> str | None:
@@ -91,48 +114,6 @@ def profit_caveat(plant: Plant, earned: Earnings) -> str:
     if any(part.hours_done for part in parts_of(plant, finished_too=True)):
         caveat += " It counts the whole Price of a started order, but only the work that is left."
     return caveat
-
-
-def capacity_headline(plant: Plant, loads: pd.DataFrame) -> str:
-    """Where load and buffer take every hour, or else where the load comes closest to that."""
-    busy = loads[loads["Load"] > 0]
-    if busy.empty:
-        return "No work is planned in the plant."
-    full = busy[busy["Load"] + busy["Buffer"] >= _FULL * busy["Capacity with overtime"]]
-    if full.empty:
-        busy = busy.assign(Taken=busy["Load"] / busy["Capacity with overtime"])
-        top = busy.sort_values("Taken", ascending=False, kind="stable").iloc[0]
-        when = periods_in_words(plant.settings, [int(top["Period"])])
-        return (
-            f"Every work centre has hours to spare. The tightest is {top['Work centre']} in "
-            f"{when}, at {top['Taken']:.0%} of the hours that its people can work."
-        )
-    periods = full.groupby("Work centre", sort=False)["Period"].agg(list)
-    tightest = sorted(periods.items(), key=lambda pair: -len(pair[1]))
-    places = [f"{centre} in {_some_periods(plant, when)}" for centre, when in tightest]
-    if len(places) > _NAMED + 1:
-        places[_NAMED:] = [f"and {len(places) - _NAMED} more work centres"]
-    where = "; ".join(places)
-    return f"With the planned people and all the overtime allowed, no hour is left at {where}."
-
-
-def bottlenecks(plant: Plant, values: Iterable[HourValue]) -> list[str]:
-    """The work centres where one more hour is worth most, best first."""
-    by_centre = defaultdict(list)
-    for value in values:
-        if round(value.value, 2) > 0:
-            by_centre[value.work_centre].append(value)
-    peaks = {centre: max(row.value for row in rows) for centre, rows in by_centre.items()}
-    totals = {centre: sum(row.value for row in rows) for centre, rows in by_centre.items()}
-    # Peaks often tie at the overtime rate; the centre that is dear for longest then comes first.
-    ranked = sorted(peaks, key=lambda centre: (-round(peaks[centre], 2), -totals[centre]))
-    sentences = []
-    for centre in ranked[:_NAMED]:
-        peak, currency = peaks[centre], plant.settings.currency
-        periods = [row.period for row in by_centre[centre] if row.value >= _NEAR_PEAK * peak]
-        worth = money(peak, currency) if peak >= 10 else f"{currency or ''} {peak:.2f}".strip()
-        sentences.append(f"{centre} in {_some_periods(plant, periods)}: about {worth} an hour")
-    return sentences
 
 
 def workforce_headline(plant: Plant, plan: Plan) -> str:
@@ -180,6 +161,14 @@ def cost_headline(plant: Plant, plan: Plan) -> str:
         f"{largest} takes {costs[largest] / plan.total_cost:.0%} of the total cost of "
         f"{money(plan.total_cost, currency)}."
     )
+    if leads_with_lateness(plant):
+        open_to_change = (
+            f"{name.lower()} costs {money(cost, currency)}"
+            for name, cost in sorted(costs.items(), key=lambda pair: -pair[1])
+            if name not in ("Payroll", "Processing") and round(cost)
+        )
+        if changeable := listed(open_to_change):
+            return f"{changeable[0].upper()}{changeable[1:]}. {sentence}"
     if plan.costs.lateness and largest != "Lateness":
         sentence += f" Late orders cost {money(plan.costs.lateness, currency)}."
     flexible = plan.total_cost - plan.costs.processing - plan.costs.payroll - plan.costs.lateness
@@ -218,14 +207,6 @@ def _by_centre(moved: Mapping[str, float]) -> str:
     phrases = [f"{number(count)} at {centre}" for centre, count in named]
     rest = sum(count for _, count in ranked[len(named) :])
     return listed([*phrases, f"{number(rest)} elsewhere"] if rest else phrases)
-
-
-def _some_periods(plant: Plant, periods: Sequence[int]) -> str:
-    """The periods by name or, where they are too scattered for a sentence, by count."""
-    runs = sum(period - 1 not in periods for period in periods)
-    if runs <= _NAMED:
-        return periods_in_words(plant.settings, periods)
-    return f"{len(periods)} periods from {periods_in_words(plant.settings, periods[:1])}"
 
 
 def repair_price(repair: Repair) -> str:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
@@ -13,10 +13,13 @@ from capacity_model.plan.finishes import PartKey, in_sequence, may_run_late
 from capacity_model.plant import Order, OrderPart, OrderStatus, Plant, Settings, as_typed
 from capacity_model.plant.demand import Part, parts_of
 from capacity_model.plant.periods import period_label
-from capacity_model.reports.results.lateness import days_over, planned_spans, when_label
+from capacity_model.reports.results.causes import Cause
+from capacity_model.reports.results.dates import end_label
+from capacity_model.reports.results.lateness import days_over, planned_spans
 from capacity_model.wording import counted
 
 Outcome = Literal["made", "bought", "declined", "finished"]
+Awaited = Literal["Waits for hours", "Waits for material", "Wait between steps"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +44,7 @@ class Timing:
     wait: int = 0
     customer: str | None = None
     supplier: str | None = None  # of a part that is bought
+    waits: tuple[tuple[Awaited, int], ...] = ()  # of a part: the periods in which it stands still
 
     @property
     def periods_late(self) -> int:
@@ -67,10 +71,27 @@ def part_timings(plant: Plant, plan: Plan, name: str) -> list[Timing]:
         binds = row and row.deadline and 1 <= row.deadline <= order.deadline
         return row if row and binds else order
 
-    return [
+    parts = sorted(planned.parts[name], key=lambda part: not part.finished)
+    timings = [
         planned.timing(part.name, order, [part], due_by(part), part.release, part.after, part.wait)
-        for part in sorted(planned.parts[name], key=lambda part: not part.finished)
+        for part in parts
     ]
+    if not any(each.after or each.periods_late for each in timings):
+        return timings  # with room to spare and nothing to follow, a part is not kept waiting
+    finishes = {each.name: each.finish for each in timings if each.finish}
+    return [replace(each, waits=_waits(order, each, finishes)) for each in timings]
+
+
+def _waits(order: Order, part: Timing, finishes: dict[str, int]) -> tuple[tuple[Awaited, int], ...]:
+    before = max((finishes[name] for name in part.after if name in finishes), default=0)
+
+    def awaited(period: int) -> Awaited:
+        if before and period < before + part.wait:
+            return "Wait between steps"
+        return "Waits for material" if period < part.release else "Waits for hours"
+
+    periods = range(max(order.release, before + 1), part.finish or 0)
+    return tuple((awaited(p), p) for p in periods if p not in (*part.worked, *part.away))
 
 
 def standing(settings: Settings, timing: Timing) -> str:
@@ -82,16 +103,25 @@ def standing(settings: Settings, timing: Timing) -> str:
     return f"May be {counted(timing.days_over, 'day')} late" if timing.days_over else "On time"
 
 
-def finish_table(plant: Plant, plan: Plan, *, late_only: bool = False) -> pd.DataFrame:
+def finish_table(plant: Plant, plan: Plan) -> pd.DataFrame:
     """Each order's due date against its finish, the latest first."""
     timings = sorted(order_timings(plant, plan), key=lambda t: (-t.periods_late, -t.days_over))
-    timings = [each for each in timings if each.periods_late or not late_only]
     table = _table(plant.settings, "Order", timings)
     if any(each.customer for each in timings):
         table.insert(1, "Customer", [each.customer or "" for each in timings])
+    if locked := {order.name for order in plant.orders if order.locked}:
+        table["Locked"] = ["yes" * (each.name in locked) for each in timings]
     if costs := {row.order: row.cost for row in plan.late if row.cost}:
         table["Cost of lateness"] = table["Order"].map(costs)
     return table
+
+
+def late_table(causes: Sequence[Cause]) -> pd.DataFrame:
+    table = pd.DataFrame(
+        [(c.late.order, c.customer or "", c.due, c.ends, c.late.cost, c.why) for c in causes],
+        columns=["Order", "Customer", "Due", "Ends", "Costs", "Why"],
+    )
+    return table.drop(columns=[name for name in ("Customer", "Costs") if not table[name].any()])
 
 
 def part_table(settings: Settings, timings: Sequence[Timing]) -> pd.DataFrame:
@@ -133,8 +163,8 @@ def _table(settings: Settings, noun: str, timings: Sequence[Timing]) -> pd.DataF
             each.name,
             each.done,
             each.hours,
-            when_label(settings, each.due),
-            "" if each.finish is None else period_label(settings, each.finish),
+            end_label(settings, each.due),
+            "" if each.finish is None else end_label(settings, each.finish),
             standing(settings, each),
         )
         for each in timings

@@ -12,10 +12,10 @@ from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.plan.in_force import lined_up
 from capacity_model.plant import Plant
 from capacity_model.store.background.sharing import save_and_share
-from capacity_model.store.keeping import Keeping, keeping_of, save_kept
+from capacity_model.store.keeping import Keeping, keeping_of, save_kept, save_locked
 from capacity_model.store.offers import offer
 from capacity_model.store.scenarios import Scenario, Store
-from capacity_model.studies.keep_plan.solving import keep_plan
+from capacity_model.studies.keep_plan.locks import keep_locks
 
 _GAP_NOISE = 1e-6
 _SAFE = "Your data and earlier plans are safe."
@@ -97,11 +97,13 @@ class Planning:
                 raise CancelledError
             # A half-made first plan would pass for the answer if the planner came back to it.
             unfinished = job in self._superseded and not is_final(scenario.plant, result, options)
-            if unfinished and self._store.result(scenario) is None:
+            if unfinished and keeping.cheapest is None:
                 raise CancelledError
             if nearest is not None and job not in self._superseded:
                 save_kept(self._store, scenario, keeping, nearest)
-            if asked or keeping.wanted or not keeping.awaited:
+            if keeping.record and keeping.locks:
+                save_locked(self._store, scenario, keeping.record, result)
+            elif asked or keeping.wanted or not keeping.awaited:
                 save_and_share(self._store, scenario, result)
             else:  # only the nearest plan was due, and the cheapest is the one on show
                 offer(self._store, scenario.plant, result)
@@ -124,12 +126,12 @@ class Planning:
         """The cheapest result, and the plan nearest to the plan of record if there is one."""
         plant, record, known = scenario.plant, keeping.record, keeping.cheapest
         start = self._store.latest_result(scenario)
-        if record is None or record.fingerprint == scenario.fingerprint:
+        if record is None or (record.fingerprint == scenario.fingerprint and not keeping.locks):
             return job.submit(_solve, plant, options, start=start).result(), None
         # A result with no bound was handed over, not searched for.
         searched = keeping.awaited and known is not None and known.lower_bound is not None
         kept = job.submit(
-            keep_plan,
+            keep_locks,
             plant,
             lined_up(record.plant, record.plan, plant),
             keeping.allowance,

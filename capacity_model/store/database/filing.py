@@ -7,7 +7,7 @@ from typing import TypeVar
 import msgspec
 
 from capacity_model.plan import Result
-from capacity_model.plan.best_result import best_of
+from capacity_model.plan.best_result import best_of, without_locks
 from capacity_model.plan.check import breaches
 from capacity_model.plant import Plant
 from capacity_model.store.database.fingerprints import fingerprint
@@ -49,7 +49,7 @@ def put_result(connection: Connection, plant: Plant, result: Result) -> Result:
     key = put_plant(connection, plant)
     if (known := get_result(connection, key)) is None:
         _keep_damaged(connection, "results", key)
-    best = best_of(known, result)
+    best = best_of(known, without_locks(result))
     text = to_json(best)
     connection.execute(
         "INSERT OR REPLACE INTO results VALUES (?, ?, ?)", (key, best.plan is not None, text)

@@ -1,5 +1,6 @@
 """What is known about the futures, and what follows from it. Field names are stored."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -82,6 +83,22 @@ class Outlook:
     @property
     def late(self) -> float:
         return sum(future.weight for future, plan in self.planned if plan.late)
+
+    @property
+    def late_anyway(self) -> list[str]:
+        """The orders that are late in every future that has a plan."""
+        late = [[row.order for row in plan.late] for _, plan in self.planned]
+        return [order for order in late[0] if all(order in each for each in late)] if late else []
+
+    @property
+    def at_risk(self) -> dict[str, float]:
+        """Each other order's chance of being late, the highest first."""
+        chances: dict[str, float] = defaultdict(float)
+        anyway = self.late_anyway
+        for future, plan in self.planned:
+            for order in (row.order for row in plan.late if row.order not in anyway):
+                chances[order] += future.weight
+        return dict(sorted(chances.items(), key=lambda pair: -pair[1]))
 
     @property
     def expected_cost(self) -> float | None:

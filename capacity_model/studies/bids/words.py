@@ -84,17 +84,26 @@ def moves_in_words(plant: Plant, now: Headcount) -> str:
 
 
 def risks(outlook: Outlook) -> str:
+    anyway, every = outlook.late_anyway, f"every {'sampled ' * outlook.sampled}future"
     found = [
         f"{chance(share)} that {what}"
         for share, what in (
             (outlook.no_plan, "the work has no plan"),
-            (outlook.late, "an order is late"),
+            (0 if anyway else outlook.late, "an order is late"),
         )
         if share
     ]
-    if found:
-        return f"The chance is {', and '.join(found)}."
-    return f"In every {'sampled ' * outlook.sampled}future the work fits, and no order is late."
+    sentences = [f"The chance is {', and '.join(found)}."] if found else []
+    if anyway:
+        verb, among = "is" if len(anyway) == 1 else "are", " with a plan" * bool(outlook.no_plan)
+        further = [f"{order} ({chance(share)})" for order, share in outlook.at_risk.items()]
+        sentences += [
+            f"{listed(anyway, _NAMED)} {verb} late in {every}{among}.",
+            f"Also at risk: {listed(further, _NAMED)}."
+            if further
+            else "No other order is at risk.",
+        ]
+    return " ".join(sentences) or f"In {every} the work fits, and no order is late."
 
 
 def matters_most(plant: Plant, outlook: Outlook) -> str | None:

@@ -7,6 +7,7 @@ import pandas as pd
 from capacity_model.plant import Plant
 from capacity_model.plant.periods import period_label
 from capacity_model.reports.documents.document import Note, Section
+from capacity_model.reports.results.dates import end_in_words
 from capacity_model.studies.keep_plan.findings import Changes
 from capacity_model.studies.keep_plan.solving import Kept
 from capacity_model.studies.keep_plan.words import changes_in_words, move_in_words, price_in_words
@@ -17,7 +18,10 @@ def changes_table(changes: Changes) -> pd.DataFrame:
         dated = changes.settings.first_period is not None
         return period_label(changes.settings, period) if dated else f"period {period}"
 
-    rows = [(f"Finish of {order}", *map(label, pair)) for order, pair in changes.finishes.items()]
+    rows = [
+        (f"Finish of {order}", *(end_in_words(changes.settings, p) for p in pair))
+        for order, pair in changes.finishes.items()
+    ]
     rows += [(order, "not planned", "planned") for order in changes.added]
     rows += [(order, "planned", "not planned") for order in changes.dropped]
     rows += [

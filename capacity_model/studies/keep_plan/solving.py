@@ -9,7 +9,7 @@ from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import Plant
 from capacity_model.studies.tasks import ShouldStop
 
-_LEAST_SHARE_OF_TIME = 0.25  # of the limit, which the search for the cheapest plan leaves over
+SHARE_FOR_THE_CHEAPEST = 0.75  # of the time limit; the search for the nearest plan has the rest
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,12 @@ class Kept:
         return self.plan.rank <= (rival.overdue_finishes, rival.objective * (1 + allowance + TIE))
 
 
+def within(options: SolveOptions, seconds: float) -> SolveOptions:
+    """With less time. A limit that was not stated stays so."""
+    seconds = max(seconds, 0.01)
+    return replace(options, time_limit=options.time_limit and seconds, usual_time_limit=seconds)
+
+
 def keep_plan(
     plant: Plant,
     in_force: InForce,
@@ -59,10 +65,9 @@ def keep_plan(
 
     clock = Clock(options.seconds, should_stop)
     if cheapest is None:
-        limit = options.seconds * (1 - _LEAST_SHARE_OF_TIME)
         cheapest = solve(
             plant,
-            replace(options, time_limit=options.time_limit and limit, usual_time_limit=limit),
+            within(options, SHARE_FOR_THE_CHEAPEST * options.seconds),
             start=start or carried_on(in_force, plant),
             on_progress=on_progress,
             should_stop=should_stop,

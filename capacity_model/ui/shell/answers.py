@@ -134,19 +134,17 @@ def pick_work_centre(names: Sequence[str], *, compact: bool = False) -> str | No
     )
 
 
-def one_screenful(rows: Sequence[T], noun: str) -> Sequence[T]:
+def one_screenful(rows: Sequence[T], noun: str, most: int = _ROWS_IN_A_CHART) -> Sequence[T]:
     """As many rows as one chart can name, with a choice of which where there are more."""
-    if len(rows) <= _ROWS_IN_A_CHART:
+    if len(rows) <= most:
         return rows
     first = st.selectbox(
         f"{noun} shown",
-        range(0, len(rows), _ROWS_IN_A_CHART),
-        format_func=lambda at: (
-            f"{at + 1} to {min(at + _ROWS_IN_A_CHART, len(rows))} of {len(rows)}"
-        ),
+        range(0, len(rows), most),
+        format_func=lambda at: f"{at + 1} to {min(at + most, len(rows))} of {len(rows)}",
         width=320,
     )
-    return rows[first : first + _ROWS_IN_A_CHART]
+    return rows[first : first + most]
 
 
 def offer_workbook(label: str, name: str, write: Callable[[IO[bytes]], None]) -> None:
@@ -167,10 +165,10 @@ def offer_workbook(label: str, name: str, write: Callable[[IO[bytes]], None]) ->
     )
 
 
-def offer_report(name: str, page: Callable[[], str]) -> None:
-    """The meeting report, which is written only when it is asked for."""
+def offer_report(name: str, page: Callable[[], str], label: str = "Meeting report") -> None:
+    """A document to print, which is written only when it is asked for."""
     st.download_button(
-        "Meeting report",
+        label,
         page,
         file_name=file_name(name, ".html"),
         mime="text/html",

@@ -10,7 +10,7 @@ from capacity_model.store.database.sqlite import StoreError
 from capacity_model.store.keeping import keeping_of
 from capacity_model.store.scenarios import Scenario
 from capacity_model.ui.shell.infeasible import show_infeasible
-from capacity_model.ui.shell.keeping import show_choices
+from capacity_model.ui.shell.keeping import show_choices, shown_result
 from capacity_model.ui.shell.refusals import expecting_refusal
 from capacity_model.ui.shell.session import may_edit, services, solve_options
 from capacity_model.ui.shell.welcome import show_welcome
@@ -42,7 +42,7 @@ def require_plan(scenario: Scenario, *, welcome: bool = False) -> Result:
 def say_why_there_is_no_plan(scenario: Scenario, result: Result | None) -> None:
     name = f"**{escape(scenario.name)}**"
     # The plan may have arrived since `result` was read; the sidebar then runs the page again.
-    if services().planning.running(scenario) or result != services().store.result(scenario):
+    if services().planning.running(scenario) or result != shown_result(scenario):
         st.info(f"Planning {name}. This page fills in as soon as the plan is ready.")
     elif result is not None and result.status == "infeasible":
         show_infeasible(scenario, result)

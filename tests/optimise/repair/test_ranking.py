@@ -1,6 +1,6 @@
 from capacity_model.optimise.repair.ranking import ranked
 from capacity_model.plan import Costs, Plan, Repair, Result
-from tests.planned import rush_plant
+from tests.plants import plant_of
 
 
 def order_of(**prices):
@@ -10,7 +10,7 @@ def order_of(**prices):
         free = dict.fromkeys(["processing", "overtime", "hiring", "firing", "subcontracting"], 0)
         plan = Plan(costs=Costs(payroll=cost, **free), workforce=(), schedule=())
         result = Result(status="stopped", seconds=1, plan=plan, lower_bound=bound)
-        return Repair(message="", lever=lever, plant=rush_plant(), result=result)
+        return Repair(message="", lever=lever, plant=plant_of(periods=1), result=result)
 
     return [each.lever for each in ranked(repair(lever, *p) for lever, p in prices.items())]
 

@@ -32,7 +32,8 @@ def test_only_the_next_three_periods_are_listed():
         "Periods 2 and 3",
         "Hire",
         "Welding",
-        "2 people (1, then 1), from 1 to 3",
+        "2 people (1, then 1), from 1 to 3, until period 4, as overtime cannot cover the 310 h in "
+        "period 3",
         "800",
     ] in rows(page)
     assert not [row for row in rows(page) if row[:1] == ["Period 4"]]
@@ -46,7 +47,9 @@ def test_lateness_leads_and_extra_sections_follow_it():
         body(page).index(text) for text in ("2 orders finish late", "Hire two.", "What to do")
     ]
     assert places == sorted(places)
-    assert ["Tank", "0%", "200", "Jan 2027", "Mar 2027", "2 months late", "2,000"] in rows(page)
+    assert ["Tank", "0%", "200", "29 Jan 2027", "31 Mar 2027", "2 months late", "2,000"] in rows(
+        page
+    )
 
 
 @pytest.mark.parametrize("example", [awkward_names, no_orders_one_period])

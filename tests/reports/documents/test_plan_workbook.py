@@ -44,7 +44,16 @@ def test_results_come_first_and_then_the_inputs():
 
     assert inputs[0] == "Settings"
     assert load_workbook(written(plant, result)).sheetnames == [
-        *("Summary", "Actions", "Finishes", "Costs", "Capacity", "Workforce", "Schedule"),
+        *(
+            "Summary",
+            "Actions",
+            "Work lists",
+            "Finishes",
+            "Costs",
+            "Capacity",
+            "Workforce",
+            "Schedule",
+        ),
         *("Subcontracting", "Proposals", "Chart data", *inputs),
     ]
 

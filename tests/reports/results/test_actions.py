@@ -14,7 +14,14 @@ def test_actions_are_dated_and_runs_are_merged():
 
     assert action_table(plant, result.plan).fillna(0).to_numpy().tolist() == [
         ["Period 2", "Buy in", "Coil", "Part Body, 80 h of work, needed by period 3", 900],
-        ["Periods 2 and 3", "Hire", "Welding", "2 people (1, then 1), from 1 to 3", 800],
+        [
+            "Periods 2 and 3",
+            "Hire",
+            "Welding",
+            "2 people (1, then 1), from 1 to 3, until period 4, "
+            "as overtime cannot cover the 310 h in period 3",
+            800,
+        ],
         ["Periods 2 and 3", "Overtime", "Welding", "30 h in all, up to 20 h a period", 300],
         ["Period 4", "Decline", "Flue", "Gives up its price of 700", 0],
         ["Period 4", "Let go", "Welding", "2 people, from 3 to 1", 600],
@@ -59,3 +66,8 @@ def test_releases_that_come_only_from_the_order_book_running_out(first, second, 
 def test_the_command_line_can_list_actions_without_pandas():
     script = "import sys, capacity_model.reports.results.actions; print('pandas' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
+def test_minutes_of_overtime_are_not_worth_saying():
+    plant = plant_of(job("Tank", 100.04), periods=1, centres=[centre(overtime_hours=5)])
+    assert action_table(plant, checked_plan(plant, [("Tank", "Welding", [100.04])])).empty

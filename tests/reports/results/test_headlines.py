@@ -1,8 +1,9 @@
 from capacity_model.plan import HourValue
 from capacity_model.reports.results import headlines
+from capacity_model.reports.results.bottleneck import capacity_headline, dearest_hours
 from capacity_model.reports.results.loads import load_table
 from capacity_model.reports.results.orders import earnings
-from tests.planned import checked_plan, fifty_centres_for_three_years, workshop
+from tests.planned import checked_plan, fifty_centres_for_three_years, solved, workshop
 from tests.plants import job, plant_of
 
 PLANT, RESULT = workshop()
@@ -17,20 +18,21 @@ def test_the_plan_in_two_sentences():
 
 
 def test_the_full_periods_are_named():
-    assert headlines.capacity_headline(PLANT, load_table(PLANT, PLAN)).endswith(
+    assert capacity_headline(PLANT, RESULT, load_table(PLANT, PLAN)).endswith(
         "no hour is left at Welding in period 2."
     )
 
 
 def test_the_tightest_period_is_named_where_none_is_full():
     plant = plant_of(job("Tank", 130, 1, 2), periods=2)
-    loads = load_table(plant, checked_plan(plant, [("Tank", "Welding", [50, 80])]))
+    plan = checked_plan(plant, [("Tank", "Welding", [50, 80])])
 
-    assert "Welding in period 2, at 80%" in headlines.capacity_headline(plant, loads)
+    headline = capacity_headline(plant, solved(plan), load_table(plant, plan))
+    assert "Welding in period 2, at 80%" in headline
 
 
 def test_bottlenecks_come_dearest_first():
-    assert headlines.bottlenecks(PLANT, RESULT.hour_values) == [
+    assert dearest_hours(PLANT, RESULT.hour_values) == [
         "Welding in period 2: about 14 an hour",
         "Cutting in period 1: about 0.50 an hour",
     ]
@@ -52,7 +54,7 @@ def test_profit_says_what_it_leaves_out():
 def test_of_two_equally_dear_bottlenecks_the_longer_comes_first():
     values = [HourValue("Cutting", 1, 50), HourValue("Welding", 1, 50), HourValue("Welding", 2, 50)]
 
-    assert headlines.bottlenecks(PLANT, values) == [
+    assert dearest_hours(PLANT, values) == [
         "Welding in periods 1 and 2: about 50 an hour",
         "Cutting in period 1: about 50 an hour",
     ]

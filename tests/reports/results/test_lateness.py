@@ -54,10 +54,10 @@ def test_a_date_of_one_part_also_keeps_a_deadline_from_being_called_met():
 
 def test_each_due_date_stands_against_its_finish():
     assert finish_table(PLANT, PLAN).fillna(0).to_numpy().tolist() == [
-        ["Tank", 0, 200, "Jan 2027", "Mar 2027", "2 months late", 2000],
-        ["Pump", 0.6, 120, "18 Dec 2026", "Jan 2027", "1 month late", 0],
-        ["Drum", 0, 150, "1 Feb 2027", "Feb 2027", "May be 25 days late", 0],
-        ["Vent", 1, 0, "Mar 2027", "", "Done", 0],
+        ["Tank", 0, 200, "29 Jan 2027", "31 Mar 2027", "2 months late", 2000],
+        ["Pump", 0.6, 120, "18 Dec 2026", "29 Jan 2027", "1 month late", 0],
+        ["Drum", 0, 150, "1 Feb 2027", "26 Feb 2027", "May be 25 days late", 0],
+        ["Vent", 1, 0, "31 Mar 2027", "", "Done", 0],
     ]
 
 

@@ -42,7 +42,7 @@ def show_effect(scenario: Scenario, baseline: Scenario) -> Plan | None:
         offer_plan(store, scenario, baseline)
         offer_plan(store, baseline, scenario)
     planning = services().planning.running(scenario) is not None
-    result = store.result(scenario)
+    result = shown_result(scenario)
     shown = _last_planned(scenario, baseline) if planning or (result and result.plan) else None
     stale = shown is not None and shown[0].fingerprint != scenario.fingerprint
     st.html(f"<style>.st-key-board_effect {{ opacity: {0.4 if stale else 1}; }}</style>")

@@ -1,1 +1,1 @@
-"""The Overview page: what the plan earns."""
+"""The Overview page: what is late, and what the plan earns."""

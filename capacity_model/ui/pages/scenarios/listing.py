@@ -27,7 +27,11 @@ def show_scenarios(current: Scenario) -> None:
     elif len(scenarios) > 1:
         options = solve_options()
         free = (each for each in scenarios if store.held_result(each) is None)
-        unplanned = [each for each in free if not is_final(each.plant, store.result(each), options)]
+        unplanned = [
+            each
+            for each in free
+            if not is_final(each.plant, keeping_of(store, each).cheapest, options)
+        ]
         st.button(
             "Plan all",
             disabled=not (unplanned and may_edit()),

@@ -1,0 +1,100 @@
+"""What putting an order on time takes, in plain sentences that hold users' names."""
+
+from collections import defaultdict
+
+from capacity_model.plan import Plan, Result
+from capacity_model.plant import Plant
+from capacity_model.plant.sources import PAID_SOURCES
+from capacity_model.reports.results.dates import end_in_words, stretch_in_words
+from capacity_model.reports.results.lateness import delays, delays_listed
+from capacity_model.reports.results.proof import gap_in_money, gap_in_words
+from capacity_model.studies.on_time.solving import Cure
+from capacity_model.wording import counted, hours, listed, money
+
+_HELD = "must end by"
+_NAMED = 3
+_LEAST_HOURS = 0.5
+
+
+def cure_in_words(plant: Plant, current: Result, cure: Cure) -> list[str]:
+    """The first sentence is the answer."""
+    assert current.plan is not None
+    before, name, settings = current.plan, cure.order, plant.settings
+    late = next(row for row in before.late if row.order == name)
+    obstacles = [f"In the way: {reason.message}" for reason in cure.in_the_way[:1]]
+    obstacles += [f"Locked, and so not moved: {listed(cure.locks, _NAMED)}."] * bool(cure.locks)
+    if cure.result is None or cure.result.plan is None:
+        ends = end_in_words(settings, late.finish)
+        if not cure.proven:
+            return [f"No plan was found in time that ends {name} before {ends}.", *obstacles]
+        return [f"{name} cannot be on time, or end before {ends} as planned.", *obstacles]
+    after = cure.result.plan
+    extra = after.objective - before.objective
+    amount = money(abs(extra), settings.currency)
+    price = f"{amount} {'more' if extra > 0 else 'less'}" if round(extra) else "no extra cost"
+    answer = f"{name} can be on time, for {price}."
+    if cure.finish > late.deadline:
+        verdict = "cannot be on time. The earliest is" if cure.proven else "was found to end by"
+        answer = f"{name} {verdict} {end_in_words(settings, cure.finish)}, for {price}."
+    slips = delays_listed(settings, delays(before, after))
+    return [
+        answer,
+        *_means(plant, before, after),
+        f"Later instead: {slips}." if slips else "No other order is made late, or later.",
+        *obstacles,
+        *(f"{name} is then unlocked." for o in plant.orders if o.name == name and o.locked),
+        *(["This plan is a draft."] * cure.result.draft),
+    ]
+
+
+def change_in_words(plant: Plant, cure: Cure) -> str:
+    """For Undo."""
+    return f"{cure.order} {_HELD} {end_in_words(plant.settings, cure.finish)}"
+
+
+def is_a_cure(change: str | None) -> bool:
+    return f" {_HELD} " in (change or "")
+
+
+def how_sure(plant: Plant, current: Result, cure: Cure) -> list[str]:
+    assert cure.result is not None and cure.result.plan and current.plan
+    then, now = gap_in_money(current), gap_in_money(cure.result)
+    alike = current.plan.overdue_finishes == cure.result.plan.overdue_finishes
+    if then is None or now is None or not alike or cure.result.draft:
+        return [gap_in_words(plant, cure.result)]
+    extra = cure.result.plan.objective - current.plan.objective
+    low, high = (
+        money(max(0.0, end), plant.settings.currency) for end in (extra - now, extra + then)
+    )
+    proven = f"is proven to be {low}" if low == high else f"lies between {low} and {high}"
+    return [
+        "The figure is what Apply does to this plan’s cost, with the lateness that it saves.",
+        f"Between the best possible plans, the extra cost {proven}.",
+    ]
+
+
+def _means(plant: Plant, before: Plan, after: Plan) -> list[str]:
+    """The hours, people and parts that are added."""
+    was = {(row.work_centre, row.period): row for row in before.workforce}
+    found = []
+    for source in PAID_SOURCES:
+        added: dict[str, dict[int, float]] = defaultdict(dict)
+        for row in after.workforce:
+            more = source.hours(row) - source.hours(was[row.work_centre, row.period])
+            added[row.work_centre][row.period] = more
+        net = {centre: sum(by_period.values()) for centre, by_period in added.items()}
+        places = [
+            f"{hours(round(net[centre]))} at {centre} ({stretch_in_words(plant.settings, periods)})"
+            for centre in sorted(net, key=lambda centre: -net[centre])
+            if net[centre] > _LEAST_HOURS
+            and (periods := [p for p, more in added[centre].items() if more > _LEAST_HOURS])
+        ]
+        found += [f"More {source.name}: {listed(places, _NAMED)}."] if places else []
+    hires = sum(row.hired - was[row.work_centre, row.period].hired for row in after.workforce)
+    if hires > 0:
+        found.append(f"More hires: {counted(hires, 'person', 'people')}.")
+    if bought := [part for part in after.subcontracted if part not in before.subcontracted]:
+        found.append(f"Now bought: {listed((f'{p.part} of {p.order}' for p in bought), _NAMED)}.")
+    if declined := [row.order for row in after.declined if row not in before.declined]:
+        found.append(f"Now declined: {listed(declined, _NAMED)}.")
+    return found

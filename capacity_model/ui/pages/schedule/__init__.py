@@ -1,0 +1,1 @@
+"""The Schedule page: the work lists, and locking an order."""
