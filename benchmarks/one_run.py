@@ -41,27 +41,33 @@ def solve_again(workbook: str, started: float, changed: list[str]) -> dict[str, 
     return {"again": [solve(read_workbook(each), start=before).seconds for each in changed]}
 
 
-def quote_once(workbook: str, started: float, order: str) -> dict[str, Any]:
-    """Until the wanted deadline has its figure. This one needs today's code."""
+def quote_once(workbook: str, started: float, order: str, **enquiry: Any) -> dict[str, Any]:
+    """When the wanted deadline had its figure, and when both dates stood. Needs today's code."""
     from capacity_model import read_workbook
     from capacity_model.jobs.pool import WorkerPool
+    from capacity_model.studies.quote.enquiry import Enquiry, checked_with
     from capacity_model.studies.quote.findings import Quote, new_quote
     from capacity_model.studies.quote.options import QUOTE_OPTIONS
     from capacity_model.studies.quote.solving import Quoter
+    from capacity_model.studies.quote.words import deadline_label
 
-    first: list[float] = []
+    seen: dict[object, float] = {}
 
     def note(quote: Quote) -> None:
-        if {quote.asked, quote.last} <= quote.planned:
-            first.append(time.time() - started)
+        if not enquiry and {quote.asked, quote.last} <= quote.planned:
+            seen.setdefault("wanted", time.time() - started)
+        if quote.has_its_dates:
+            seen.setdefault((quote.earliest_deadline, quote.safe_deadline), time.time() - started)
 
     with WorkerPool() as pool:
-        quote = new_quote(read_workbook(workbook), order)
-        quoter = Quoter(
-            pool, quote, at_once=pool.size, on_change=note, should_stop=lambda: bool(first)
-        )
-        quoter.complete(QUOTE_OPTIONS)
-    return {"first": first[0]}
+        plant = read_workbook(workbook)
+        plant = checked_with(plant, Enquiry(name=order, **enquiry)) if enquiry else plant
+        quoter = Quoter(pool, new_quote(plant, order), at_once=pool.size, on_change=note)
+        quote = quoter.complete(QUOTE_OPTIONS)
+    dates = quote.earliest_deadline, quote.safe_deadline
+    earliest, safe = (deadline_label(plant.settings, at) if at else "none" for at in dates)
+    times = {"first": seen.get("wanted"), "dates": seen.get(dates)}
+    return times | {"deadlines": len(quote.deadlines), "earliest": earliest, "safe": safe}
 
 
 def solve_as_printed(workbook: str, started: float, time_limit: float) -> dict[str, Any]:

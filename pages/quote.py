@@ -17,4 +17,4 @@ with open_tab(["Quote an order", "Choose proposals"], "quote") as tab:
         with st.container():
             chosen = choose_order(scenario)
         if chosen is not None:
-            show_quote(scenario, *chosen)
+            show_quote(scenario, chosen)

@@ -1,4 +1,4 @@
-"""`capacity-planner quote`: what one order adds to the cost, at each deadline."""
+"""`capacity-planner quote`: by when an order can be made, and what it costs."""
 
 import argparse
 import sys
@@ -19,11 +19,12 @@ from capacity_model.cli.terminal import (
 from capacity_model.cli.workers import finished_job
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
-from capacity_model.plant.periods import period_label
+from capacity_model.plant.periods import period_of_dates
 from capacity_model.studies.quote.options import QUOTE_OPTIONS
 from capacity_model.wording import listed, money
 
 if TYPE_CHECKING:
+    from capacity_model.jobs.runner import Job
     from capacity_model.studies.quote.findings import AddedCost, Quote
 
 _VERDICTS = {False: "impossible", None: "undecided", True: "possible"}
@@ -32,41 +33,59 @@ _VERDICTS = {False: "impossible", None: "undecided", True: "possible"}
 def add_command(commands: Commands) -> None:
     parser = commands.add_parser(
         "quote",
-        help="find an order's earliest deadline, and what it adds to the cost",
-        description="Plan the plant without an order, and with it at every deadline from its "
-        "release on. Ctrl+C stops early, with what is known so far.",
+        help="find the dates by which an order can be made, and its costs",
+        description="Find an order's earliest date that delays nobody, its earliest at all, and "
+        "what it costs by each deadline. Ctrl+C stops early, with what is known so far.",
     )
     parser.add_argument("file", type=Path, metavar="FILE")
-    parser.add_argument("order", metavar="ORDER", help="a name from the Orders sheet")
+    parser.add_argument(
+        "order", metavar="ORDER", help="a name from the Orders sheet or, with --like, a new one"
+    )
+    parser.add_argument("--like", metavar="ORDER", help="the order or product to copy")
+    parser.add_argument(
+        "--scale", type=float, metavar="X", help="multiplies the copy's hours and prices"
+    )
+    parser.add_argument(
+        "--release", metavar="DATE", help="when the copy can start: 2027-02-01, or a period"
+    )
     add_solve_options(parser, QUOTE_OPTIONS)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     options, plant = solve_options(arguments), read_plant(arguments.file)
-    quote = _quoted(plant, _order_named(plant, arguments.order), options)
+    if arguments.like is not None:
+        plant = _with_copy(plant, arguments)
+        name = plant.orders[-1].name
+    elif (arguments.scale, arguments.release) != (None, None):
+        raise BadInput("--scale and --release describe a copy. Name its original with --like.")
+    else:
+        name = _named(arguments.order, [order.name for order in plant.orders], "order")
+    quote = _quoted(plant, name, options)
     if arguments.json:
         say_json(as_json(quote))
     else:
-        say(*_lines(quote))
+        say(*_lines(quote, wanted=arguments.like is None))
     results = (quote.chain[deadline].result for deadline in quote.deadlines)
     return exit_status(result.status if result else "no_plan" for result in results)
 
 
 def as_json(quote: "Quote") -> dict[str, Any]:
-    from capacity_model.studies.quote.findings import added_costs
-    from capacity_model.studies.quote.words import delays_at
+    from capacity_model.studies.quote.enquiry import full_cost
+    from capacity_model.studies.quote.findings import added_costs, delays_at
 
     costs, price = added_costs(quote), quote.order.price
     return {
         "order": quote.order.name,
         "earliest_deadline": quote.earliest_deadline,
+        "safe_deadline": quote.safe_deadline,
+        "full_cost": full_cost(quote.without.plant, quote.order.name),
         "options": [
             {
                 "deadline": at,
                 "feasible": quote.feasible(at),
                 **_figures(costs.get(at), price),
-                "delays": [{"order": o, "periods": n} for o, n in delays_at(quote, at).items()],
+                "delays": [asdict(delay) for delay in delays_at(quote, at)],
             }
             for at in quote.deadlines
         ],
@@ -82,16 +101,50 @@ def _figures(cost: "AddedCost | None", price: float | None) -> dict[str, Any]:
     }
 
 
-def _order_named(plant: Plant, typed: str) -> str:
+def _named(typed: str, among: list[str], noun: str) -> str:
     from capacity_model.tables.names import name_key, tidy
 
-    names = {name_key(order.name): order.name for order in plant.orders}
+    names = {name_key(name): name for name in reversed(among)}
     if name := names.get(key := name_key(tidy(typed))):
         return name
     close = [names[found] for found in get_close_matches(key, names)]
-    known = f"Its orders are {listed(names.values(), 8)}." if names else "It has no orders."
+    known = f"It has {listed(dict.fromkeys(among), 8) or 'none'}."
     hint = f"The closest: {listed(close)}." if close else known
-    raise BadInput(f"The workbook has no order named {typed}. {hint}")
+    raise BadInput(f"The workbook has no {noun} named {typed}. {hint}")
+
+
+def _with_copy(plant: Plant, arguments: argparse.Namespace) -> Plant:
+    from capacity_model.studies.quote.enquiry import Enquiry, EnquiryError, checked_with
+    from capacity_model.tables.names import tidy
+
+    orders = [order.name for order in plant.orders]
+    like = _named(
+        arguments.like, [*orders, *(p.product for p in plant.products)], "order or product"
+    )
+    enquiry = Enquiry(
+        name=tidy(arguments.order),
+        release=1 if arguments.release is None else _period(plant, arguments.release),
+        quantity=1.0 if arguments.scale is None else arguments.scale,
+        like=like if like in orders else None,
+        product=None if like in orders else like,
+    )
+    try:
+        return checked_with(plant, enquiry)
+    except EnquiryError as error:
+        raise BadInput(str(error)) from None
+
+
+def _period(plant: Plant, typed: str) -> int:
+    from capacity_model.tables.cells.dates import date_readings
+
+    if typed.isdecimal():
+        return max(1, int(typed))
+    if len(days := set(date_readings(typed).values())) != 1:
+        fault = "could be day first or month first" if days else "is no date"
+        raise BadInput(f"--release {typed} {fault}. Write it like 2027-02-01.")
+    if plant.settings.first_period is None:
+        raise BadInput("The workbook has no First period. Give --release as a period's number.")
+    return period_of_dates(plant.settings, days.pop(), None)[0] or 1
 
 
 def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
@@ -104,10 +157,16 @@ def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
     quote = new_quote(plant, order)
     layout, quiet = "{bar:12} {n} of {total} plans, {elapsed}", not sys.stderr.isatty()
     with tqdm(total=len(quote.chain), bar_format=layout, leave=False, disable=quiet) as bar:
+
+        def show(job: "Job") -> None:
+            if job.published and not quiet:
+                bar.total = len(job.published[-1].chain)  # the horizon may grow
+                bar.update(job.published[-1].links_done - bar.n)
+
         job = finished_job(
             lambda job: quoter_in(job, quote).complete(options),
             min(cores(), len(quote.chain)),
-            lambda job: bar.update(job.published[-1].links_done - bar.n if job.published else 0),
+            show,
         )
     if isinstance(job.error, WorkerLostError):
         warn("A solver process ended unexpectedly, so the quote is incomplete.")
@@ -116,34 +175,30 @@ def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
     return job.published[-1] if job.published else quote
 
 
-def _lines(quote: "Quote") -> list[str]:
+def _lines(quote: "Quote", wanted: bool) -> list[str]:
     from capacity_model.studies.quote import words
-    from capacity_model.studies.quote.findings import added_costs
+    from capacity_model.studies.quote.findings import added_costs, delays_at
 
-    settings, price, costs = quote.without.plant.settings, quote.order.price, added_costs(quote)
-    earliest = (
-        words.earliest_in_words(quote),
-        words.rush_in_words(quote),
-        words.blocked_in_words(quote),
-    )
-    lines = [" ".join(filter(None, earliest))]
-    lines += [f"  {reason.message}" for reason in quote.blockers]
+    settings, costs = quote.without.plant.settings, added_costs(quote)
+    dates = [words.wanted_in_words(quote) if wanted else None, *words.dates_in_words(quote)]
+    blocks = [words.rush_in_words(quote), words.blocked_in_words(quote)]
+    blocks += [f"  {reason.message}" for reason in quote.blockers]
     if not costs:
-        return lines
-    rows = [("Deadline", "Added cost", "Proven range", "" if price is None else "Margin")]
-    for deadline in quote.deadlines:
+        return list(filter(None, [*dates, *blocks]))
+    rows = [("Deadline", "Added cost", "Proven range", "Orders delayed" * bool(quote.promised))]
+    for deadline in quote.deadlines[max(0, min(costs) - quote.deadlines[0] - 1) :]:
         figures = _VERDICTS[quote.feasible(deadline)], "", ""
         if cost := costs.get(deadline):
             proven = "exact" if cost.exact else f"{money(cost.low)} to {money(cost.high)}"
-            margin = "" if price is None else money(price - cost.amount)
-            figures = money(cost.amount), proven, margin
-        rows.append((period_label(settings, deadline), *figures))
-    asked = max(quote.asked, min(costs))
+            figures = money(cost.amount), proven, str(len(delays_at(quote, deadline)) or "")
+        rows.append((words.deadline_label(settings, deadline), *figures))
+    chosen = words.suggested_deadline(quote, wanted)
     answer = [
-        words.wanted_in_words(quote),
-        words.cost_in_words(quote, asked, costs[asked]),
-        words.doubt_in_words(quote, costs[asked]),
-        words.lateness_in_words(quote, asked),
+        *dates,
+        words.cost_in_words(quote, chosen, costs[chosen]),
+        words.doubt_in_words(quote, costs[chosen]),
+        words.lateness_in_words(quote, chosen),
     ]
-    proof = words.certainty_in_words(quote, costs[asked])
-    return [*filter(None, answer), "", *lines, "", *aligned(rows, ">>>>"), "", proof]
+    proof = words.certainty_in_words(quote, costs[chosen])
+    table = aligned(rows, ">>>>")
+    return [*filter(None, answer), "", *filter(None, blocks), "", *table, "", proof]

@@ -4,7 +4,8 @@ import pytest
 
 from capacity_model.cli import main
 from capacity_model.tables.writing.write import write_plant
-from tests.plants import job, plant_of
+from tests.plants import centre, job, plant_of
+from tests.studies.quote.test_dates import full_shop
 from tests.studies.quote.test_findings import busy_plant
 
 
@@ -33,12 +34,14 @@ def test_json_has_every_deadline_from_the_release(quote):
 def test_the_answer_in_words(quote):
     _, printed = quote(busy_plant(price=500), "Tank")
 
-    assert printed.out.startswith("Due in period 4, Tank adds 400")
-    assert "Tank can be finished by period 3 at the earliest." in printed.out
+    assert printed.out.startswith("Tank can be finished by period 3 at the earliest.")
+    assert "Due by period 4, it adds 400" in printed.out
 
 
 def test_an_order_that_never_fits_is_proven_infeasible(quote):
-    status, printed = quote(plant_of(job("Tank", 300, 1, 2), periods=2), "Tank")
+    status, printed = quote(
+        plant_of(job("Tank", 300), periods=2, centres=[centre(employees=0)]), "Tank"
+    )
 
     assert status == 3
     assert "Tank does not fit" in printed.out
@@ -49,3 +52,37 @@ def test_an_unknown_order_is_bad_input(quote):
 
     assert (status, printed.out) == (2, "")
     assert "no order named Tnak. The closest: Tank." in printed.err
+
+
+def test_a_copy_gets_both_dates_and_its_full_cost(quote):
+    _, printed = quote(
+        full_shop(), "New", "--like", "drum", "--scale", "0.5", "--release", "1 Feb 2027", "--json"
+    )
+
+    # 100 h from February: at once if Drum waits, and else in March.
+    answer = json.loads(printed.out)
+    assert (answer["earliest_deadline"], answer["safe_deadline"]) == (2, 3)
+    assert answer["full_cost"] == pytest.approx(100 * 12)
+    assert answer["options"][0]["delays"] == [
+        {"order": "Drum", "customer": "Dairy", "periods": 1, "cost": 300}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("New --like Drum --scale 0", "The scale must be above 0"),
+        ("New --like Drum --scale nan", "The scale must be above 0"),
+        ("drum --like Drum", "Drum is in the order book"),
+        ("New --like Drun", "no order or product named Drun. The closest: Drum."),
+        ("Drum --scale 2", "Name its original with --like"),
+        ("New --like Drum --release 1/2/2027", "day first or month first"),
+        ("New --like Drum --release soon", "is no date"),
+        ("New --like Drum --release 2207-01-01", "at most 520 periods"),
+    ],
+)
+def test_a_faulty_enquiry_is_bad_input(quote, arguments, message):
+    status, printed = quote(full_shop(), *arguments.split())
+
+    assert (status, printed.out) == (2, "")
+    assert message in printed.err

@@ -66,7 +66,8 @@ def test_a_quote_says_that_an_overdue_order_waits_and_may_then_save_money():
     costs = added_costs(quote)
 
     assert {at: cost.amount for at, cost in costs.items()} == pytest.approx({1: -200, 2: 0, 3: 0})
-    assert "makes other orders later: Old by 1 month." in words.lateness_in_words(quote, 1)
+    assert words.dates_in_words(quote)[1].endswith("if it may delay Old by 1 month.")
+    assert "no price on the wait" in words.lateness_in_words(quote, 1)
     assert words.lateness_in_words(quote, 2) is None
 
 

@@ -6,9 +6,8 @@ from capacity_model.ui.shell.session import services
 from tests.dashboard import Dashboard
 from tests.planned import checked_plan, solved
 from tests.plants import centre, job, plant_of
-from tests.studies.quote.test_findings import busy_plant
 from tests.ui.test_monthly_update import tank_shop
-from tests.ui.test_quote_page import done, three_proposals
+from tests.ui.test_quote_page import by_hours, done, three_proposals
 
 
 def colleague(title):
@@ -16,8 +15,7 @@ def colleague(title):
 
 
 def enquiry(dashboard):
-    tab = dashboard("Quote", busy_plant()).set("radio", "Order to quote", "A new enquiry")
-    return tab.set("number_input", "Welding hours", 50)
+    return by_hours(dashboard).set("number_input", "Welding hours", 50)
 
 
 def test_an_enquiry_is_one_persons(dashboard):

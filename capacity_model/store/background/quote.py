@@ -12,18 +12,21 @@ from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Reason, Result, SolveOptions
 from capacity_model.plan.best_result import best_of, unproven
+from capacity_model.plan.in_force import InForce
 from capacity_model.plant import Plant
 from capacity_model.plant.edits import with_orders_renamed, without_chances
 from capacity_model.store.background.compare import mark_settled
 from capacity_model.store.database.fingerprints import fingerprint
 from capacity_model.store.offers import offer
 from capacity_model.store.scenarios import Scenario, Store
-from capacity_model.studies.quote.findings import Quote, new_quote, with_plan
+from capacity_model.studies.quote.findings import Quote, new_quote, with_plan, with_promises
 from capacity_model.studies.quote.proposals import same_choice
 from capacity_model.studies.quote.solving import Quoter
+from capacity_model.studies.quote.winning import nearest_as_quoted
 from capacity_model.studies.tasks import find_plan
 
 _QUOTE, _FILED_AS, _CHOICE = "quote", "quote_filed_as", "proposal_choice"
+_SECONDS_TO_WIN = 20  # colleagues' jobs may hold every core
 
 
 def quoter_in(job: Job, quote: Quote) -> Quoter:
@@ -72,7 +75,7 @@ class Quoting:
     def __init__(self, store: Store, jobs: JobRunner, plant: Plant, order: str) -> None:
         self._store = store
         self._jobs = jobs
-        self._blank = new_quote(plant, order)
+        self._plant, self._order = plant, order
         # No added cost depends on the order's own name, Price or deadline, so they may change.
         neutral = plant.with_order(order, include="no", price=None, deadline=plant.settings.periods)
 
@@ -97,13 +100,30 @@ class Quoting:
         else:
             saved = self._store.study(_QUOTE, self._key, Quote)
         if saved is None:
-            return self._blank
-        if saved.order.name != self._blank.order.name:
-            saved = _renamed(saved, saved.order.name, self._blank.order.name)
-        chain = {
-            at: replace(saved.chain[at], plant=link.plant) for at, link in self._blank.chain.items()
-        }
-        return replace(saved, order=self._blank.order, chain=chain)
+            return new_quote(self._plant, self._order)
+        if saved.order.name != self._order:
+            saved = _renamed(saved, saved.order.name, self._order)
+        blank = new_quote(self._plant, self._order, saved.last - 1, saved.crew)
+        chain = {at: replace(saved.chain[at], plant=link.plant) for at, link in blank.chain.items()}
+        saved = replace(saved, order=blank.order, chain=chain)
+        if saved.promised is None and saved.finished and saved.without.plan:
+            # An earlier release looked for no safe date.
+            saved = with_promises(saved, saved.without.plan)
+            saved = replace(saved, finished=not saved.promised or saved.has_its_dates)
+        return saved
+
+    def nearest(self, plant: Plant, quoted: Plan, in_force: InForce) -> Plan | None:
+        """For an order that is won, while the planner waits. The quote's own work is stopped."""
+        if job := self._jobs.running((_QUOTE, self._key)):
+            job.stop()
+        job = self._jobs.start(
+            (_QUOTE, "won", fingerprint(plant)),
+            lambda job: job.submit(nearest_as_quoted, plant, quoted, in_force).result(),
+        )
+        if not job.wait(_SECONDS_TO_WIN):
+            job.stop()
+        found: Plan | None = job.result
+        return found
 
     def start(self, options: SolveOptions, start: Plan | None) -> None:
         self._run(lambda quoter: quoter.complete(options, start))

@@ -4,6 +4,7 @@ import plotly.graph_objects as go
 
 from capacity_model.reports.charts import theme
 from capacity_model.studies.quote.findings import AddedCost, Quote
+from capacity_model.studies.quote.words import deadline_label
 
 
 def quote_chart(quote: Quote, costs: dict[int, AddedCost], chosen: int) -> go.Figure:
@@ -11,6 +12,13 @@ def quote_chart(quote: Quote, costs: dict[int, AddedCost], chosen: int) -> go.Fi
     settings, deadlines = quote.without.plant.settings, list(costs)
     figure = theme.period_figure(settings, theme.cost_title(settings, "Added cost"), 320)
     figure.update_xaxes(theme.period_axis(settings, quote.deadlines), title="Deadline")
+    if settings.first_period is not None:
+        days = {str(at): deadline_label(settings, at) for at in quote.deadlines}
+        figure.layout.xaxis.labelalias = days
+    if (safe := quote.safe_deadline) and safe != quote.earliest_deadline:
+        figure.add_vline(
+            safe - 0.5, line={"color": theme.GREY, "dash": "dot"}, annotation_text=" Delays nobody"
+        )
     if not all(cost.exact for cost in costs.values()):
         figure.add_bar(
             name="Proven range",

@@ -1,6 +1,6 @@
-"""The solving behind a quote: the plant without the order, and with it at every deadline."""
+"""The solving behind a quote: the plant without the order, the two dates, and every deadline."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from contextlib import suppress
 from dataclasses import replace
@@ -8,8 +8,11 @@ from dataclasses import replace
 from capacity_model.plan import Plan, Reason, Result, SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.plant.demand import parts_of
-from capacity_model.studies.quote.findings import Quote, with_finding, with_plan
+from capacity_model.studies.quote import findings
+from capacity_model.studies.quote.findings import Link, Quote
+from capacity_model.studies.quote.plants import held_to, on_horizon, periods_alone
 from capacity_model.studies.tasks import ShouldStop, find_plan
+from capacity_model.tables.limits import MOST_PERIODS
 
 _SMALL_PLANT = 300  # periods in all its activities' windows; the case study has 1,900
 _PATIENCE_IF_ASKED, _PATIENCE = 0.25, 0.15  # the other deadlines start from each other's plans
@@ -38,60 +41,96 @@ class Quoter:
         self._at_once = at_once
         self._on_change = on_change
         self._should_stop = should_stop
-        self._pending: dict[Future[Result], int] = {}
+        self._pending: dict[Future[Result], Link] = {}
 
     def complete(self, options: SolveOptions, start: Plan | None = None) -> Quote:
-        """Plan every link that is still open. `start` is a plan of the plant as it stands."""
-        planned = self.quote.planned.difference(self.quote.undecided)
-        self.quote = replace(self.quote, planned=planned, finished=False)
+        """Plan every link that is still open. `start` is the plan of the plant as it stands."""
+        quote = self.quote
+        self.quote = replace(
+            quote,
+            planned=frozenset(filter(quote.feasible, quote.planned)),
+            planned_safely=frozenset(at for at in quote.planned_safely if quote.plan(at, True)),
+            finished=False,
+        )
         if start is not None:
-            for link in (self.quote.asked, self.quote.last):
-                self.quote = with_plan(self.quote, link, start)
+            self._start_from(start)
         with suppress(CancelledError):
-            while True:
-                while len(self._pending) < self._at_once and (at := self._next_link()):
-                    self._submit(at, options, self._nearest_plan(at) or start)
-                if not self._pending:
-                    break
-                self._collect_one()
+            self._plan_links(options, start)
+            for periods in self._longer_horizons():
+                self._change(findings.lengthened(self.quote, periods))
+                self._plan_links(options)
             self._improve_from_each_other(self.quote.asked, options)
+            if findings.ends_with_more_people(self.quote) and not self._should_stop():
+                self._change(findings.run_off(self.quote))
+                self._plan_links(options)
             self._explain(options)
             self._change(replace(self.quote, finished=not self._should_stop()))
         self._collect_all()
         return self.quote
 
     def refine(self, deadline: int, options: SolveOptions) -> Quote:
-        """Give the whole time limit to one deadline, and to the plant without the order."""
+        """Give the whole time limit to each plan that a deadline's figure or its date rests on."""
         options = replace(options, gap=0, seed=(options.seed + 1) % 2**31)
         with suppress(CancelledError):
-            for at in filter(self._has_slack, (self.quote.last, deadline)):
-                self._submit(at, options, self._nearest_plan(at))
+            for link in links_to_refine(self.quote, deadline):
+                self._submit(link, options, self._nearest_plan(link))
         self._collect_all()
         return self.quote
 
-    def _next_link(self) -> int | None:
-        """What was asked for first; then halve towards the earliest deadline; then the rest."""
-        quote = self.quote
-        taken = {*quote.planned, *self._pending.values()}
-        left = [at for at in quote.chain if at not in taken and quote.feasible(at) is not False]
-        undecided = [at for at in quote.undecided if at in left]
-        asked = [at for at in (quote.last, quote.asked) if at in left]
-        choices = [*asked, *undecided[len(undecided) // 2 :], *left]
-        return choices[0] if choices and not self._should_stop() else None
+    def _start_from(self, start: Plan) -> None:
+        """What the scenario's own plan tells its customers is what they were promised."""
+        name, plant = self.quote.order.name, self.quote.without.plant
+        has_it = any(work.order == name for work in start.schedule)
+        if not has_it and (plan := on_horizon(plant, start, self.quote.crew)):
+            self.quote = findings.with_promises(self.quote, plan)
+        for at in (self.quote.asked, self.quote.last):
+            self.quote = findings.with_plan(self.quote, at, start)
 
-    def _nearest_plan(self, at: int) -> Plan | None:
+    def _plan_links(self, options: SolveOptions, start: Plan | None = None) -> None:
+        while True:
+            while len(self._pending) < self._at_once and (link := self._next_link()):
+                self._submit(link, options, self._nearest_plan(link) or start)
+            if not self._pending:
+                return
+            self._collect_one()
+
+    def _next_link(self) -> Link | None:
+        """The plant without the order; then a step towards each date; then the deadlines' costs."""
+        quote, busy = self.quote, set(self._pending.values())
+        searching = {link.safe for link in busy if not quote.plan(*link)}
+        searches = (True, False) if quote.promised else (False,)
+        links = [] if quote.last in quote.planned else [Link(quote.last)]
+        links += filter(None, (quote.to_try(safe) for safe in searches if safe not in searching))
+        if quote.safe_deadline is not None or not quote.promised:
+            first = quote.asked, quote.safe_deadline, quote.earliest_deadline, quote.last - 1
+            costed = map(quote.offered, filter(None, (*first, *quote.deadlines)))
+            links += (link for link in costed if quote.plan(*link) and not quote.is_settled(link))
+        left = (link for link in links if link not in busy and quote.feasible(*link) is not False)
+        return None if self._should_stop() else next(left, None)
+
+    def _longer_horizons(self) -> Iterator[int]:
+        """While there is no safe date, up to twice what the order would need in an empty plant."""
+        quote = self.quote
+        alone = max(2, periods_alone(quote.without.plant, quote.order.name))
+        for more in (alone // 2, alone, 2 * alone):
+            periods = min(quote.last - 1 + more, MOST_PERIODS)
+            dateless = self.quote.safe_deadline is None and self.quote.without.plan
+            if dateless and periods >= self.quote.last and not self._should_stop():
+                yield periods
+
+    def _nearest_plan(self, link: Link) -> Plan | None:
         """A link's own plan, which may be an earlier deadline's; or else a later deadline's."""
-        plans = (link.plan for later, link in self.quote.chain.items() if later >= at)
-        return next(filter(None, plans), None)
+        later = range(link.deadline, self.quote.last + 1)
+        return next(filter(None, (self.quote.plan(at, link.safe) for at in later)), None)
 
     def _improve_from_each_other(self, deadline: int, options: SolveOptions) -> None:
         """So that less of the figure that was asked for is one plan's luck."""
-        quote = self.quote
-        taken = self._nearest_plan(deadline) if quote.earliest_deadline else None
-        if taken is not None and self._has_slack(quote.last):
-            self._submit(quote.last, options, taken)
-        if quote.feasible(deadline) and self._has_slack(deadline):
-            self._submit(deadline, options, quote.without.plan)
+        quote, link = self.quote, self.quote.offered(deadline)
+        without = Link(quote.last, link.safe)
+        if quote.earliest_deadline and _has_slack(quote, without):
+            self._submit(without, options, self._nearest_plan(link))
+        if _has_slack(quote, link):
+            self._submit(link, options, quote.plan(*without))
         self._collect_all()
 
     def _explain(self, options: SolveOptions) -> None:
@@ -102,26 +141,26 @@ class Quoter:
             reasons = known or self._executor.submit(_shortages, link.plant, limit).result()
         self._change(replace(self.quote, blockers=reasons))
 
-    def _has_slack(self, at: int) -> bool:
-        result = self.quote.chain[at].result
-        return result is not None and result.plan is not None and result.gap != 0
-
-    def _submit(self, at: int, options: SolveOptions, start: Plan | None) -> None:
-        link = self.quote.chain[at]
-        asked = at in (self.quote.asked, self.quote.last)
+    def _submit(self, link: Link, options: SolveOptions, start: Plan | None) -> None:
+        plant = self.quote.chain[link.deadline].plant
+        plant = held_to(plant, self.quote.promised or {}) if link.safe else plant
+        asked = link.deadline in (self.quote.asked, self.quote.last)
         patience = _PATIENCE_IF_ASKED if asked else _PATIENCE
-        self._pending[self._executor.submit(_plan, link.plant, options, start, patience)] = at
+        self._pending[self._executor.submit(_plan, plant, options, start, patience)] = link
 
     def _collect_one(self) -> None:
         future = wait(self._pending, return_when=FIRST_COMPLETED).done.pop()
-        at = self._pending.pop(future)
+        link = self._pending.pop(future)
         if future.cancelled():
             return
-        quote = with_finding(self.quote, at, future.result())
+        quote = findings.with_finding(self.quote, link, future.result())
         if quote.blocked != self.quote.blocked:
             quote = replace(quote, blockers=())
-        # A solve that Stop cut short brings its best plan, but is still to be done.
-        self._change(quote if self._should_stop() else replace(quote, planned=quote.planned | {at}))
+        if not self._should_stop():  # a solve that Stop cut short is still to be done
+            quote = findings.with_planned(quote, link)
+        if quote.last in quote.planned and quote.without.plan:
+            quote = findings.with_promises(quote, quote.without.plan)
+        self._change(quote)
 
     def _collect_all(self) -> None:
         while self._pending:
@@ -130,6 +169,20 @@ class Quoter:
     def _change(self, quote: Quote) -> None:
         self.quote = quote
         self._on_change(quote)
+
+
+def links_to_refine(quote: Quote, deadline: int) -> list[Link]:
+    """The two plans behind its figure, and the deadline before, as far as each is in doubt."""
+    link = quote.offered(deadline)
+    links = [each for each in (Link(quote.last, link.safe), link) if _has_slack(quote, each)]
+    if deadline - 1 in quote.chain and quote.feasible(deadline - 1, link.safe) is None:
+        links.append(Link(deadline - 1, link.safe))
+    return links
+
+
+def _has_slack(quote: Quote, link: Link) -> bool:
+    result = quote.result(*link)
+    return result is not None and result.plan is not None and result.gap != 0
 
 
 # These run in worker processes.

@@ -4,28 +4,73 @@ import pandas as pd
 
 from capacity_model.plan import Plan
 from capacity_model.plan.finishes import finishes_of
-from capacity_model.plant.periods import period_label, periods_in_words
-from capacity_model.reports.results.lateness import days_over, delays, delays_listed, planned_spans
-from capacity_model.studies.quote.findings import AddedCost, Quote
-from capacity_model.wording import counted, hours, listed, money
+from capacity_model.plant import Settings
+from capacity_model.plant.periods import last_working_day
+from capacity_model.reports.results.lateness import days_over, planned_spans
+from capacity_model.studies.quote.enquiry import full_cost
+from capacity_model.studies.quote.findings import AddedCost, Delay, Quote, delays_at
+from capacity_model.wording import counted, day, hours, listed, money
 
 _NAMED = 4
 _LARGE_JOB = 2  # more than this many people's regular hours in a period
-_TELLING_SHARE = 0.05  # of the added cost
 _EFFORTS = ("More hires", "More overtime (h)", "More parts bought")
 
 
-def earliest_in_words(quote: Quote) -> str:
-    name, earliest, blocked = quote.order.name, quote.earliest_deadline, quote.blocked
-    proven = blocked is None or quote.feasible(blocked) is False
-    if earliest is not None:
-        by = f"{name} can be finished by {_when(quote, earliest)}"
-        return f"{by} at the earliest." if proven else f"{by}; earlier is not ruled out."
-    if not proven:
-        return f"No plan with {name} has been found so far, but none is ruled out."
-    if blocked == quote.last:
+def deadline_label(settings: Settings, deadline: int) -> str:
+    """The day that sales can give: the period's last working day. "period 4" if it has no date."""
+    dated = settings.first_period is not None
+    return day(last_working_day(settings, deadline)) if dated else f"period {deadline}"
+
+
+def dates_in_words(quote: Quote) -> list[str]:
+    """First the date that delays nobody, and then any earlier one."""
+    name, safe, earliest = quote.order.name, quote.safe_deadline, quote.earliest_deadline
+    if earliest is None:
+        return [_no_date(quote)]
+    can = f"{name} can be finished by"
+    soonest = _date(quote, earliest, safe=False)
+    if safe == earliest:
+        return [f"{can} {soonest}{', and delays nobody' * bool(quote.promised)}."]
+    delays = _delays_in_words(quote.without.plant.settings, delays_at(quote, earliest))
+    if safe is None:
+        no_date = "No date that delays nobody has been found."
+        return [no_date, f"{can} {soonest}{f', which delays {delays}' if delays else ''}."]
+    return [
+        f"Without delaying anybody, {can} {_date(quote, safe, safe=True)}.",
+        f"It can be finished by {soonest} if it may delay {delays}.",
+    ]
+
+
+def suggested_deadline(quote: Quote, wanted: bool) -> int:
+    """The order's own, if that is `wanted` and can be met; or else the best of the two dates."""
+    own = quote.asked if wanted and quote.feasible(quote.asked) else None
+    return own or quote.safe_deadline or quote.earliest_deadline or quote.asked
+
+
+def _date(quote: Quote, deadline: int, safe: bool) -> str:
+    proven = deadline - 1 not in quote.chain or quote.feasible(deadline - 1, safe) is False
+    return f"{_when(quote, deadline)} {'at the earliest' if proven else '(earliest found)'}"
+
+
+def _no_date(quote: Quote) -> str:
+    name = quote.order.name
+    if quote.feasible(quote.last) is False:
         return f"The plant has no possible plan even without {name}."
-    return f"{name} does not fit, even by {_when(quote, quote.last - 1)}, where the horizon ends."
+    if quote.feasible(quote.last - 1) is None:
+        return f"No plan with {name} has been found so far, but none is ruled out."
+    return f"{name} does not fit, even by {_when(quote, quote.last - 1)}."
+
+
+def _delays_in_words(settings: Settings, delays: list[Delay]) -> str:
+    each = (
+        f"{row.order}{f' for {row.customer}' if row.customer else ''} by "
+        f"{counted(row.periods, settings.period_length)}"
+        for row in delays
+    )
+    cost = sum(row.cost for row in delays)
+    return listed(each, _NAMED) + f", for {money(cost, settings.currency)} in Late costs" * (
+        cost > 0
+    )
 
 
 def wanted_in_words(quote: Quote) -> str | None:
@@ -49,7 +94,8 @@ def rush_in_words(quote: Quote) -> str | None:
     if len({row.period for row in work}) != 1 or total <= _LARGE_JOB * one_person:
         return None
     return (
-        f"That needs all its {hours(total)} done in one {link.plant.settings.period_length}. If "
+        f"The earliest date needs all its {hours(total)} done in one "
+        f"{link.plant.settings.period_length}. If "
         "the job cannot go that fast, lower Max intensity or put its parts in sequence."
     )
 
@@ -58,7 +104,7 @@ def blocked_in_words(quote: Quote) -> str | None:
     """What introduces the quote's `blockers`."""
     blocked = quote.blocked
     if blocked is None:
-        return "That is the period of its release, so only an earlier release could beat it."
+        return "Its earliest date is in the period of its release, so nothing else blocks it."
     if not quote.blockers:
         return None
     if quote.earliest_deadline is None:
@@ -68,37 +114,34 @@ def blocked_in_words(quote: Quote) -> str | None:
 
 
 def cost_in_words(quote: Quote, deadline: int, cost: AddedCost) -> str:
+    """The full cost comes first: an order that only fills paid hours is not free to make."""
     currency, price = quote.without.plant.settings.currency, quote.order.price
-    amount = cost.amount
-    adds = (
-        f"Due in {_when(quote, deadline)}, {quote.order.name} adds {money(amount, currency)} to "
-        "the plant’s cost: that is its break-even price, before materials."
+
+    def margin(against: float) -> str:
+        if price is None:
+            return ""
+        outcome = "earns" if round(price - against) >= 0 else "loses"
+        return f"{outcome} {money(abs(price - against), currency)}"
+
+    full = full_cost(quote.without.plant, quote.order.name)
+    at_price = "" if price is None else f", so at {money(price, currency)} it {margin(full)}"
+    against = "" if price is None else f"; against that alone it {margin(cost.amount)}"
+    return (
+        f"Its full cost at the plant’s rates is {money(full, currency)}{at_price}. Due by "
+        f"{_when(quote, deadline)}, it adds {money(cost.amount, currency)} to this plan{against}. "
+        "Neither cost includes materials."
     )
-    if price is None:
-        return adds
-    margin = price - amount
-    outcome = "earns" if round(margin) >= 0 else "loses"
-    at_price = f"At its Price of {money(price, currency)} it {outcome}"
-    return f"{adds} {at_price} {money(abs(margin), currency)}."
-
-
-def delays_at(quote: Quote, deadline: int) -> dict[str, int]:
-    """The other orders that taking this one makes later, with the periods that they lose."""
-    without, taken = quote.without.plan, quote.chain[deadline].plan
-    return delays(without, taken) if without and taken else {}
 
 
 def lateness_in_words(quote: Quote, deadline: int) -> str | None:
     """Who waits for the order, and by how much it may miss the date that was typed for it."""
-    link, name = quote.chain[deadline], quote.order.name
-    settings, sentences = link.plant.settings, []
-    if lost := delays_at(quote, deadline):
-        sentences.append(
-            f"The plan with it makes other orders later: {delays_listed(settings, lost)}."
-        )
-    if link.overdue_finishes != quote.without.overdue_finishes:
+    plant, (without, taken) = quote.chain[deadline].plant, quote.plans_behind(deadline)
+    settings, sentences = plant.settings, []
+    if deadline != quote.earliest_deadline and (delays := delays_at(quote, deadline)):
+        sentences.append(f"That date delays {_delays_in_words(settings, delays)}.")
+    if taken.overdue_finishes != without.overdue_finishes:
         sentences.append("The added cost puts no price on the wait of an order with no Late cost.")
-    finish = link.plan and finishes_of(planned_spans(link.plant, link.plan)).get(name)
+    finish = finishes_of(planned_spans(plant, taken)).get(quote.order.name)
     if finish and (days := days_over(settings, quote.order, finish)):
         sentences.append(
             f"Against the date in the order book, it may be {counted(days, 'day')} late."
@@ -122,7 +165,7 @@ def doubt_in_words(quote: Quote, cost: AddedCost) -> str | None:
     if price is not None and cost.low < price < cost.high:
         return "At that Price, gain or loss is too close to call."
     rough = cost.high - cost.low > abs(cost.amount)
-    return "That figure is only a rough one." if rough else None
+    return "The added cost is only a rough figure." if rough else None
 
 
 def drivers_in_words(without: Plan, taken: Plan, currency: str | None) -> str:
@@ -147,39 +190,25 @@ def drivers_in_words(without: Plan, taken: Plan, currency: str | None) -> str:
     return f"{sentence} It also declines {names}; the added cost counts the {lost} of lost revenue."
 
 
-def horizon_caution(quote: Quote, costs: dict[int, AddedCost]) -> str | None:
-    """Work in the last period spares layoffs, or fills hours, only because nothing follows it."""
-    last = quote.last - 1
-    if last not in costs or last - 1 not in costs:
-        return None
-    drop = costs[last - 1].amount - costs[last].amount
-    if drop < _TELLING_SHARE * costs[last].amount or round(drop) <= 0:
-        return None
-    amount = money(drop, quote.without.plant.settings.currency)
-    return (
-        f"The last deadline looks {amount} cheaper than the one before. That may be only because "
-        "nothing is costed past the horizon: raise Periods before you quote it."
-    )
+def delay_table(quote: Quote, deadline: int) -> pd.DataFrame:
+    later = f"{quote.without.plant.settings.period_length.capitalize()}s later"
+    rows = [(d.order, d.customer or "", d.periods, d.cost) for d in delays_at(quote, deadline)]
+    table = pd.DataFrame(rows, columns=["Order", "Customer", later, "Late cost"])
+    return table if table["Customer"].any() else table.drop(columns="Customer")
 
 
 def option_table(quote: Quote, costs: dict[int, AddedCost]) -> pd.DataFrame:
     """One row for each deadline that has a plan."""
-    settings, price, without = quote.without.plant.settings, quote.order.price, quote.without.plan
     later = {deadline: len(delays_at(quote, deadline)) for deadline in costs}
-    rows = []
-    for deadline, cost in costs.items():
-        plan = quote.chain[deadline].plan
-        assert plan is not None and without is not None
-        rows.append(
-            {
-                "Deadline": period_label(settings, deadline),
-                "Added cost": cost.amount,
-                **({} if price is None else {"Margin": price - cost.amount}),
-                **dict(zip(_EFFORTS, _more_effort(without, plan), strict=True)),
-                **({"Orders made later": later[deadline]} if any(later.values()) else {}),
-            }
-        )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {
+            "Deadline": _when(quote, deadline),
+            "Added cost": cost.amount,
+            **({"Orders delayed": later[deadline]} if any(later.values()) else {}),
+            **dict(zip(_EFFORTS, _more_effort(*quote.plans_behind(deadline)), strict=True)),
+        }
+        for deadline, cost in costs.items()
+    )
 
 
 def _more_effort(without: Plan, taken: Plan) -> tuple[float, float, int]:
@@ -192,4 +221,4 @@ def _more_effort(without: Plan, taken: Plan) -> tuple[float, float, int]:
 
 
 def _when(quote: Quote, deadline: int) -> str:
-    return periods_in_words(quote.without.plant.settings, [deadline])
+    return deadline_label(quote.without.plant.settings, deadline)

@@ -5,7 +5,7 @@ import pytest
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant import OrderPart
 from capacity_model.studies.quote import words
-from capacity_model.studies.quote.findings import added_costs, new_quote, with_finding
+from capacity_model.studies.quote.findings import Link, added_costs, new_quote, with_finding
 from capacity_model.studies.quote.proposals import same_choice, with_open_choice
 from capacity_model.studies.quote.solving import Quoter
 from tests.planned import checked_plan, solved, workshop
@@ -37,7 +37,7 @@ def amounts(quote):
 
 def found(quote, at, hours, slack=0.0):
     plan = checked_plan(quote.chain[at].plant, [("Tank", "Welding", hours)])
-    return with_finding(quote, at, solved(plan, slack))
+    return with_finding(quote, Link(at), solved(plan, slack))
 
 
 def test_the_earliest_deadline_and_what_blocks_the_one_before():
@@ -56,7 +56,7 @@ def test_proven_plans_give_the_exact_difference_and_its_drivers():
 
     assert amounts(quote) == pytest.approx({3: 600, 4: 400, 5: 200})
     assert (cost.low, cost.high) == pytest.approx((600, 600))
-    assert words.cost_in_words(quote, 3, cost).endswith("At its Price of 500 it loses 100.")
+    assert words.cost_in_words(quote, 3, cost).count("against that alone it loses 100.")
     assert "40 h more overtime" in words.drivers_in_words(
         quote.without.plan, quote.chain[3].plan, None
     )
@@ -82,7 +82,7 @@ def test_a_deadline_that_empties_a_part_s_window_is_impossible():
 def test_an_impossible_plant_is_not_blamed_on_the_order():
     quote = quoted(plant_of(job("Tank", 10, 1, 2), periods=2, committed=[150]))
 
-    assert words.earliest_in_words(quote) == "The plant has no possible plan even without Tank."
+    assert words.dates_in_words(quote) == ["The plant has no possible plan even without Tank."]
     assert "150 h" in quote.blockers[0].message
 
 
@@ -94,14 +94,14 @@ def test_a_plan_serves_every_later_deadline_and_the_plant_without_the_order():
     assert quote.without.plan.objective == 5800
     assert amounts(quote) == {3: 600, 4: 600, 5: 600}
     assert quote.feasible(2) is None
-    assert "earlier is not ruled out" in words.earliest_in_words(quote)
+    assert words.dates_in_words(quote) == ["Tank can be finished by period 3 (earliest found)."]
 
 
 def test_a_bound_and_an_impossibility_hold_for_every_earlier_deadline():
     quote = found(new_quote(busy_plant(), "Tank"), 3, [40, 40, 20], slack=3000)
     quote = found(quote, 4, [40, 20, 20, 20], slack=50)
-    quote = with_finding(quote, 2, INFEASIBLE)
-    quote = with_finding(quote, 1, Result(status="no_plan", seconds=1))
+    quote = with_finding(quote, Link(2), INFEASIBLE)
+    quote = with_finding(quote, Link(1), Result(status="no_plan", seconds=1))
 
     # The bound for period 4 is 6,200 - 50, and the plan without the order costs 5,800.
     assert [cost.low for cost in added_costs(quote).values()] == [350, 350, 0]
@@ -115,7 +115,7 @@ def test_the_added_cost_is_the_plans_difference_however_wide_its_range():
     cost = added_costs(quote)[5]
 
     assert (cost.low, cost.amount, cost.high) == (50, 200, 350)
-    assert "Tank adds 200 to" in words.cost_in_words(quote, 5, cost)
+    assert "it adds 200 to" in words.cost_in_words(quote, 5, cost)
     assert "between 50 and 350" in words.certainty_in_words(quote, cost)
 
 
@@ -155,20 +155,40 @@ def test_refine_narrows_the_range():
     assert (cost.low, cost.amount, cost.high) == pytest.approx((400, 400, 400))
 
 
-def test_releases_put_off_past_the_horizon_are_pointed_out():
+@pytest.mark.parametrize(("stay", "cost"), [(0, 1100), (3, 2300)])
+def test_the_last_period_pays_for_the_people_hired_for_it(stay, cost):
+    # One person at 600, for one period or for the three of minimum employment, and let go for 500.
     welding = centre(employees=0, salary=600, firing_cost=500)
-    free = {"fixed_capacity_periods": 0}
+    free = {"fixed_capacity_periods": 0, "minimum_employment_periods": stay}
     plant = plant_of(job("Tank", 100, 1, 2), periods=2, centres=[welding], settings=free)
 
-    quote = quoted(plant)
-    costs = added_costs(quote)
+    costs = added_costs(quoted(plant))
 
-    # Due in period 1, one person is paid once and released. Due in the last, no one is released.
-    assert (costs[1].amount, costs[2].amount) == pytest.approx((1100, 600))
-    assert "looks 500 cheaper" in words.horizon_caution(quote, costs)
+    assert {at: each.amount for at, each in costs.items()} == pytest.approx({1: cost, 2: cost})
+    assert all(each.exact for each in costs.values())
 
-    free_to_release = quoted(plant.with_work_centre("Welding", firing_cost=0))
-    assert words.horizon_caution(free_to_release, added_costs(free_to_release)) is None
+
+def test_the_last_period_takes_overtime_where_a_hire_only_looks_cheaper():
+    # A hire is 600 and 500 to let go; 100 h of overtime are 800.
+    rates = {"salary": 600, "firing_cost": 500, "overtime_cost": 8, "overtime_hours": 100}
+    plant = plant_of(
+        job("Tank", 100, 2, 2),
+        periods=2,
+        centres=[centre(**rates)],
+        committed=[100, 100],
+        settings={"fixed_capacity_periods": 0},
+    )
+
+    assert amounts(quoted(plant)) == pytest.approx({2: 800})
+
+
+def test_with_a_usual_load_nothing_is_expected_and_nobody_is_let_go():
+    # The welder stays without the order too, so Tank fills paid hours and adds only its processing.
+    welding = centre(salary=1000, processing_cost=2)
+    free = {"fixed_capacity_periods": 0, "usual_load": 0.9}
+    plant = plant_of(job("Tank", 100, 1, 2), periods=2, centres=[welding], settings=free)
+
+    assert amounts(quoted(plant)) == pytest.approx({1: 200, 2: 200})
 
 
 def test_only_priced_proposals_are_opened_and_forcing_wins():
