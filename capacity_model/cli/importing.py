@@ -1,7 +1,6 @@
 """`capacity-planner import`."""
 
 import argparse
-from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -14,7 +13,7 @@ from capacity_model.cli.roll import Closing
 from capacity_model.cli.terminal import BadInput, aligned, say
 from capacity_model.plant import Plant
 from capacity_model.whole_files import write_whole
-from capacity_model.wording import hours, listed
+from capacity_model.wording import counted, hours, listed
 
 if TYPE_CHECKING:
     from capacity_model.tables.importing.export import Export
@@ -23,7 +22,8 @@ if TYPE_CHECKING:
 
 _HOW = (
     'Match a column with --column "OURS=THEIRS", and a work centre, a status or a unit with '
-    '--value "THEIRS=OURS". New work centres, "dates" and "decimal_mark" go in a --mapping file.'
+    '--value "THEIRS=OURS". Answer a question with --answer "COLUMN=ANSWER". New work centres, '
+    '"dates" and "decimal_mark" go in a --mapping file.'
 )
 
 
@@ -49,6 +49,19 @@ def add_command(commands: Commands) -> None:
         metavar="THEIRS=OURS",
         help='a work centre ("MIG=Welding", "Acme=outside" for a supplier, or "MIG=" to leave '
         'it out), a status ("70=Closed") or the hours in a unit ("days=7.5")',
+    )
+    parser.add_argument(
+        "--answer",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="COLUMN=ANSWER",
+        help='to a question about their column, such as "Run Time=per piece" or "Scrap=unused"',
+    )
+    parser.add_argument(
+        "--leave-out-bad-rows",
+        action="store_true",
+        help="import the rest, though some new rows cannot be used",
     )
     parser.add_argument(
         "--sequence",
@@ -81,7 +94,7 @@ def _pair(text: str) -> tuple[str, str]:
 def _import(arguments: argparse.Namespace) -> int:
     from capacity_model.tables.faults import WorkbookError
     from capacity_model.tables.importing.export import open_export
-    from capacity_model.tables.importing.mapping import to_json, unused_columns
+    from capacity_model.tables.importing.mapping import further_columns, to_json, unused_columns
     from capacity_model.tables.importing.preview import preview_import
     from capacity_model.tables.writing.write import write_plant
 
@@ -96,20 +109,25 @@ def _import(arguments: argparse.Namespace) -> int:
     mapping = _with_values(
         _with_columns(saved, export, plant, arguments.column), export, plant, arguments.value
     )
+    for theirs, answer in arguments.answer:
+        if not (header := export.header_like(theirs)):
+            raise BadInput(f'--answer "{theirs}={answer}": the export has no column "{theirs}".')
+        mapping = replace(mapping, answers={**mapping.answers, header: answer})
     if arguments.sequence is not None:
         mapping = replace(mapping, sequence=arguments.sequence)
     closing = Closing(arguments, plant, export, mapping)
     preview = preview_import(
-        closing.base, export, mapping, "all" if arguments.close_missing else (), today=date.today()
+        closing.base, export, mapping, "all" if arguments.close_missing else (), today=date.today(), leave_out=arguments.leave_out_bad_rows
     )
     matches = [f"{ours}={theirs}" for ours, theirs in mapping.columns.items()]
+    matches += [f"also {c.name}={theirs}" for theirs, c in further_columns(export, mapping).items()]
     say(f"Read as {mapping.kind}: {', '.join(matches) or 'no column is matched'}.")
     if unused := unused_columns(export, mapping):
-        say(f"Not used: {listed(unused, most=20)}.")
+        say(f"Not used: {listed(unused)}.")
     try:
         merged = plant_read(arguments.export, preview.reading)
     except BadInput as error:
-        raise BadInput(*error.args, _HOW) from None
+        raise BadInput(*error.args, *_ways_on(preview)) from None
     say(*_summary(preview))
     merged = closing.closed(merged, preview)
     if path := arguments.save_mapping:
@@ -119,6 +137,16 @@ def _import(arguments: argparse.Namespace) -> int:
         write_plant(arguments.output, merged)
     say(f"Wrote {arguments.output}.")
     return 0
+
+
+def _ways_on(preview: "Preview") -> list[str]:
+    ways = [
+        " or ".join(f'--answer "{question.header}={choice}"' for choice in question.choices)
+        for question in preview.questions
+        if question.answer is None
+    ]
+    ways += ["--leave-out-bad-rows"] * any(line.stops for line in preview.left_out)
+    return [*(f"Add {way}." for way in ways), _HOW]
 
 
 def _check_targets(arguments: argparse.Namespace) -> None:
@@ -154,8 +182,9 @@ def _with_columns(
     from capacity_model.tables.importing.guessing import (
         guess_columns,
         guess_mapping,
-        with_routing_columns,
+        with_new_columns,
     )
+    from capacity_model.tables.importing.mapping import UNUSED
     from capacity_model.tables.names import suggestion
 
     given: dict[str, str] = {}
@@ -169,7 +198,7 @@ def _with_columns(
             both = f'"{given[column.name]}" and "{theirs}"'
             raise BadInput(f"--column matches {column.name} to both {both}. Keep one.")
     if saved:
-        mapping = with_routing_columns(export, plant, saved)
+        mapping = with_new_columns(export, plant, saved)
     else:
         mapping = guess_mapping(export, plant, given)
     doubts = {} if saved else guess_columns(export, plant, mapping.kind, given).doubts
@@ -181,7 +210,12 @@ def _with_columns(
                 for ours, headers in doubts.items()
             )
         )
-    return replace(mapping, columns={k: v for k, v in {**mapping.columns, **given}.items() if v})
+    columns = {ours: theirs for ours, theirs in {**mapping.columns, **given}.items() if theirs}
+    # A column that the planner has turned down needs no question.
+    usual = mapping if saved or not given else guess_mapping(export, plant, kind=mapping.kind)
+    refused = {theirs: UNUSED for ours, theirs in usual.columns.items() if ours in given}
+    answers = {h: said for h, said in refused.items() if h not in columns.values()}
+    return replace(mapping, columns=columns, answers={**mapping.answers, **answers})
 
 
 def _with_values(
@@ -210,7 +244,7 @@ def _with_values(
             if not (status := status_of(ours)):
                 raise BadInput(f"{flag}: a status is Committed, Proposal or Closed.")
             mapping = replace(mapping, statuses={**mapping.statuses, theirs: status})
-        elif has(fields.UNIT, theirs) or export.header_like(theirs):
+        elif has(fields.UNIT, theirs) or has(fields.SETUP_UNIT, theirs) or export.header_like(theirs):
             figure = HOURS_IN.get(plain(ours)) or 0.0
             with suppress(ValueError):
                 figure = float(ours)
@@ -236,21 +270,21 @@ def _summary(preview: "Preview") -> list[str]:
     lines += [f"  {title}: {listed(names, most=20)}" for title, names in groups.items() if names]
     if preview.hours:
         rows = [
-            (row.theirs, row.ours or "left out", *map(hours, (row.in_file, row.done, row.taken)))
-            for row in preview.hours
+            (r.theirs, r.ours or "left out", *map(hours, (r.in_file, r.done, r.left_out, r.taken)))
+            for r in preview.hours
         ]
-        lines += [
-            "",
-            *aligned([("Theirs", "Work centre", "In the file", "Done", "Taken"), *rows], "<<>>>"),
-        ]
+        titles = "Theirs", "Work centre", "In the file", "Done", "Left out", "Taken"
+        lines += ["", *aligned([titles, *rows], "<<>>>>")]
+    if preview.sums:
+        lines += ["", "How the hours were counted:"]
+        lines += [f"  {row}: {said}" for row, said in preview.sums]
     if order := preview.example:
         steps = aligned([ROUTING, *preview.routing(order)], "<<<<")
         lines += ["", f"The routing of {order}, as an example:", *steps]
     if preview.left_out:
-        reasons = defaultdict(list)
-        for line in preview.left_out:
-            reasons[line.left_out].append(str(line.row))
         lines += ["", "Left out:"]
-        for why, own in reasons.items():
-            lines.append(f"  {'Rows' if own[1:] else 'Row'} {listed(own, most=10)}: {why}")
+        for why, own in preview.reasons.items():
+            numbers = listed((str(line.row) for line in own), most=3)
+            which = f"{counted(len(own), 'row')} ({numbers})" if own[1:] else f"Row {numbers}"
+            lines.append(f"  {which}: {why}")
     return lines

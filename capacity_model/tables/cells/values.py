@@ -25,7 +25,7 @@ from capacity_model.tables.cells.placing import period_of_day, period_of_week
 from capacity_model.tables.cells.sheet import From1904, Percent, Unreadable
 from capacity_model.tables.cells.weekdays import working_days
 from capacity_model.tables.cells.weeks import week_label
-from capacity_model.tables.cells.words import is_past_due, status_of
+from capacity_model.tables.cells.words import is_past_due, status_of, yes_or_no
 from capacity_model.tables.faults import Ambiguity, Notify, Refusal, quoted, shown, unheard
 from capacity_model.tables.limits import LONGEST_LIST, LONGEST_NAME, MOST_PERIODS
 from capacity_model.tables.names import name_key, suggestion, tidy
@@ -34,12 +34,11 @@ from capacity_model.tables.schema import NO_LIMIT, NO_LINK, NUMERIC_KINDS, Colum
 T = TypeVar("T")
 
 
-_SYNONYMS = {
-    **dict.fromkeys(["y", "true", "1", "x", "✓", "✔"], ("yes",)),
-    **dict.fromkeys(["no", "n", "false", "0"], ("no", "never")),
+_SYNONYMS: dict[object, tuple[str, ...]] = {
+    True: ("yes",),
+    False: ("no", "never"),
     **{unit + end: (unit,) for unit in ("week", "month", "quarter") for end in ("s", "ly")},
 }
-_TICKS = {"yes": 1.0, "true": 1.0, "x": 1.0, "✓": 1.0, "✔": 1.0, "no": 0.0, "false": 0.0}
 _DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
 _COMPACT_DATE = re.compile(r"(?:19|20|21)\d\d[01]\d[0-3]\d")
 _YEARS = range(1950, 2201)  # outside these, a date is a number that was formatted as one
@@ -91,8 +90,8 @@ class ValueReader:
                 return working_days(tidy(value))
         if column.word and isinstance(value, str) and name_key(value) == column.word:
             return column.word
-        if column.field == "done" and (tick := _TICKS.get(name_key(tidy(value)))) is not None:
-            return tick
+        if column.field == "done" and tidy(value) != "1" and (tick := yes_or_no(value)) is not None:
+            return float(tick)
         number = self.number(value, column, notify)
         number = from_percent(number) if percent and not says_percent(value) else number
         return _in_range(number, column, percent or says_percent(value))
@@ -277,8 +276,9 @@ def joined_names(names: tuple[str, ...]) -> str:
 
 def _choice(value: Any, column: Column) -> str:
     word = name_key(tidy(value))
+    synonyms = _SYNONYMS.get(word) or _SYNONYMS.get(yes_or_no(word), ())
     for choice in column.choices:
-        if word == choice.casefold() or choice in (*_SYNONYMS.get(word, ()), status_of(word)):
+        if word == choice.casefold() or choice in (*synonyms, status_of(value)):
             return choice
     *most, last = column.choices
     raise Refusal(

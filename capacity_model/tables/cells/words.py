@@ -1,6 +1,7 @@
-"""Other systems' words for an order's status, for a unit of time and for work that is past due."""
+"""Other systems' words for an order's status, for yes and no, for units of time and for overdue work."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from capacity_model.tables.names import tidy, unaccented
@@ -14,12 +15,18 @@ def phrases(text: str) -> list[str]:
 
 def plain(value: object) -> str:
     """Without case, accents and punctuation."""
-    return " ".join(re.findall(r"[^\W_]+|%", unaccented(tidy(value)[:200])))
+    return _plain(tidy(value)[:200])
+
+
+@lru_cache(maxsize=4096)
+def _plain(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+|%", unaccented(text)))
 
 
 _STATUSES: dict[ExportedStatus, str] = {
     "Committed": "committed, firm, confirmed, won, open, released, rel, active, started, wip, "
     "in progress, in process, in production, not started, ready, scheduled, approved, accepted, "
+    "work in progress, to do, partially confirmed, crtd, pcnf, "
     "ordered, booked, firm planned, offen, freigegeben, frei, in Arbeit, bestätigt, ouvert, "
     "ouverte, en cours, lancé, confirmé, aberto, aberta, em aberto, em andamento, em produção, "
     "liberado, liberada, confirmado, abierto, abierta, en curso, en proceso, aperto, in corso, "
@@ -28,6 +35,7 @@ _STATUSES: dict[ExportedStatus, str] = {
     "enquiry, inquiry, forecast, opportunity, Angebot, Anfrage, devis, offre, proposta, "
     "orçamento, cotação, oferta, presupuesto, cotización, offerta, preventivo, offerte",
     "Closed": "closed, cancelled, canceled, complete, completed, finished, done, shipped, "
+    "cnf, dlfl, cancel, "
     "delivered, invoiced, lost, rejected, void, deleted, teco, clsd, abgeschlossen, erledigt, "
     "fertig, geschlossen, storniert, geliefert, clôturé, fermé, terminé, soldé, annulé, livré, "
     "fechado, fechada, encerrado, encerrada, concluído, concluída, cancelado, cancelada, "
@@ -35,6 +43,11 @@ _STATUSES: dict[ExportedStatus, str] = {
     "annullato, evaso, gesloten, gereed, geannuleerd",
 }
 _STATUS_OF = {word: status for status, words in _STATUSES.items() for word in phrases(words)}
+_SAP_STATUSES = ("dlfl", "clsd", "teco", "cnf", "pcnf", "rel", "crtd")  # the latest first
+_FLAGS = {
+    **dict.fromkeys(phrases("yes, y, true, t, 1, x, ja, j, wahr, oui, vrai, si, sim"), True),
+    **dict.fromkeys(phrases("no, n, false, f, 0, nein, nee, falsch, non, faux, não"), False),
+}
 _UNITS = {
     1.0: "h, hr, hrs, hour, hours, man hours, mh, hh, Std, Stunde, Stunden, heure, heures, hora, "
     "horas, ora, ore, uur, uren",
@@ -65,7 +78,20 @@ _PAST_DUE = phrases(
 
 
 def status_of(value: object) -> ExportedStatus | None:
-    return _STATUS_OF.get(plain(value))
+    return _STATUS_OF.get(status_word(value))
+
+
+def status_word(value: object) -> str:
+    """SAP lists every status that a step has had, as in "REL PRT CNF"."""
+    codes = plain(value).split()
+    listed = all(len(code) <= 4 for code in codes) and tidy(value).isupper()
+    return next((code for code in _SAP_STATUSES if listed and code in codes), plain(value))
+
+
+def yes_or_no(value: object) -> bool | None:
+    """None if it says neither."""
+    text = tidy(value)
+    return True if text in ("✓", "✔") else _FLAGS.get(unaccented(text))
 
 
 def speaks_of_a_total(value: object) -> bool:

@@ -3,7 +3,8 @@
 from capacity_model.tables.cells.words import plain
 from capacity_model.tables.faults import quoted
 from capacity_model.tables.importing import fields
-from capacity_model.tables.importing.lines import Line, LineReader
+from capacity_model.tables.importing.line import Line
+from capacity_model.tables.importing.lines import LineReader
 from capacity_model.tables.names import name_key
 
 TOP = ""  # the assembly that is delivered
@@ -53,7 +54,7 @@ def _parent_jobs(lines: list[Line], firsts: dict[str, Line], reader: LineReader)
                 f"The job {quoted(line['order'])} has the parent {quoted(line['parent'])} here, "
                 f"and {quoted(first['parent'])} in row {first.row}."
             )
-            reader.fault(line, fields.PARENT, problem, "Give each job one parent.")
+            line.fault(fields.PARENT.field, problem, "Give each job one parent.")
     parents: dict[str, str] = {}
     for job, line in stated.items():
         parent = name_key(line["parent"])
@@ -62,13 +63,13 @@ def _parent_jobs(lines: list[Line], firsts: dict[str, Line], reader: LineReader)
                 f"The parent {quoted(line['parent'])} is not in the export, so nothing waits for "
                 f"the job {quoted(line['order'])}."
             )
-            reader.warn(line, fields.PARENT, problem, "Export the two together.")
+            line.warn(fields.PARENT.field, problem, "Export the two together.")
         elif _top(parent, parents) != job:
             parents[job] = parent
         elif not (of_tops and parent == job):
             through = "" if parent == job else f", through {quoted(line['parent'])}"
             problem = f"The job {quoted(line['order'])} is its own parent{through}."
-            reader.fault(line, fields.PARENT, problem, "Clear this cell, or name the right parent.")
+            line.fault(fields.PARENT.field, problem, "Clear this cell, or name the right parent.")
     return parents
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from capacity_model.plant import CommittedWork, Plant, WorkCentre
 from capacity_model.tables.faults import Findings, quoted
 from capacity_model.tables.importing.fields import STAFFING
-from capacity_model.tables.importing.lines import Line
+from capacity_model.tables.importing.line import Line
 from capacity_model.tables.importing.mapping import ExportMapping
 from capacity_model.tables.importing.new_plant import Shop
 from capacity_model.tables.importing.orders import Changes
@@ -85,9 +85,7 @@ def with_load(
     past_due = 0.0
     for line in lines:
         if line["period"] is None or line["hours"] is None:
-            line.leave_out(
-                f"It has no {'period' if line['period'] is None else 'hours'}.", faulty=True
-            )
+            line.give_up(f"It has no {'period' if line['period'] is None else 'hours'}.")
         elif line["period"] > plant.settings.periods:
             line.leave_out(f"Its period, {line['period']}, is past the horizon.", faulty=True)
         if not line.left_out and line.hours:

@@ -1,13 +1,16 @@
 """The one table in another system's file, under that system's own headers."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from itertools import islice, pairwise
 from typing import Any
 
 from capacity_model.tables.cells.dates import date_readings
 from capacity_model.tables.cells.sheet import Cells, Grid, address
+from capacity_model.tables.cells.words import yes_or_no
 from capacity_model.tables.faults import Finding, Findings, Refusal, WorkbookError, quoted
 from capacity_model.tables.formats.opening import Source, tabs_of
 from capacity_model.tables.limits import MOST_COLUMNS
@@ -17,6 +20,23 @@ from capacity_model.wording import listed
 
 _MOST_TITLE_ROWS = 50
 _MOST_SHEETS = 50
+_SAMPLED, _MOSTLY = 200, 0.6
+NULLS = {"NULL", "null"}
+BLANKS = {*NULLS, "-", "–", "00.00.0000", "00/00/0000", "0000-00-00", "00000000"}
+
+
+class Sample:
+    """The first of a column's different cells, with how often each comes."""
+
+    def __init__(self, counts: Counter[Any]) -> None:
+        filled = (item for item in counts.items() if item[0] not in BLANKS)
+        self.counts = Counter(dict(islice(filled, _SAMPLED)))
+        self.dated, self.figures = self.mostly(_is_day), self.mostly(is_figure)
+        self.flags = all(yes_or_no(cell) is not None for cell in self.counts)
+
+    def mostly(self, test: Callable[[Any], object]) -> bool:
+        passed = sum(count for value, count in self.counts.items() if test(value))
+        return passed >= _MOSTLY * self.counts.total() > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +47,20 @@ class Export:
     rows: dict[int, Cells]  # by the file's own row numbers
     sheets: tuple[str, ...] = ()  # all that have a table
     notices: tuple[Finding, ...] = ()
+    _samples: dict[str, Sample] = field(default_factory=dict, init=False, repr=False)
 
     def header_like(self, text: str) -> str | None:
         return text if text in self.columns else self._by_key.get(name_key(tidy(text)))
 
-    def values(self, header: str) -> list[Any]:
+    def counts(self, header: str) -> Counter[Any]:
+        """Of a column's different cells, as they first come."""
         index = self.columns[header]
-        return [cells[index] for cells in self.rows.values() if index in cells]
+        return Counter([cells[index] for cells in self.rows.values() if index in cells])
+
+    def sample(self, header: str) -> Sample:
+        if header not in self._samples:
+            self._samples[header] = Sample(self.counts(header))
+        return self._samples[header]
 
     def header_cell(self, header: str) -> str:
         return address(self.header_row, self.columns[header])
@@ -112,6 +139,10 @@ def _header_row(grid: Grid) -> int:
 def _is_a_rule(cells: Cells) -> bool:
     """The dashes that a database's query tool prints under the headers."""
     return all(isinstance(cell, str) and not cell.strip("-=+: ") for cell in cells.values())
+
+
+def _is_day(value: Any) -> bool:
+    return isinstance(value, date) or (isinstance(value, str) and bool(date_readings(tidy(value))))
 
 
 def _is_word(value: Any) -> bool:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from capacity_model.tables import schema
 from capacity_model.tables.cells.words import LINE_HEADERS, UNIT_HEADERS, phrases
+from capacity_model.tables.limits import MOST_HOURS
 from capacity_model.tables.names import term_key
 from capacity_model.tables.schema import Column
 
@@ -52,11 +53,20 @@ CENTRE = _optional(schema.ACTIVITIES.column("Work centre"), "Where the work is d
 HOURS = _hours("Hours", "hours", "All the work of the row, done or not.")
 SETUP = _hours("Setup hours", "setup", "Added to the hours.")
 EACH = _hours("Hours per piece", "each", "Multiplied by Quantity, and added to the hours.")
-REMAINING = _optional(schema.ACTIVITIES.column("Remaining hours"), "The work that is left.")
+REMAINING = _optional(schema.ACTIVITIES.column("Remaining hours"), "The work that is left.", least=-MOST_HOURS)
 WORKED = _hours("Hours worked", "worked", "Booked so far. The rest of the hours is planned.")
 UNIT = Column("Unit", "unit", "name", "The unit of the row's times, such as min.")
 DONE = _optional(schema.ORDERS.column("Done"), "The share that is finished.")
-QUANTITY = _optional(schema.ORDERS.column("Quantity"), "How many pieces.")
+QUANTITY = _optional(schema.ORDERS.column("Quantity"), "How many pieces.", blank="not known")
+SETUP_UNIT = Column("Setup unit", "setup_unit", "name", "The unit of the setup, if it has its own.")
+BATCH = Column("Batch size", "batch", "number", "The pieces in one batch or cycle.", blank="1")
+FIXED = Column("Fixed time", "fixed", "name", "Yes for a time that is not multiplied by pieces.")
+CREW = Column("Crew", "crew", "number", "The people on the step.", blank="1")
+SETUP_CREW = Column("Setup crew", "setup_crew", "number", "The people on its setup.", blank="1")
+PIECES_DONE = Column("Pieces done", "pieces_done", "number", "Of the Quantity.", blank="0")
+PIECES_LEFT = Column("Pieces left", "pieces_left", "number", "Of the Quantity.", blank="all")
+FINISHED = Column("Finished", "ended", "name", "Yes, or a date, for a step that is finished.")
+OUTLINE = Column("Outline", "outline", "name", "A WBS code, a level or a flag, to tell summaries.")
 PRODUCT = _optional(schema.ORDERS.column("Product"))
 PRICE = _optional(schema.ORDERS.column("Price"), "Only for an order that has no Price yet.")
 STATUS = Column("Status", "status", "name", "Without it, a new order is Committed.")
@@ -73,10 +83,15 @@ STAFFING = tuple(
     )
 )
 
+OF_COUNTING = (
+    *(QUANTITY, SETUP_UNIT, BATCH, FIXED, CREW, SETUP_CREW),
+    *(PIECES_DONE, PIECES_LEFT, FINISHED, OUTLINE),
+)
+
 FIELDS: dict[Kind, tuple[Column, ...]] = {
     "operations": (
         *(ORDER, PART, CENTRE, HOURS, DEADLINE, NUMBER),
-        *(RELEASE, STATUS, UNIT, DONE, REMAINING, WORKED, LINE, SETUP, EACH, QUANTITY),
+        *(RELEASE, STATUS, UNIT, DONE, REMAINING, WORKED, LINE, SETUP, EACH, *OF_COUNTING),
         *(OUTSIDE, SUPPLIER, LEAD_DAYS, OUTSIDE_PRICE, MATERIAL),
         *(ASSEMBLY, PARENT_ASSEMBLY, PARENT, CUSTOMER, PRICE, LATE_COST),
     ),
@@ -89,7 +104,7 @@ FIELDS: dict[Kind, tuple[Column, ...]] = {
 }
 # One of each group must be matched.
 NEEDED: dict[Kind, tuple[tuple[Column, ...], ...]] = {
-    "operations": ((ORDER,), (CENTRE,), (HOURS, REMAINING, EACH, DONE)),
+    "operations": ((ORDER,), (CENTRE,), (HOURS, REMAINING, EACH, DONE, PIECES_DONE, FINISHED)),
     "orders": ((ORDER,),),
     "committed load": ((CENTRE,),),
     "work centres": ((CENTRE,), STAFFING),
@@ -99,11 +114,17 @@ OF_A_ROUTING = (
     *(ASSEMBLY, PARENT_ASSEMBLY, PARENT),
 )
 TIMES = (HOURS, SETUP, EACH, REMAINING, WORKED)
+PROGRESS_TIMES = (WORKED, REMAINING)
+PROGRESS = (DONE, *PROGRESS_TIMES, PIECES_DONE, PIECES_LEFT)
+# Further columns may count as one of these too.
+ADDED_UP = (HOURS, *PROGRESS_TIMES)
+MAY_BE_SEVERAL = (FINISHED, STATUS, LINE)
 ALL_FIELDS = {column.name: column for columns in FIELDS.values() for column in columns}
 
 # The likeliest first. A header may also have one of these among its words.
 _CALLED = {
     "Order": "work order, production order, shop order, job, job no, job number, sales order, "
+    "prod order no, manufacturing order, project, project name, "
     "wo, mo, so, case, Auftrag, Auftragsnummer, Auftragsnr, Fertigungsauftrag, Projekt, commande, "
     "of, ordre, affaire, pedido, ordem, op, orden, obra, projeto, proyecto, ordine, commessa, "
     "opdracht, ordernummer",
@@ -146,24 +167,40 @@ _CALLED = {
     "centro de trabalho, centro de trabajo, centro di lavoro, centro, recurso, setor, máquina, "
     "reparto, werkplek, afdeling",
     "Hours": "planned hours, estimated hours, est hours, total hours, std hours, run hours, hrs, "
-    "capacity need, prod hours, est total hours, estimate, "
+    "capacity need, expected capacity need, expected duration, operation time, run, "
+    "prod hours, est total hours, estimate, "
     "work, load, effort, run time, time, minutes, Sollstunden, Planstunden, Stunden, Sollzeit, "
     "Vorgabezeit, Aufwand, Zeit, Std, Minuten, heures, charge, temps, horas, carga, tempo, "
     "tiempo, minutos, ore, uren",
     "Setup hours": "setup, set up, set hours, setup hours, setup time, Rüstzeit, réglage, "
     "preparação, preparación",
     "Hours per piece": "hours per unit, time per piece, time per unit, cycle time, unit time, "
+    "unit run time, piece time, batch time, "
     "Stückzeit, temps unitaire, tempo unitário, tiempo unitario",
     "Remaining hours": "remaining, remaining work, remaining units, open hours, hours left, "
     "Reststunden, Restzeit, Restaufwand, reste à faire, heures restantes, horas restantes, "
     "horas pendientes, saldo, ore residue",
     "Hours worked": "actual hours, act hours, act total hours, act prod hours, act run hours, "
+    "real duration, "
     "actual work, actual time, booked hours, hours booked, hours done, actual, Iststunden, "
     "Istzeit, heures réalisées, horas realizadas, horas reales, horas apontadas",
-    "Done": "complete, progress, % done, Fortschritt, Fertigstellungsgrad, avancement, avanço, "
+    "Done": "complete, completed, finished, progress, % done, Fortschritt, Fertigstellungsgrad, avancement, avanço, "
     "progresso, % concluído, avance, avanzamento",
-    "Quantity": "order quantity, pieces, Menge, Stückzahl, Anzahl, quantité, qté, quantidade, "
+    "Quantity": "operation quantity, op qty, run qty, input quantity, qty to manufacture, job qty, "
+    "quantity to produce, est required qty, required qty, prod qty, make quantity, order qty, "
+    "order quantity, pcs, pieces, Menge, Stückzahl, Anzahl, quantité, qté, quantidade, "
     "qtd, qtde, cantidad, quantità, aantal",
+    "Batch size": "batch qty, batch quantity, lot size, load size, base quantity, base qty, "
+    "pieces per batch, qty per batch, qty per cycle, pcs per cycle, parts per cycle, "
+    "pieces per cycle, pcs per batch, Losgröße, Basismenge",
+    "Fixed time": "fixed, is fixed, fixed duration, fixed hours, fixed flag, fix",
+    "Pieces done": "good, made, produced, yield",
+    "Finished": "op complete, op completed, operation complete, op done, op finished, op closed, "
+    "prod complete, complete, completed, done, closed, job complete, job closed, actual finish, "
+    "actual end, date completed, completed on, finished on, erledigt, fertig, abgeschlossen, "
+    "terminé, concluído, terminado, gereed",
+    "Outline": "summary, is summary, summary task, wbs, wbs code, outline number, outline level, "
+    "wbs level, psp",
     "Product": "item, article, material, model, part number, Produkt, Artikel, produit, produto, "
     "producto, artículo, prodotto, articolo",
     "Price": "order value, job value, contract value, sales value, order total, total price, "
@@ -189,8 +226,12 @@ _CALLED = {
 _FIRST = {
     "Part": "op description, operation description, step description, op desc, opr desc, "
     "oper desc, operation name, operation short text, Vorgangstext",
-    "Status": "op status, operation status, step status",
+    "Status": "op status, operation status, step status, routing status, system status",
 }
+_SHIPMENT = (
+    "shipment, shipment no, delivery no, delivery line, release no, order rel num, schedule line, "
+    "call off, Einteilung"
+)
 CALLED = {
     name: [
         phrase.replace("hrs", "hours")
@@ -198,7 +239,10 @@ CALLED = {
         for phrase in filter(None, phrases(text))
     ]
     for name, column in ALL_FIELDS.items()
-} | {LINE.name: LINE_HEADERS, UNIT.name: UNIT_HEADERS}
+} | {
+    LINE.name: [*LINE_HEADERS, *phrases(_SHIPMENT)],
+    UNIT.name: [*phrases("run time unit of meas code, run unit, run method"), *UNIT_HEADERS],
+}
 
 
 def field_named(name: str) -> Column | None:

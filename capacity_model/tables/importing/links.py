@@ -34,7 +34,7 @@ def look_imported(entries: Iterable[Entry]) -> bool:
     return linked and 2 * sum(map(is_one_chain, routed)) > len(routed)
 
 
-def bottom_up(steps: list[Step], reader: LineReader) -> list[Step]:
+def bottom_up(steps: list[Step]) -> list[Step]:
     """With each assembly's steps before those of the assembly that it goes into."""
     own = {key: list(group) for key, group in groupby(steps, _assembly)}
     sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(own, ()))
@@ -46,7 +46,7 @@ def bottom_up(steps: list[Step], reader: LineReader) -> list[Step]:
         line = own[error.args[1][0]][0].lines[0]
         problem = f"The assembly {quoted(line['assembly'])} goes into itself."
         cure = "Clear this cell, or name the right parent."
-        reader.fault(line, fields.PARENT_ASSEMBLY, problem, cure)
+        line.fault(fields.PARENT_ASSEMBLY.field, problem, cure)
         return []
 
 

@@ -10,10 +10,12 @@ from capacity_model.tables.cells.sheet import check_used_cells
 from capacity_model.tables.cells.words import ExportedStatus
 from capacity_model.tables.faults import Finding, Findings, WorkbookError, quoted
 from capacity_model.tables.importing.export import Export
-from capacity_model.tables.importing.fields import EACH, FIELDS, NEEDED, QUANTITY, Kind, field_named
+from capacity_model.tables.importing.fields import ADDED_UP, EACH, FIELDS, MAY_BE_SEVERAL, NEEDED, PIECES_DONE, PIECES_LEFT, QUANTITY, Kind, field_named
 from capacity_model.tables.names import name_key, suggestion
+from capacity_model.tables.schema import Column
 from capacity_model.wording import listed
 
+UNUSED = "unused"  # as the answer about a column
 _LEAST_SHARED = 0.6  # of two exports' headers, for them to be the same report
 # A step is often named after its work centre or its number.
 _MAY_SHARE = ({"Part", "Work centre"}, {"Part", "Step number"})
@@ -45,6 +47,35 @@ class ExportMapping:
     headers: tuple[str, ...] = ()  # by which the export is recognised
     suppliers: tuple[str, ...] = ()  # the words in the work centre column that mean "outside"
     sequence: bool | None = None  # None: not said, and so in sequence
+    answers: Mapping[str, str] = field(default_factory=dict)  # by the header that was asked about
+    ask: bool = False  # otherwise a question with no answer is only a warning
+
+
+def also(column: Column) -> str:
+    """The answer for a further column that counts as this one of ours too."""
+    return f"also {column.name}"
+
+
+def further_columns(export: Export, mapping: ExportMapping) -> dict[str, Column]:
+    ours = {name_key(also(c)): c for c in (*ADDED_UP, *MAY_BE_SEVERAL) if c in FIELDS[mapping.kind]}
+    matched = set(map(export.header_like, mapping.columns.values()))
+    return {
+        header: ours[name_key(answer)]
+        for asked, answer in mapping.answers.items()
+        if name_key(answer) in ours and (header := export.header_like(asked))
+        if header not in matched
+    }
+
+
+def new_headers(export: Export, mapping: ExportMapping) -> list[str]:
+    """Those that the export did not have when the mapping was made."""
+    then = set(map(name_key, mapping.headers))
+    known = then and not _has_periods_across(mapping)
+    return [header for header in export.columns if known and name_key(header) not in then]
+
+
+def _has_periods_across(mapping: ExportMapping) -> bool:
+    return mapping.kind == "committed load" and "Period" not in mapping.columns
 
 
 def to_json(mapping: ExportMapping) -> bytes:
@@ -72,21 +103,21 @@ def recognised(export: Export, mappings: Iterable[ExportMapping]) -> ExportMappi
     def likeness(mapping: ExportMapping) -> float:
         if not all(map(export.header_like, mapping.columns.values())):
             return 0
-        if mapping.kind == "committed load" and "Period" not in mapping.columns:
+        if _has_periods_across(mapping):
             # Its other headers are periods, which move on each month.
             first = mapping.headers[:1] == tuple(export.columns)[:1]
             return _LEAST_SHARED if first and sum(map(_has_digit, export.columns)) > 1 else 0
         then, now = set(map(name_key, mapping.headers)), set(map(name_key, export.columns))
-        return len(then & now) / len(then | now)
+        return max(len(then & now) / len(then | now), _LEAST_SHARED * (set() < then <= now))
 
     best = max(mappings, key=likeness, default=None)
     return best if best and likeness(best) >= _LEAST_SHARED else None
 
 
 def unused_columns(export: Export, mapping: ExportMapping) -> list[str]:
-    if mapping.kind == "committed load" and "Period" not in mapping.columns:
+    if _has_periods_across(mapping):
         return []  # its other headers are periods, and one that is none gets a warning
-    used = set(map(export.header_like, mapping.columns.values()))
+    used = {*map(export.header_like, mapping.columns.values()), *further_columns(export, mapping)}
     return [header for header in export.columns if header not in used]
 
 
@@ -110,7 +141,9 @@ def check_columns(mapping: ExportMapping, export: Export, findings: Findings) ->
             problem = f"The column {quoted(header)} is matched to both {other} and {name}."
             findings.fault(export.sheet, export.header_cell(header), problem, "Keep one of them.")
     check_used_cells(export.rows.values(), {export.columns[header] for header in taken})
-    needed = [*NEEDED[mapping.kind], *([(QUANTITY,)] if EACH.name in mapping.columns else [])]
+    needed = list(NEEDED[mapping.kind])
+    needed += [(QUANTITY, PIECES_LEFT)] * (EACH.name in mapping.columns)
+    needed += [(QUANTITY,)] * (PIECES_DONE.name in mapping.columns)
     for group in needed:
         if not any(column.name in mapping.columns for column in group):
             problem = f"No column is matched to {group[0].name}."

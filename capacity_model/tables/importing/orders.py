@@ -22,14 +22,16 @@ from capacity_model.plant.periods import period_containing
 from capacity_model.tables.faults import quoted
 from capacity_model.tables.importing import fields
 from capacity_model.tables.importing.assemblies import place_assemblies
+from capacity_model.tables.importing.counting import OVERRUN_LEFT
 from capacity_model.tables.importing.horizon import with_room
-from capacity_model.tables.importing.lines import Line, LineReader
+from capacity_model.tables.importing.line import Line
+from capacity_model.tables.importing.lines import LineReader
 from capacity_model.tables.importing.routing import Router, day_number
 from capacity_model.tables.importing.work import Entry, kept_parts, planned_hours, without_progress
 from capacity_model.tables.limits import MOST_PERIODS
 from capacity_model.tables.names import name_key
 from capacity_model.tables.reading.order_lines import line_name
-from capacity_model.wording import day, hours, listed
+from capacity_model.wording import counted, day, hours, listed
 
 Row = TypeVar("Row", OrderPart, OrderActivity)
 
@@ -60,6 +62,7 @@ class OrderBook:
         self.mapping, self.findings = reader.mapping, reader.findings
         self.changes = Changes()
         self.undated: list[str] = []
+        self.centres = {centre.name for centre in plant.work_centres}
         parts, activities = defaultdict(list), defaultdict(list)
         for part in plant.order_parts:
             parts[part.order].append(part)
@@ -72,7 +75,7 @@ class OrderBook:
         self.products: dict[str, list[ProductPart]] = defaultdict(list)
         for standard in plant.products:
             self.products[name_key(standard.product)].append(standard)
-        self.router = Router(reader, self.entries.values())
+        self.router = Router(plant, reader, self.entries.values())
 
     def merged(self, lines: list[Line], close: Collection[str]) -> Plant:
         """Also leaves out the lines that no order can take."""
@@ -83,6 +86,9 @@ class OrderBook:
             if line["order"]:
                 by_order[name_key(line["order"])].append(line)
         entries, closing = dict(self.entries), set(close)
+        # A delivery is named by its date, so one that has moved or gone is not in the export.
+        split = {name_key(x["order"].rpartition("/")[0]) for x in lines if x["delivery"] and x["order"]}
+        closing |= {e.order.name for k, e in entries.items() if split & {k, k.rpartition("/")[0]}}
         for key, entry in self.entries.items():
             if key not in by_order and key not in folded:
                 self.changes.missing.append(entry.order.name)
@@ -92,9 +98,13 @@ class OrderBook:
         for key, own in by_order.items():
             before = self.entries.get(key)
             if taken := self._usable(own, before):
-                entries[key] = after = _in_old_order(before, self._updated(before, taken))
+                after = _in_old_order(before, self._updated(before, taken))
+                if not before and all(line.left_out for line in taken):
+                    continue
+                entries[key] = after
                 self.changes.note(after.order.name, before, after)
                 self.changes.details[after.order.name] = self._in_words(before, after)
+        self._note_overruns(lines)
         if self.router.bases:
             problem = f"Each order's steps were put in sequence by {listed(self.router.bases)}."
             guessed = self.router.bases.keys() != {"their numbers"}
@@ -102,21 +112,39 @@ class OrderBook:
             self.findings.notice("", "", problem, cure)
         return self._plant_of(list(entries.values()))
 
+    def _note_overruns(self, lines: list[Line]) -> None:
+        over = [line for line in lines if line["overrun"] and not line.left_out]
+        if over:
+            steps = (f"{quoted(x['part'] or x['work_centre'])} of {quoted(x['order'])}" for x in over)
+            self.findings.warn(
+                "",
+                "",
+                f"Overruns: {counted(len(over), 'open step has', 'open steps have')} no hours left "
+                f"of the estimate, so {OVERRUN_LEFT:.0%} of it is planned for {listed(steps, 5)}.",
+                "If you know better, type Remaining hours in Activities, or export them.",
+            )
+
     def _name_lines(self, lines: list[Line]) -> None:
         """Each line of an order is an order, unless the plant already has it whole."""
         numbered = [line for line in lines if line["order"] and line["line"]]
         counts = Counter(name_key(line["order"]) for line in numbered)
+        dues: dict[str, Line] = {}
         for line in numbered:
             whole, name = name_key(line["order"]), line_name(line["order"], line["line"])
             fits = self.mapping.kind == "operations" or counts[whole] == 1
-            if name_key(name) in self.entries or not (fits and whole in self.entries):
+            if line["delivery"] or name_key(name) in self.entries or not (fits and whole in self.entries):
                 line.values["order"] = name
+            elif dues.setdefault(whole, line)["line"] != line["line"] and dues[whole]["deadline"] != line["deadline"]:
+                problem = f"The plant has {quoted(line['order'])} whole, so all its lines are due at the last date."
+                line.warn("deadline", problem, "To plan each by its own, delete the order and import again.")
 
     def _usable(self, lines: list[Line], before: Entry | None) -> list[Line]:
-        known = planned_hours(before, self._standard(before.order)) if before else {}
+        known = bool(before and (before.activities or self._standard(before.order)))
+        dated = before or any(line["deadline"] is not None for line in lines)
         for line in lines:
-            if not line.left_out and (why := self._unusable(line, bool(known))):
-                line.leave_out(why, faulty=True)
+            self._check(line, known)
+            if line.bad and not line.left_out:
+                self._spare(line, keeps=bool(before), dated=bool(dated))
         taken = [line for line in lines if not line.left_out]
         if len(taken) > 1 and self.mapping.kind == "orders":
             self.findings.fault(
@@ -137,27 +165,39 @@ class OrderBook:
 
     def _take_finished(self, lines: list[Line]) -> None:
         """The finished steps of an open order stay in its routing, as done."""
-        centres = {centre.name for centre in self.plant.work_centres}
-        for line in lines:
-            placed = line["outside"] or line["work_centre"] in centres
-            named = line["part"] or line["number"]
-            if line["finished"] and placed and named and not self._unusable(line, True):
-                line.left_out = ""
+        for line in (line for line in lines if line["finished"]):
+            placed = line["outside"] or line["work_centre"] in self.centres
+            if placed and (line["part"] or line["number"]):
+                line.left_out, line.bad = "", {}
                 line.values["done"] = 1.0
                 line.values.pop("remaining_hours", None)
 
-    def _unusable(self, line: Line, has_work: bool) -> str:
-        for when in (line["release"], line["deadline"], line["material"]):
-            period = period_containing(self.settings, when) if isinstance(when, date) else when
-            if period is not None and abs(period) > MOST_PERIODS:
-                return f"Its date or period, {when}, is more than {MOST_PERIODS} periods away."
+    def _check(self, line: Line, has_work: bool) -> None:
+        for key in ("release", "deadline", "material"):
+            if (when := line[key]) is not None and self._is_far_off(when):
+                del line.values[key]
+                line.bad[key] = f"Its date or period, {when}, is more than {MOST_PERIODS} periods away."
         if line["product"] and name_key(line["product"]) not in self.products and not has_work:
-            return f"There is no product {quoted(line['product'])} in Products."
-        timed = line.values.keys() & {"hours", "remaining_hours"}
-        only_done = has_work and "Hours" not in self.mapping.columns
-        if self.mapping.kind == "operations" and not (timed or only_done or line["outside"]):
-            return "It has no hours."
-        return ""
+            line.bad["product"] = f"There is no product {quoted(line['product'])} in Products."
+        if self.mapping.kind == "operations" and not (line.timed or line["outside"] or line.bad):
+            if not has_work:
+                line.leave_out("It has no hours.", faulty=True)
+            elif self.mapping.columns.keys() & {"Hours", "Hours per piece"}:
+                line.bad["hours"], line.values["blank"] = "It has no hours.", True
+
+    def _is_far_off(self, when: date | int) -> bool:
+        period = period_containing(self.settings, when) if isinstance(when, date) else when
+        return abs(period) > MOST_PERIODS
+
+    def _spare(self, line: Line, *, keeps: bool, dated: bool) -> None:
+        """A bad date loses no work, if the order has another. The router sees to a step's cells."""
+        of_the_order = self.mapping.kind == "orders" and keeps
+        for key in list(line.bad):
+            if of_the_order or key in ("release", "material") or (key == "deadline" and dated):
+                line.warn_of_bad(key, "The order keeps what it had." if keeps else "It was ignored.")
+                line.values[f"unread {key}"] = bool(line.bad.pop(key))
+        if "deadline" in line.bad or (line.bad and self.mapping.kind == "orders"):
+            line.give_up(line.why_bad)
 
     def _standard(self, order: Order) -> list[ProductPart]:
         return self.products.get(name_key(order.product or ""), [])
@@ -168,7 +208,7 @@ class OrderBook:
         statuses = {line["status"] for line in lines} - {None, "Closed"}
         status = min(statuses, default=entry.order.status)  # Committed, if any row is
         order = self._with_terms(replace(entry.order, status=status), lines)
-        entry = replace(entry, order=self._dated(order, lines))
+        entry = replace(entry, order=self._dated(order, lines, new=not before))
         if self.mapping.kind == "operations":
             entry = self.router.routed(entry, self._standard(entry.order), lines)
             typed = [
@@ -177,10 +217,13 @@ class OrderBook:
                 *(a.done for a in entry.activities),
             ]
             whole = self.router.has_status  # which does say what is finished
-            if not self.router.progress and any(d and not (whole and d == 1) for d in typed):
+            if not self.router.progress and (
+                any(d and not (whole and d == 1) for d in typed)
+                or any(row.remaining_hours for row in entry.activities)
+            ):
                 self._warn(
                     entry,
-                    "keeps its Done, because the export gives no progress.",
+                    "keeps the hours that were worked, because the export gives no progress.",
                     "If the export's hours are those left, match them to Remaining hours.",
                 )
         else:
@@ -221,10 +264,12 @@ class OrderBook:
                 self.findings.warn("", "", problem)
         return replace(order, customer=customer, **terms)
 
-    def _dated(self, order: Order, lines: list[Line]) -> Order:
+    def _dated(self, order: Order, lines: list[Line], *, new: bool) -> Order:
         release, deadline = as_typed(self.settings, order)
-        releases = [line["release"] for line in lines if line["release"] is not None]
-        deadlines = [line["deadline"] for line in lines if line["deadline"] is not None]
+        releases = list(dict.fromkeys(x["release"] for x in lines if x["release"] is not None))
+        deadlines = list(dict.fromkeys(x["deadline"] for x in lines if x["deadline"] is not None))
+        for key, own, had in (("release", releases, release), ("deadline", deadlines, deadline)):
+            own += [had] * (not new and any(line[f"unread {key}"] for line in lines))
         if "Release" in self.mapping.columns:
             release = min(releases, key=lambda when: day_number(self.settings, when), default=1)
         deadline = max(
@@ -269,7 +314,7 @@ class OrderBook:
         if held_by and (part.release or 1) > last:
             problem = f"The material comes after the deadline of {quoted(order.name)}."
             cure = "Correct one of the dates, or let orders run late with a Late cost in Settings."
-            self.reader.fault(held_by, fields.MATERIAL, problem, cure)
+            held_by.fault(fields.MATERIAL.field, problem, cure)
         self._warn(
             entry, f"has moved past the dates of its part {quoted(part.part)}, which were cleared."
         )

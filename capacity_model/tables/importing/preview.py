@@ -13,15 +13,19 @@ from capacity_model.tables.faults import Findings, Reading, Refusal
 from capacity_model.tables.importing.centres import with_centres, with_load, with_new_centres
 from capacity_model.tables.importing.export import Export
 from capacity_model.tables.importing.horizon import days_gone
-from capacity_model.tables.importing.lines import Line, LineReader
-from capacity_model.tables.importing.mapping import ExportMapping, check_columns
+from capacity_model.tables.importing.line import Line
+from capacity_model.tables.importing.lines import LineReader
+from capacity_model.tables.importing.mapping import ExportMapping, also, check_columns, unused_columns
 from capacity_model.tables.importing.new_plant import Shop
 from capacity_model.tables.importing.orders import Changes, OrderBook
+from capacity_model.tables.importing.questions import Question
 from capacity_model.tables.importing.words import Words
 from capacity_model.tables.plant_sheets import validated
 from capacity_model.wording import counted, day, hours, listed, money
 
-NO_CENTRE, OUTSIDE = "(none)", "outside"
+NO_CENTRE, OUTSIDE, NOT_USED = "(none)", "outside", "not used"
+LEAVE_THEM_OUT = "Mend the export, or choose to leave such rows out."
+_MOST_NAMED = 10
 ROUTING = ("Step", "Where", "Left to do", "Waits for")
 
 
@@ -32,6 +36,10 @@ class CentreHours:
     in_file: float
     taken: float  # to be planned
     done: float = 0.0
+
+    @property
+    def left_out(self) -> float:
+        return max(0.0, round(self.in_file - self.taken - self.done, 6))
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,21 @@ class Preview:
     left_out: tuple[Line, ...] = ()
     routings: Mapping[str, list[str]] = field(default_factory=dict)  # each order's steps
     lines: tuple[Line, ...] = ()
+    questions: tuple[Question, ...] = ()  # answered or not
+    columns: Mapping[str, str] = field(default_factory=dict)  # how each of theirs is used
+    sums: tuple[tuple[str, str], ...] = ()  # a few rows, each with its arithmetic in words
+
+    @property
+    def reasons(self) -> dict[str, list[Line]]:
+        """The rows that are left out, by why. The faulty ones come first."""
+        reasons = defaultdict(list)
+        for line in sorted(self.left_out, key=lambda line: not line.faulty):
+            reasons[line.left_out].append(line)
+        return reasons
+
+    @property
+    def overruns(self) -> list[Line]:
+        return [line for line in self.lines if line["overrun"] and not line.left_out]
 
     @property
     def noun(self) -> str:
@@ -64,13 +87,15 @@ class Preview:
         groups = [f"{count:,} {what}" for what, count in counts.items() if count]
         sentences = [listed([counted(len(changes.new), f"new {self.noun}"), *groups])]
         if self.hours:
-            taken, done, in_file = (
-                sum(getattr(row, k) for row in self.hours) for k in ("taken", "done", "in_file")
+            taken, done, out, in_file = (
+                sum(getattr(row, k) for row in self.hours)
+                for k in ("taken", "done", "left_out", "in_file")
             )
-            worked = f", where {hours(done)} are done" if done else ""
-            sentences.append(f"{hours(taken)} taken of {hours(in_file)} in the file{worked}")
-        if rows := len({line.row for line in self.left_out}):
-            sentences.append(f"{counted(rows, 'row')} left out")
+            rest = [f"{hours(n)} are {what}" for n, what in ((done, "done"), (out, "left out")) if n]
+            where = f", where {listed(rest)}" if rest else ""
+            sentences.append(f"{hours(taken)} taken of {hours(in_file)} in the file{where}")
+        if rows := len({line.row for line in self.left_out if line.faulty}):
+            sentences.append(f"{counted(rows, 'row')} could not be used")
         return ". ".join(sentences) + "."
 
     @property
@@ -121,11 +146,13 @@ def preview_import(
     *,
     shop: Shop | None = None,
     today: date | None = None,
+    leave_out: bool = False,
 ) -> Preview:
     """Bad input never raises.
 
     `close` names those that go if they are missing from the export, and `shop` fills in the new
-    work centres. With `today`, there is a warning if the plant starts before it.
+    work centres. With `today`, there is a warning if the plant starts before it. With
+    `leave_out`, new rows that cannot be used are left out, and do not stop the import.
     """
     findings, words = Findings(), Words(mapping, plant)
     for notice in export.notices:
@@ -139,6 +166,7 @@ def preview_import(
         mapping = reader.settled()
         if not findings.faults:  # under a wrong column, the words would be wrong too
             words.report(findings)
+            reader.questions.report()
         changes, merged = Changes(), None
         routings: Mapping[str, list[str]] = {}
         if today and (gone := days_gone(plant.settings, today)):
@@ -146,22 +174,34 @@ def preview_import(
         if not findings.faults:
             merged, changes, routings = _merged(plant, lines, reader, close, shop)
         if not findings.faults:
-            _note_rows(export, lines, findings)
+            _note_rows(export, lines, findings, leave_out)
     except Refusal as refusal:
         return Preview(findings.refused(refusal), mapping, words)
     checked = _checked(merged, findings) if merged and not findings.faults else None
     left_out = tuple(sorted((line for line in lines if line.left_out), key=lambda line: line.row))
     by_centre = _hours(lines) if mapping.kind in ("operations", "committed load") else ()
     return Preview(
-        findings.reading(checked),
-        mapping,
-        words,
-        changes,
-        by_centre,
-        left_out,
-        routings,
-        tuple(lines),
+        *(findings.reading(checked), mapping, words, changes, by_centre, left_out, routings),
+        lines=tuple(lines),
+        questions=tuple(reader.questions.asked.values()),
+        columns=_uses(reader),
+        sums=tuple(
+            (" ".join(filter(None, [f"Row {line.row},", line["order"], line["part"]])), said)
+            for line, said in reader.counter.sums.values()
+            if not line.left_out and line["order"]
+        ),
     )
+
+
+def _uses(reader: LineReader) -> dict[str, str]:
+    unused = unused_columns(reader.export, reader.mapping)
+    uses = {h: [NOT_USED if h in unused else "a period's hours"] for h in reader.export.columns}
+    read = defaultdict(list)
+    for header, column, key in reader.read:
+        read[header].append(column.name if key == column.field else also(column))
+    for term in reader.counter.terms:
+        read[term.header] += term.seen
+    return {header: ", ".join(words) for header, words in (uses | read).items()}
 
 
 def _merged(
@@ -184,8 +224,17 @@ def _merged(
     return book.merged(lines, close), book.changes, book.router.steps
 
 
-def _note_rows(export: Export, lines: list[Line], findings: Findings) -> None:
+def _note_rows(export: Export, lines: list[Line], findings: Findings, leave_out: bool) -> None:
     faulty = [line for line in lines if line.faulty]
+    lost = [] if leave_out else [line for line in faulty if line.stops]
+    for line in lost[:_MOST_NAMED]:
+        problem = f"Row {line.row} cannot be used, and its work would be lost. {line.left_out}"
+        findings.fault(export.sheet, "", problem, LEAVE_THEM_OUT)
+    if more := lost[_MOST_NAMED:]:
+        problem = f"{counted(len(more), 'more row')} cannot be used."
+        findings.fault(export.sheet, "", problem, LEAVE_THEM_OUT)
+    if lost:
+        return
     if faulty and all(line.left_out for line in lines):
         problem = f"No row can be taken. Row {faulty[0].row}: {faulty[0].left_out}"
         findings.fault(
@@ -201,13 +250,14 @@ def _note_rows(export: Export, lines: list[Line], findings: Findings) -> None:
             f"{'' if len(rows) == 1 else 'The first: '}{faulty[0].left_out}",
             "Mend the export, and import it again.",
         )
-    taken = {line.row for line in lines if not line.left_out}
     seen: dict[object, int] = {}
-    twins = [
-        f"{row} (as {first})"
-        for row, cells in export.rows.items()
-        if row in taken and (first := seen.setdefault(frozenset(cells.items()), row)) != row
-    ]
+    twins = dict.fromkeys(
+        f"{line.row} (as {first})"
+        for line in lines
+        if not line.left_out
+        and (first := seen.setdefault((line["order"], *line.cells, *line.cells.values()), line.row))
+        != line.row
+    )
     if twins:
         problem = f"Rows that are like another in every cell were counted too: {listed(twins, 3)}."
         findings.warn(export.sheet, "", problem, "If they are copies, delete them.")
@@ -233,13 +283,7 @@ def _hours(lines: list[Line]) -> tuple[CentreHours, ...]:
             *names,
             sum(line.hours for line in own),
             sum(line.hours_left for line in own),
-            sum(map(_hours_done, own)),
+            sum(line.hours_done for line in own),
         )
         for names, own in groups.items()
     )
-
-
-def _hours_done(line: Line) -> float:
-    if line["finished"]:
-        return line.hours
-    return 0.0 if line.left_out or line["outside"] else max(0.0, line.hours - line.hours_left)

@@ -5,12 +5,13 @@ from dataclasses import replace
 from datetime import date
 from math import ceil
 
-from capacity_model.plant import OrderPart, ProductPart, Settings, When, with_window
+from capacity_model.plant import OrderPart, Plant, ProductPart, Settings, When, with_window
 from capacity_model.plant.demand import has_a_supplier
 from capacity_model.plant.periods import period_end, period_start
 from capacity_model.tables.faults import quoted
 from capacity_model.tables.importing import fields
-from capacity_model.tables.importing.lines import DAYS_IN, Line, LineReader
+from capacity_model.tables.importing.line import Line
+from capacity_model.tables.importing.lines import DAYS_IN, LineReader
 from capacity_model.tables.importing.links import (
     Linker,
     bottom_up,
@@ -19,12 +20,12 @@ from capacity_model.tables.importing.links import (
     look_imported,
 )
 from capacity_model.tables.importing.steps import Basis, Step, steps_of
-from capacity_model.tables.importing.work import WHOLE_JOB, Entry, planned_hours, with_work
+from capacity_model.tables.importing.work import WHOLE_JOB, Entry, Place, planned_hours, with_work
 from capacity_model.tables.reading.repeats import rounded
 from capacity_model.wording import hours
 
+KEEPS = "The step keeps what it had."
 _DROPPED = 0.25  # of a period: less lead time than this, beyond whole periods, is not rounded up
-_PROGRESS = {"Done", "Remaining hours", "Hours worked"}
 
 
 def lead_periods(days: float, settings: Settings) -> int:
@@ -42,14 +43,14 @@ def day_number(settings: Settings, when: When, *, last: bool = False) -> int:
 
 
 class Router:
-    def __init__(self, reader: LineReader, entries: Iterable[Entry]) -> None:
-        self.reader, self.settings = reader, reader.settings
+    def __init__(self, plant: Plant, reader: LineReader, entries: Iterable[Entry]) -> None:
+        self.plant, self.reader, self.settings = plant, reader, reader.settings
         self.unlink = reader.mapping.sequence is False and look_imported(entries)
         of_outside = (fields.OUTSIDE, fields.SUPPLIER, fields.LEAD_DAYS, fields.OUTSIDE_PRICE)
         self.lists_outside = bool(reader.words.suppliers or reader.headers.keys() & of_outside)
         self.in_sequence = reader.mapping.sequence is not False
-        self.progress = not _PROGRESS.isdisjoint(reader.mapping.columns)
-        self.has_status = "Status" in reader.mapping.columns
+        self.progress = any(column in fields.PROGRESS for _, column, _ in reader.read)
+        self.has_status = any(c in (fields.STATUS, fields.FINISHED) for _, c, _ in reader.read)
         self.bases: dict[Basis, None] = {}  # what the sequences went by
         self.steps: dict[str, list[str]] = {}  # by order, in sequence
         self.renamed: dict[str, str] = {}  # the parts of the latest order
@@ -63,20 +64,28 @@ class Router:
         self.renamed = {}
         if self._are_totals(lines, known):
             outside = [name for name, centres in known.items() if not centres]
-            return self._with_work(before, standard, [x for x in lines if not x.idle], outside)
+            places = [(name, centre) for name, centres in known.items() for centre in centres]
+            kept = [place for line in lines if line.bad for place in _keep(line, places)]
+            busy = [line for line in lines if not line.idle]
+            return self._with_work(before, standard, busy, outside, kept)
         busy = [line for line in lines if not line.idle]
-        steps, basis = steps_of(busy, known, lambda w: day_number(self.settings, w), self.reader)
+        steps, basis = steps_of(busy, known, lambda w: day_number(self.settings, w))
+        kept = []
         for step in steps:
             if any(usual.part == step.was for usual in standard):
                 step.name = step.was or ""
             for line in step.lines:
                 line.values["part"] = step.name
+                if line.bad and not (step.outside and step.was):
+                    places = [(step.name, centre) for centre in known.get(step.was or "", ())]
+                    kept += _keep(line, sorted(places))
+        steps = [step for step in steps if not all(line.faulty for line in step.lines)]
         self.renamed = {step.was: step.name for step in steps if step.was}
         before = _with_names(before, self.renamed)
-        entry = self._with_work(before, standard, busy, [s.name for s in steps if s.outside])
+        entry = self._with_work(before, standard, busy, [s.name for s in steps if s.outside], kept)
         worked = {row.part for row in entry.activities if row.hours or row.remaining_hours}
         steps = bottom_up(
-            [step for step in steps if step.outside or step.name in worked], self.reader
+            [step for step in steps if step.outside or step.name in worked]
         )
         rows = {row.part: row for row in entry.parts}
         typed = {row.part: row for row in before.parts}
@@ -113,20 +122,20 @@ class Router:
         )
 
     def _with_work(
-        self, entry: Entry, standard: list[ProductPart], lines: list[Line], outside: list[str]
+        self, entry: Entry, standard: list[ProductPart], lines: list[Line], outside: list[str], kept: list[Place]
     ) -> Entry:
         for line in (line for line in lines if line["outside"] and line.hours):
             problem = f"The step is done outside, so its {hours(line.hours)} are not planned."
             if not line["finished"]:
-                self.reader.warn(line, fields.HOURS, problem, "List your own hours as a step.")
-        ours = [line for line in lines if not line["outside"]]
-        return with_work(
-            entry, standard, ours, outside, progress=self.progress, status=self.has_status
-        )
+                line.warn(fields.HOURS.field, problem, "List your own hours as a step.")
+        ours = [line for line in lines if not line["outside"] and not line.left_out]
+        return with_work(self.plant, entry, standard, ours, outside, kept, progress=self.progress)
 
     def _sent_out(
         self, row: OrderPart, step: Step, previous: Step | None, typed: OrderPart | None
     ) -> OrderPart:
+        for line in (line for line in step.lines if line.bad):
+            line.warn_of_bad(next(iter(line.bad)), KEEPS)
         days, prices = step.stated("lead_days"), step.stated("outside_price")
         finished = all(line["finished"] or line["done"] == 1 for line in step.lines)
         lead = lead_periods(max(days), self.settings) if days else row.lead_time
@@ -157,10 +166,10 @@ class Router:
         ):
             sent = max(ends[0], first) if any(step.stated("started")) else ends[0]
             problem = "The outside step has no lead days, so they were counted from its date."
-            self.reader.warn(line, fields.DEADLINE, problem, cure)
+            line.warn(fields.DEADLINE.field, problem, cure)
             return lead_periods(max(0, (ends[1] - sent).days), self.settings)
         problem = "The outside step has no lead days, so nothing waits for it."
-        self.reader.warn(line, fields.CENTRE, problem, cure)
+        line.warn(fields.CENTRE.field, problem, cure)
         return 0
 
     def _held(self, row: OrderPart, step: Step) -> OrderPart:
@@ -183,6 +192,17 @@ class Router:
             )
             self.reader.findings.notice("", "", problem)
         return not (typed or has_product)
+
+
+def _keep(line: Line, places: list[Place]) -> list[Place]:
+    """For a row that cannot be used, the work that the plant has for it. With none, it is lost."""
+    own = [place for place in places if place[1] == line["work_centre"]]
+    if kept := own or (places if line["part"] else []):
+        line.leave_out(f"{line.why_bad} {KEEPS}")
+        line.warn_of_bad(next(iter(line.bad)), KEEPS)
+    else:
+        line.give_up(line.why_bad)
+    return kept
 
 
 def _with_names(entry: Entry, names: dict[str, str]) -> Entry:

@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 from capacity_model.tables.faults import quoted
 from capacity_model.tables.importing import fields
-from capacity_model.tables.importing.lines import Line, LineReader
+from capacity_model.tables.importing.line import Line
+from capacity_model.tables.importing.lines import LineReader
 from capacity_model.tables.limits import LONGEST_NAME
 from capacity_model.tables.names import name_key
 
@@ -44,14 +45,14 @@ class Step:
 
 
 def steps_of(
-    lines: list[Line], known: Known, day: Callable[[Any], int], reader: LineReader
+    lines: list[Line], known: Known, day: Callable[[Any], int]
 ) -> tuple[list[Step], Basis]:
     """In sequence within each assembly. `day` sorts dates and periods."""
     basis: Basis = "their numbers"
     numbered = _numbers_in_names(lines) if not any(line["number"] for line in lines) else None
     if numbered or any(line["number"] for line in lines):
         pairs = numbered or [(line["number"], _description(line)) for line in lines]
-        steps = _by_number(lines, pairs, known, reader)
+        steps = _by_number(lines, pairs, known)
     else:
         steps = _by_name(lines)
         basis = _rank_by_dates(steps, day)
@@ -84,7 +85,7 @@ def _numbers_in_names(lines: list[Line]) -> list[tuple[str | None, str]] | None:
 
 
 def _by_number(
-    lines: list[Line], pairs: list[tuple[str | None, str]], known: Known, reader: LineReader
+    lines: list[Line], pairs: list[tuple[str | None, str]], known: Known
 ) -> list[Step]:
     groups: dict[Any, Step] = {}
     above: tuple[Any, ...] = ()
@@ -94,14 +95,14 @@ def _by_number(
         else:
             rank = above, line.row
             problem = "The step has no number, so it follows the row above it."
-            reader.warn(line, fields.NUMBER, problem, "Give it one.")
+            line.warn(fields.NUMBER.field, problem, "Give it one.")
         centre = line["work_centre"] or line["their_centre"] or ""
         label = description or ("" if number else centre or "Outside")
         key = name_key(line["assembly"]), rank, name_key(label), name_key(centre)
         groups.setdefault(key, Step([], number, label, rank)).lines.append(line)
     namesakes = defaultdict(list)
     for key, step in groups.items():
-        _check_is_one(step, reader)
+        _check_is_one(step)
         namesakes[key[:-1]].append(step)
     # A part that the plant has with several work centres stays whole.
     whole = {_parsed(name)[0] for name, centres in known.items() if len(centres) > 1}
@@ -117,7 +118,7 @@ def _by_number(
     return steps
 
 
-def _check_is_one(step: Step, reader: LineReader) -> None:
+def _check_is_one(step: Step) -> None:
     """Rows with one number, description and work centre are added up, if that loses nothing."""
     first = step.lines[0]
     for line in step.lines[1:]:
@@ -126,9 +127,9 @@ def _check_is_one(step: Step, reader: LineReader) -> None:
         clashes = [c for c in _OF_ONE_STEP if len({first[c.field], line[c.field]} - {None}) > 1]
         if clashes:
             problem = f"{twice}, but they differ in {clashes[0].name}."
-            reader.fault(line, fields.NUMBER, problem, cure)
+            line.fault(fields.NUMBER.field, problem, cure)
         else:
-            reader.warn(line, fields.NUMBER, f"{twice}, and the two were added up.", cure)
+            line.warn(fields.NUMBER.field, f"{twice}, and the two were added up.", cure)
 
 
 def _by_name(lines: list[Line]) -> list[Step]:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 from capacity_model.plant import Plant
-from capacity_model.tables.cells.words import HOURS_IN, ExportedStatus, phrases, plain, status_of
+from capacity_model.tables.cells.words import HOURS_IN, ExportedStatus, phrases, plain, status_of, status_word, yes_or_no
 from capacity_model.tables.faults import Findings, quoted
-from capacity_model.tables.importing.guessing import unit_in
+from capacity_model.tables.importing.headers import TIME, rate_in, units_in
 from capacity_model.tables.importing.mapping import ExportMapping
 from capacity_model.tables.names import name_key, suggestion
 from capacity_model.wording import listed
@@ -18,33 +19,35 @@ _MOST_NAMED = 20
 _LETTERS: dict[str, ExportedStatus] = {"o": "Committed", "s": "Committed", "c": "Closed"}
 _CANCELLED = phrases(
     "cancelled, canceled, lost, rejected, void, deleted, storniert, annulé, cancelado, cancelada, "
-    "anulado, annullato, geannuleerd"
+    "anulado, annullato, geannuleerd, cancel, dlfl"
 )
 _STARTED = phrases(
     "s, started, wip, in progress, in process, in Arbeit, en cours, em andamento, en curso, "
-    "en proceso, in corso"
+    "en proceso, in corso, work in progress, partially confirmed, pcnf"
 )
 _AWAY = (
     "vendor|supplier|outside|outsourced?|sub ?con(tract(ed|ing|or)?)?|osp?|extern(al|o|e)?|"
     "fremd(fertigung)?|sous traitance"
 )
 _A_SUPPLIER = re.compile(rf"(?:{_AWAY})(?![a-z])")
-_YES = re.compile(rf"y|yes|true|1|x|j|ja|oui|s|si|sim|o|out|{_AWAY}")
-_NO = re.compile(r"n|no|false|0|nein|non|nao|i|in|inside|in ?house|intern(al|o|e)?|none|n a|")
+_OUT = re.compile(rf"s|o|out|{_AWAY}")
+_IN = re.compile(r"i|in|inside|in ?house|intern(al|o|e)?|none|n a|")
 
 
 def is_cancelled(status: str) -> bool:
-    return plain(status) in _CANCELLED
+    return status_word(status) in _CANCELLED
 
 
 def is_started(status: str) -> bool:
-    return plain(status) in _STARTED
+    return status_word(status) in _STARTED
 
 
+@lru_cache(maxsize=4096)
 def says_outside(flag: str) -> bool | None:
     """None if it says neither."""
-    word = "x" if flag in ("✓", "✔") else plain(flag)
-    return True if _YES.fullmatch(word) else False if _NO.fullmatch(word) else None
+    if (said := yes_or_no(flag)) is not None:
+        return said
+    return True if _OUT.fullmatch(plain(flag)) else False if _IN.fullmatch(plain(flag)) else None
 
 
 class Words:
@@ -110,14 +113,18 @@ class Words:
             self.statuses[word] = self._statuses.get(name_key(word)) or status_of(word)
         return self.statuses[word]
 
-    def unit(self, word: str | None, header: str, *, needed: bool = True) -> float:
-        """The hours in one, by the row's own unit or else by its column's header."""
+    def unit(self, word: str | None, header: str, *, needed: bool, doubt: bool = False) -> float:
+        """The hours in one, by the row's own unit or else by its column's header.
+
+        A header that names none is in hours, unless that is in `doubt`.
+        """
         name = self._first_spelling("unit", word or header)
         if name in self.units:
             return self.units[name] or 0.0
-        hours = self._units.get(name_key(name)) or (
-            HOURS_IN.get(plain(word)) if word else unit_in(header)
-        )
+        hours = HOURS_IN.get(plain(word)) if word else None if doubt else 1.0
+        if (not word or rate_in(word) or word in TIME) and units_in(name):
+            hours = units_in(name)[0]
+        hours = self._units.get(name_key(name)) or hours
         if hours or needed:
             self.units[name] = hours
         return hours or 0.0
@@ -138,12 +145,12 @@ class Words:
             problem = f"{more:,} more names in {quoted(columns['Work centre'])} are not known."
             findings.fault("", "", problem, "See that this column holds the work centres.")
         if unknown := [quoted(word) for word, status in self.statuses.items() if not status]:
-            problem = f"The column {quoted(columns['Status'])} has {listed(unknown, _MOST_NAMED)}."
+            problem = f"The column {quoted(columns.get('Status', 'Status'))} has {listed(unknown, _MOST_NAMED)}."
             findings.fault("", "", problem, "Match each to Committed, Proposal or Closed.")
         if unknown := [quoted(word) for word, hours in self.units.items() if not hours]:
-            where = f" in the column {quoted(columns['Unit'])}" if "Unit" in columns else ""
-            problem = f"The unit of {listed(unknown, _MOST_NAMED)}{where} is not hours or minutes."
-            findings.fault("", "", problem, "Say how many hours one of them is.")
+            problem = f"The unit of {listed(unknown, _MOST_NAMED)} is not known."
+            cure = "Say whether it is hours or minutes, or else how many hours one is."
+            findings.fault("", "", problem, cure)
 
     def _first_spelling(self, topic: str, word: str) -> str:
         return self._spellings.setdefault((topic, name_key(word)), word)

@@ -1,12 +1,16 @@
 """One order's work, replaced by an export's. What the planner set on its parts stays."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from math import isclose
 
-from capacity_model.plant import Order, OrderActivity, OrderPart, ProductPart
-from capacity_model.plant.demand import given
-from capacity_model.tables.importing.lines import Line
+from capacity_model.plant import Order, OrderActivity, OrderPart, Plant, ProductPart
+from capacity_model.plant.demand import Activity, given, parts_of
+from capacity_model.tables.importing.counting import OVERRUN_LEFT
+from capacity_model.tables.importing.line import Line
 from capacity_model.tables.names import name_key
+from capacity_model.tables.reading.repeats import Line as Work
 from capacity_model.tables.reading.repeats import rounded, total_work
 
 WHOLE_JOB = "Job"  # takes the hours of a work centre that none of an order's parts has
@@ -36,34 +40,46 @@ def planned_hours(entry: Entry, standard: list[ProductPart]) -> dict[Place, floa
 
 
 def with_work(
+    plant: Plant,
     entry: Entry,
     standard: list[ProductPart],
     lines: list[Line],
     outside: list[str],
+    kept: Collection[Place],
     *,
     progress: bool,
-    status: bool,
 ) -> Entry:
-    """The `outside` parts stay though they have no hours.
+    """The `outside` parts stay though they have no hours, and the `kept` places as they are.
 
-    With `progress`, the export says what is done, and a blank means not started. With `status`
-    alone, it says only what is finished.
+    With `progress`, the export says what is done, and a blank means not started. Without it, the
+    hours that were worked stay worked.
     """
     before = planned_hours(entry, standard)
     rows = {(row.part, row.work_centre): row for row in entry.activities}
     order, activities = entry.order, {}
-    for place, work in _by_place(lines, before, [p.part for p in standard]).items():
-        hours, done, left = total_work(work)
-        row = rows.get(place) or OrderActivity(
-            order=order.name, part=place[0], work_centre=place[1]
-        )
+    known = _progress_of(plant, entry) if kept or not progress else {}
+    # A wider Done would beat the hours left, or is about to go: each activity then gets its own.
+    narrowed = progress
+
+    def row_at(place: Place) -> OrderActivity:
+        return rows.get(place) or OrderActivity(order=order.name, part=place[0], work_centre=place[1])
+
+    for place, (work, own) in _by_place(lines, before, [p.part for p in standard]).items():
+        hours, done, left = total_work(work) if work[1:] or work[0][0] is None else work[0]
+        row, was = row_at(place), known.get(place)
         if not progress and done is None and left is None:
-            # Hours that were left of another total say nothing now.
-            done, left = row.done, row.remaining_hours if hours == before.get(place) else None
-            if status and (done == 1 or left == 0):  # it is open again
-                done = left = None
-        if hours or left:
+            done, left = row.done, row.remaining_hours
+            if was and hours and (rest := _left_of(hours, was, own)) is not None:
+                done, left, narrowed = None, rest, narrowed or not was.hours
+            if was and hours:  # so that the preview's hours add up
+                for line in (line for line in own if len(own) == 1 and line["hours"] == hours):
+                    line.values["left_by_plant"] = given(left, was.hours)
+        if (hours or left) and place not in kept:
             activities[place] = replace(row, hours=hours, done=done, remaining_hours=left)
+    activities |= {place: replace(row_at(place), hours=before[place]) for place in kept}
+    for place in known.keys() & (kept if progress else activities if narrowed else ()):
+        if activities[place].done is activities[place].remaining_hours is None:
+            activities[place] = replace(activities[place], remaining_hours=known[place].hours)
     # The product stays, for its prices and links, but none of its hours do.
     for part in standard:
         for centre in part.hours:
@@ -73,7 +89,33 @@ def with_work(
     parts = kept_parts(entry.parts, worked.union(outside))
     ordered = {place: activities[place] for place in (*rows, *activities) if place in activities}
     changed = Entry(order, parts, tuple(ordered.values()))
-    return _without_wider_progress(changed) if progress else changed
+    return _without_wider_progress(changed) if narrowed else changed
+
+
+def _progress_of(plant: Plant, entry: Entry) -> dict[Place, Activity]:
+    """The activities that are started or finished, whichever row says so."""
+    wider = entry.order.done or any(row.done for row in entry.parts)
+    if not wider and all(not r.done and r.remaining_hours is None for r in entry.activities):
+        return {}
+    alone = replace(plant, orders=(entry.order,), order_parts=entry.parts, activities=entry.activities)
+    return {
+        (part.name, activity.work_centre): activity
+        for part in parts_of(alone, excluded_too=True, finished_too=True)
+        for activity in (*part.activities, *part.finished_activities)
+        if activity.hours_done
+    }
+
+
+def _left_of(estimate: float, was: Activity, lines: list[Line]) -> float | None:
+    """The hours left of a step that had progress. None where that stands as it is."""
+    same, is_open = isclose(estimate, was.hours + was.hours_done), any(x["open"] for x in lines)
+    left = rounded(estimate - was.hours_done)
+    if (same and was.hours) or (not was.hours and not is_open and (same or left <= 0)):
+        return None
+    if same or left <= 0:
+        left = rounded(estimate * OVERRUN_LEFT)
+        lines[0].values["overrun"] = was.hours_done
+    return left
 
 
 def without_progress(entry: Entry) -> Entry:
@@ -103,7 +145,7 @@ def _without_wider_progress(entry: Entry) -> Entry:
 
 def _by_place(
     lines: list[Line], before: dict[Place, float], standard: list[str]
-) -> dict[Place, list[tuple[float | None, float | None, float | None]]]:
+) -> dict[Place, tuple[list[Work], list[Line]]]:
     """A line that names no part is spread over the parts that its work centre has now."""
     parts = list(dict.fromkeys(part for part, _ in before))
     spellings = {name_key(part): part for part in (*standard, *parts)}
@@ -122,7 +164,7 @@ def _by_place(
             )
 
     def share_of(figure: float | None, share: float) -> float | None:
-        return figure and rounded(figure * share)
+        return figure if share == 1 else figure and rounded(figure * share)
 
     work = {}
     for place, shares in placed.items():
@@ -135,5 +177,5 @@ def _by_place(
                 share_of(line["remaining_hours"], share),
             )
             for line, share in shares
-        ]
+        ], [line for line, _ in shares]
     return work

@@ -12,7 +12,8 @@ from capacity_model.tables.reading.layout import Table, find_table
 from capacity_model.tables.reading.numbered import settle_numbers, warn_of_single_days
 from capacity_model.tables.reading.order_lines import settle_orders
 from capacity_model.tables.reading.repeats import add_up
-from capacity_model.tables.reading.rows import Record, RecordReader
+from capacity_model.tables.reading.rows import Record
+from capacity_model.tables.reading.sheet_rows import RecordReader
 from capacity_model.tables.reading.validate import check_centre_count, validate
 from capacity_model.tables.reading.windows import count_dates
 

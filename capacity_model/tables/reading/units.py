@@ -61,12 +61,10 @@ def names_its_unit(cell: Any) -> bool:
     return not isinstance(cell, int | float)
 
 
-def in_hours(figure: float, cell: Any, unit: Any) -> float:
-    if names_its_unit(cell):
+def in_hours(figure: float, cell: Any, one: float) -> float:
+    """`figure` is what the cell reads as, and `one` the hours in its column's or its row's unit."""
+    if isinstance(cell, str) and cell.count(":") == 1 and one < 1:
+        one = 1 / 60  # among minutes, 90:00 is minutes and seconds
+    elif one == 1 or names_its_unit(cell):
         return figure
-    if (hours := HOURS_IN.get(plain(unit))) is None:
-        raise Refusal(
-            f"The unit is {quoted(unit)}, and it is not known how many hours that is.",
-            "Type the work in hours, with h as its unit.",
-        )
-    return float(f"{figure * hours:.12g}")
+    return float(f"{figure * one:.12g}")

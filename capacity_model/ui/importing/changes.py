@@ -10,18 +10,25 @@ from capacity_model.tables.importing.preview import ROUTING, Preview
 from capacity_model.ui.importing.draft import Draft
 from capacity_model.ui.importing.findings import show_notices
 from capacity_model.ui.shell.answers import show_table
+from capacity_model.ui.widgets.text import bullets
+from capacity_model.wording import listed
 
 
 def show_changes(draft: Draft, plant: Plant, preview: Preview) -> None:
     if preview.changes.missing and preview.mapping.kind != "work centres":
         _offer_to_close(draft, preview)
     show_notices(preview.reading.warnings)
+    if preview.sums:
+        st.markdown("**How the hours were counted**")
+        st.markdown(bullets([f"{row}: {said}" for row, said in preview.sums]))
     order = draft.order if draft.order in preview.routings else preview.example
     tables = {
         "Routing": pd.DataFrame(preview.routing(order) if order else [], columns=ROUTING),
         "Hours by work centre": _hours(preview),
         f"{preview.noun.capitalize()}s": _names(preview),
+        "Overruns": _overruns(preview),
         "Rows left out": _left_out(preview),
+        "Columns": pd.DataFrame(preview.columns.items(), columns=["Theirs", "Used as"]),
     }
     shown = {title: table for title, table in tables.items() if not table.empty}
     for tab, (title, table) in zip(
@@ -53,13 +60,14 @@ def _offer_to_close(draft: Draft, preview: Preview) -> None:
 
 
 def _hours(preview: Preview) -> pd.DataFrame:
-    rows = [(r.theirs, r.ours or "left out", r.in_file, r.done, r.taken) for r in preview.hours]
+    rows = [
+        (r.theirs, r.ours or "left out", r.in_file, r.done, r.left_out, r.taken)
+        for r in preview.hours
+    ]
     if rows:
-        in_file, done, taken = (sum(figures) for figures in list(zip(*rows, strict=True))[2:])
-        rows.append(("All", "", in_file, done, taken))
-    return pd.DataFrame(
-        rows, columns=["Theirs", "Work centre", "Hours in the file", "Hours done", "Hours taken"]
-    )
+        rows.append(("All", "", *map(sum, list(zip(*rows, strict=True))[2:])))  # type: ignore[arg-type]
+    figures = ["Hours in the file", "Hours done", "Hours left out", "Hours taken"]
+    return pd.DataFrame(rows, columns=["Theirs", "Work centre", *figures])
 
 
 def _names(preview: Preview) -> pd.DataFrame:
@@ -71,9 +79,15 @@ def _names(preview: Preview) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[preview.noun.capitalize(), "Would be", "What"])
 
 
+def _overruns(preview: Preview) -> pd.DataFrame:
+    rows = [(r["order"], r["part"], r.hours, r["overrun"], r.hours_left) for r in preview.overruns]
+    figures = ["Hours estimated", "Hours worked", "Hours planned"]
+    return pd.DataFrame(rows, columns=["Order", "Step", *figures])
+
+
 def _left_out(preview: Preview) -> pd.DataFrame:
     rows = [
-        (str(r.row), r["order"], r["their_centre"], r.hours, r.left_out) for r in preview.left_out
+        (why, len(own), sum(line.hours for line in own), listed((str(x.row) for x in own), 10))
+        for why, own in preview.reasons.items()
     ]
-    table = pd.DataFrame(rows, columns=["Row", "Order", "Work centre", "Hours", "Why"])
-    return table.dropna(axis="columns", how="all")
+    return pd.DataFrame(rows, columns=["Why", "Rows", "Hours", "Which"])

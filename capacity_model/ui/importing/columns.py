@@ -9,6 +9,7 @@ import streamlit as st
 from capacity_model.plant import Plant
 from capacity_model.tables.importing.fields import FIELDS, Kind
 from capacity_model.tables.importing.guessing import guess_columns, guess_mapping
+from capacity_model.tables.importing.mapping import UNUSED
 from capacity_model.tables.names import tidy
 from capacity_model.tables.schema import Column
 from capacity_model.ui.importing.draft import Draft
@@ -57,6 +58,8 @@ def match_columns(draft: Draft, plant: Plant) -> None:
 
 def _choice(draft: Draft, column: Column, placeholder: str) -> None:
     def match(header: str | None) -> None:
+        if was := draft.mapping.columns.get(column.name):  # so it is not asked about again
+            draft.answer({was: UNUSED})
         columns = {**draft.mapping.columns, column.name: header}
         draft.change(columns={ours: theirs for ours, theirs in columns.items() if theirs})
 
@@ -73,8 +76,9 @@ def _choice(draft: Draft, column: Column, placeholder: str) -> None:
 
 
 def _change_kind(draft: Draft, plant: Plant, kind: Kind) -> None:
-    draft.change(kind=kind, columns=guess_mapping(draft.export, plant, kind=kind).columns)
-    draft.close = ()
+    guess = guess_mapping(draft.export, plant, kind=kind)
+    draft.change(kind=kind, columns=guess.columns, answers=guess.answers)
+    draft.close, draft.asked = (), {}
 
 
 def _show_rows(draft: Draft) -> None:

@@ -19,7 +19,7 @@ from capacity_model.tables.importing.export import Export, open_export
 from capacity_model.tables.importing.guessing import (
     guess_mapping,
     their_words,
-    with_routing_columns,
+    with_new_columns,
 )
 from capacity_model.tables.importing.mapping import ExportMapping, NewCentre, recognised
 from capacity_model.tables.importing.new_plant import (
@@ -31,6 +31,7 @@ from capacity_model.tables.importing.new_plant import (
     likely_start,
 )
 from capacity_model.tables.importing.preview import Preview, preview_import
+from capacity_model.tables.importing.questions import Question
 from capacity_model.tables.limits import MOST_WORK_CENTRES
 from capacity_model.tables.names import name_key, nearest
 from capacity_model.ui.shell.controls import control
@@ -50,6 +51,8 @@ class Draft:
     shop: Shop = field(default_factory=Shop)  # of the new plant
     unfolded: bool = False  # the matches, once they have needed the planner
     close: tuple[str, ...] = ()
+    leave_out: bool = False  # the new rows that cannot be used
+    asked: dict[str, Question] = field(default_factory=dict)  # in this import, by header
     order: str | None = None  # whose routing is shown
     token: str = field(default_factory=lambda: uuid4().hex)  # in its widgets' keys
     table: Any = None  # the work centres' editor: see `words.py`
@@ -65,17 +68,20 @@ class Draft:
             self.shop if self.new_plant else None,
             date.today(),
         )
-        inputs = target, self.export, self.mapping, self.close, shop, today
+        inputs = target, self.export, self.mapping, self.close, shop, today, self.leave_out
         if self.seen is None or self.seen[0] != inputs:
             mapping = self._with_likely_centres(target)
             preview = preview_import(
-                target, self.export, mapping, self.close, shop=shop, today=today
+                target, self.export, mapping, self.close, shop=shop, today=today, leave_out=self.leave_out
             )
             self.seen = inputs, preview
         return self.seen[1]
 
     def change(self, **changes: Any) -> None:
         self.mapping = replace(self.mapping, **changes)
+
+    def answer(self, answers: dict[str, str]) -> None:
+        self.change(answers={**self.mapping.answers, **answers})
 
     def start_plant(self, length: PeriodLength = "week", first: date | None = None) -> None:
         first = first or likely_start(self.export, self.mapping, length, date.today())
@@ -131,7 +137,7 @@ def new_centre(plant: Plant) -> NewCentre:
 def draft_of(plant: Plant, name: str, content: bytes, sheet: str | None = None) -> Draft:
     """With the mapping that is remembered for it, or else a guess. Raises WorkbookError."""
     export, known = _opened(name, content, sheet)
-    mapping = with_routing_columns(export, plant, known) if known else guess_mapping(export, plant)
+    mapping = with_new_columns(export, plant, known) if known else guess_mapping(export, plant)
     return Draft(name, content, export, mapping, known is not None)
 
 

@@ -10,11 +10,11 @@ from capacity_model.plant import Plant
 from capacity_model.plant.periods import PeriodLength
 from capacity_model.store.imports import remember_mapping
 from capacity_model.store.scenarios import Scenario
-from capacity_model.tables.faults import WorkbookError
+from capacity_model.tables.faults import Finding, WorkbookError
 from capacity_model.tables.importing.centres import NEEDS_FIGURES
 from capacity_model.tables.importing.horizon import days_gone
 from capacity_model.tables.importing.mapping import to_json, unused_columns
-from capacity_model.tables.importing.preview import Preview
+from capacity_model.tables.importing.preview import LEAVE_THEM_OUT, Preview
 from capacity_model.ui.importing.changes import show_changes
 from capacity_model.ui.importing.columns import match_columns
 from capacity_model.ui.importing.draft import (
@@ -24,13 +24,14 @@ from capacity_model.ui.importing.draft import (
     start_import,
     start_sample_import,
 )
+from capacity_model.ui.importing.questions import ask_questions, show_answers
 from capacity_model.ui.importing.shop import ask_about_shop
 from capacity_model.ui.importing.words import match_centres, match_others
 from capacity_model.ui.shell.data_warnings import keep_warnings
 from capacity_model.ui.shell.editing import InvalidEditError, attempt, save_plant
 from capacity_model.ui.shell.session import may_edit, open_new, services, tell
 from capacity_model.ui.widgets.text import bullets, escape, file_name
-from capacity_model.wording import listed
+from capacity_model.wording import counted, listed
 
 _FAULTS_SHOWN = 3
 
@@ -67,10 +68,13 @@ def sample_button(scenario: Scenario) -> None:
 def show_matches(draft: Draft, plant: Plant) -> Preview:
     """The mapping step, for any page that holds a draft. Folded away if last time's still fits."""
     preview = draft.preview(plant)
-    if draft.new_plant:  # whose work centres are asked about above
-        draft.unfolded |= any(NEEDS_FIGURES not in f.problem for f in preview.reading.faults)
+    ask_questions(draft, preview)
+    # Questions and bad rows are asked about above, and so are a new plant's work centres.
+    faults = [f for f in preview.reading.faults if not _is_asked_above(f, preview)]
+    if draft.new_plant:
+        draft.unfolded |= any(NEEDS_FIGURES not in fault.problem for fault in faults)
     else:
-        draft.unfolded |= not draft.remembered or preview.reading.plant is None
+        draft.unfolded |= not draft.remembered or bool(faults)
     title = "Matched as last time" if draft.remembered else "Match their columns to ours"
     with st.expander(title, expanded=draft.unfolded):
         match_columns(draft, draft.target(plant))
@@ -78,15 +82,23 @@ def show_matches(draft: Draft, plant: Plant) -> Preview:
             if not draft.new_plant:
                 match_centres(draft, plant, preview)
         match_others(draft, preview)
+        show_answers(draft, preview)
     with st.container():
         if unused := unused_columns(draft.export, draft.mapping):
             st.caption(escape(f"Columns that are not used: {listed(unused, most=12)}."))
     return preview
 
 
+def _is_asked_above(fault: Finding, preview: Preview) -> bool:
+    return fault.cure == LEAVE_THEM_OUT or any(q.text == fault.problem for q in preview.questions)
+
+
 def _show_answer(draft: Draft, plant: Plant, preview: Preview) -> None:
     name = f"**{escape(draft.name)}**"
-    if faults := [str(fault) for fault in preview.reading.faults]:
+    asked = {question.text for question in preview.questions if question.answer is None}
+    faults = [str(fault) for fault in preview.reading.faults if fault.problem not in asked]
+    faults += [f"Answer the {counted(len(asked), 'question')} below."] * bool(asked)
+    if faults:
         lines = escape(faults[0]) if len(faults) == 1 else f"\n{bullets(faults, _FAULTS_SHOWN)}"
         st.warning(f"{name} is not ready to apply. {lines}")
     else:

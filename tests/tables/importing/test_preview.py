@@ -92,7 +92,7 @@ def test_a_part_that_is_gone_takes_its_decisions_with_a_warning():
 
 
 def test_a_new_order_is_committed_starts_at_once_and_may_lengthen_the_horizon():
-    result = preview(HEADERS, "C,Cut,Saw,5,2027-06-30", "C,Cut,Saw,2.5,2027-05-31")
+    result = preview(HEADERS, "C,Cut,Saw,5,2027-06-30", "C,Trim,Saw,2.5,2027-05-31")
     order = result.reading.plant.orders[-1]
     assert (order.status, order.release, order.deadline) == ("Committed", 1, 6)
     assert hours_by_centre(result.reading.plant, {"C"})["Saw"] == 7.5
@@ -134,10 +134,11 @@ def test_every_hour_is_taken_or_its_row_is_left_out_with_a_reason():
     reasons = {4: "left out", 6: '"Closed"', 7: '"lots"', 8: "total"}
     assert [line.row for line in result.left_out] == list(reasons)
     assert all(reasons[line.row] in line.left_out for line in result.left_out)
-    undated, unread = map(str, result.reading.warnings)
-    assert 'horizon\'s end: "D"' in undated and "row 7" in unread
+    said = "\n".join(map(str, result.reading.warnings))
+    assert 'horizon\'s end: "D"' in said and 'D7: Hours is "lots"' in said
     # A's only row cannot be read, which is no reason to close it.
     assert [order.name for order in result.reading.plant.orders] == ["A", "C", "D"]
+    assert hours_by_centre(result.reading.plant, {"A"})["Saw"] == 10
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from capacity_model.tables.importing.export import Export
 from capacity_model.tables.importing.fields import FIELDS
 from capacity_model.tables.importing.mapping import ExportMapping, from_json, to_json
 from capacity_model.tables.importing.preview import preview_import
+from capacity_model.tables.importing.routing import KEEPS
 from tests.tables.importing.test_preview import PLANT
 
 ODD = [0, -1, 1e300, 2.5, 46400, 20271345, True, time(1, 30), date(1, 1, 1), date(2199, 1, 1)]
@@ -23,11 +24,12 @@ USUAL = {
     "Work centre": ["Saw", "weld"],
     "Product": ["Tank"],
     "Status": ["Open", "Open", "Closed"],
-    "Unit": ["h", "min"],
+    **dict.fromkeys(["Unit", "Setup unit"], ("h", "min")),
+    **dict.fromkeys(["Outside", "Fixed time", "Finished"], ("no", "no", "yes")),
+    "Outline": ["1", "1.1", "2"],
     "period": [1, 3, 6, date(2026, 12, 9), "2027-02-10", "W12", "Mar 2027"],
     "share": [0.25, 1],
 }
-PROGRESS = {"Done", "Remaining hours", "Hours worked"}
 
 
 @pytest.mark.parametrize("kind", FIELDS)
@@ -54,14 +56,15 @@ def test_any_export_gives_a_plant_or_a_fault(kind):
             else replace(PLANT, settings=replace(PLANT.settings, first_period=None))
         )
 
-        preview = preview_import(plant, export, mapping, "all")
+        preview = preview_import(plant, export, mapping, "all", leave_out=True)
 
         assert all(fault.cure for fault in preview.reading.faults)
         assert (preview.reading.plant is None) == bool(preview.reading.faults)
         if after := preview.reading.plant:
             imported += 1
             assert from_json(to_json(preview.mapping)) == preview.mapping
-            if kind == "operations" and PROGRESS.isdisjoint(mapping.columns):
+            keeps = any(KEEPS in line.left_out or line["blank"] for line in preview.lines)
+            if kind == "operations" and "Hours" in mapping.columns and not keeps:
                 changes = preview.changes
                 planned = hours_by_centre(
                     after, {*changes.new, *changes.changed, *changes.unchanged}
