@@ -117,7 +117,12 @@ def _import(arguments: argparse.Namespace) -> int:
         mapping = replace(mapping, sequence=arguments.sequence)
     closing = Closing(arguments, plant, export, mapping)
     preview = preview_import(
-        closing.base, export, mapping, "all" if arguments.close_missing else (), today=date.today(), leave_out=arguments.leave_out_bad_rows
+        closing.base,
+        export,
+        mapping,
+        "all" if arguments.close_missing else (),
+        today=date.today(),
+        leave_out=arguments.leave_out_bad_rows,
     )
     matches = [f"{ours}={theirs}" for ours, theirs in mapping.columns.items()]
     matches += [f"also {c.name}={theirs}" for theirs, c in further_columns(export, mapping).items()]
@@ -244,7 +249,9 @@ def _with_values(
             if not (status := status_of(ours)):
                 raise BadInput(f"{flag}: a status is Committed, Proposal or Closed.")
             mapping = replace(mapping, statuses={**mapping.statuses, theirs: status})
-        elif has(fields.UNIT, theirs) or has(fields.SETUP_UNIT, theirs) or export.header_like(theirs):
+        elif (
+            has(fields.UNIT, theirs) or has(fields.SETUP_UNIT, theirs) or export.header_like(theirs)
+        ):
             figure = HOURS_IN.get(plain(ours)) or 0.0
             with suppress(ValueError):
                 figure = float(ours)

@@ -101,6 +101,7 @@ class Order:
     win_chance: float | None = None  # None: certain. It changes no plan.
     customer: str | None = None
     locked: bool = False  # no rule of the plant: it takes a plan in force to mean anything
+    imported: str | None = None  # what the last export said. It changes no plan.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,6 +122,7 @@ class OrderPart:
     deadline_date: date | None = None
     lead_time: int | None = None
     supplier: str | None = None
+    imported: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

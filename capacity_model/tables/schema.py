@@ -215,6 +215,10 @@ _LEAD_TIME = Column("Lead time", "lead_time", "whole",
                     most=limits.MOST_PERIODS, aliases=("Lead periods",), extra=True)
 _SUPPLIER = Column("Supplier", "supplier", "name", "Who the part goes to if it is bought.",
                    blank="not named", aliases=("Vendor",), extra=True)
+_IMPORTED = Column("As imported", "imported", "name",
+                   "Filled in by an import. The next one replaces the figures that are still as "
+                   "they are here, and keeps those that you typed.", blank="all were typed",
+                   extra=True)
 
 
 def _override(column: Column, blank: str, help: str = "") -> Column:
@@ -307,6 +311,7 @@ ORDERS = Sheet(
         Column("Locked", "locked", "yes/no",
                "Whether the order stays as it is in the plan in force.",
                default=False, choices=_YES_NO, extra=True),
+        _IMPORTED,
     ),
     key=("name",), aliases=("Projects", "Order book"),
 )
@@ -324,7 +329,7 @@ ORDER_PARTS = Sheet(
         _override(_DONE, "the order's", "How much of the part is finished, along its cadence."),
         _override(_AFTER, "the product's", f"{_AFTER.help} With none, it follows no part."),
         _override(_WAIT, "the product's"), _override(_LEAD_TIME, "the product's"),
-        _override(_SUPPLIER, "the product's"),
+        _override(_SUPPLIER, "the product's"), _IMPORTED,
     ),
     key=("order", "part"), aliases=("Project parts",),
 )

@@ -81,6 +81,32 @@ def test_a_mapping_saved_before_routings_were_read_keeps_its_matches_and_gains_t
     assert (parts["10"].release, parts["20"].release) == (1, 5)  # its Release was Material Due
 
 
+def test_questions_and_bad_rows_stop_it_until_they_are_answered(run):
+    rows = "C,10,Saw,4,600,3,3", "C,20,Saw,tbd,600,0,3"
+    Path("x.csv").write_text("\n".join(["Job,Op,Resource,Run Time (min),Qty,Scrap,Due", *rows]))
+    command = "plant.xlsx", "x.csv", "--output", "a.xlsx"
+    status, printed = run(*command)
+    assert (status, '--answer "Run Time (min)=per piece"' in printed.err) == (2, True)
+
+    answers = "--answer", "run time (min)=Per piece", "--answer", "Scrap=unused"
+    status, printed = run(*command, *answers)
+    assert (status, "--leave-out-bad-rows" in printed.err) == (2, True)
+
+    _, printed = run(*command, *answers, "--leave-out-bad-rows", "--save-mapping", "erp.json")
+    assert "Row 2, C 10: 600 x 4 min = 40 h" in printed.out
+    assert run(*command, "--mapping", "erp.json")[0] == 2
+    assert run(*command, "--mapping", "erp.json", "--leave-out-bad-rows")[0] == 0
+    assert hours_by_centre(read_workbook("a.xlsx"), {"C"})["Saw"] == 40
+
+
+def test_what_is_routine_is_said_once_with_a_count(run):
+    rows = (f"C{n},Saw,1,Complete,3" for n in range(70))
+    Path("x.csv").write_text("\n".join(["Job,Resource,Hours,Status,Due", *rows]))
+    said = run("plant.xlsx", "x.csv", "--output", "a.xlsx")[1].out
+    assert '70 rows (2, 3, 4 and 67 more): Its status is "Complete".' in said
+    assert said.count("Complete") == 1
+
+
 def test_two_columns_that_fit_alike_are_not_guessed(run):
     Path("x.csv").write_text("Job,Resource,Hours,D1,D2\nC,Saw,5,2027-01-29,2027-03-31")
     status, printed = run("plant.xlsx", "x.csv", "--output", "new.xlsx")

@@ -44,6 +44,22 @@ def test_foreign_headers_are_offered_for_matching(store):
     assert dashboard.scenario.plant.orders[-1].deadline == 4
 
 
+def test_questions_are_asked_once_and_a_bad_row_each_time(store):
+    headers = "Job,Step,Resource,Run Time (min),Qty,Scrap,Rework,Due date"
+    rows = "B,Frame,Saw,4,600,3,1,2027-02-26", "B,Trim,Saw,tbd,600,0,0,2027-02-26"
+    dashboard = uploaded(store, headers, *rows)
+    assert "Answer the 3 questions below" in dashboard.text
+    dashboard.set("radio", dashboard.app.radio[0].label, "per piece")
+    dashboard.set("selectbox", "Rework is", "unused").click("Use none of them")
+    assert "Row 3 cannot be used" in dashboard.text
+    dashboard.set("checkbox", "Leave out the 1 row that cannot be used", True)
+    assert "600 x 4 min = 40 h" in dashboard.text
+    assert hours_by_centre(dashboard.click("Apply").scenario.plant, {"B"})["Saw"] == 40
+
+    dashboard.upload("next.csv", "\n".join([headers, *rows]).encode())
+    assert "Row 3 cannot be used" in dashboard.text and "Answer the" not in dashboard.text
+
+
 def test_a_table_of_ours_can_be_imported_instead_of_replacing(store):
     dashboard = uploaded(store, "Order,Product,Release,Deadline", "C,Tank,1,3")
     dashboard.click("Import it as an export").click("Apply")

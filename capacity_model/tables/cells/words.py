@@ -1,4 +1,4 @@
-"""Other systems' words for an order's status, for yes and no, for units of time and for overdue work."""
+"""Other systems' words for a status, for yes and no, for units of time and for overdue work."""
 
 import re
 from functools import lru_cache

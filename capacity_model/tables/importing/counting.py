@@ -70,7 +70,8 @@ class Counter:
         if shape not in self.sums and len(self.sums) < _MOST_SUMS and line.hours_left:
             total = " + ".join(_written(*how) for _, hours, how in estimate if hours)
             said = ", ".join(filter(None, [total, _written(*progress)]))
-            self.sums[shape] = line, f"{said} = {number(line.hours_left)} h"
+            result = f"{number(line.hours_left)} h"
+            self.sums[shape] = line, f"{said} = {result}" if said != result else said
 
     def _part(self, line: Line, term: Term) -> tuple[float, tuple[object, ...]] | None:
         """The hours, and a pattern with its figures that says how they came about."""
@@ -197,15 +198,21 @@ class Counter:
             values.pop("remaining_hours", None)
             return how
         used_up = hours and (worked > hours or (worked == hours and line["open"]))
-        if hours and not line.left_out and (left or 0) <= 0 and not share:
-            if used_up if left is None else line["open"] and (used_up or left < 0):
-                values["remaining_hours"] = rounded(hours * OVERRUN_LEFT)
-                values["overrun"] = worked or hours - left
-                return "with {} h worked and still open, so {}% of it", values["overrun"], 100 * OVERRUN_LEFT  # fmt: skip
+        if left is not None:  # some systems give the estimate less the hours worked
+            used_up = line["open"] and (left < 0 or (left == 0 and used_up))
+        if hours and used_up and not (share or line.left_out):
+            values["remaining_hours"] = rounded(hours * OVERRUN_LEFT)
+            values["overrun"] = worked = worked or hours - (left or 0)
+            return "with {} h worked and still open, so {}% of it", worked, 100 * OVERRUN_LEFT
         if left is not None:
             values["remaining_hours"] = max(0.0, left)
             return ("{} h remaining", left)
-        if hours and worked and share is not None and (not share or abs(share - worked / hours) > _DISAGREE):
+        if (
+            hours
+            and worked
+            and share is not None
+            and (not share or abs(share - worked / hours) > _DISAGREE)
+        ):
             counts = "The share done" if share else "The hours worked"
             line.warn(
                 "worked",
@@ -238,7 +245,9 @@ class Counter:
 def _is_fixed(line: Line, unit: str | None) -> bool:
     fixed = yes_or_no(line["fixed"]) if line["fixed"] else False
     if fixed is None:
-        line.bad["fixed"] = f"In {line.cell('fixed')}: {quoted(line['fixed'])} is neither yes nor no."
+        line.bad["fixed"] = (
+            f"In {line.cell('fixed')}: {quoted(line['fixed'])} is neither yes nor no."
+        )
     return fixed or "fix" in (unit or "").lower()
 
 

@@ -46,14 +46,16 @@ MATERIAL = Column("Material date", "material", "period", "The step cannot start 
 CUSTOMER = _optional(schema.ORDERS.column("Customer"))
 LATE_COST = _optional(
     schema.ORDERS.column("Late cost"),
-    "Damages per week, or per day or month if the header says so. Only for an order that has none.",
+    "Damages per week, or per day or month if the header says so. One that you typed stays.",
     aliases=("Damages per week",),
 )
 CENTRE = _optional(schema.ACTIVITIES.column("Work centre"), "Where the work is done.")
 HOURS = _hours("Hours", "hours", "All the work of the row, done or not.")
 SETUP = _hours("Setup hours", "setup", "Added to the hours.")
 EACH = _hours("Hours per piece", "each", "Multiplied by Quantity, and added to the hours.")
-REMAINING = _optional(schema.ACTIVITIES.column("Remaining hours"), "The work that is left.", least=-MOST_HOURS)
+REMAINING = _optional(
+    schema.ACTIVITIES.column("Remaining hours"), "The work that is left.", least=-MOST_HOURS
+)
 WORKED = _hours("Hours worked", "worked", "Booked so far. The rest of the hours is planned.")
 UNIT = Column("Unit", "unit", "name", "The unit of the row's times, such as min.")
 DONE = _optional(schema.ORDERS.column("Done"), "The share that is finished.")
@@ -68,7 +70,7 @@ PIECES_LEFT = Column("Pieces left", "pieces_left", "number", "Of the Quantity.",
 FINISHED = Column("Finished", "ended", "name", "Yes, or a date, for a step that is finished.")
 OUTLINE = Column("Outline", "outline", "name", "A WBS code, a level or a flag, to tell summaries.")
 PRODUCT = _optional(schema.ORDERS.column("Product"))
-PRICE = _optional(schema.ORDERS.column("Price"), "Only for an order that has no Price yet.")
+PRICE = _optional(schema.ORDERS.column("Price"), "The order's value. One that you typed stays.")
 STATUS = Column("Status", "status", "name", "Without it, a new order is Committed.")
 RELEASE = _optional(schema.ORDERS.column("Release"), "Without it, a new order may start at once.")
 DEADLINE = _optional(schema.ORDERS.column("Deadline"), "The latest of an order's rows counts.")
@@ -184,7 +186,8 @@ _CALLED = {
     "real duration, "
     "actual work, actual time, booked hours, hours booked, hours done, actual, Iststunden, "
     "Istzeit, heures réalisées, horas realizadas, horas reales, horas apontadas",
-    "Done": "complete, completed, finished, progress, % done, Fortschritt, Fertigstellungsgrad, avancement, avanço, "
+    "Done": "complete, completed, finished, progress, % done, Fortschritt, Fertigstellungsgrad, "
+    "avancement, avanço, "
     "progresso, % concluído, avance, avanzamento",
     "Quantity": "operation quantity, op qty, run qty, input quantity, qty to manufacture, job qty, "
     "quantity to produce, est required qty, required qty, prod qty, make quantity, order qty, "

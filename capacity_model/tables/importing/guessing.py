@@ -249,7 +249,9 @@ def _score(column: Column, header: str, sample: Sample, known: dict[str, set[str
             return 0
         if sample.mostly(_is_a_time):
             return max(by_header, KNOWN) + (header in headers.RUN)
-        unknown = sample.counts and not figures and not sample.mostly(lambda c: plain(c) in _NO_TIMES)
+        unknown = (
+            sample.counts and not figures and not sample.mostly(lambda c: plain(c) in _NO_TIMES)
+        )
         return by_header if unknown and by_header >= KNOWN else 0
     if column is fields.STATUS:
         return by_header + KNOWN * sample.mostly(status_of)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from capacity_model.tables.cells.words import HOURS_IN, plain
+from capacity_model.tables.cells.words import HOURS_IN, phrases, plain
 from capacity_model.tables.importing import fields
 from capacity_model.tables.names import split_unit
 from capacity_model.tables.schema import Column
@@ -63,7 +63,9 @@ NOT_WORK = Topic(
 )
 CREW = Topic(r"crew\w*, men, manning, operators, workers, people, persons, headcount, personen")
 BATCH = Topic(r"batch\w*, lot, lots, load, base, los\w*, basis\w*, lote, cavities")
-DELIVERY = Topic(r"shipment, delivery (no|line), (order )?rel(ease)? (no|num), call off, einteilung")
+DELIVERY = Topic(
+    r"shipment, delivery (no|line), (order )?rel(ease)? (no|num), call off, einteilung"
+)
 ENDED = Topic("actual, act, completed, finished, closed")
 OFTEN_MINUTES = Topic(r"duration, operation time, capacity need")
 OF_THE_ORDER = Topic(r"job, order, wo, mo, header, auftrag\w*")
@@ -81,7 +83,7 @@ BESIDE_THE_POINT = Topic(
     r"[a-z]+\d+, printed, var, variance, inside, so, order, job, op, operation, column [a-z]{1,3}"
 )
 _A_PIECE = r"(?:pcs?|pieces?|parts?|units?|ea|each|items?|st|stk|stuck|cycle|batch|lot|load)\b"
-_OF_A_NAME = {"no", "nr", "n", "num", "number", "numero", "id", "name", "code", "ref", "de", "do", "da"}  # fmt: skip
+_OF_A_NAME = set(phrases("no, nr, n, num, number, numero, id, name, code, ref, de, do, da"))
 _PER_PERIOD = re.compile(r"(?: per| a)? (?:day|week|wk|month)$|^(?:daily|weekly|monthly) ")
 _DAYS_IN = {
     r"\b(working|work|business) ?days?\b|arbeitstag": 7 / 5,
@@ -124,7 +126,9 @@ def units_in(header: str) -> tuple[float | None, ...]:
 
 def days_in(header: str) -> float | None:
     """The calendar days in the unit of time that a header names."""
-    return next((days for unit, days in _DAYS_IN.items() if re.search(unit, words_of(header))), None)
+    return next(
+        (days for unit, days in _DAYS_IN.items() if re.search(unit, words_of(header))), None
+    )
 
 
 def may_be_per_piece(header: str) -> bool:

@@ -59,7 +59,11 @@ class Line(Record):
 
     def give_up(self, why: str) -> None:
         if not self.left_out:
-            self.left_out, self.faulty, self.stops = why, True, bool(self.hours or (self.bad and not self["blank"]))
+            self.left_out, self.faulty, self.stops = (
+                why,
+                True,
+                bool(self.hours or (self.bad and not self["blank"])),
+            )
 
     def close(self, why: str) -> None:
         """Leaves it out by choice, whatever else is wrong with it."""

@@ -25,7 +25,12 @@ from capacity_model.tables.limits import MOST_PERIODS
 from capacity_model.tables.names import name_key, split_unit
 from capacity_model.tables.reading.layout import is_figure
 from capacity_model.tables.reading.numbered import periods_meant, unit_named
-from capacity_model.tables.reading.rows import ColumnReader, are_percentages, bare_numbers, names_percent
+from capacity_model.tables.reading.rows import (
+    ColumnReader,
+    are_percentages,
+    bare_numbers,
+    names_percent,
+)
 from capacity_model.tables.reading.units import wrong_unit
 from capacity_model.tables.schema import NUMERIC_KINDS, Column
 
@@ -287,7 +292,9 @@ class LineReader:
             or (name_key(theirs) in suppliers and not self.words.is_ours(theirs))
         )
         if outside is None:
-            away = not has_hours and (line["lead_days"] or line["outside_price"] or "lead_days" in line.bad)
+            away = not has_hours and (
+                line["lead_days"] or line["outside_price"] or "lead_days" in line.bad
+            )
             outside = bool(line["supplier"] or away)
         line.values["outside"] = outside or named
         if line["lead_days"] and has_hours and not line["outside"] and not flag:

@@ -10,7 +10,18 @@ from capacity_model.tables.cells.sheet import check_used_cells
 from capacity_model.tables.cells.words import ExportedStatus
 from capacity_model.tables.faults import Finding, Findings, WorkbookError, quoted
 from capacity_model.tables.importing.export import Export
-from capacity_model.tables.importing.fields import ADDED_UP, EACH, FIELDS, MAY_BE_SEVERAL, NEEDED, PIECES_DONE, PIECES_LEFT, QUANTITY, Kind, field_named
+from capacity_model.tables.importing.fields import (
+    ADDED_UP,
+    EACH,
+    FIELDS,
+    MAY_BE_SEVERAL,
+    NEEDED,
+    PIECES_DONE,
+    PIECES_LEFT,
+    QUANTITY,
+    Kind,
+    field_named,
+)
 from capacity_model.tables.names import name_key, suggestion
 from capacity_model.tables.schema import Column
 from capacity_model.wording import listed

@@ -8,7 +8,6 @@ from itertools import chain
 from typing import Any, TypeVar
 
 from capacity_model.plant import (
-    NEVER,
     Order,
     OrderActivity,
     OrderPart,
@@ -27,6 +26,7 @@ from capacity_model.tables.importing.horizon import with_room
 from capacity_model.tables.importing.line import Line
 from capacity_model.tables.importing.lines import LineReader
 from capacity_model.tables.importing.routing import Router, day_number
+from capacity_model.tables.importing.terms import with_terms
 from capacity_model.tables.importing.work import Entry, kept_parts, planned_hours, without_progress
 from capacity_model.tables.limits import MOST_PERIODS
 from capacity_model.tables.names import name_key
@@ -36,7 +36,7 @@ from capacity_model.wording import counted, day, hours, listed
 Row = TypeVar("Row", OrderPart, OrderActivity)
 
 _IMPORTED: dict[str, Any] = dict.fromkeys(
-    ["done", "after", "lead_time", "supplier", "release", "release_date"]
+    ["done", "after", "lead_time", "supplier", "release", "release_date", "imported"]
 )
 
 
@@ -87,7 +87,9 @@ class OrderBook:
                 by_order[name_key(line["order"])].append(line)
         entries, closing = dict(self.entries), set(close)
         # A delivery is named by its date, so one that has moved or gone is not in the export.
-        split = {name_key(x["order"].rpartition("/")[0]) for x in lines if x["delivery"] and x["order"]}
+        split = {
+            name_key(x["order"].rpartition("/")[0]) for x in lines if x["delivery"] and x["order"]
+        }
         closing |= {e.order.name for k, e in entries.items() if split & {k, k.rpartition("/")[0]}}
         for key, entry in self.entries.items():
             if key not in by_order and key not in folded:
@@ -115,7 +117,9 @@ class OrderBook:
     def _note_overruns(self, lines: list[Line]) -> None:
         over = [line for line in lines if line["overrun"] and not line.left_out]
         if over:
-            steps = (f"{quoted(x['part'] or x['work_centre'])} of {quoted(x['order'])}" for x in over)
+            steps = (
+                f"{quoted(x['part'] or x['work_centre'])} of {quoted(x['order'])}" for x in over
+            )
             self.findings.warn(
                 "",
                 "",
@@ -132,11 +136,24 @@ class OrderBook:
         for line in numbered:
             whole, name = name_key(line["order"]), line_name(line["order"], line["line"])
             fits = self.mapping.kind == "operations" or counts[whole] == 1
-            if line["delivery"] or name_key(name) in self.entries or not (fits and whole in self.entries):
+            if (
+                line["delivery"]
+                or name_key(name) in self.entries
+                or not (fits and whole in self.entries)
+            ):
                 line.values["order"] = name
-            elif dues.setdefault(whole, line)["line"] != line["line"] and dues[whole]["deadline"] != line["deadline"]:
-                problem = f"The plant has {quoted(line['order'])} whole, so all its lines are due at the last date."
-                line.warn("deadline", problem, "To plan each by its own, delete the order and import again.")
+            elif (
+                dues.setdefault(whole, line)["line"] != line["line"]
+                and dues[whole]["deadline"] != line["deadline"]
+            ):
+                problem = (
+                    f"{quoted(line['order'])} is one order in the plant, due at its last date."
+                )
+                line.warn(
+                    "deadline",
+                    problem,
+                    "To plan each by its own, delete the order and import again.",
+                )
 
     def _usable(self, lines: list[Line], before: Entry | None) -> list[Line]:
         known = bool(before and (before.activities or self._standard(before.order)))
@@ -176,7 +193,9 @@ class OrderBook:
         for key in ("release", "deadline", "material"):
             if (when := line[key]) is not None and self._is_far_off(when):
                 del line.values[key]
-                line.bad[key] = f"Its date or period, {when}, is more than {MOST_PERIODS} periods away."
+                line.bad[key] = (
+                    f"Its date or period, {when}, is more than {MOST_PERIODS} periods away."
+                )
         if line["product"] and name_key(line["product"]) not in self.products and not has_work:
             line.bad["product"] = f"There is no product {quoted(line['product'])} in Products."
         if self.mapping.kind == "operations" and not (line.timed or line["outside"] or line.bad):
@@ -194,7 +213,9 @@ class OrderBook:
         of_the_order = self.mapping.kind == "orders" and keeps
         for key in list(line.bad):
             if of_the_order or key in ("release", "material") or (key == "deadline" and dated):
-                line.warn_of_bad(key, "The order keeps what it had." if keeps else "It was ignored.")
+                line.warn_of_bad(
+                    key, "The order keeps what it had." if keeps else "It was ignored."
+                )
                 line.values[f"unread {key}"] = bool(line.bad.pop(key))
         if "deadline" in line.bad or (line.bad and self.mapping.kind == "orders"):
             line.give_up(line.why_bad)
@@ -207,7 +228,7 @@ class OrderBook:
         entry = before or Entry(fresh)
         statuses = {line["status"] for line in lines} - {None, "Closed"}
         status = min(statuses, default=entry.order.status)  # Committed, if any row is
-        order = self._with_terms(replace(entry.order, status=status), lines)
+        order = with_terms(replace(entry.order, status=status), lines, self.findings)
         entry = replace(entry, order=self._dated(order, lines, new=not before))
         if self.mapping.kind == "operations":
             entry = self.router.routed(entry, self._standard(entry.order), lines)
@@ -243,26 +264,6 @@ class OrderBook:
             if (typed or skipped) and row.done != 1 and renamed.get(row.part, row.part) not in kept:
                 gone = f"no longer has the part {quoted(row.part)}"
                 self._warn(after, f"{gone}, whose row in Order parts is gone.")
-
-    def _with_terms(self, order: Order, lines: list[Line]) -> Order:
-        """A Price or a Late cost that the order has may be the planner's, and stays."""
-        customer = next((line["customer"] for line in lines if line["customer"]), order.customer)
-        terms: dict[str, Any] = {}
-        for column in (fields.PRICE, fields.LATE_COST):
-            figures = {line[column.field] for line in lines} - {None}
-            if column is fields.LATE_COST:  # no damages in the contract do not make lateness free
-                figures -= {0}
-            own = getattr(order, column.field)
-            theirs = NEVER if NEVER in figures else max(figures, default=None)
-            terms[column.field] = theirs if own is None else own
-            name = f"The order {quoted(order.name)}"
-            if own is not None and theirs not in (None, own):
-                problem = f"{name} keeps its {column.name}, though the export has another."
-                self.findings.notice("", "", problem, "Clear it in Orders to take the export's.")
-            elif len(figures) > 1:
-                problem = f"{name} has several figures for {column.name}, and takes the largest."
-                self.findings.warn("", "", problem)
-        return replace(order, customer=customer, **terms)
 
     def _dated(self, order: Order, lines: list[Line], *, new: bool) -> Order:
         release, deadline = as_typed(self.settings, order)

@@ -15,7 +15,12 @@ from capacity_model.tables.importing.export import Export
 from capacity_model.tables.importing.horizon import days_gone
 from capacity_model.tables.importing.line import Line
 from capacity_model.tables.importing.lines import LineReader
-from capacity_model.tables.importing.mapping import ExportMapping, also, check_columns, unused_columns
+from capacity_model.tables.importing.mapping import (
+    ExportMapping,
+    also,
+    check_columns,
+    unused_columns,
+)
 from capacity_model.tables.importing.new_plant import Shop
 from capacity_model.tables.importing.orders import Changes, OrderBook
 from capacity_model.tables.importing.questions import Question
@@ -91,7 +96,9 @@ class Preview:
                 sum(getattr(row, k) for row in self.hours)
                 for k in ("taken", "done", "left_out", "in_file")
             )
-            rest = [f"{hours(n)} are {what}" for n, what in ((done, "done"), (out, "left out")) if n]
+            rest = [
+                f"{hours(n)} are {what}" for n, what in ((done, "done"), (out, "left out")) if n
+            ]
             where = f", where {listed(rest)}" if rest else ""
             sentences.append(f"{hours(taken)} taken of {hours(in_file)} in the file{where}")
         if rows := len({line.row for line in self.left_out if line.faulty}):

@@ -20,6 +20,7 @@ from capacity_model.tables.importing.links import (
     look_imported,
 )
 from capacity_model.tables.importing.steps import Basis, Step, steps_of
+from capacity_model.tables.importing.terms import is_silent_on, noted
 from capacity_model.tables.importing.work import WHOLE_JOB, Entry, Place, planned_hours, with_work
 from capacity_model.tables.reading.repeats import rounded
 from capacity_model.wording import hours
@@ -64,8 +65,8 @@ class Router:
         self.renamed = {}
         if self._are_totals(lines, known):
             outside = [name for name, centres in known.items() if not centres]
-            places = [(name, centre) for name, centres in known.items() for centre in centres]
-            kept = [place for line in lines if line.bad for place in _keep(line, places)]
+            every = [(name, centre) for name, centres in known.items() for centre in centres]
+            kept = [place for line in lines if line.bad for place in _keep(line, every)]
             busy = [line for line in lines if not line.idle]
             return self._with_work(before, standard, busy, outside, kept)
         busy = [line for line in lines if not line.idle]
@@ -77,16 +78,14 @@ class Router:
             for line in step.lines:
                 line.values["part"] = step.name
                 if line.bad and not (step.outside and step.was):
-                    places = [(step.name, centre) for centre in known.get(step.was or "", ())]
-                    kept += _keep(line, sorted(places))
+                    own = [(step.name, centre) for centre in known.get(step.was or "", ())]
+                    kept += _keep(line, sorted(own))
         steps = [step for step in steps if not all(line.faulty for line in step.lines)]
         self.renamed = {step.was: step.name for step in steps if step.was}
         before = _with_names(before, self.renamed)
         entry = self._with_work(before, standard, busy, [s.name for s in steps if s.outside], kept)
         worked = {row.part for row in entry.activities if row.hours or row.remaining_hours}
-        steps = bottom_up(
-            [step for step in steps if step.outside or step.name in worked]
-        )
+        steps = bottom_up([step for step in steps if step.outside or step.name in worked])
         rows = {row.part: row for row in entry.parts}
         typed = {row.part: row for row in before.parts}
         for at, step in enumerate(steps):
@@ -122,7 +121,12 @@ class Router:
         )
 
     def _with_work(
-        self, entry: Entry, standard: list[ProductPart], lines: list[Line], outside: list[str], kept: list[Place]
+        self,
+        entry: Entry,
+        standard: list[ProductPart],
+        lines: list[Line],
+        outside: list[str],
+        kept: list[Place],
     ) -> Entry:
         for line in (line for line in lines if line["outside"] and line.hours):
             problem = f"The step is done outside, so its {hours(line.hours)} are not planned."
@@ -174,11 +178,15 @@ class Router:
 
     def _held(self, row: OrderPart, step: Step) -> OrderPart:
         dates = step.stated("material")
-        if not dates:
+        if not dates and (not row.imported or is_silent_on("material", step.lines)):
             return row
-        finished = all(line["finished"] for line in step.lines)
-        last = max(dates, key=lambda when: day_number(self.settings, when))
-        return with_window(self.settings, row, release=None if finished else last)
+        if dates and not all(line["finished"] for line in step.lines):
+            last = max(dates, key=lambda when: day_number(self.settings, when))
+            row = replace(row, imported=noted("Release", last))
+            return with_window(self.settings, row, release=last)
+        if dates or row.imported == noted("Release", row.release_date or row.release):
+            row = with_window(self.settings, row, release=None)
+        return replace(row, imported=None)
 
     def _is_linked_anew(self, before: Entry, basis: Basis, has_product: bool) -> bool:
         """Dates and the order of rows are weaker evidence than a product or the planner's links."""

@@ -78,7 +78,7 @@ def leave_out_summaries(lines: list[Line], matched: Matched, questions: Question
     for own in _by_order(lines).values():
         for parent, children in _outline(own, header):
             total = sum(child.hours for child in children)
-            is_sum = isclose(parent.hours, total, rel_tol=0.005) and (header or children[1:])
+            is_sum = isclose(parent.hours, total, rel_tol=0.005) and bool(header or children[1:])
             if header and not is_sum and children and parent.hours and parent["work_centre"]:
                 text = (
                     f"By {quoted(header)}, row {parent.row} has tasks under it, but its hours are "
@@ -121,12 +121,14 @@ def count_repeats_once(lines: list[Line], matched: Matched, questions: Questions
     repeated = [own for own in steps.values() if own[1:]]
     alike = [own for own in repeated if len({line.hours for line in own}) == 1]
     unmatched = (h for h in questions.export.columns if h not in matched.values())
-    if not (header and alike) or (alike != repeated and not any(h in _A_RESOURCE for h in unmatched)):
+    if not (header and alike) or (
+        alike != repeated and not any(h in _A_RESOURCE for h in unmatched)
+    ):
         return
     first, second = alike[0][:2]
     text = (
-        f"Rows {first.row} and {second.row} are the same step of {quoted(first['order'])}, with the "
-        "same hours. Are such rows added up, or counted once?"
+        f"Rows {first.row} and {second.row} are the same step of {quoted(first['order'])}, with "
+        "the same hours. Are such rows added up, or counted once?"
     )
     if questions.ask(header, text, "added up", "counted once") == "counted once":
         for line in (line for own in alike for line in own[1:]):

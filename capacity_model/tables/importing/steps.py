@@ -10,7 +10,6 @@ from typing import Any, Literal
 from capacity_model.tables.faults import quoted
 from capacity_model.tables.importing import fields
 from capacity_model.tables.importing.line import Line
-from capacity_model.tables.importing.lines import LineReader
 from capacity_model.tables.limits import LONGEST_NAME
 from capacity_model.tables.names import name_key
 
@@ -84,9 +83,7 @@ def _numbers_in_names(lines: list[Line]) -> list[tuple[str | None, str]] | None:
     return [(match[0][: match.end(1)], match[2] or "") for match in matches if match]
 
 
-def _by_number(
-    lines: list[Line], pairs: list[tuple[str | None, str]], known: Known
-) -> list[Step]:
+def _by_number(lines: list[Line], pairs: list[tuple[str | None, str]], known: Known) -> list[Step]:
     groups: dict[Any, Step] = {}
     above: tuple[Any, ...] = ()
     for line, (number, description) in zip(lines, pairs, strict=True):

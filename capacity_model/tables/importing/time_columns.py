@@ -30,7 +30,9 @@ def guess_times(export: Export, guess: Guess, free: list[str]) -> None:
     for stage in (fields.HOURS, fields.WORKED, fields.REMAINING):
         parts = (fields.SETUP, fields.EACH) if stage is fields.HOURS else ()
         own = [header for header, role in roles.items() if role in (stage, *parts)]
-        setups = [header for header in own if header in headers.SETUP or roles[header] is fields.SETUP]
+        setups = [
+            header for header in own if header in headers.SETUP or roles[header] is fields.SETUP
+        ]
         mains = [header for header in own if roles[header] is stage and header not in setups]
         given = export.header_like(guess.columns.get(stage.name, ""))
         totals = [
@@ -53,7 +55,9 @@ def guess_times(export: Export, guess: Guess, free: list[str]) -> None:
 def _role(export: Export, header: str) -> Column | None:
     sample = export.sample(header)
     named = next((c for c in fields.TIMES if header_score(c, header) >= KNOWN), None)
-    if (sample.dated and not sample.figures) or (sample.counts and sample.flags and not sample.figures):
+    if (sample.dated and not sample.figures) or (
+        sample.counts and sample.flags and not sample.figures
+    ):
         return None
     if not named and sample.counts and not sample.figures:
         return None

@@ -7,7 +7,15 @@ from functools import lru_cache
 from typing import TypeVar
 
 from capacity_model.plant import Plant
-from capacity_model.tables.cells.words import HOURS_IN, ExportedStatus, phrases, plain, status_of, status_word, yes_or_no
+from capacity_model.tables.cells.words import (
+    HOURS_IN,
+    ExportedStatus,
+    phrases,
+    plain,
+    status_of,
+    status_word,
+    yes_or_no,
+)
 from capacity_model.tables.faults import Findings, quoted
 from capacity_model.tables.importing.headers import TIME, rate_in, units_in
 from capacity_model.tables.importing.mapping import ExportMapping
@@ -145,7 +153,8 @@ class Words:
             problem = f"{more:,} more names in {quoted(columns['Work centre'])} are not known."
             findings.fault("", "", problem, "See that this column holds the work centres.")
         if unknown := [quoted(word) for word, status in self.statuses.items() if not status]:
-            problem = f"The column {quoted(columns.get('Status', 'Status'))} has {listed(unknown, _MOST_NAMED)}."
+            status = quoted(columns.get("Status", "Status"))
+            problem = f"The column {status} has {listed(unknown, _MOST_NAMED)}."
             findings.fault("", "", problem, "Match each to Committed, Proposal or Closed.")
         if unknown := [quoted(word) for word, hours in self.units.items() if not hours]:
             problem = f"The unit of {listed(unknown, _MOST_NAMED)} is not known."

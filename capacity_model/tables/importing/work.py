@@ -62,7 +62,9 @@ def with_work(
     narrowed = progress
 
     def row_at(place: Place) -> OrderActivity:
-        return rows.get(place) or OrderActivity(order=order.name, part=place[0], work_centre=place[1])
+        return rows.get(place) or OrderActivity(
+            order=order.name, part=place[0], work_centre=place[1]
+        )
 
     for place, (work, own) in _by_place(lines, before, [p.part for p in standard]).items():
         hours, done, left = total_work(work) if work[1:] or work[0][0] is None else work[0]
@@ -97,7 +99,9 @@ def _progress_of(plant: Plant, entry: Entry) -> dict[Place, Activity]:
     wider = entry.order.done or any(row.done for row in entry.parts)
     if not wider and all(not r.done and r.remaining_hours is None for r in entry.activities):
         return {}
-    alone = replace(plant, orders=(entry.order,), order_parts=entry.parts, activities=entry.activities)
+    alone = replace(
+        plant, orders=(entry.order,), order_parts=entry.parts, activities=entry.activities
+    )
     return {
         (part.name, activity.work_centre): activity
         for part in parts_of(alone, excluded_too=True, finished_too=True)
@@ -170,12 +174,15 @@ def _by_place(
     for place, shares in placed.items():
         # An export of progress alone leaves the hours as they are.
         unstated = all(line["hours"] is None for line, _ in shares) and place in before
-        work[place] = [
-            (
-                before[place] / len(shares) if unstated else share_of(line["hours"], share),
-                line["done"],
-                share_of(line["remaining_hours"], share),
-            )
-            for line, share in shares
-        ], [line for line, _ in shares]
+        work[place] = (
+            [
+                (
+                    before[place] / len(shares) if unstated else share_of(line["hours"], share),
+                    line["done"],
+                    share_of(line["remaining_hours"], share),
+                )
+                for line, share in shares
+            ],
+            [line for line, _ in shares],
+        )
     return work

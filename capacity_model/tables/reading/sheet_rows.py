@@ -1,17 +1,21 @@
 """The workbook's tables as records, which remember their cells, so that a fault can name one."""
 
-import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from capacity_model.tables import schema
-from capacity_model.tables.cells.sheet import address
-from capacity_model.tables.cells.values import ValueReader, says_percent
+from capacity_model.tables.cells.values import ValueReader
 from capacity_model.tables.cells.words import HOURS_IN, is_past_due, plain, status_of
-from capacity_model.tables.faults import Ambiguity, Finding, Findings, Notify, Refusal, quoted, unheard
+from capacity_model.tables.faults import (
+    Ambiguity,
+    Finding,
+    Findings,
+    Notify,
+    Refusal,
+    quoted,
+)
 from capacity_model.tables.names import (
     Vocabulary,
     is_total,
@@ -23,8 +27,20 @@ from capacity_model.tables.names import (
     tidy,
 )
 from capacity_model.tables.reading.layout import IGNORE_IT, Table, report_misspelt
-from capacity_model.tables.reading.rows import ON_THEIR_OWN_SCALE, ColumnReader, Record, are_percentages, bare_numbers, names_percent
-from capacity_model.tables.reading.units import check_unit, in_hours, names_its_unit, take_unit_column
+from capacity_model.tables.reading.rows import (
+    ON_THEIR_OWN_SCALE,
+    ColumnReader,
+    Record,
+    are_percentages,
+    bare_numbers,
+    names_percent,
+)
+from capacity_model.tables.reading.units import (
+    check_unit,
+    in_hours,
+    names_its_unit,
+    take_unit_column,
+)
 from capacity_model.tables.schema import Column
 
 _SETTING_NAMES = Vocabulary(schema.SETTING_ROWS)

@@ -72,7 +72,13 @@ class Draft:
         if self.seen is None or self.seen[0] != inputs:
             mapping = self._with_likely_centres(target)
             preview = preview_import(
-                target, self.export, mapping, self.close, shop=shop, today=today, leave_out=self.leave_out
+                target,
+                self.export,
+                mapping,
+                self.close,
+                shop=shop,
+                today=today,
+                leave_out=self.leave_out,
             )
             self.seen = inputs, preview
         return self.seen[1]

@@ -27,7 +27,9 @@ def ask_questions(draft: Draft, preview: Preview) -> None:
                 for question in columns:
                     _ask_about_column(draft, question)
                 open_ = {q.header: UNUSED for q in columns if _use_of(draft, q.header) is None}
-                st.button("Use none of them", disabled=not open_, on_click=draft.answer, args=(open_,))
+                st.button(
+                    "Use none of them", disabled=not open_, on_click=draft.answer, args=(open_,)
+                )
         if rows := {line.row for line in preview.left_out if line.stops}:
             st.checkbox(
                 f"Leave out the {counted(len(rows), 'row')} that cannot be used",

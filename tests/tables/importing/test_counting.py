@@ -194,7 +194,11 @@ def test_the_order_of_the_columns_does_not_matter(text, hours):
             {"per batch": 6, "per piece": 300},
         ),
         (f"{WC},Run Hrs,Base Quantity,Qty / A,Mill,2,100,150", "Run Hrs", {"per batch": 3}),
-        (f"{WC},Hours,Operators / A,Mill,50,3", "Operators", {"each person": 150, "whole crew": 50}),
+        (
+            f"{WC},Hours,Operators / A,Mill,50,3",
+            "Operators",
+            {"each person": 150, "whole crew": 50},
+        ),
         (f"{WC},Hours,Qty,Completed / A,Mill,60,20,1", "Completed", {"pieces": 57, "share": 0}),
         (f"{WC},Hours,% complete / A,Mill,100,1", "% complete", {"percent": 99, "fraction": 0}),
         (
@@ -207,9 +211,17 @@ def test_the_order_of_the_columns_does_not_matter(text, hours):
             "WBS",
             {"summary": 10, "own work": 17},
         ),
-        (f"{WC},Hours,Inspection Hrs / A,Mill,9,2", "Inspection Hrs", {"also Hours": 11, "unused": 9}),
+        (
+            f"{WC},Hours,Inspection Hrs / A,Mill,9,2",
+            "Inspection Hrs",
+            {"also Hours": 11, "unused": 9},
+        ),
         (f"{WC},Hours,Udført / A,Mill,9,2", "Udført", {"also Hours worked": 7}),
-        (f"{WC},Hours,Klar / A,Mill,9,ja / A,Saw,2,nein", "Klar", {"also Finished": 2, "unused": 11}),
+        (
+            f"{WC},Hours,Klar / A,Mill,9,ja / A,Saw,2,nein",
+            "Klar",
+            {"also Finished": 2, "unused": 11},
+        ),
     ],
 )
 def test_a_file_with_two_readings_is_asked_about_once(text, header, answers):
@@ -268,7 +280,8 @@ def test_a_remembered_mapping_takes_up_a_new_column_or_asks_about_it():
 
 def test_a_mapping_that_predates_questions_gives_what_it_gave_with_a_warning():
     file = export(f"{WC},Run Time,Qty,Operators / A,Mill,4,600,2")
-    columns = {"Order": "Job", "Work centre": "Work Center", "Hours": "Run Time", "Deadline": "Due Date"}  # fmt: skip
+    columns = {"Order": "Job", "Work centre": "Work Center", "Hours": "Run Time"}
+    columns["Deadline"] = "Due Date"
     saved = ExportMapping(kind="operations", columns=columns, headers=tuple(file.columns))
     result = preview_import(SHOP, file, with_new_columns(file, SHOP, saved))
     assert left(result.reading.plant) == 4
@@ -371,4 +384,6 @@ def test_deliveries_with_no_number_are_asked_about_and_follow_their_dates():
     plant = imported(text, answers=answers)
     assert [(part.hours, part.deadline) for part in parts_of(plant)] == [(150, 1), (50, 6)]
     later = imported(f"{headers} / S,Mill,50,2027-05-31", plant, answers=answers)
-    assert [(o.name, o.deadline_date) for o in later.orders] == [("S/2027-05-31", date(2027, 5, 31))]
+    assert [(o.name, o.deadline_date) for o in later.orders] == [
+        ("S/2027-05-31", date(2027, 5, 31))
+    ]

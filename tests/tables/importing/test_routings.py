@@ -3,12 +3,13 @@
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
+from io import BytesIO
 from itertools import combinations
 from random import Random
 
 import pytest
 
-from capacity_model import solve
+from capacity_model import read_workbook, solve
 from capacity_model.plant import OrderPart, Plant, Settings, WorkCentre
 from capacity_model.plant.demand import hours_by_centre, parts_of
 from capacity_model.plant.edits import with_activity, with_part
@@ -18,6 +19,7 @@ from capacity_model.tables.importing.guessing import guess_mapping
 from capacity_model.tables.importing.mapping import NewCentre
 from capacity_model.tables.importing.new_plant import Shop, empty_plant
 from capacity_model.tables.importing.preview import preview_import
+from capacity_model.tables.writing.write import write_plant
 from tests.tables.importing import test_preview
 from tests.tables.importing.test_preview import export_of
 
@@ -233,6 +235,27 @@ def test_the_order_s_terms(header, cell, cost):
     )
     (order,) = imported(text, WEEKLY).orders
     assert (order.customer, order.price, order.late_cost) == ("Bo", 90, cost)
+
+
+def test_a_later_export_replaces_an_earlier_one_s_terms_but_not_the_planner_s():
+    def week(plant, *figures):
+        rows = (f"{job},10,Saw,5,{','.join(figures)}" for job in "AB")
+        after = imported(" / ".join([f"{OPS},Order Value,LD per Week,Material Due", *rows]), plant)
+        saved = BytesIO()
+        write_plant(saved, after)
+        return read_workbook(saved.getvalue())
+
+    def terms(plant):
+        pairs = zip(plant.orders, parts_of(plant), strict=True)
+        return [(order.price, order.late_cost, part.release) for order, part in pairs]
+
+    plant = week(WEEKLY, "900", "70", "2027-01-18")
+    plant = plant.with_order("B", price=5, late_cost=6)
+    for figures in (("950.5", "80", "2027-01-25"), ("tbc", "80", "tbc")):
+        plant = week(plant, *figures)
+        assert terms(plant) == [(950.5, 80, 4), (5, 6, 4)]
+    plant = with_part(plant, "B", "10", release=7)
+    assert terms(week(plant, "", "0", "")) == [(None, None, 1), (5, 6, 7)]
 
 
 def test_a_price_that_cannot_be_read_loses_no_work():

@@ -61,7 +61,7 @@ def test_the_template_has_every_column_and_rounds_dates_to_the_nearest():
     book = template()
     settings = {name: value for name, value, _ in book["Settings"].values}
     assert (settings["Dates inside a period"], settings["Format version"]) == ("nearest", 3)
-    assert next(book["Orders"].values)[-4:] == ("Done", "Win chance", "Customer", "Locked")
+    assert next(book["Orders"].values)[-5:-1] == ("Done", "Win chance", "Customer", "Locked")
     assert next(book["Holidays"].values) == ("From", "To", "Work centre")
 
 
