@@ -15,7 +15,7 @@ from capacity_model.tables.cells.words import plain
 from capacity_model.tables.importing import fields
 from capacity_model.tables.importing.export import Export
 from capacity_model.tables.importing.guessing import their_words
-from capacity_model.tables.importing.lines import Line
+from capacity_model.tables.importing.line import Line
 from capacity_model.tables.importing.mapping import ExportMapping
 from capacity_model.tables.importing.preview import Preview
 from capacity_model.tables.names import name_key
