@@ -14,7 +14,7 @@ from capacity_model.wording import counted, hours, listed
 
 _ADDED = "Hours added"
 _NAMED = 3
-_NOTICED = 0.005  # hours
+_NOTICED = 0.5  # hours: an export rounds its figures
 
 
 def expected_progress(plant: Plant, plan: Plan, elapsed: int) -> pd.DataFrame:
@@ -67,6 +67,8 @@ def plan_against_actual(
     centres = centres.reindex(pd.Index(people, name="Work centre"), fill_value=0)
     centres["Planned people"] = pd.Series(expected_people(plan, elapsed))
     centres["Actual people"] = pd.Series(people)
+    for each in (orders, centres):
+        each.loc[each["Difference"].abs() <= _NOTICED, "Difference"] = 0.0
     return orders.reset_index(), centres.reset_index()
 
 
@@ -75,7 +77,7 @@ def _left_and_whole(activity: Activity | None) -> tuple[float, float]:
 
 
 def actuals_headline(orders: pd.DataFrame, centres: pd.DataFrame, rolled: Rolled) -> str:
-    off = orders[orders["Difference"].abs() > _NOTICED]
+    off = orders[orders["Difference"] != 0]
     phrases = [
         f"{order} is {hours(abs(gap))} {'ahead' if gap > 0 else 'behind'}"
         for order, gap in zip(off["Order"], off["Difference"], strict=True)

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from capacity_model.plant import CalendarEntry, Plant
+from capacity_model.plant import CalendarEntry, Plant, Settings, as_typed
 from capacity_model.plant.periods import period_start, periods_in_words
+from capacity_model.reports.results.lateness import when_label
 from capacity_model.studies.roll_forward.findings import Rolled
 from capacity_model.wording import counted, listed, number
 
@@ -21,18 +22,32 @@ def rolled_name(name: str, plant: Plant, periods: int) -> str:
     return f"{name}, from {periods_in_words(plant.settings, [periods + 1])}"
 
 
+def closed_in_words(settings: Settings, periods: int) -> str:
+    span = periods_in_words(settings, range(1, periods + 1))
+    if settings.first_period is None or settings.period_length != "week":
+        return span
+    return f"the {'week' if periods == 1 else 'weeks'} of {span}"
+
+
 def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
     settings, new = plant.settings, rolled.plant
     start = periods_in_words(settings, [periods + 1])
     before, now = (sum(centre.employees for centre in p.work_centres) for p in (plant, new))
     change = "stays" if number(now) == number(before) else f"goes from {number(before)} to"
     lines = [
-        f"The plant now starts in {start}, and has "
+        f"The plant now starts with {start}, and has "
         f"{counted(new.settings.periods, settings.period_length)}.",
         f"Today’s headcount {change} {number(now)}.",
     ]
     lines += _promises(plant, new, periods)
-    known = {order.name for order in plant.orders}
+    known = {order.name: order for order in plant.orders}
+    moved = [
+        f"{order.name} to {when_label(new.settings, as_typed(new.settings, order)[1] or 0)}"
+        for order in new.orders
+        if (was := known.get(order.name))
+        and order.deadline != was.deadline - periods
+        and (order.deadline_date is None or order.deadline_date != was.deadline_date)
+    ]
     overdue = [o.name for o in new.orders if o.deadline < 1 and o.include != "no"]
     for label, names in (
         ("Finished", rolled.finished),
@@ -40,6 +55,7 @@ def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
         ("Missing from the export, and removed", rolled.removed),
         ("Missing from the export, and kept with no progress", rolled.unreported),
         ("New", [order.name for order in new.orders if order.name not in known]),
+        ("Deadline moved", moved),
         ("Under way", rolled.under_way),
         ("Overdue", overdue),
         ("Not taken in time, so dropped", rolled.lapsed),

@@ -13,6 +13,7 @@ from capacity_model.store.samples import VESSEL_CREW
 from capacity_model.studies.roll_forward import tables
 from capacity_model.studies.roll_forward.exported import Update
 from capacity_model.studies.roll_forward.findings import periods_passed
+from capacity_model.studies.roll_forward.words import changes_in_words
 from capacity_model.tables.importing.export import open_export
 from capacity_model.tables.importing.guessing import guess_mapping
 from capacity_model.tables.importing.new_plant import empty_plant
@@ -105,6 +106,14 @@ def test_a_larger_estimate_is_not_taken_for_work_undone(shop):
 
     assert (left(rolled.plant), rolled.finished) == ({"Drum": 80}, ("Tank",))
     assert headline(*shop, rolled) == "100 h done, of 100 h planned. The work on Drum grew by 30 h."
+
+
+def test_only_the_deadlines_that_the_export_moves_are_named(shop):
+    text = "Order,Work centre,Hours,Due / Tank,Welding,60,2027-01-08 / Drum,Welding,90,2027-01-22"
+
+    lines = changes_in_words(shop[0], closed(*shop, csv(text)), 1)
+
+    assert "Deadline moved: Drum to 22 Jan 2027." in lines
 
 
 def test_an_export_of_progress_alone_leaves_the_other_operations():

@@ -13,7 +13,6 @@ from capacity_model.plan import Plan, Result
 from capacity_model.plan.best_result import unproven
 from capacity_model.plan.in_force import carried_on, lined_up, periods_between
 from capacity_model.plant import Plant
-from capacity_model.plant.periods import periods_in_words
 from capacity_model.store.imports import remember_mapping
 from capacity_model.store.keeping import Keeping, keeping_of, record_for
 from capacity_model.store.scenarios import Scenario, Store
@@ -24,7 +23,7 @@ from capacity_model.studies.roll_forward.findings import (
     periods_passed,
     rolled_forward,
 )
-from capacity_model.studies.roll_forward.words import changes_in_words, rolled_name
+from capacity_model.studies.roll_forward.words import changes_in_words, closed_in_words, rolled_name
 from capacity_model.tables.importing.preview import Preview
 from capacity_model.tables.plant_sheets import validated
 from capacity_model.ui.importing.changes import show_changes
@@ -123,7 +122,7 @@ class _Panel:
         self.result: Result | None = keeping.shown if keeping.shown and keeping.shown.plan else None
         self.plan = self._plan_followed()
         self.periods = closing.periods = min(closing.periods, self.plant.settings.periods)
-        self.closed = periods_in_words(self.plant.settings, range(1, self.periods + 1))
+        self.closed = closed_in_words(self.plant.settings, self.periods)
         self.seen = scenario.fingerprint, draft.token if draft else ""
         self.faults: list[str] = []
         self.preview: Preview | None = None
@@ -209,8 +208,9 @@ class _Panel:
             st.checkbox(label, **self.closing.bound("on_record"))
         if against:
             st.subheader("Plan against actual", anchor=False)
-            for table, column in zip(against, st.columns([2, 3]), strict=True):
-                with column:
+            tabs = st.tabs(["By work centre", "By order"])
+            for table, tab in zip(reversed(against), tabs, strict=True):
+                with tab:
                     show_table(self.plant, table)
         return headline
 
