@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from capacity_model.plant import Plant
 from capacity_model.plant.demand import parts_of
 
+_PERIODS_IN_A_QUARTER = {"week": 13, "month": 3, "quarter": 1}
+
 
 def booked_hours(plant: Plant, chances: Mapping[str, float]) -> dict[tuple[str, int], float]:
     """By work centre and period: committed workload, and each order spread over its window.
@@ -26,6 +28,15 @@ def booked_hours(plant: Plant, chances: Mapping[str, float]) -> dict[tuple[str, 
         for period in window:
             booked[centre, period] += left / len(window)
     return booked
+
+
+def suggested_load(plant: Plant) -> float | None:
+    """What is booked for the next quarter, to the nearest 5% and at most all regular hours."""
+    periods = plant.periods[: _PERIODS_IN_A_QUARTER[plant.settings.period_length]]
+    booked = sum(hours for (_, t), hours in booked_hours(plant, {}).items() if t in periods)
+    regular = sum(c.employees * c.regular_hours * c.efficiency for c in plant.work_centres)
+    share = booked / (regular * len(periods)) if regular else 0
+    return min(1.0, round(20 * share) / 20) or None
 
 
 def expected_hours(paces: Iterable[float], booked: Iterable[float], fixed: int) -> Iterator[float]:

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from capacity_model.plant import Plant
 from capacity_model.reports.charts import theme
-from capacity_model.reports.results.loads import by_period
+from capacity_model.reports.results.loads import HOUR_SOURCES, by_period
 
 _HEIGHT = 205
 
@@ -19,9 +19,10 @@ def load_against(
         theme.add_bars(
             figure, "Baseline", before, marker_color=theme.FAINT, width=0.95, showlegend=False
         )
-    for category in ("Regular", "Overtime"):
-        base = hours["Regular"] if category == "Overtime" else 0
+    base = 0 * hours["Load"]
+    for category in filter(hours.columns.__contains__, HOUR_SOURCES):
         theme.add_bars(figure, category, hours[category], width=0.55, base=base)
+        base = base + hours[category]
     figure.add_trace(theme.steps("Capacity", hours["Regular capacity"], theme.GREEN))
     return figure.update_layout(barmode="overlay")
 

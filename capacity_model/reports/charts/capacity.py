@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 
 from capacity_model.plan import HourValue
 from capacity_model.plant import Plant
-from capacity_model.plant.sources import PAID_SOURCES, SOURCES
+from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.charts import theme
 from capacity_model.reports.charts.grids import centre_chart, heat_map
 from capacity_model.reports.results.loads import (
+    HOUR_SOURCES,
     HOUR_VALUE,
     WORKLOAD_CATEGORIES,
     by_centre_and_period,
@@ -99,8 +100,7 @@ def filling_chart(filling: pd.DataFrame, buffer: float = 0) -> go.Figure:
 
 def sources_chart(plant: Plant, loads: pd.DataFrame, work_centre: str | None = None) -> go.Figure:
     """How the work gets done: from each source of hours, or by suppliers."""
-    ways = (*(source.label for source in SOURCES), "Borrowed", "Bought")
-    return _hours_chart(plant, by_period(loads, work_centre), ways)
+    return _hours_chart(plant, by_period(loads, work_centre), (*HOUR_SOURCES, "Bought"))
 
 
 def load_per_centre_chart(plant: Plant, loads: pd.DataFrame) -> go.Figure:
@@ -134,9 +134,23 @@ def hour_value_chart(plant: Plant, loads: pd.DataFrame, values: Iterable[HourVal
     )
 
 
-def _hours_chart(plant: Plant, hours: pd.DataFrame, categories: Iterable[str]) -> go.Figure:
+def _hours_chart(plant: Plant, hours: pd.DataFrame, categories: tuple[str, ...]) -> go.Figure:
     figure = theme.period_figure(plant.settings, "Hours")
     for category in filter(hours.columns.__contains__, categories):
         theme.add_bars(figure, category, hours[category])
+    if "Expected work" in categories and "Expected work" in hours:
+        _mark_end_of_book(figure, hours)
     theme.mark_closed_periods(figure, hours.index[hours["Closed"]])
     return figure
+
+
+def _mark_end_of_book(figure: go.Figure, hours: pd.DataFrame) -> None:
+    booked = hours.index[(hours["Load"] - hours["Expected work"]).round(2) > 0]
+    if len(booked) and booked[-1] < hours.index[-1]:
+        figure.add_shape(
+            type="line",
+            name="Booked work ends",
+            showlegend=True,
+            **{"x0": booked[-1] + 0.5, "x1": booked[-1] + 0.5, "y0": 0, "y1": 1, "yref": "paper"},
+            line={"color": theme.PURPLE, "dash": "dashdot", "width": 2},
+        )

@@ -11,10 +11,11 @@ from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import Slot, buffer_hours, capacities_of, sources_of
 from capacity_model.plant.demand import committed_by_centre, hours_by_centre, parts_of
-from capacity_model.plant.sources import PAID_SOURCES
+from capacity_model.plant.sources import PAID_SOURCES, REGULAR
 from capacity_model.reports.results.purchases import purchases
 
 WORKLOAD_CATEGORIES = ("Committed workload", "Committed orders", "Proposals", "Expected work")
+HOUR_SOURCES = (REGULAR.label, "Borrowed", *(source.label for source in PAID_SOURCES))
 HOUR_VALUE = "Value of one more hour (estimate)"
 _CATEGORY_OF_STATUS = {"Committed": "Committed orders", "Proposal": "Proposals"}
 
@@ -123,6 +124,7 @@ def capacity_table(loads: pd.DataFrame, values: Iterable[HourValue] = ()) -> pd.
 
 def workforce_table(loads: pd.DataFrame) -> pd.DataFrame:
     paid = {s.label: f"{s.label} hours" for s in PAID_SOURCES if s.label in loads}
+    paid |= {way: f"{way} hours" for way in ("Borrowed", "Lent") if way in loads}
     table = loads[["Work centre", "Period", "Employees", "Hired", "Let go", *paid]]
     return table.rename(columns=paid)
 

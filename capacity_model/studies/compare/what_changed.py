@@ -18,6 +18,7 @@ _SETTINGS = {
     "fixed capacity periods": "FC",
     "minimum employment periods": "ME",
     "gamma": "Gamma",
+    "usual load": "Usual load",
     "no layoffs": "No layoffs",
     "hiring freeze": "Hiring freeze",
 }
@@ -52,7 +53,7 @@ def changes_in_words(before: Plant, after: Plant) -> str:
 
 def _phrase(change: Difference) -> str:
     if change.sheet == "Settings" and change.field in _SETTINGS:
-        value = {"yes": "on", "no": "off"}.get(change.after, f"at {change.after}")
+        value = {"yes": "on", "no": "off", "blank": "off"}.get(change.after, f"at {change.after}")
         return f"{_SETTINGS[change.field]} {value}"
     if change.field == "include":
         return _INCLUDE[change.after].format(change.subject)
@@ -69,20 +70,25 @@ def _reasons(was: Plant, old: Plan, plant: Plant, new: Plan) -> Iterator[str]:
     moved = {name: abs(after.get(name, 0) - before.get(name, 0)) for name in before | after}
     overtime = sum(r.overtime_hours for r in new.workforce)
     overtime -= sum(r.overtime_hours for r in old.workforce)
+    agency = sum(r.agency_hours for r in new.workforce) - sum(r.agency_hours for r in old.workforce)
+    lent = sum(loan.hours for loan in new.lent) - sum(loan.hours for loan in old.lent)
     bought = len(new.subcontracted) - len(old.subcontracted)
     declined = len(new.declined) - len(old.declined)
     if declined:
         yield f"declines {_more(declined, 'order', 'orders')}"
     reasons = [
         (moved["Payroll"] + moved["Hiring"] + moved["Firing"], _people(plant, old, new)),
-        (
-            moved["Overtime"],
-            bool(round(overtime))
-            and f"works {hours(abs(overtime))} {'more' if overtime > 0 else 'less'} overtime",
-        ),
+        (moved["Overtime"], _hours("works", overtime, "overtime")),
         (moved["Subcontracting"], bought and f"buys in {_more(bought, 'part', 'parts')}"),
+        (moved.get("Agency", 0), _hours("uses", agency, "from the agency")),
+        (moved["Overtime"], _hours("lends", lent, "between work centres")),
     ]
     yield from (words for _, words in sorted(reasons, key=lambda pair: -pair[0]) if words)
+
+
+def _hours(verb: str, change: float, what: str) -> str:
+    words = f"{verb} {hours(abs(change))} {'more' if change > 0 else 'less'} {what}"
+    return words if round(change) else ""
 
 
 def _people(plant: Plant, old: Plan, new: Plan) -> str:

@@ -7,6 +7,7 @@ from datetime import date
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plan.check import breaches
 from capacity_model.plan.costing import costed_plan
+from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant, Settings
 from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.plant.demand import parts_of
@@ -67,7 +68,8 @@ class Roll:
         typed = {name: left for name, left in actuals.hours_left.items() if name not in standing}
         worked = as_worked(plan, periods, typed)
         self._book = book = RolledBook(plant, worked, periods, settings, standing, still_open)
-        employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
+        advised = advised_workforce(plant, plan)
+        self._advised = employees = {(r.work_centre, r.period): r.employees for r in advised}
         self.plant = replace(
             plant,
             settings=settings,
@@ -101,7 +103,7 @@ class Roll:
         rolled = _without(plant, done)
         return Rolled(
             plant=rolled,
-            plan=_rest_of(self._plan, rolled, book.work_ahead(), self._periods),
+            plan=_rest_of(self._plan, self._advised, rolled, book.work_ahead(), self._periods),
             finished=tuple(order.name for order in plant.orders if order.name in done),
             under_way=tuple(order.name for order in rolled.orders if order.name in book.begun),
             lapsed=tuple(book.lapsed),
@@ -117,7 +119,7 @@ def _without(plant: Plant, orders: set[str]) -> Plant:
     )
 
 
-def _rest_of(plan: Plan, rolled: Plant, ahead: list[ScheduledWork], elapsed: int) -> Plan | None:
+def _rest_of(plan: Plan, advised: dict[Slot, People], rolled: Plant, ahead: list[ScheduledWork], elapsed: int) -> Plan | None:
     """Past the old horizon the last headcount stays, as far as the limits allow."""
     horizon = rolled.settings.periods
     old = {(row.work_centre, row.period): row.employees for row in plan.workforce}
@@ -125,7 +127,9 @@ def _rest_of(plan: Plan, rolled: Plant, ahead: list[ScheduledWork], elapsed: int
     for (centre, period), capacity in capacities_of(rolled).items():
         planned = old.get((centre, min(period + elapsed, horizon)), capacity.min_employees)
         allowed = min(max(planned, capacity.min_employees), capacity.max_employees)
-        employees[centre, period] = planned if period + elapsed <= horizon else allowed
+        # A layoff that was not advice, and so was not agreed, waits until the fixed periods end.
+        kept = capacity.fixed and planned < advised.get((centre, period + elapsed), 0)
+        employees[centre, period] = allowed if kept or period + elapsed > horizon else planned
     rest = costed_plan(
         rolled,
         schedule=ahead,

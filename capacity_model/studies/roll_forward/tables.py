@@ -6,6 +6,7 @@ import pandas as pd
 
 from capacity_model.plan import Plan
 from capacity_model.plan.in_force import ActivityKey
+from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant
 from capacity_model.plant.demand import Activity, parts_of
 from capacity_model.studies.roll_forward.actuals import activities_of
@@ -30,8 +31,9 @@ def expected_progress(plant: Plant, plan: Plan, elapsed: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Order", "Hours", "Hours left"])
 
 
-def expected_people(plan: Plan, elapsed: int) -> dict[str, People]:
-    return {row.work_centre: row.employees for row in plan.workforce if row.period == elapsed}
+def expected_people(plant: Plant, plan: Plan, elapsed: int) -> dict[str, People]:
+    rows = advised_workforce(plant, plan)
+    return {row.work_centre: row.employees for row in rows if row.period == elapsed}
 
 
 def plan_against_actual(
@@ -65,7 +67,7 @@ def plan_against_actual(
     people = {centre.name: centre.employees for centre in actual.work_centres}
     centres = table.drop(columns="Order").groupby("Work centre").sum().round(2) + 0
     centres = centres.reindex(pd.Index(people, name="Work centre"), fill_value=0)
-    centres["Planned people"] = pd.Series(expected_people(plan, elapsed))
+    centres["Planned people"] = pd.Series(expected_people(plant, plan, elapsed))
     centres["Actual people"] = pd.Series(people)
     for each in (orders, centres):
         each.loc[each["Difference"].abs() <= _NOTICED, "Difference"] = 0.0

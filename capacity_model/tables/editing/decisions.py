@@ -59,6 +59,8 @@ _CENTRE = {
     ),
     "overtime_allowed": Column("Overtime allowed", "flag", "Authorises overtime in every period."),
     "overtime_hours": Column("Overtime hours", "number", "Per employee and period.", required=True),
+    "agency_hours": Column("Agency hours", "number", "The most in a period.", required=True),
+    "agency_cost": Column("Agency cost", "number", "For each such hour.", required=True),
     "employees": Column("Employees", "number", "Today's headcount.", required=True),
     "min_employees": Column("Min employees", "number", "After the fixed periods.", required=True),
     "max_employees": Column("Max employees", "number", "After the fixed periods. Blank: no limit."),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from capacity_model.plant import Plant, Settings, WorkCentre
+from capacity_model.plant import STARTING_USUAL_LOAD, Plant, Settings, WorkCentre
 from capacity_model.plant.periods import PeriodLength
 from capacity_model.tables.cells.sheet import Cells
 from capacity_model.tables.cells.values import ValueReader
@@ -30,6 +30,7 @@ class Shop:
     overtime: float = 0.2  # as a share of regular hours
     max_crew: float | None = 4.0
     late_week: float | None = 500.0  # None: deadlines are hard
+    usual_load: float | None = STARTING_USUAL_LOAD
 
     def filled(self, typed: NewCentre) -> NewCentre:
         pay = self.hourly_pay * (typed.regular_hours or 0)
@@ -51,7 +52,8 @@ class Shop:
 
 def empty_plant(first_period: date, length: PeriodLength, shop: Shop | None = None) -> Plant:
     """Its crew is fixed: with no cost of hiring given, a plan would hire for every busy week."""
-    late_week = (shop or Shop()).late_week
+    shop = shop or Shop()
+    late_week = shop.late_week
     settings = Settings(
         periods=_SHORTEST_HORIZON[length],
         fixed_capacity_periods=_SHORTEST_HORIZON[length],
@@ -59,6 +61,7 @@ def empty_plant(first_period: date, length: PeriodLength, shop: Shop | None = No
         period_length=length,
         dates_inside_a_period="nearest",
         no_layoffs=True,
+        usual_load=shop.usual_load,
         late_cost=late_week and round(late_week * DAYS_IN[length] / DAYS_IN["week"], 2),
     )
     return Plant(settings=settings, work_centres=())

@@ -58,3 +58,13 @@ def ask_about_shop(draft: Draft, plant: Plant, preview: Preview) -> None:
             help="For each order that has no damages of its own. With a blank, deadlines are hard, "
             "and an overloaded shop gets no plan.",
         )
+        ask(
+            "Usual load, %",
+            "usual_load",
+            per=100,
+            max_value=200.0,
+            step=5.0,
+            placeholder="no new orders",
+            help="How busy the shop usually is. It counts once you let the plan hire and let go: "
+            "new orders are then expected to fill this share of today's regular hours.",
+        )

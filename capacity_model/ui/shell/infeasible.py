@@ -101,14 +101,14 @@ def _show_repair(scenario: Scenario, repair: Repair, number: int, in_place: bool
         action.button(
             "Apply" if in_place else "Keep as a scenario",
             key=f"repair {repair.message}",  # refining may change its number
-            on_click=partial(_apply, scenario, repair)
+            on_click=partial(apply_repair, scenario, repair)
             if in_place
             else partial(_keep, scenario, repair, number),
             width="stretch",
         )
 
 
-def _apply(seen: Scenario, repair: Repair) -> None:
+def apply_repair(seen: Scenario, repair: Repair) -> None:
     def apply(scenario: Scenario) -> Scenario:
         repaired = services().store.update(scenario, repair.plant, repair.message)
         services().store.save_result(repair.plant, repair.result)

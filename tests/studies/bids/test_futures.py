@@ -1,10 +1,12 @@
 import pytest
 
 from capacity_model.locations import CASE_STUDY
+from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import hours_by_centre
 from capacity_model.studies.bids.futures import (
     chances_of,
     futures_of,
+    in_future,
     in_future,
     with_weighted_hours,
 )
@@ -56,3 +58,12 @@ def test_a_committed_order_is_won_whatever_its_chance():
 
     assert futures_of(plant) == {("Bid",): 0.75, (): 0.25}
     assert [order.include for order in in_future(plant, ()).orders] == ["yes", "no"]
+
+
+def test_every_future_expects_the_same_work_with_each_bid_booked_at_its_chance():
+    settings = {"fixed_capacity_periods": 0, "usual_load": 0.9}
+    plant = plant_of(job("Bid", 80, win_chance=0.25), periods=2, committed=[10], settings=settings)
+
+    for won in ((), ("Bid",)):
+        loads = [each.committed_hours for each in capacities_of(in_future(plant, won)).values()]
+        assert loads == pytest.approx([90 - 20, 90])

@@ -35,6 +35,7 @@ _SETTING_WIDGETS: dict[str, Callable[..., Any]] = {
     "protect_current_staff": st.toggle,
     "dates_inside_a_period": st.selectbox,
     "late_cost": st.text_input,
+    "usual_load": st.text_input,
     "no_layoffs": st.toggle,
     "hiring_freeze": st.toggle,
 }
@@ -55,7 +56,7 @@ def all_columns_toggle() -> bool:
         "All columns",
         key="all_columns",
         help="Also show what this plant does not use yet: Quantity, Done, Late cost, After, "
-        "Efficiency, Holidays and more.",
+        "Efficiency, Agency hours, Holidays, Shared people and more.",
     )
 
 

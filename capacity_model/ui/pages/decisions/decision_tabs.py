@@ -1,4 +1,4 @@
-"""The tabs under the board: the thesis's five groups of decisions, and uncertainty."""
+"""The tabs under the board: the thesis's five groups of decisions, help, and uncertainty."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,11 +9,15 @@ import streamlit as st
 
 from capacity_model.plan.finishes import may_run_late
 from capacity_model.plant import Plant
+from capacity_model.plant.capacity import sources_of
 from capacity_model.plant.demand import parts_of
+from capacity_model.plant.sources import AGENCY
 from capacity_model.reports.charts.cadence import cadence_chart
 from capacity_model.store.scenarios import Scenario
+from capacity_model.tables import schema
 from capacity_model.tables.editing import decisions
 from capacity_model.tables.editing.grid import Grid
+from capacity_model.tables.editing.sheets import sheet_grid
 from capacity_model.ui.editors.grid_editor import edit_grid
 from capacity_model.ui.editors.setting_fields import setting_field
 
@@ -126,6 +130,20 @@ def employees(desk: Desk) -> None:
     desk.grid("headcounts", decisions.centres_grid, fields=fields)
 
 
+def help_from_others(desk: Desk) -> None:
+    _heading(
+        "Agency hours",
+        "The most hours that a work centre can hire in, in a period, and what each costs. "
+        "They can be used in the fixed periods too.",
+    )
+    desk.grid("agency", decisions.centres_grid, fields=["agency_hours", "agency_cost"])
+    if AGENCY in sources_of(desk.scenario.plant):
+        _heading("Agency hours in single periods", "A blank follows the table above.")
+        desk.grid("agency by period", decisions.calendar_grid, field="agency_hours")
+    _heading("Shared people", f"{schema.SHARED_PEOPLE.help} Add a row for each pair.")
+    desk.grid("shared people", sheet_grid, sheet=schema.SHARED_PEOPLE)
+
+
 def production_flow(desk: Desk) -> None:
     plant = desk.scenario.plant
     _heading(
@@ -187,6 +205,7 @@ TABS = {
     "Supply": supply,
     "Capacity": capacity,
     "Employees": employees,
+    "Agency and loans": help_from_others,
     "Production flow": production_flow,
     "Uncertainty": uncertainty,
 }

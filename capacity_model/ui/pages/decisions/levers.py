@@ -6,12 +6,13 @@ from functools import partial
 import streamlit as st
 
 from capacity_model.plant import Plant, edits
+from capacity_model.plant.usual_load import suggested_load
 from capacity_model.reports.results.risk import uncertain_activities
 from capacity_model.store.scenarios import Scenario
 from capacity_model.studies.quote.proposals import proposals_of
 from capacity_model.ui.editors.setting_fields import setting_field
 from capacity_model.ui.shell.controls import control
-from capacity_model.ui.shell.editing import edit_plant
+from capacity_model.ui.shell.editing import as_seen, edit_plant
 from capacity_model.ui.widgets.text import escape
 
 Switch = Callable[[Plant, bool, Plant], Plant]
@@ -35,6 +36,7 @@ def show_levers(scenario: Scenario, start: Plant) -> None:
     setting("no_layoffs", st.toggle, "No layoffs", help=f"No headcount falls {after}")
     setting("hiring_freeze", st.toggle, "Hiring freeze", help=f"No headcount rises {after}")
     _show_numbers(scenario)
+    _show_usual_load(scenario)
     _show_proposals(scenario, start)
 
 
@@ -97,6 +99,40 @@ def _show_steady_work(scenario: Scenario) -> None:
         help="Min intensity, for every work centre: once started, a job does at least this share "
         "of its hours there in each period.",
     )
+
+
+def _show_usual_load(scenario: Scenario) -> None:
+    def save(percent: float | None) -> None:
+        share = None if percent is None else round(percent / 100, 12)
+        change = "No Usual load" if percent is None else f"Usual load {percent:g}%"
+        edit_plant(scenario, lambda plant: plant.with_settings(usual_load=share), change)
+
+    settings, suggested = scenario.plant.settings, suggested_load(scenario.plant)
+    shown = None if settings.usual_load is None else round(float(settings.usual_load) * 100, 10)
+    left, right = st.columns(2, gap="xsmall", vertical_alignment="bottom")
+    left.number_input(
+        "Usual load %",
+        min_value=0.0,
+        max_value=200.0,
+        value=shown,
+        step=5.0,
+        format="%g",
+        placeholder="none",
+        **control(f"usual load {scenario.id}", shown, save),
+        help="After the fixed periods, new orders are expected to fill each work centre to this "
+        "share of today’s regular hours. With 0, or none, the work ends with the order book.",
+    )
+    if settings.fixed_capacity_periods >= settings.periods:
+        right.caption("Counts after the fixed periods.")
+    elif suggested and shown is None:
+        right.button(
+            f"Try {suggested:.0%}",
+            key=f"suggested load {as_seen(scenario)}",
+            on_click=save,
+            args=(100 * suggested,),
+            help="That is what is booked for the next quarter.",
+            width="stretch",
+        )
 
 
 def _show_proposals(scenario: Scenario, start: Plant) -> None:

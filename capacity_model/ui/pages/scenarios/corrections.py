@@ -46,7 +46,7 @@ def ask_for_actuals(
     """Of all orders `but` some, and with the faults of the cells that could not be read."""
     progress = tables.expected_progress(scenario.plant, plan, periods)
     progress = progress[~progress["Order"].isin(list(but))].reset_index(drop=True)
-    people = tables.expected_people(plan, periods)
+    people = tables.expected_people(scenario.plant, plan, periods)
     done = 1 - progress["Hours left"] / progress["Hours"]
     orders = {
         "Order": progress["Order"],

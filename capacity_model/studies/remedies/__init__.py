@@ -1,0 +1,1 @@
+"""What would help a plan that has late orders or much overtime."""
