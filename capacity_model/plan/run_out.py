@@ -37,7 +37,8 @@ def run_out_layoffs(plant: Plant, plan: Plan) -> list[Staffing]:
         for row in plan.workforce
         if row.fired
         and row.period > last_hires[row.work_centre]
-        and capacities[row.work_centre, row.period].max_employees >= people(row.employees + row.fired)
+        and capacities[row.work_centre, row.period].max_employees
+        >= people(row.employees + row.fired)
         and tails_off(row.work_centre, row.period)
     ]
 

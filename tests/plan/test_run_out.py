@@ -38,7 +38,9 @@ def test_layoffs_that_come_only_from_the_order_book_running_out(first, second, p
     plant, plan = three_people(first, second, people)
 
     assert [row.period for row in run_out_layoffs(plant, plan)] == periods
-    assert [row.employees for row in advised_workforce(plant, plan)] == ([3] * 4 if periods else people)
+    assert [row.employees for row in advised_workforce(plant, plan)] == (
+        [3] * 4 if periods else people
+    )
 
 
 def test_with_a_usual_load_of_nothing_they_are_advice():

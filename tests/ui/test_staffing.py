@@ -32,7 +32,9 @@ def test_a_change_that_helps_is_applied_at_the_rate_that_was_typed(dashboard):
 
 
 def test_a_loan_is_typed_on_decisions(dashboard):
-    plant = plant_of(job("Tank", 150, late_cost=9), periods=2, centres=[centre(), centre("Fitting")])
+    plant = plant_of(
+        job("Tank", 150, late_cost=9), periods=2, centres=[centre(), centre("Fitting")]
+    )
     page = dashboard("Decisions", plant, solve(plant)).open_tab("decisions", "Agency and loans")
 
     plan = page.add_row("shared people", {"From": "Fitting", "To": "Welding"}).plan().plan

@@ -11,6 +11,7 @@ import pandas as pd
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plan.finishes import may_run_late
+from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import Plant, Settings
 from capacity_model.plant.demand import optional_orders
 from capacity_model.plant.periods import period_containing
@@ -168,7 +169,7 @@ def measure_table(alternatives: Sequence[Alternative]) -> pd.DataFrame:
             one.name: {
                 "Peak headcount": peak_headcount(plan),
                 "People hired": sum(row.hired for row in plan.workforce),
-                "People let go": sum(row.fired for row in plan.workforce),
+                "People let go": sum(row.fired for row in advised_workforce(one.plant, plan)),
                 "Hours of orders made": sum(work.hours for work in plan.schedule),
                 "Overtime hours": sum(row.overtime_hours for row in plan.workforce),
                 "Parts bought": len(plan.subcontracted),

@@ -1,11 +1,12 @@
 """What a plan does otherwise than an earlier one, lined up by date."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from capacity_model.plan import Plan
 from capacity_model.plan.finishes import PartKey, finishes_of
 from capacity_model.plan.in_force import hours_moved, lined_up, moves_changed
+from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant, Settings
 from capacity_model.plant.capacity import Slot
 from capacity_model.reports.results.costs import costs_by_period
@@ -32,7 +33,7 @@ class Changes:
 
 def changes_since(earlier: Plant, old: Plan, plant: Plant, plan: Plan) -> Changes:
     """Raises AnotherPlantError."""
-    in_force = lined_up(earlier, old, plant)
+    in_force = lined_up(earlier, _as_advised(earlier, old), plant)
     elapsed = in_force.elapsed
     old_spans, spans = planned_spans(earlier, old), planned_spans(plant, plan)
     then = {order: finish - elapsed for order, finish in finishes_of(old_spans).items()}
@@ -49,7 +50,7 @@ def changes_since(earlier: Plant, old: Plan, plant: Plant, plan: Plan) -> Change
         },
         added=tuple(order for order in now if order not in then),
         dropped=tuple(order for order, finish in then.items() if finish > 0 and order not in now),
-        moves=moves_changed(in_force, plan),
+        moves=moves_changed(in_force, _as_advised(plant, plan)),
         now_bought=tuple(sorted(bought - in_force.bought)),
         now_made=tuple(sorted((in_force.bought & spans.keys()) - bought)),
         hours_moved=moved,
@@ -58,3 +59,7 @@ def changes_since(earlier: Plant, old: Plan, plant: Plant, plan: Plan) -> Change
         costs=(float(old_costs.iloc[:shared].sum()), float(costs.iloc[:shared].sum())),
         cost_beyond=float(costs.iloc[shared:].sum()),
     )
+
+
+def _as_advised(plant: Plant, plan: Plan) -> Plan:
+    return replace(plan, workforce=tuple(advised_workforce(plant, plan)))

@@ -50,7 +50,7 @@ def candidates(plant: Plant, result: Result) -> list[Candidate]:
 
 
 def _values(plant: Plant, result: Result) -> dict[str, dict[int, float]]:
-    """Where the solver has estimated none, a centre is short wherever its regular hours are full."""
+    """Without the solver's estimates, a centre is short wherever its regular hours are full."""
     values: dict[str, dict[int, float]] = defaultdict(dict)
     for hour in result.hour_values:
         if round(hour.value, 2) > 0:
@@ -130,7 +130,7 @@ class _Shop:
         if period > fixed or plant.settings.hiring_freeze or not centre.salary:
             return
         entry = calendar_of(plant).get((centre.name, period))
-        hires = 1 + (entry and entry.agreed_hires or 0)
+        hires = 1 + ((entry and entry.agreed_hires) or 0)
         when = periods_in_words(plant.settings, [period])
         paid = centre.salary * len(plant.periods[period - 1 : fixed]) + centre.hiring_cost
         yield Candidate(

@@ -14,7 +14,11 @@ from capacity_model.studies.remedies.candidates import Candidate, candidates
 from capacity_model.studies.tasks import find_plan
 
 _PATIENCE = 0.3
-_PAID_FOR = {"agency_cost": "agency_hours", "overtime_cost": "overtime_hours", "hiring_cost": "hired"}
+_PAID_FOR = {
+    "agency_cost": "agency_hours",
+    "overtime_cost": "overtime_hours",
+    "hiring_cost": "hired",
+}
 
 
 @dataclass(frozen=True)

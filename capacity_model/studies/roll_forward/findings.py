@@ -119,7 +119,9 @@ def _without(plant: Plant, orders: set[str]) -> Plant:
     )
 
 
-def _rest_of(plan: Plan, advised: dict[Slot, People], rolled: Plant, ahead: list[ScheduledWork], elapsed: int) -> Plan | None:
+def _rest_of(
+    plan: Plan, advised: dict[Slot, People], rolled: Plant, ahead: list[ScheduledWork], elapsed: int
+) -> Plan | None:
     """Past the old horizon the last headcount stays, as far as the limits allow."""
     horizon = rolled.settings.periods
     old = {(row.work_centre, row.period): row.employees for row in plan.workforce}

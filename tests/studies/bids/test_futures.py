@@ -7,7 +7,6 @@ from capacity_model.studies.bids.futures import (
     chances_of,
     futures_of,
     in_future,
-    in_future,
     with_weighted_hours,
 )
 from capacity_model.tables.read import read_workbook

@@ -31,7 +31,9 @@ def test_all_three_come_back_from_a_download():
 def test_a_loan_is_read_as_people_type_it():
     (row,) = shared([" fitting", "WELDING", "1.5", "80%"]).plant.shared_people
 
-    assert row == SharedPeople(from_centre="Fitting", to_centre="Welding", people=1.5, efficiency=0.8)
+    assert row == SharedPeople(
+        from_centre="Fitting", to_centre="Welding", people=1.5, efficiency=0.8
+    )
 
 
 @pytest.mark.parametrize(
