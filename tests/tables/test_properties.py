@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from capacity_model import plant as model
 from capacity_model.locations import SMALL_SHOP
+from capacity_model.plant import SharedPeople
 from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import parts_of
 from capacity_model.plant.periods import period_end
@@ -231,6 +232,8 @@ def test_any_value_in_any_cell_of_an_editor(sheet, data, value):
 
 
 SHOP = read_workbook(SMALL_SHOP)
+_LENDER, _BORROWER, *_ = (centre.name for centre in SHOP.work_centres)
+SHOP = replace(SHOP, shared_people=(SharedPeople(from_centre=_LENDER, to_centre=_BORROWER),))
 
 
 @pytest.mark.slow

@@ -13,6 +13,7 @@ from capacity_model.reports.documents.sheets import add_frame, new_sheet
 from capacity_model.reports.results.proof import titled
 from capacity_model.reports.results.work_lists import (
     HOW_TO_READ,
+    centres_listed,
     period_totals,
     supplier_table,
     work_table,
@@ -25,13 +26,14 @@ def work_lists_document(plant: Plant, result: Result, name: str) -> str:
     assert plan is not None
     title = titled(name, result, "Work lists")
     whose = Note(f"{title}, printed on {day(date.today())}.")  # the pages are handed out singly
-    pages = []
-    for centre, work in work_table(plant, plan).groupby("Work centre", sort=False):
+    pages, table = [], work_table(plant, plan)
+    for centre in centres_listed(plant, plan, table):
+        work = table[table["Work centre"] == centre]
         blocks: list[Block] = []
-        for when, total in period_totals(plant, plan, str(centre)).items():
+        for when, total in period_totals(plant, plan, centre).items():
             rows = work[work["When"] == when].drop(columns=["Work centre", "When"])
             blocks += [Lead(f"{when}: {total}"), rows]
-        pages.append(Section(str(centre), [*blocks, Note(HOW_TO_READ), whose], own_page=True))
+        pages.append(Section(centre, [*blocks, Note(HOW_TO_READ), whose], own_page=True))
     if not (sent := supplier_table(plant, plan)).empty:
         pages.append(Section("To and from suppliers", [sent, whose], own_page=True))
     return html_document(title, pages or [Section("", ["No work is planned for now."])])

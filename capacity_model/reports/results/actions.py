@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
-from capacity_model.plan import Plan, Staffing
+from capacity_model.plan import Loan, Plan, Staffing
 from capacity_model.plan.costing import loads_of
-from capacity_model.plan.finishes import spans_of
+from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant, WorkCentre
-from capacity_model.plant.capacity import capacities_of
-from capacity_model.plant.demand import parts_of
+from capacity_model.plant.capacity import Capacity, capacities_of
 from capacity_model.plant.periods import periods_in_words
 from capacity_model.reports.results.purchases import Purchase, purchases
 from capacity_model.wording import counted, hours, listed, money, number
@@ -19,7 +18,7 @@ from capacity_model.wording import counted, hours, listed, money, number
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["Decline", "Buy in", "Send out", "Hire", "Overtime", "Let go"]
+Kind = Literal["Decline", "Buy in", "Send out", "Hire", "Overtime", "Agency", "Lend", "Let go"]
 
 _VISIBLE_HOURS = 0.5  # less is not worth telling anybody
 _MOST_STEPS = 4  # a longer run of hires or layoffs is not spelt out period by period
@@ -39,7 +38,7 @@ class Action:
 def actions(plant: Plant, plan: Plan, until: int | None = None) -> list[Action]:
     """Earliest first. The same action at one centre in consecutive periods is listed once."""
     last = until or plant.settings.periods
-    found = [*_declines(plant, plan), *_purchases(plant, plan)]
+    found = [*_declines(plant, plan), *_purchases(plant, plan), *_loans(plant, plan, last)]
     found = [action for action in found if action.periods[0] <= last]
     for centre, all_rows in _staffing_by_centre(plant, plan):
         rows = all_rows[:last]
@@ -48,6 +47,8 @@ def actions(plant: Plant, plan: Plan, until: int | None = None) -> list[Action]:
         found += (_let_go(centre, run) for run in _runs(rows, lambda row: row.fired > 0))
         overtime = _runs(rows, lambda row: row.overtime_hours >= _VISIBLE_HOURS)
         found += (_overtime(centre, run) for run in overtime)
+        agency = _runs(rows, lambda row: row.agency_hours >= _VISIBLE_HOURS)
+        found += (_agency(plant, centre, run) for run in agency)
     return sorted(found, key=lambda action: (action.periods[0], action.periods[-1], action.kind))
 
 
@@ -62,44 +63,14 @@ def action_table(plant: Plant, plan: Plan, until: int | None = None) -> "pd.Data
     return table.astype({"Cost": float})
 
 
-def run_out_layoffs(plant: Plant, plan: Plan) -> list[Staffing]:
-    """The layoffs that come only from the order book running out.
-
-    They fall after the last part has been released to the centre, no hire follows them, and the
-    work since that last part needed more people than they leave. Layoffs of people who were
-    idle anyway do not count.
-    """
-    capacities = capacities_of(plant)
-    loads = loads_of(capacities, plan.schedule)
-    last_arrivals = _last_arrivals(plant, plan)
-    found = []
-    for centre, rows in _staffing_by_centre(plant, plan):
-        last_hire = max((row.period for row in rows if row.hired), default=1)
-        since = max(last_hire, last_arrivals[centre.name])
-        peak = 0.0
-        for row in rows[since - 1 :]:
-            slot = centre.name, row.period
-            left = row.employees * capacities[slot].regular_hours
-            if row.fired and peak > max(left, loads[slot]) + _VISIBLE_HOURS:
-                found.append(row)
-            peak = max(peak, loads[slot])
-    return found
-
-
-def _last_arrivals(plant: Plant, plan: Plan) -> dict[str, int]:
-    spans = spans_of(plant, plan.schedule, ())
-    last: dict[str, int] = defaultdict(lambda: 1)
-    for part in parts_of(plant):
-        if part.key in spans:
-            # A part that comes after others is released by them, not by its order.
-            arrival = spans[part.key][0] if part.after else part.release
-            for activity in part.activities:
-                last[activity.work_centre] = max(last[activity.work_centre], arrival)
-    return last
+def people_for(hours_worked: float, capacity: Capacity) -> str:
+    """The people whom these hours keep busy for the period, such as "1.5 people"."""
+    each = capacity.regular_hours or capacity.centre.regular_hours or hours_worked
+    return counted(max(0.1, round(hours_worked / each, 1)), "person", "people")
 
 
 def _staffing_by_centre(plant: Plant, plan: Plan) -> Iterator[tuple[WorkCentre, list[Staffing]]]:
-    rows = {(row.work_centre, row.period): row for row in plan.workforce}
+    rows = {(row.work_centre, row.period): row for row in advised_workforce(plant, plan)}
     for centre in plant.work_centres:
         yield centre, [rows[centre.name, period] for period in plant.periods]
 
@@ -154,6 +125,38 @@ def _overtime(centre: WorkCentre, run: Sequence[Staffing]) -> Action:
     if len(steps) > 1:
         detail += f" in all, up to {_about(max(steps))} a period"
     return _at_centre("Overtime", run, detail, sum(steps) * centre.overtime_cost)
+
+
+def _agency(plant: Plant, centre: WorkCentre, run: Sequence[Staffing]) -> Action:
+    steps = {row.period: row.agency_hours for row in run}
+    detail = _people_and_periods(plant, centre.name, steps)
+    return _at_centre("Agency", run, detail, sum(steps.values()) * centre.agency_cost)
+
+
+def _loans(plant: Plant, plan: Plan, last: int) -> Iterator[Action]:
+    pairs: dict[tuple[str, str], list[Loan]] = defaultdict(list)
+    for loan in plan.lent:
+        if loan.hours >= _VISIBLE_HOURS and loan.period <= last:
+            pairs[loan.from_centre, loan.to_centre].append(loan)
+    for (lender, borrower), loans in pairs.items():
+        for _, run in groupby(enumerate(loans), key=lambda pair: pair[1].period - pair[0]):
+            steps = {loan.period: loan.hours for _, loan in run}
+            yield Action(
+                kind="Lend",
+                periods=range(min(steps), max(steps) + 1),
+                subject=f"{lender} to {borrower}",
+                detail=_people_and_periods(plant, lender, steps),
+                cost=None,
+            )
+
+
+def _people_and_periods(plant: Plant, centre: str, steps: dict[int, float]) -> str:
+    capacities = {period: capacities_of(plant)[centre, period] for period in steps}
+    busiest = max(steps, key=lambda t: steps[t] / (capacities[t].regular_hours or 1))
+    counts = {people_for(steps[period], capacities[period]) for period in steps}
+    most = "Up to " * (len(counts) > 1) + people_for(steps[busiest], capacities[busiest])
+    length = counted(len(steps), plant.settings.period_length)
+    return f"{most} for {length}, {_about(sum(steps.values()))} in all"
 
 
 def _about(amount: float) -> str:

@@ -11,6 +11,7 @@ from capacity_model.plan import HourValue, Plan, Result
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import Capacity, Slot, capacities_of
 from capacity_model.plant.periods import periods_in_words
+from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.results.causes import late_causes
 from capacity_model.reports.results.dates import stretch_in_words
 from capacity_model.wording import counted, money
@@ -99,13 +100,14 @@ def dearest_hours(plant: Plant, values: Iterable[HourValue]) -> list[str]:
 
 
 def _worth(plant: Plant, plan: Plan, values: Iterable[HourValue]) -> dict[Slot, float]:
-    """Of one more hour, over the wage where one can be hired. Overtime is worth its rate."""
+    """Of one more hour, over the wage where one can be hired. A paid hour is worth its rate."""
     capacities = capacities_of(plant)
     worth = {(row.work_centre, row.period): row.value for row in values}
     for row in plan.workforce:
-        if row.overtime_hours:
-            slot = row.work_centre, row.period
-            worth[slot] = max(worth.get(slot, 0.0), capacities[slot].centre.overtime_cost)
+        slot = row.work_centre, row.period
+        for source in PAID_SOURCES:
+            if source.hours(row):
+                worth[slot] = max(worth.get(slot, 0.0), source.rate(capacities[slot].centre))
     return {slot: max(0.0, value - _wage(capacities[slot])) for slot, value in worth.items()}
 
 

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from capacity_model.plan import Plan, Repair
+from capacity_model.plan import Plan, Repair, Staffing
+from capacity_model.plan.run_out import advised_workforce, run_out_layoffs
 from capacity_model.plant import People, Plant
 from capacity_model.plant.capacity import capacities_of, people
 from capacity_model.plant.demand import parts_of
 from capacity_model.plant.periods import periods_in_words
 from capacity_model.plant.sources import OVERTIME, PAID_SOURCES
-from capacity_model.reports.results.actions import run_out_layoffs
 from capacity_model.reports.results.costs import cost_components
 from capacity_model.reports.results.lateness import dates_at_risk, has_late_costs, late_headline
 from capacity_model.reports.results.orders import Earnings
@@ -44,12 +44,13 @@ def plan_headline(plant: Plant, plan: Plan) -> str:
     horizon = counted(settings.periods, settings.period_length)
     cost = money(plan.total_cost, settings.currency)
     book = f"With {counted(taken, 'order')}" if taken else "With no orders"
-    hired, let_go = _moves(plan)
+    hired, let_go = _moves(advised_workforce(plant, plan))
     overtime = sum(row.overtime_hours for row in plan.workforce)
     steps = [
         f"hire {_people(sum(hired.values()))}" if hired else "",
         f"let {_people(sum(let_go.values()))} go" if let_go else "",
         f"work {hours(round(overtime))} of overtime" if round(overtime) else "",
+        *_help(plan),
         f"buy in {counted(len(plan.subcontracted), 'part')}" if plan.subcontracted else "",
         f"decline {counted(len(plan.declined), 'order')}" if plan.declined else "",
     ]
@@ -89,9 +90,9 @@ def run_out_warning(plant: Plant, plan: Plan) -> str | None:
     let_go = _summed((row.work_centre, row.fired) for row in layoffs)
     first = periods_in_words(plant.settings, [min(row.period for row in layoffs)])
     return (
-        f"From {first}, the plan lets go {_people(sum(let_go.values()))} ({_by_centre(let_go)}) "
-        "only because the order book runs out. If you expect more orders, set Min employees for "
-        "those work centres, or for the last periods in the Calendar, and the plan will keep them."
+        "The order book runs out. Only if no new orders come would "
+        f"{_people(sum(let_go.values()))} go from {first} ({_by_centre(let_go)}), and the costs "
+        "count on that. To plan for the orders that you expect, give a Usual load on Decisions."
     )
 
 
@@ -111,26 +112,31 @@ def profit_caveat(plant: Plant, earned: Earnings) -> str:
         return f"{caveat} To see the whole plant’s profit, give a Price to {names}."
     if any(work.hours for work in plant.committed_workload):
         caveat += " It counts the cost of the committed workload, but no revenue for it."
+    if any(each.expected_hours for each in capacities_of(plant).values()):
+        caveat += " It counts the cost of the expected work, but no revenue for it."
     if any(part.hours_done for part in parts_of(plant, finished_too=True)):
         caveat += " It counts the whole Price of a started order, but only the work that is left."
     return caveat
 
 
 def workforce_headline(plant: Plant, plan: Plan) -> str:
-    hired, let_go = _moves(plan)
+    hired, let_go = _moves(rows := advised_workforce(plant, plan))
+    others = f" The plan is to {listed(_help(plan))}." * bool(_help(plan))
+    if not hired and not let_go and run_out_layoffs(plant, plan):
+        return f"No one needs to be hired, or let go while new orders keep coming.{others}"
     if not hired and not let_go:
         today = _people(sum(centre.employees for centre in plant.work_centres))
-        return f"No one is hired or let go: the plant keeps its {today} throughout."
+        return f"No one is hired or let go: the plant keeps its {today} throughout.{others}"
     sentences = []
     for verb, moved, periods in (
-        ("Hire", hired, [row.period for row in plan.workforce if row.hired]),
-        ("Let go", let_go, [row.period for row in plan.workforce if row.fired]),
+        ("Hire", hired, [row.period for row in rows if row.hired]),
+        ("Let go", let_go, [row.period for row in rows if row.fired]),
     ):
         if moved:
             first = periods_in_words(plant.settings, [min(periods)])
             when = f"starting in {first}" if len(set(periods)) > 1 else f"in {first}"
             sentences.append(f"{verb} {_people(sum(moved.values()))} {when} ({_by_centre(moved)}).")
-    return " ".join(sentences if hired else ["No one needs to be hired.", *sentences])
+    return " ".join(sentences if hired else ["No one needs to be hired.", *sentences]) + others
 
 
 def schedule_headline(plant: Plant, plan: Plan, timings: Sequence[Timing]) -> str:
@@ -174,17 +180,27 @@ def cost_headline(plant: Plant, plan: Plan) -> str:
     flexible = plan.total_cost - plan.costs.processing - plan.costs.payroll - plan.costs.lateness
     if round(flexible) <= 0:
         return sentence
+    agency = "the agency, " * bool(plan.costs.agency)
     return (
-        f"{sentence} Fitting capacity to the work, by overtime, hiring, firing and buying in, "
-        f"costs {money(flexible, currency)} ({flexible / plan.total_cost:.1%})."
+        f"{sentence} Fitting capacity to the work, by overtime, {agency}hiring, firing and buying "
+        f"in, costs {money(flexible, currency)} ({flexible / plan.total_cost:.1%})."
     )
 
 
-def _moves(plan: Plan) -> tuple[dict[str, float], dict[str, float]]:
+def _help(plan: Plan) -> list[str]:
+    agency = round(sum(row.agency_hours for row in plan.workforce))
+    lent = round(sum(loan.hours for loan in plan.lent))
+    pairs = dict.fromkeys(f"from {loan.from_centre} to {loan.to_centre}" for loan in plan.lent)
+    steps = [f"hire in {hours(agency)} from an agency"] * bool(agency)
+    where = listed(pairs) if len(pairs) == 1 else "between work centres"
+    return steps + [f"lend {hours(lent)} {where}"] * bool(lent)
+
+
+def _moves(rows: Sequence[Staffing]) -> tuple[dict[str, float], dict[str, float]]:
     """The people hired and the people let go, by work centre."""
     return (
-        _summed((row.work_centre, row.hired) for row in plan.workforce),
-        _summed((row.work_centre, row.fired) for row in plan.workforce),
+        _summed((row.work_centre, row.hired) for row in rows),
+        _summed((row.work_centre, row.fired) for row in rows),
     )
 
 

@@ -1,13 +1,16 @@
 """What each work centre works on in this period and the next, and what goes out to suppliers."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import pandas as pd
 
-from capacity_model.plan import Plan, ScheduledWork
+from capacity_model.plan import Plan, ScheduledWork, Staffing
 from capacity_model.plan.finishes import PartKey, finishes_of, in_sequence
 from capacity_model.plant import Plant, as_typed
+from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import Part, parts_of
+from capacity_model.reports.results.actions import people_for
 from capacity_model.reports.results.dates import end_label, period_name, start_label
 from capacity_model.reports.results.lateness import planned_spans
 from capacity_model.reports.results.purchases import purchases
@@ -62,6 +65,13 @@ def supplier_table(plant: Plant, plan: Plan) -> pd.DataFrame:
     return _without_empty(pd.DataFrame(rows, columns=columns))
 
 
+def centres_listed(plant: Plant, plan: Plan, work: pd.DataFrame) -> list[str]:
+    """Those in a work table, and any that only lends or borrows people."""
+    loans = (loan for loan in plan.lent if loan.period <= PERIODS_LISTED and round(loan.hours))
+    names = {*work["Work centre"], *(at for x in loans for at in (x.from_centre, x.to_centre))}
+    return [centre.name for centre in plant.work_centres if centre.name in names]
+
+
 def period_totals(plant: Plant, plan: Plan, centre: str) -> dict[str, str]:
     """By the table's When: all the hours of a centre, for the head of its list."""
     totals = {}
@@ -75,8 +85,25 @@ def period_totals(plant: Plant, plan: Plan, centre: str) -> dict[str, str]:
             words += f" and {hours(round(other))} of committed work" * bool(round(other))
             overtime = round(row.overtime_hours)
             words += f", with {hours(overtime)} of overtime" * bool(overtime)
-            totals[period_name(plant.settings, row.period)] = words
+            totals[period_name(plant.settings, row.period)] = "; ".join(
+                [words, *_helpers(plant, plan, row)]
+            )
     return totals
+
+
+def _helpers(plant: Plant, plan: Plan, row: Staffing) -> Iterator[str]:
+    """Who comes to help in the period, and who goes to help elsewhere."""
+    capacities = capacities_of(plant)
+    if hired_in := round(row.agency_hours):
+        people = people_for(row.agency_hours, capacities[row.work_centre, row.period])
+        yield f"{people} from the agency ({hours(hired_in)})"
+    for loan in plan.lent:
+        if loan.period == row.period and round(loan.hours):
+            people = people_for(loan.hours, capacities[loan.from_centre, loan.period])
+            if loan.to_centre == row.work_centre:
+                yield f"{people} on loan from {loan.from_centre} ({hours(round(loan.hours))})"
+            elif loan.from_centre == row.work_centre:
+                yield f"{people} lent to {loan.to_centre} ({hours(round(loan.hours))})"
 
 
 def _without_empty(table: pd.DataFrame) -> pd.DataFrame:

@@ -2,11 +2,15 @@ import subprocess
 import sys
 from datetime import date
 
-import pytest
-
-from capacity_model.reports.results.actions import action_table, run_out_layoffs
+from capacity_model.reports.results.actions import action_table
+from capacity_model.reports.results.headlines import (
+    plan_headline,
+    run_out_warning,
+    workforce_headline,
+)
+from capacity_model.reports.results.work_lists import period_totals
 from tests.planned import checked_plan, workshop
-from tests.plants import centre, job, plant_of
+from tests.plants import centre, fitters_who_weld, job, plant_of
 
 
 def test_actions_are_dated_and_runs_are_merged():
@@ -36,31 +40,31 @@ def test_actions_read_as_dates():
     assert list(when.unique()) == ["Dec 2027", "Dec 2027 and Jan 2028", "Feb 2028"]
 
 
-@pytest.mark.parametrize(
-    ("first", "second", "people", "periods"),
-    [
-        # The last order arrives in period 2 and keeps three people busy until it ends.
-        ([300], [0, 300, 300], [3, 3, 3, 0], [4]),
-        # The release in period 2 comes as the last order arrives: it is a real fall in demand.
-        ([300], [0, 100, 100, 100], [3, 1, 1, 1], []),
-        # Two people were idle all along.
-        ([100], [0, 100, 100, 100], [3, 3, 1, 1], []),
-        # People are hired again after the release.
-        ([300], [0, 300, 100, 300], [3, 3, 1, 3], []),
-    ],
-)
-def test_releases_that_come_only_from_the_order_book_running_out(first, second, people, periods):
-    plant = plant_of(
-        job("First", sum(first), 1, 1),
-        job("Second", sum(second), 2, 4),
-        periods=4,
-        centres=[centre(employees=3)],
-        settings={"fixed_capacity_periods": 0},
-    )
-    work = [("First", "Welding", first), ("Second", "Welding", second)]
-    plan = checked_plan(plant, work, {"Welding": people})
+def test_a_layoff_as_the_book_runs_out_is_no_action_and_in_no_headline():
+    settings = {"fixed_capacity_periods": 0}
+    plant = plant_of(job("Tank", 300), periods=2, centres=[centre(employees=3)], settings=settings)
+    plan = checked_plan(plant, [("Tank", "Welding", [300])], {"Welding": [3, 0]})
 
-    assert [row.period for row in run_out_layoffs(plant, plan)] == periods
+    assert action_table(plant, plan).empty
+    assert "3 people" not in plan_headline(plant, plan) + workforce_headline(plant, plan)
+    assert "3 people go from period 2" in run_out_warning(plant, plan)
+
+
+def test_loans_and_agency_hours_are_told_in_people_and_periods():
+    # Of the 90 h that are missing, half a fitter welds 40, and the agency the rest.
+    plant = fitters_who_weld(190, people=0.5, efficiency=0.8)
+    plant = plant.with_work_centre("Welding", agency_hours=80, agency_cost=3)
+    plan = checked_plan(plant, [("Tank", "Welding", [190])], {"Welding": [1], "Fitting": [1]})
+
+    assert action_table(plant, plan).fillna(0).to_numpy().tolist() == [
+        ["Period 1", "Agency", "Welding", "0.5 people for 1 month, 50 h in all", 150],
+        ["Period 1", "Lend", "Fitting to Welding", "0.5 people for 1 month, 50 h in all", 0],
+    ]
+    assert [[*period_totals(plant, plan, at).values()] for at in ("Welding", "Fitting")] == [
+        ["190 h; 0.5 people from the agency (50 h); 0.5 people on loan from Fitting (50 h)"],
+        ["0 h; 0.5 people lent to Welding (50 h)"],
+    ]
+    assert "hire in 50 h from an agency and lend 50 h from Fitting to" in plan_headline(plant, plan)
 
 
 def test_the_command_line_can_list_actions_without_pandas():

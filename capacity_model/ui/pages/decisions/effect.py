@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from capacity_model.plan import Plan
+from capacity_model.plan.run_out import advised_workforce
 from capacity_model.reports.charts.board import headcount_against, load_against
 from capacity_model.reports.results import headlines
 from capacity_model.reports.results.loads import load_table
@@ -143,8 +144,10 @@ def _show_figures(shown: Planned, before: Planned | None, lucky: bool) -> None:
             partial(money, currency=plant.settings.currency),
         )
         figure("Hired", lambda _, p: sum(row.hired for row in p.workforce))
-        figure("Let go", lambda _, p: sum(row.fired for row in p.workforce))
+        figure("Let go", lambda s, p: sum(row.fired for row in advised_workforce(s.plant, p)))
         figure("Overtime (h)", lambda _, p: sum(row.overtime_hours for row in p.workforce), money)
+        if any(row.agency_hours for _, p in filter(None, (shown, before)) for row in p.workforce):
+            figure("Agency (h)", lambda _, p: sum(row.agency_hours for row in p.workforce), money)
         figure("Parts bought", lambda _, p: len(p.subcontracted))
         figure("Late orders", lambda _, p: len(p.late))
         if not nothing_to_protect(plant):

@@ -8,6 +8,7 @@ from capacity_model.plan import Plan, Result
 from capacity_model.reports.documents.work_lists import work_lists_document
 from capacity_model.reports.results.work_lists import (
     HOW_TO_READ,
+    centres_listed,
     period_totals,
     supplier_table,
     work_table,
@@ -24,7 +25,7 @@ def show_work_lists(scenario: Scenario, result: Result, plan: Plan) -> None:
         st.markdown(f"No work is planned for this {plant.settings.period_length} or the next.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        centres = list(work["Work centre"].unique())
+        centres = centres_listed(plant, plan, work)
         centre = st.selectbox("Work centre", centres, width=320) if centres else None
         document = partial(work_lists_document, plant, result, scenario.name)
         answers.offer_report(f"{scenario.name} work lists", document, "Print all work lists")
