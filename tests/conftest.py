@@ -5,7 +5,6 @@ import gc
 import pytest
 
 
-@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """One worker takes the browser's tests, first; then each file goes to whichever is free."""
     items.sort(key=lambda item: item.path.parent.name != "browser")

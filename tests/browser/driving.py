@@ -67,6 +67,7 @@ class Server:
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
                 [sys.executable, *command],
+                cwd=APP.parent,
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,

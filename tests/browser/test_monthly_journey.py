@@ -4,6 +4,9 @@ from tests.browser.driving import open_page, wait_until_drawn
 from tests.browser.test_editing import type_into
 from tests.ui.test_monthly_update import tank_shop
 
+# Measured in the page, at once: a toast may be gone before a second request arrives.
+TOAST_TOP = "document.querySelector('[data-testid=stToast]')?.getBoundingClientRect().y"
+
 
 def test_a_month_is_closed_with_one_order_behind(store, server, page):
     store.create("Shop", tank_shop())
@@ -25,7 +28,7 @@ def test_a_month_is_closed_with_one_order_behind(store, server, page):
     cancel = page.get_by_role("button", name="Cancel").bounding_box()
     assert tools["y"] >= cancel["y"] + cancel["height"]
     page.get_by_role("button", name="Close and plan the rest").click()
-    assert page.get_by_test_id("stToast").bounding_box()["y"] > 450  # clear of every page's Undo
+    assert page.wait_for_function(TOAST_TOP).json_value() > 450  # clear of every page's Undo
 
     expect(page.get_by_text("What changed since the plan of record")).to_be_visible()
     expect(page.get_by_text("Finishing later: Tank by 1 month")).to_be_visible()

@@ -44,6 +44,7 @@ def test_a_shop_as_first_typed_is_planned_and_its_download_plans_again(
 
 
 def test_a_deadline_is_typed_as_a_date_and_all_columns_brings_tabs(store, server, page):
+    store.save_preference("solve_options", SolveOptions(gap=0.2))  # each edit is planned
     scenario = store.create("Shop", read_workbook(AS_TYPED))
     page.goto(f"{server.url}/decisions")
     wait_until_drawn(page, "Decisions")
