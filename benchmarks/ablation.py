@@ -1,0 +1,128 @@
+"""What each device of the solver is worth: `python -m benchmarks.ablation [DEVICE ...]`.
+
+Each is switched off in turn. Runs repeat exactly, so a plant that never uses it is not run again.
+"""
+
+import argparse
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from math import inf
+from pkgutil import resolve_name
+from statistics import geometric_mean, mean
+from time import process_time
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+from benchmarks.markdown import print_row
+from benchmarks.plants import DATA, case_study, generated
+from benchmarks.routed import routed_shop
+from benchmarks.shops import shop
+from capacity_model import Plant, SolveOptions, read_workbook, solve
+from capacity_model.plan.unavoidable import unavoidable_cost
+
+
+def _stored(name: str) -> Callable[[], Plant]:
+    return lambda: read_workbook(DATA / f"{name}.xlsx")
+
+
+def _nothing(*_: object, **__: object) -> None:
+    return None
+
+
+PLANTS: dict[str, Callable[[], Plant]] = {
+    "case study": case_study,
+    "small-shop": _stored("small-shop"),
+    "ordinary-shop-1": _stored("ordinary-shop-1"),
+    "ordinary-shop-2": _stored("ordinary-shop-2"),
+    "ordinary-shop-4": _stored("ordinary-shop-4"),
+    "shop 43": lambda: shop(43),
+    "shop 44": lambda: shop(44),
+    "30 activities": lambda: generated(30, 12),
+    "routed 30": lambda: routed_shop(1, 30),
+    "routed 60, hiring": lambda: routed_shop(2, 60, hiring=True),
+    "routed 40, mixed": lambda: routed_shop(3, 40, mixed=True),
+}
+# A function to replace, or a number to set.
+DEVICES: dict[str, tuple[str, Any]] = {
+    "back-off": ("threads.finder.Finder._back_off", _nothing),
+    "fix and optimise": ("threads.finder.Finder._step_exactly", _nothing),
+    "second search": ("threads.prover.Prover._search_if_stalled", _nothing),
+    "MILP after the tree": ("threads.prover._MIDDLING", 0),
+    "detours": ("search.aggregate.lp.AggregateLP._detour", _nothing),
+    "small walks first": ("search.aggregate.lp.AggregateLP.improve_small", _nothing),
+    "shift": ("search.improver.Improver.shift", _nothing),
+    "shake": ("search.improver.Improver.shake", _nothing),
+    "flip": ("search.improver.Improver.flip", _nothing),
+    "shake staff": ("search.improver.Improver.shake_staff", _nothing),
+    "dive again": ("search.improver.Improver.dive_again", _nothing),
+    "round with care": ("search.improver.Improver.round_with_care", _nothing),
+    "second dive": ("search.search.Search._dived_again", lambda _, __, *draft: draft),
+    "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
+    "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
+    "annealing: prices": ("search.annealing.annealer._PULL_ENDS", 1e-9),
+    "annealing: second thread": ("threads.prover.Prover._anneal_for_a_while", _nothing),
+}
+
+
+class Outcome(NamedTuple):
+    cost: float  # above what no plan can avoid, in a routed shop
+    bound: float
+    seconds: float  # of the processor
+    used: set[str]
+
+
+def outcome(name: str, seed: int, off: tuple[str, ...]) -> Outcome:
+    plant, used = PLANTS[name](), set[str]()
+    routed = name.startswith("routed")
+
+    def watched(device: str, function: Callable[..., object]) -> Callable[..., object]:
+        def call(*arguments: object, **named: object) -> object:
+            used.add(device)
+            return function(*arguments, **named)
+
+        return call
+
+    with ExitStack() as patches:
+        for device, (target, without) in DEVICES.items():
+            usual = resolve_name(target := f"capacity_model.optimise.{target}")
+            if device in off:
+                patches.enter_context(patch(target, without))
+            elif callable(usual):
+                patches.enter_context(patch(target, watched(device, usual)))
+            elif device.startswith("annealing") == routed:
+                used.add(device)
+        patches.enter_context(patch.object(SolveOptions, "seconds", 600))  # for a busy machine
+        began = process_time()
+        result = solve(plant, SolveOptions(seed=seed))
+    floor = unavoidable_cost(plant) * routed
+    cost, bound = (result.objective or inf) - floor, (result.lower_bound or 0) - floor
+    return Outcome(cost, bound, process_time() - began, used)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.ablation", description=__doc__)
+    parser.add_argument("devices", nargs="*", metavar="DEVICE", help="join several with +")
+    parser.add_argument("--seeds", type=int, default=2)
+    asked = parser.parse_args()
+    runs = [(name, seed) for name in PLANTS for seed in range(asked.seeds)]
+    print_row(["Without", "Runs", "Cost: mean", "Cost: worst", "Bound: mean", "Processor time"])
+    print_row(["---", *["---:"] * 5])
+    with ProcessPoolExecutor(2) as pool:
+        usual = dict(zip(runs, pool.map(outcome, *zip(*runs, strict=True), [()] * len(runs)), strict=True))
+        for devices in asked.devices or DEVICES:
+            off = tuple(devices.split("+"))
+            again = {run: pool.submit(outcome, *run, off) for run in runs if usual[run].used & {*off}}
+            pairs = [(future.result(), usual[run]) for run, future in again.items()]
+            print_row([devices, str(len(pairs)), *(_changes(pairs) if pairs else "–" * 4)])
+
+
+def _changes(pairs: list[tuple[Outcome, Outcome]]) -> list[str]:
+    costs = [now.cost / then.cost - 1 for now, then in pairs]
+    bound = mean((now.bound - then.bound) / then.cost for now, then in pairs)
+    time = geometric_mean(now.seconds / then.seconds for now, then in pairs) - 1
+    return [f"{mean(costs):+.2%}", f"{max(costs):+.2%}", f"{bound:+.2%}", f"{time:+.0%}"]
+
+
+if __name__ == "__main__":
+    main()
