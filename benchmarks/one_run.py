@@ -13,7 +13,10 @@ from typing import Any
 _MOST_BYTES = 2 * 2**30
 
 
-def solve_once(workbook: str, started: float, **options: Any) -> dict[str, Any]:
+def solve_once(
+    workbook: str, started: float, then: dict[str, Any] | None = None, **options: Any
+) -> dict[str, Any]:
+    """`then` is a change to an order, after which it is planned again."""
     from capacity_model import SolveOptions, read_workbook, solve
 
     plant = read_workbook(workbook)
@@ -25,12 +28,37 @@ def solve_once(workbook: str, started: float, **options: Any) -> dict[str, Any]:
 
     solving = time.time()
     result = solve(plant, SolveOptions(**options), on_progress=note)
+    ended = time.time()
     return {
-        "first": min([*first, time.time() - started]) if result.plan else None,
-        "solving": time.time() - solving,
+        "first": min([*first, ended - started]) if result.plan else None,
+        "solving": ended - solving,
+        "ends": ended - started,
+        "again": then and solve(plant.with_order(**then), start=result).seconds,
         "cost": result.objective,
+        "bound": result.lower_bound,
         "gap": result.gap,
+        "late": len(result.plan.late) if result.plan else None,
     }
+
+
+def save_plants(workbook: str, started: float, shops: list[int]) -> dict[str, Any]:
+    """Into the folder `workbook`. Run by the earlier commit, so that it can read them too."""
+    from benchmarks.plants import case_study, decisions_on, generated, steady
+    from benchmarks.shops import shop
+    from capacity_model import SolveOptions, write_workbook
+    from capacity_model.optimise.solve import find_plan
+
+    plants = {f"generated shop {seed}": shop(seed) for seed in shops} | {
+        "case study": case_study(),
+        "Min intensity 0.05": steady(case_study(), 0.05),
+        "25,000 activities": generated(25_000, 156),
+    }
+    for number, plant in enumerate(decisions_on(case_study()).values()):
+        if find_plan(plant, SolveOptions(gap=0.2)).plan:
+            plants[f"decision {number:02}"] = plant
+    for name, plant in plants.items():
+        write_workbook(Path(workbook) / f"{name}.xlsx", plant)
+    return {}
 
 
 def solve_again(workbook: str, started: float, changed: list[str]) -> dict[str, Any]:

@@ -6,9 +6,11 @@ import subprocess
 import sys
 import tarfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -54,3 +56,33 @@ def code_at(commit: str, folder: Path) -> Code:
     with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
     return Code(commit, folder)
+
+
+class Units:
+    """A *unit* is the time that commit cad9400 takes for `solve` on its case study, as a command.
+
+    It is measured between runs, since a shared machine's speed drifts.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self._code = code_at("cad9400", folder / "unit")
+        self._seconds: list[float] = []
+        self._measure()  # which compiles it
+        self._seconds = [self._measure()]
+
+    def beside(self, *works: Callable[[], Run]) -> list[Run]:
+        """Each run, with the `unit` of that time."""
+        runs = [work() for work in works]
+        self._seconds.append(self._measure())
+        return [run | {"unit": sum(self._seconds[-2:]) / 2} for run in runs]
+
+    def __str__(self) -> str:
+        least, usual, most = (figure(self._seconds) for figure in (min, median, max))
+        return f"A unit was {usual:.2f} s as a rule, and from {least:.2f} to {most:.2f} s."
+
+    def _measure(self) -> float:
+        return self._code.command("solve", self._code.tree / "sample_data" / "case-study.xlsx")
+
+
+def in_units(run: Run, moment: str = "seconds") -> str:
+    return f"{run[moment] / run['unit']:.1f}" if run.get(moment) else "–"
