@@ -109,10 +109,14 @@ def main() -> None:
     print_row(["Without", "Runs", "Cost: mean", "Cost: worst", "Bound: mean", "Processor time"])
     print_row(["---", *["---:"] * 5])
     with ProcessPoolExecutor(2) as pool:
-        usual = dict(zip(runs, pool.map(outcome, *zip(*runs, strict=True), [()] * len(runs)), strict=True))
+        usual = dict(
+            zip(runs, pool.map(outcome, *zip(*runs, strict=True), [()] * len(runs)), strict=True)
+        )
         for devices in asked.devices or DEVICES:
             off = tuple(devices.split("+"))
-            again = {run: pool.submit(outcome, *run, off) for run in runs if usual[run].used & {*off}}
+            again = {
+                run: pool.submit(outcome, *run, off) for run in runs if usual[run].used & {*off}
+            }
             pairs = [(future.result(), usual[run]) for run, future in again.items()]
             print_row([devices, str(len(pairs)), *(_changes(pairs) if pairs else "–" * 4)])
 

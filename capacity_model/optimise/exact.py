@@ -111,24 +111,6 @@ class ExactMilp:
             done = [values[columns] for columns in self.done]
             self.incumbent.offer_solution(values, self.decisions, done)
 
-    def columns_of_part(self, p: int) -> tuple[Indices, Floats]:
-        """The whole-number columns that a part's course needs, each with its period."""
-        problem, model, part = self.problem, self.program.model, self.problem.parts[p]
-        middle = (part.release + part.deadline) / 2
-        pairs = [(model.made[p], middle)]
-        if part.order in problem.optional_orders:
-            pairs.append((model.declined[part.order], middle))
-        if due := problem.late_costs.get(part.order):
-            pairs += [(model.late[part.order, t], t) for t in due.late_periods]
-        for q in {p}.union(*(link for link in problem.links if p in link)):
-            for rule in (model.begun, model.ongoing):
-                pairs += [(rule[q, t], t) for t in problem.parts[q].window if (q, t) in rule]
-        for block in (model.strand[s.index] for s in problem.strands_of.get(p, ())):
-            for rule in (block.reached, block.started, block.finished):
-                pairs += [(variable, part.release + k) for (k, _), variable in rule.items()]
-        variables, periods = zip(*pairs, strict=True)
-        return self.program.columns(variables), np.array(periods, dtype=float)
-
     def whole_values(self, plan: Plan) -> tuple[Indices, Floats]:
         """The plan as values of the MILP's whole-number columns; HiGHS works out the rest."""
         problem, program, model = self.problem, self.program, self.program.model

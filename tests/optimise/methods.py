@@ -20,13 +20,12 @@ from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.walks import walk_through
 from capacity_model.optimise.search.aggregate import lp as aggregate
 from capacity_model.optimise.search.aggregate.dive import dive
-from capacity_model.optimise.search.backoff import backed_off
 from capacity_model.optimise.search.guides import chosen_guide
 from capacity_model.optimise.search.local import trial as walk_lp
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
-from capacity_model.optimise.threads import finder, planner
+from capacity_model.optimise.threads import planner
 from capacity_model.optimise.threads.finder import Finder
-from capacity_model.optimise.threads.partner import Lead, Setting
+from capacity_model.optimise.threads.partner import Setting
 from capacity_model.optimise.threads.prover import Prover
 from capacity_model.plan import HourValue
 
@@ -62,7 +61,7 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
     if incumbent.bound == inf:
         return incumbent
     tree = Tree(master, incumbent)
-    seeker.guides.append(chosen_guide(tree, master, incumbent))
+    seeker.guide = chosen_guide(tree, master, incumbent)
     tree = Tree.over_all_choices(master, incumbent) if problem.whole_orders else tree
     if not problem.strands:
         seeker._list_plans()
@@ -72,15 +71,13 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
         seeker._refine()
         prover.branch(tree, master, IDLE_TURNS)
         return incumbent
-    search, guides = seeker._search, [*seeker.guides]
-    seeker._back_off(Lead(guides[0], True, pooled), search.follow(guides[0]))
+    seeker._search.follow(seeker.guide)
     incumbent.searched = True
     prover.branch(tree, master, IDLE_TURNS)
-    guides += [lead.guide for lead in member.told if lead.follow]
-    for guide in guides[1:][-2:]:
-        search.follow(guide)
+    for guide in [lead.guide for lead in member.told if lead.follow][-2:]:
+        seeker._search.follow(guide)
     for method in [*seeker._methods()] * 2:
-        if not incumbent.finished and method != seeker._step_exactly:
+        if not incumbent.finished:
             method()
     return incumbent
 
@@ -239,20 +236,6 @@ def before_and_after_detours(plant, seed):
 def anneal_everything(monkeypatch):
     """As for a plant too large for its table."""
     monkeypatch.setattr(Problem, "is_routed", True)
-
-
-def overdo_the_backoffs(monkeypatch):
-    """From here on, every search backs off widely. Returns the fuller problems as they come."""
-    fuller, back_off = [], Finder._back_off
-
-    def recorded(problem, short):
-        fuller.append(backed_off(problem, short))
-        return fuller[-1]
-
-    monkeypatch.setattr(finder, "backed_off", recorded)
-    monkeypatch.setattr(finder, "_GAP_WORTH_A_BACKOFF", 0)
-    monkeypatch.setattr(Finder, "_back_off", lambda s, lead, short: back_off(s, lead, short + 50))
-    return fuller
 
 
 def use_small_pieces(monkeypatch):

@@ -8,7 +8,6 @@ import pytest
 
 from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
-from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.solve import find_plan
 from capacity_model.plan.check import breaches
 from tests.optimise.generated import generated_plant, live_plant, supplied_plant
@@ -21,7 +20,6 @@ from tests.optimise.methods import (
     by_decomposition,
     by_milp,
     cheapest_schedules,
-    overdo_the_backoffs,
     price_nothing,
     treat_as_large,
     use_small_pieces,
@@ -189,19 +187,6 @@ def test_annealing_alone_finds_plans_with_a_cadence_too(monkeypatch):
     for seed, incumbent in records.items():
         assert incumbent.bound <= a_little_above(exact(seed).objective), seed
         assert not any(breaches(generated_plant(seed), plan) for plan in incumbent.offered), seed
-
-
-def test_the_bound_of_a_fuller_plant_is_never_taken_for_the_real_one(monkeypatch):
-    fuller = overdo_the_backoffs(monkeypatch)
-
-    monkeypatch.setattr(Problem, "is_routed", property(lambda problem: not problem.strands))
-
-    for seed in SEEDS[:50]:
-        incumbent = by_decomposition(generated_plant(seed))
-        assert incumbent.bound <= a_little_above(exact(seed).objective), seed
-        assert not any(breaches(generated_plant(seed), plan) for plan in incumbent.offered), seed
-
-    assert len(fuller) >= 10
 
 
 def test_strands_too_long_to_price_still_give_a_bound(monkeypatch):

@@ -6,7 +6,9 @@ from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.schedules.timetable import Timetables, Windows
 from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.plan import Reason
-from capacity_model.plant.periods import periods_in_words
+from capacity_model.plant.periods import last_working_day, periods_in_words
+from capacity_model.plant import Settings
+from calendar import month_abbr
 from capacity_model.wording import counted
 
 _MOST_NAMED = 8
@@ -44,19 +46,27 @@ def _too_long(timetables: Timetables, soonest: Windows) -> Reason:
     last, names = parts[chain[-1]], [parts[p].name for p in chain]
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED // 2 : -_MOST_NAMED // 2] = ["…"]
-    by = periods_in_words(settings, [last.deadline])
+    by = _end_of(settings, last.deadline)
     if len(chain) == 1:
         message = f"{last.order}, part {last.name}, cannot be finished by {by}, even on its own."
     else:
-        ends = periods_in_words(settings, [soonest[chain[-2]].last])
+        ends = _end_of(settings, soonest[chain[-2]].last)
         waits = f" and waits {counted(last.wait, 'period')}" * bool(last.wait)
         waits += f" and is away for {counted(last.lead_time, 'period')}" * (
             last.must_buy and last.lead_time > 0
         )
         message = (
             f"{last.order} cannot be finished by {by}, because of the chain {' → '.join(names)}: "
-            f"{parts[chain[-2]].name} ends in {ends} at the earliest, and {last.name} comes after "
+            f"{parts[chain[-2]].name} ends by {ends} at the earliest, and {last.name} comes after "
             f"it{waits}."
         )
     periods = tuple(range(soonest[chain[0]].first, last.deadline + 1))
     return Reason(message=message, periods=periods or (last.deadline,), orders=(last.order,))
+
+
+def _end_of(settings: Settings, period: int) -> str:
+    """A week goes by its Monday elsewhere, which would be a false date for a finish."""
+    if settings.first_period is None or settings.period_length != "week":
+        return periods_in_words(settings, [period])
+    day = last_working_day(settings, period)
+    return f"{day.day} {month_abbr[day.month]} {day.year}"

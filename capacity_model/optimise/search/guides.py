@@ -41,7 +41,6 @@ def chosen_guide(
     master: Master,
     incumbent: Incumbent,
     in_a_hurry: Callable[[], bool] = lambda: False,
-    keep: Callable[[Guide], None] = lambda _: None,
 ) -> Guide:
     """That of the best choices among the LP's, rounded, and the chooser's first few."""
     tree.try_choices(master.rounded_choices(), enough=0 if in_a_hurry() else inf)
@@ -53,7 +52,6 @@ def chosen_guide(
         if not tree.try_next_choices(enough=close):
             break
         if master.value < cost:
-            keep(guide)
             cost, guide = master.value, guide_of_master(master)
     return guide
 

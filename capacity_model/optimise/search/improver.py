@@ -1,18 +1,15 @@
 """Ways out of the search's local best, in the aggregate LP. Each call is one turn."""
 
-from collections.abc import Sequence
 from math import inf
 
 import numpy as np
 
 from capacity_model.optimise.search.aggregate.dive import dive
-from capacity_model.optimise.search.guides import Guide, guide_of_plan
+from capacity_model.optimise.search.guides import guide_of_plan
 from capacity_model.optimise.search.local.trial import Draft
 from capacity_model.optimise.search.search import Search
 from capacity_model.plan import Plan
 
-_CROSS_RATE = 0.5  # the other shakes are kicks
-_KICK, _KICK_ROUNDS = 3, 3  # boxes at a time
 _PAYS = 1e-5  # of the cost
 _COSTLY_ROUNDING = 3e-3  # likewise
 
@@ -26,23 +23,8 @@ class Improver:
         self._rounded: Draft | None = None  # with care
         self._staffed: tuple[Plan, Draft, float] | None = None  # the best plan, as a draft
 
-    def shake(self, guides: Sequence[Guide]) -> None:
-        """Push the best draft out of its local best, by a kick or a crossover."""
-        search, aggregate = self._search, self._aggregate
-        if search.best is None:
-            return
-        if self._shaker.random.random() < _CROSS_RATE:
-            aggregate.load(self._shaker.crossed(search.best, guides))
-        else:
-            aggregate.load(search.best)
-            for _ in range(_KICK_ROUNDS):
-                aggregate.step(_KICK)
-        search.settle(aggregate, search.least_cost)
-        if aggregate.cost < search.least_cost:
-            search.pursue(aggregate)
-
     def shift(self) -> None:
-        """Likewise by moving the bulk of a few strands' work, several times over."""
+        """Push the best draft out of its local best, by moving the bulk of a few strands' work."""
         search, aggregate = self._search, self._aggregate
         if search.best is None:
             return
@@ -57,16 +39,6 @@ class Improver:
         if cost < search.least_cost * (1 - _PAYS):
             aggregate.load(draft)
             search.pursue(aggregate)
-
-    def flip(self) -> None:
-        """Likewise by making or buying another part."""
-        search, aggregate = self._search, self._aggregate
-        if search.best and (flipped := self._shaker.flipped(search.best)):
-            aggregate.load(flipped)
-            if aggregate.closes_in_on(search.least_cost):
-                search.settle(aggregate, search.least_cost)
-                if aggregate.cost < search.least_cost:
-                    search.pursue(aggregate)
 
     def shake_staff(self) -> None:
         """Likewise the best plan, with most of its whole headcounts held."""

@@ -9,7 +9,6 @@ import numpy as np
 from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
-from capacity_model.optimise.rules.shapes import Floats
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
@@ -28,7 +27,6 @@ _RESUMPTIONS = (0, 1e-4), (1, 8e-4), (inf, 8e-4)
 _IMPROVING_GAINS = 3e-3  # at most this share, as a rule
 _DOUBT = 0.8  # each dive that is left out makes the next seem cheaper, as dives vary
 _PAYS = 1e-4  # of the cost
-_NEAR_MISS, _SLIGHT = 6e-4, 2e-5  # likewise
 _SHIFTS_PER_TURN, _WORK_PER_TURN = 10, 0.35  # at most; only the best of them gets a dive
 _LUCKY = 0.5  # as a share of what the cheapest dive so far has cost
 
@@ -41,19 +39,18 @@ class Search:
         plant: EmptyPlant,
         timetables: Timetables,
         incumbent: Incumbent,
-        stream: int,
         listen: Callable[[], None],
     ) -> None:
         self._listen = listen
         self.incumbent = incumbent
         self.trials = TrialProgram(plant, timetables)
-        self.shaker = Shaker(self.trials, np.random.default_rng([plant.seed, stream]))
+        self.shaker = Shaker(self.trials, np.random.default_rng([plant.seed, 0]))
         self.finisher = Finisher(plant, self.trials, incumbent)
         self._plant = plant
         self.best: Draft | None = None  # with fractional headcounts, where walks move freely
         self.least_cost = self._cheapest_dive = inf
         self._belief = 1.0
-        self._followed = self._let_down = False
+        self._let_down = False
         self.polished: Trial | None = None  # the latest plan from a dive
 
     @cached_property
@@ -83,26 +80,19 @@ class Search:
             if incumbent.finished:
                 return
 
-    def follow(self, guide: Guide, is_idle: Callable[[], bool] = lambda: True) -> Floats:
-        """Make a plan of a guide. Returns the hours its walks lacked, by centre and period."""
-        short = np.zeros(self.trials.most.shape)
+    def follow(self, guide: Guide, is_idle: Callable[[], bool] = lambda: True) -> None:
+        """Make a plan of a guide."""
         if self.incumbent.finished:
-            return short
+            return
         aggregate = self.aggregate
         aggregate.load(self.draft_of(guide))
-        if self._followed:  # the first plan should come soon
-            aggregate.improve_small()
-        self._followed = True
         self.settle(aggregate, inf if self.incumbent.is_far_off else self.incumbent.objective)
         if aggregate.cost < inf and aggregate.is_short and self.incumbent.is_far_off:
             aggregate.load(self.shifted(aggregate, aggregate.draft(), aggregate.cost)[0])
-        if aggregate.cost < inf and aggregate.is_short:
-            short = aggregate.values[aggregate.decisions.short].reshape(short.shape)
         if self._cheapest_dive < inf and not (self.is_within_a_dive(aggregate.cost) or is_idle()):
             self.keep(aggregate.draft(), aggregate.cost)
         else:
             self.pursue(aggregate)
-        return short
 
     def is_within_a_dive(self, cost: float) -> bool:
         """Whether a lucky dive from this cost would reach the gap."""
@@ -166,8 +156,6 @@ class Search:
             return False
         staff = np.rint(aggregate.employees)
         draft = aggregate.draft().with_headcount(staff, staff)
-        if self.incumbent.plan and target < promised < target * (1 + _NEAR_MISS):
-            draft, promised = self._dived_again(aggregate, draft, promised)
         if self.trials.is_large:
             self._listen()
             if promised <= self.incumbent.good_enough:  # so it needs no polish
@@ -176,21 +164,6 @@ class Search:
                 return True
         self.polished = self.finisher.finish(draft)
         return self.polished is not None and self.polished.cost <= promised * (1 + _FAITHFUL)
-
-    def _dived_again(
-        self, aggregate: AggregateLP, draft: Draft, cost: float
-    ) -> tuple[Draft, float]:
-        """Now that the headcounts are known, the moves that were held early may suit them ill."""
-        target = self.incumbent.good_enough
-        while cost > target:
-            aggregate.load(draft)
-            aggregate.improve(tries=0)
-            dive(aggregate, target, cutoff=(cutoff := cost * (1 - _SLIGHT)))
-            if aggregate.cost >= cutoff:
-                aggregate.load(draft)
-                break
-            cost, draft = aggregate.cost, aggregate.draft()
-        return draft, cost
 
     def _finish_while(
         self, is_idle: Callable[[], bool], aggregate: AggregateLP, expected: float

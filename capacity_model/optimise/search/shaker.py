@@ -1,25 +1,20 @@
 """Random changes to a draft, large enough that improving it does not just undo them."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from capacity_model.optimise.rules.shapes import EPSILON, Floats
 from capacity_model.optimise.schedules.timetable import Windows
-from capacity_model.optimise.search.guides import Guide
 from capacity_model.optimise.search.local.retiming import (
     retimed,
     stretched,
-    windows_for,
     with_choices,
 )
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 
 _SHIFT_RATE, _FLIP_RATE, _PAIR_RATE = 0.3, 0.15, 0.25  # of the changes to a plan's staff
 _FEWER_RATE, _RETIME_RATE = 0.6, 0.3
-_SHARE_CROSSED = 0.3
-_FEWEST_CROSSED, _MOST_CROSSED = 2, 30
 _STRANDS_SHIFTED = 2, 3
 _LEAST_SHIFT, _MOST_SHIFT = 0.05, 0.4  # of the window
 
@@ -67,25 +62,7 @@ class Shaker:
         }
         return retimed(draft, windows, wishes, timetables)
 
-    def crossed(self, draft: Draft, guides: Sequence[Guide]) -> Draft:
-        """Some parts walk as a random guide wishes."""
-        problem, timetables, windows = self._problem, self._trials.timetables, Windows()
-        guide = guides[int(self.random.integers(len(guides)))]
-        strands = [strand for strand in problem.strands if strand.index in guide.progress]
-        count = np.clip(_SHARE_CROSSED * len(strands), _FEWEST_CROSSED, _MOST_CROSSED)
-        taken = self.random.random(len(problem.parts)) * len(strands) < count
-        wishes: dict[int, Floats | None] = {
-            s.index: guide.progress[s.index] for s in strands if taken[s.part_index]
-        }
-        for order in problem.timed_orders:  # an order that has half its parts taken goes whole
-            parts = problem.parts_of_order[order]
-            if parts[0] in draft.windows and taken[parts].mean() >= 0.5:
-                windows |= windows_for(order, guide, draft.made, timetables) or {}
-        for strand in (s for p in windows for s in problem.strands_of.get(p, ())):
-            wishes[strand.index] = guide.progress.get(strand.index)
-        return retimed(draft, windows, wishes, timetables)
-
-    def flipped(self, draft: Draft) -> Draft | None:
+    def _flipped(self, draft: Draft) -> Draft | None:
         """One part is bought that was made, or the other way round, if any may be."""
         if not (buyable := self._buyable()):
             return None
@@ -101,7 +78,7 @@ class Shaker:
         chance = random.random()
         if chance < _SHIFT_RATE or not open_to_change.size:
             return self._set_free(self.shifted(draft), 1)
-        if chance < _SHIFT_RATE + _FLIP_RATE and (flipped := self.flipped(draft)):
+        if chance < _SHIFT_RATE + _FLIP_RATE and (flipped := self._flipped(draft)):
             return flipped.with_headcount(trials.fewest, trials.most)
         if chance > 1 - _PAIR_RATE:
             return self._set_free(draft, 2)

@@ -3,32 +3,23 @@
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import count
-from math import inf
 
-from capacity_model.optimise.bound.branching import Tree
-from capacity_model.optimise.bound.master import Master, within_reach
 from capacity_model.optimise.clock import spend, work_so_far
-from capacity_model.optimise.exact import ExactMilp, hardness
-from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
-from capacity_model.optimise.rules.empty_plant import EmptyPlant
-from capacity_model.optimise.rules.shapes import Floats
-from capacity_model.optimise.search.backoff import backed_off
-from capacity_model.optimise.search.fix_and_optimise import FixAndOptimise
-from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_plan
+from capacity_model.optimise.exact import hardness
+from capacity_model.optimise.incumbent import ANY_PLAN
+from capacity_model.optimise.schedules.timetable import Timetables
+from capacity_model.optimise.search.guides import Guide, guide_of_plan
+from capacity_model.optimise.search.improver import Improver
 from capacity_model.optimise.search.list_scheduling import listed_guides
+from capacity_model.optimise.search.search import Search
 from capacity_model.optimise.search.staffing import offer_staffed
-from capacity_model.optimise.threads.partner import WORK_PER_TURN, Lead, Message, Partner
+from capacity_model.optimise.threads.partner import WORK_PER_TURN, Message, Partner
 from capacity_model.plan import Plan, Result, plan_in
 
 # Up to this hardness a guide is soon there as a rule, and listing would only hold it up.
 _QUICK_ROOT, _WORK_BEFORE_LISTING = 15_000, 0.5
 _MOST_LISTED = 5_000  # strands; with more, compiling the annealer is quicker
 _WORK_OF_A_SKETCH, _WARMTH_AGAIN, _WORK_FOR_PRICES = 0.15, 0.2, 4.0
-_MOST_BACKOFFS = 2
-_GAP_WORTH_A_BACKOFF = 0.01  # below it, the tree's guides are quicker
-_BACKOFF_TOLERANCE = 1.5e-3
-_HARDNESS_FOR_THE_MILP = 6_000
-_HEAD_START_PER_HARDNESS = 6e-5  # for the other methods, as the MILP is slow to build
 _PAYS = 2e-5  # of the cost
 
 Method = Callable[[], object]
@@ -48,7 +39,7 @@ class Finder(Partner):
     def _plan_routings(self, earlier: Plan | None) -> None:
         """A short run while the prices of an hour are awaited, and then long ones."""
         incumbent, problem = self.incumbent, self.problem
-        if not (earlier or incumbent.plan or len(problem.strands) > _MOST_LISTED):
+        if not (incumbent.plan or len(problem.strands) > _MOST_LISTED):
             self._list_plans()  # it need not wait for the compiler
         if not incumbent.finished:
             incumbent.begin("Adapting the earlier plan" if earlier else "Searching for a plan")
@@ -78,8 +69,8 @@ class Finder(Partner):
         search = self._search
         if plan and (staff := (guide := guide_of_plan(plan, problem)).employees) is not None:
             search.finisher.finish(search.draft_of(guide).with_headcount(staff, staff))
-        elif self.guides:
-            search.finisher.round_with_care(search.draft_of(self.guides[-1]))
+        elif self.guide:
+            search.finisher.round_with_care(search.draft_of(self.guide))
 
     def _plan_walks(self, start: Plan | Result | None) -> None:
         incumbent = self.incumbent
@@ -100,14 +91,14 @@ class Finder(Partner):
         while not self.lead and not incumbent.finished and self.wait():
             pass
         incumbent.begin("Searching for a plan")
-        if lead := self.lead or (listed and Lead(listed, True, 1)):
+        if guide := self.lead or listed:
             self.lead = None
-            self._back_off(lead, search.follow(lead.guide))
+            search.follow(guide)
         if incumbent.plan is None and listed is None and not incumbent.finished:
             self._list_plans()
         incumbent.searched = True
         incumbent.begin("Improving the plan")
-        if self.guides:
+        if self.guide:
             self._take_turns()
 
     def _is_idle(self) -> bool:
@@ -132,11 +123,9 @@ class Finder(Partner):
         """The method that has had the least work goes next. Work that pays is not counted."""
         incumbent, search, shares = self.incumbent, self._search, self._methods()
         spent = dict.fromkeys(shares, 0.0)
-        spent[self._step_exactly] = _HEAD_START_PER_HARDNESS * hardness(self.problem)
         while not incumbent.finished:
             self.clock.check()
             self.listen()
-            self._compare_drafts()
             method = min(self._worth_a_turn(shares), key=spent.__getitem__)
             work, before = work_so_far(), (incumbent.objective, search.least_cost)
             spend(WORK_PER_TURN)
@@ -159,45 +148,27 @@ class Finder(Partner):
     def _methods(self) -> dict[Method, float]:
         """With each one's share of the work."""
         improver = self._improver
-        shares: dict[Method, float] = {
+        return {
             self._follow: 3,
             improver.dive_again: 12,
             improver.round_with_care: 3,
             improver.shift: 4,
             improver.shake_staff: 3,
-            improver.flip: 0.7,
-            lambda: improver.shake(self.guides): 1,
         }
-        if hardness(self.problem) <= _HARDNESS_FOR_THE_MILP:
-            shares[self._step_exactly] = 5
-        return shares
 
     def _follow(self) -> None:
-        if lead := self.lead:
+        if guide := self.lead:
             self.lead = None
-            self._search.follow(lead.guide, self._is_idle)
-
-    def _step_exactly(self) -> None:
-        self._fix_and_optimise.step()
-
-    def _back_off(self, lead: Lead, short: Floats) -> None:
-        """While guides leave the walks short of hours, aim for an ever fuller plant."""
-        incumbent, problem, guide = self.incumbent, within_reach(self.problem), lead.guide
-        for _ in range(_MOST_BACKOFFS):
-            close = incumbent.bound >= incumbent.objective * (1 - _GAP_WORTH_A_BACKOFF)
-            if incumbent.finished or close or not short.any():
-                return
-            problem = backed_off(problem, short)
-            aside = Incumbent(problem, incumbent.gap, self.clock)
-            plant = EmptyPlant(problem, self.clock, self.setting.seed)
-            fuller = Master(plant, self.schedules, guide.progress, lead.pooled)
-            aside.raise_bound(max(fuller.bounds(_BACKOFF_TOLERANCE)))
-            if aside.bound == inf:
-                return
-            self.guides.append(guide := chosen_guide(Tree(fuller, aside), fuller, aside))
-            short = self._search.follow(guide)
+            self._search.follow(guide, self._is_idle)
 
     @cached_property
-    def _fix_and_optimise(self) -> FixAndOptimise:
-        seed = self.setting.seed
-        return FixAndOptimise(ExactMilp(self.problem, self.incumbent, self.clock, seed), seed)
+    def _improver(self) -> Improver:
+        return Improver(self._search)
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self._plant, self._timetables, self.incumbent, self.listen)
+
+    @cached_property
+    def _timetables(self) -> Timetables:
+        return Timetables(self.problem, self.schedules)

@@ -1,6 +1,5 @@
-"""What the prover and the finder have in common: the problem, a search, and news of the other."""
+"""What the prover and the finder have in common: the problem, an annealer, and their news."""
 
-from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Lock
@@ -10,19 +9,14 @@ from capacity_model.optimise.clock import Clock, TimeUp, spend, work_so_far
 from capacity_model.optimise.incumbent import Incumbent, Standing
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.problem import Problem
-from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.optimise.search.annealing.annealer import Annealer
 from capacity_model.optimise.search.annealing.layout import Layout
 from capacity_model.optimise.search.guides import Guide, guide_of_plan
-from capacity_model.optimise.search.improver import Improver
-from capacity_model.optimise.search.local.trial import Draft
-from capacity_model.optimise.search.search import Search
 from capacity_model.optimise.threads.stopping import StopRule, never
 from capacity_model.optimise.threads.team import Member
 
 WORK_PER_TURN = 0.012  # of a search method, besides what it counts itself
-_GUIDES_KEPT = 30
 _WORK_PER_RUN, _WORK_PER_FEW_STEPS, _WORK_PER_MANY_STEPS = 2.0, 0.01, 2.5e-4  # of annealing
 _REHEAT = 0.5
 # Of work. While the gap is wide, hearing late costs less than waiting for the other.
@@ -31,26 +25,17 @@ _SHORT_LAG, _LAG, _LONG_LAG = 0.03, 0.15, 1.2
 
 @dataclass(frozen=True)
 class Lead:
-    """A guide from the prover. Some are worth following; the rest only lend parts to crossovers."""
+    """A guide from the prover. Not every one is worth following."""
 
     guide: Guide
     follow: bool
-    pooled: int
-
-
-@dataclass(frozen=True)
-class BestDraft:
-    """From either thread's search, for the other to go on from."""
-
-    draft: Draft
-    cost: float
 
 
 class Stop:
     """Planning has stopped paying. Nothing that is found after this counts."""
 
 
-Message = Standing | Lead | BestDraft | Stop
+Message = Standing | Lead | Stop
 
 
 class Setting:
@@ -93,9 +78,8 @@ class Partner:
         self.schedules = setting.schedules.copy()
         self.incumbent = known.branch(member.tell)
         self.member = member
-        self.guides: deque[Guide] = deque(maxlen=_GUIDES_KEPT)
-        self.lead: Lead | None = None  # the latest that is still to be followed
-        self._shared: BestDraft | None = None
+        self.guide: Guide | None = None  # the latest
+        self.lead: Guide | None = None  # the latest that is still to be followed
 
     def listen(self, *, closely: bool = False) -> None:
         far_off = self.incumbent.searched and self.incumbent.is_far_off
@@ -117,46 +101,22 @@ class Partner:
         problem, plan = self.problem, None if afresh else self.incumbent.plan
         steps = sum(strand.shape.width for strand in problem.strands)
         work = max(min(_WORK_PER_RUN, _WORK_PER_FEW_STEPS * steps), _WORK_PER_MANY_STEPS * steps)
-        guide = guide_of_plan(plan, problem) if plan else self.guides[-1] if self.guides else None
+        guide = guide_of_plan(plan, problem) if plan else self.guide
         work *= share * self.setting.patience**1.5
         self._annealer.run(work, _REHEAT if plan else 1.0, plan, guide)
-
-    def _compare_drafts(self) -> None:
-        """Both searches go on from the better of their best drafts."""
-        search, shared = self._search, self._shared
-        if shared and shared.cost <= search.least_cost:
-            search.keep(shared.draft, shared.cost)
-        elif search.best and self.incumbent.is_far_off:
-            self._shared = BestDraft(search.best, search.least_cost)
-            self.member.tell(self._shared)
 
     def _hear(self, messages: list[Message]) -> None:
         for message in messages:
             if isinstance(message, Standing):
                 self.incumbent.adopt(message)
-            elif isinstance(message, BestDraft):
-                if self._shared is None or message.cost < self._shared.cost:
-                    self._shared = message
             elif isinstance(message, Lead):
-                self.guides.append(message.guide)
-                self.lead = message if message.follow else self.lead
-
-    @cached_property
-    def _improver(self) -> Improver:
-        return Improver(self._search)
+                self.guide = message.guide
+                self.lead = message.guide if message.follow else self.lead
 
     @cached_property
     def _annealer(self) -> Annealer:
         return Annealer(self._plant, self.setting.layout(), self.incumbent, self._STREAM)
 
     @cached_property
-    def _search(self) -> Search:
-        return Search(self._plant, self._timetables, self.incumbent, self._STREAM, self.listen)
-
-    @cached_property
     def _plant(self) -> EmptyPlant:
         return self.setting.plant()
-
-    @cached_property
-    def _timetables(self) -> Timetables:
-        return Timetables(self.problem, self.schedules)

@@ -1,7 +1,4 @@
-"""The thread that raises the lower bound, and passes the master's solutions on as guides.
-
-While the bound stalls far below the plan, it searches too.
-"""
+"""The thread that raises the lower bound, and passes the master's solutions on as guides."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,14 +9,14 @@ import numpy as np
 
 from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master
-from capacity_model.optimise.clock import spend, work_so_far
+from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.exact import ExactMilp, hardness
 from capacity_model.optimise.incumbent import NO_HOURS
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.schedules.valid import progress_in
 from capacity_model.optimise.search.guides import Guide, chosen_guide, guide_of_master
-from capacity_model.optimise.threads.partner import WORK_PER_TURN, Lead, Partner
+from capacity_model.optimise.threads.partner import Lead, Partner
 from capacity_model.optimise.threads.stopping import PATIENCE_AGAIN
 from capacity_model.plan import Plan, Result, plan_in
 from capacity_model.plan.check import HOURS_TOLERANCE
@@ -46,17 +43,12 @@ _NODES_PER_LEAD = 4
 _GAP_THAT_NEEDS_A_TREE = 0.004
 _NODES_PER_SPLIT = 3
 
-_WORK_BETWEEN_LOOKS = 0.5
 _SHORTER_RUN = 0.8  # so that the finder hears of it at the end of its own
-_STALLED = 0.03  # the bound has closed a smaller share of the gap since the last look
-_SEARCHING_PER_PROVING = 3
 _MOST_SEARCHING = 8.0  # of work; in a longer solve it is the bound that is wanted
 
 
 class Prover(Partner):
     _STREAM = 1
-    _last_look = inf, 0.0  # the work and the bound then; the first guide comes before any look
-    _work_left_for_searching = 0.0
 
     def solve_small(self, earlier: Plan | None) -> None:
         """The master only prices the hours."""
@@ -70,8 +62,6 @@ class Prover(Partner):
         incumbent, size = self.incumbent, hardness(self.problem)
         earlier = plan_in(start)
         patient = self.setting.patience >= PATIENCE_AGAIN or not incumbent.gap
-        if patient and incumbent.gap and not self.problem.fewest_extra_hours:
-            self._work_left_for_searching = _MOST_SEARCHING
         for pooled in _poolings(self.problem):
             master = self.master(earlier, pooled)
             if isinstance(start, Result):
@@ -80,13 +70,12 @@ class Prover(Partner):
             if incumbent.finished:
                 return
             tree = Tree(master, incumbent)
-            guide = chosen_guide(tree, master, incumbent, lambda: self._in_a_hurry, self._pass_on)
-            self.guides.append(guide)
-            self.member.tell(Lead(guide, True, pooled))
-            start, self._last_look = None, (work_so_far(), incumbent.bound)
+            self._pass_on(chosen_guide(tree, master, incumbent, lambda: self._in_a_hurry), True)
+            start = None
         if self.problem.whole_orders:  # or each set of choices would need the same splits anew
             tree = Tree.over_all_choices(master, incumbent)
-        if self.problem.is_routed and size > _SOON_PROVEN:
+        wants_plans = patient and incumbent.gap and not self.problem.fewest_extra_hours
+        if wants_plans and self.problem.is_routed and size > _SOON_PROVEN:
             self._anneal_for_a_while()
         # The first search often reaches the gap, and is quicker with the interpreter to itself.
         while incumbent.gap >= _GAP_THAT_NEEDS_A_TREE and not incumbent.searched and self.wait():
@@ -113,7 +102,6 @@ class Prover(Partner):
                 if incumbent.bound == inf:
                     return
                 self._pass_on_if_near(master, bound, resumed=resumed)
-                self._search_if_stalled()
                 if incumbent.finished or self._in_a_hurry:
                     break
             if problem.fewest_extra_hours or master.hours_short() <= NO_HOURS:
@@ -142,7 +130,6 @@ class Prover(Partner):
             guide = None
             for depth, _ in enumerate(islice(tree.depth_first(), _NODES_PER_DESCENT), 1):
                 self._pass_on(guide := guide_of_master(master), depth % _NODES_PER_LEAD == 0)
-                self._search_if_stalled()
                 self.listen()
                 if rough and incumbent.enough <= root:
                     rough = False
@@ -170,7 +157,6 @@ class Prover(Partner):
 
     def _lift(self, tree: Tree, master: Master) -> None:
         """Work on whatever holds the bound down: the lowest node, or the untried choices."""
-        self._search_if_stalled()
         self.listen()
         if tree.is_worth_growing:
             tree.grow()
@@ -181,35 +167,11 @@ class Prover(Partner):
 
     def _anneal_for_a_while(self) -> None:
         """A routed shop's bound gains little from a tree, and its plan much from a second try."""
-        until, afresh = work_so_far() + self._work_left_for_searching, self.setting.patience >= 1
+        until, afresh = work_so_far() + _MOST_SEARCHING, self.setting.patience >= 1
         while work_so_far() < until and not self.incumbent.finished:
             self._anneal(afresh=afresh, share=_SHORTER_RUN)
             afresh = False
             self.listen(closely=True)
-
-    def _search_if_stalled(self) -> None:
-        """A core that cannot lift the bound is better spent on the plan."""
-        incumbent, (work, bound) = self.incumbent, self._last_look
-        proving = work_so_far() - work
-        if proving < _WORK_BETWEEN_LOOKS or self._work_left_for_searching <= 0:
-            return
-        self.listen()
-        stalled = incumbent.bound - bound < _STALLED * (incumbent.objective - bound)
-        if stalled and incumbent.plan and self._shared:
-            began = work_so_far()
-            self._search_until(began + _SEARCHING_PER_PROVING * proving)
-            self._work_left_for_searching -= work_so_far() - began
-        self._last_look = work_so_far(), incumbent.bound
-
-    def _search_until(self, work: float) -> None:
-        incumbent = self.incumbent
-        while work_so_far() < work and incumbent.is_far_off and not incumbent.finished:
-            self.clock.check()
-            self.listen()
-            self._compare_drafts()
-            spend(WORK_PER_TURN)
-            self._improver.shift()
-            self._compare_drafts()
 
     def _resume(self, master: Master, start: Result) -> None:
         """After a small change, the earlier prices prove the bound in one round."""
@@ -251,8 +213,8 @@ class Prover(Partner):
             self._pass_on(guide_of_master(master), follow)
 
     def _pass_on(self, guide: Guide, follow: bool = False) -> None:
-        self.guides.append(guide)
-        self.member.tell(Lead(guide, follow, 1))
+        self.guide = guide
+        self.member.tell(Lead(guide, follow))
 
     @property
     def _in_a_hurry(self) -> bool:

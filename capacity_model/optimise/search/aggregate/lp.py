@@ -96,11 +96,11 @@ class AggregateLP:
             self._solve()
         return replace(self._draft, walks=self.table.walks())
 
-    def step(self, stride: int = 1) -> None:
-        """Make the moves that the LP takes whole, and offer it new ones of up to `stride` boxes."""
+    def step(self) -> None:
+        """Make the moves that the LP takes whole, and offer it new ones."""
         if self.cost < inf:
             self._keep_half_made()
-            self._offer(stride)
+            self._offer()
             self._solve(primal=True)
 
     def improve(self, enough: float = -inf, target: float = -inf, tries: float = inf) -> None:
@@ -134,14 +134,6 @@ class AggregateLP:
             if not earlier - self.cost >= _HOPEFUL * (self.cost - cost):
                 return False
         return True
-
-    def improve_small(self) -> None:
-        """Let the smaller walks make the best of the larger ones, before those give way."""
-        free, hours = self.table.free.copy(), self.table.hours[:, 0].sum(axis=1)
-        large = hours * np.count_nonzero(hours) > hours.sum()
-        self.table.free[large] = False
-        self.improve()
-        self.table.free[large] = free[large]
 
     def half_made_moves(self) -> tuple[Indices, Floats]:
         """Their columns, and the hours that each shifts."""
@@ -223,13 +215,11 @@ class AggregateLP:
         self._cells, self._boxes = self._cells[kept], self._boxes[kept]
         self._sizes = self._sizes[kept]
 
-    def _offer(self, stride: int) -> None:
-        spend(stride * (_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size))
+    def _offer(self) -> None:
+        spend(_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size)
         alive = self._cells != _SPENT
         pending = Moves(self._cells[alive], self._boxes[alive], np.zeros(0))
-        moves = self.table.best_moves(
-            self._solution.duals[self._rows], pending, stride, self.random
-        )
+        moves = self.table.best_moves(self._solution.duals[self._rows], pending, self.random)
         if moves.cells.size:
             by_cell = self._rows.reshape(self.table.free.size, *self._rows.shape[2:])
             cells, changes = self.table.knock_ons(moves)

@@ -72,13 +72,11 @@ class WalkTable:
             walks[s] = walk_within(shape, boxes.copy(), least)
         return walks
 
-    def best_moves(
-        self, prices: Floats, pending: Moves, stride: int, random: np.random.Generator
-    ) -> Moves:
-        """For each free cell that has none pending, its cheapest move of up to `stride` boxes."""
+    def best_moves(self, prices: Floats, pending: Moves, random: np.random.Generator) -> Moves:
+        """For each free cell that has none pending, its cheaper move by one box."""
         best, target = np.full(self.free.shape, inf), self._boxes.copy()
         changes, noise = np.zeros_like(self.limits), _COIN_TOSS * (1 + np.abs(prices).max())
-        for step in (*range(-stride, 0), *range(1, stride + 1)):
+        for step in (-1, 1):
             boxes = np.clip(self._boxes + step, 0, self._last_box)
             possible, change = self._effect_of(boxes)
             cost = np.einsum("skla,skla->sk", prices, change) + noise * random.random(best.shape)

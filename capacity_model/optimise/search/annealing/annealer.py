@@ -80,6 +80,8 @@ class Annealer:
                 best = self._snapshot(cost)
                 if cost <= incumbent.good_enough and not keep:
                     break
+                if incumbent.plan is None:  # the time may be up before the run ends
+                    self._offer(best)
             penalty *= _STILL_SHORT if short and progress > 0.5 else 1
             run.heat = heat / _COOLING**progress
             run.penalty = penalty * _PENALTY_RISE ** (1 - warmth * (1 - progress))
