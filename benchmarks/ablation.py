@@ -45,19 +45,12 @@ PLANTS: dict[str, Callable[[], Plant]] = {
 }
 # A function to replace, or a number to set.
 DEVICES: dict[str, tuple[str, Any]] = {
-    "back-off": ("threads.finder.Finder._back_off", _nothing),
-    "fix and optimise": ("threads.finder.Finder._step_exactly", _nothing),
-    "second search": ("threads.prover.Prover._search_if_stalled", _nothing),
     "MILP after the tree": ("threads.prover._MIDDLING", 0),
     "detours": ("search.aggregate.lp.AggregateLP._detour", _nothing),
-    "small walks first": ("search.aggregate.lp.AggregateLP.improve_small", _nothing),
     "shift": ("search.improver.Improver.shift", _nothing),
-    "shake": ("search.improver.Improver.shake", _nothing),
-    "flip": ("search.improver.Improver.flip", _nothing),
     "shake staff": ("search.improver.Improver.shake_staff", _nothing),
     "dive again": ("search.improver.Improver.dive_again", _nothing),
     "round with care": ("search.improver.Improver.round_with_care", _nothing),
-    "second dive": ("search.search.Search._dived_again", lambda _, __, *draft: draft),
     "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
     "annealing: prices": ("search.annealing.annealer._PULL_ENDS", 1e-9),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from math import ceil, floor, inf
 
@@ -37,7 +38,7 @@ class Capacity:
     expected_hours: float = 0.0  # from the Usual load
     most_borrowed: float = 0.0  # if every lender gave all that it may, at its largest headcount
 
-    @property
+    @cached_property
     def closed(self) -> bool:
         return self.max_hours == 0 or not any(source.hours(self) for source in SOURCES)
 

@@ -1,14 +1,14 @@
 """Windows cut by the links before anything else, and the chains of parts that cannot fit."""
 
+from calendar import month_abbr
 from dataclasses import replace
 
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.schedules.timetable import Timetables, Windows
 from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.plan import Reason
-from capacity_model.plant.periods import last_working_day, periods_in_words
 from capacity_model.plant import Settings
-from calendar import month_abbr
+from capacity_model.plant.periods import last_working_day, periods_in_words
 from capacity_model.wording import counted
 
 _MOST_NAMED = 8

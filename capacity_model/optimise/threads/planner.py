@@ -80,7 +80,7 @@ class Planner:
     def tidy_up(self) -> None:
         """The cheapest and steadiest headcounts, and no work that waits beside idle people."""
         incumbent = self._incumbent
-        for _ in range(_MOST_TIDYING):
+        for _ in range(1 if self._setting.clock.up else _MOST_TIDYING):
             if (plan := incumbent.plan) is None:
                 return
             restaff(self._setting.plant(), incumbent)

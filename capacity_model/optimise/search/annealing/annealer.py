@@ -20,7 +20,7 @@ from capacity_model.plan import Plan
 from capacity_model.plan.in_force import ActivityKey, InForce, hours_by_activity
 
 _STAGES = 100  # of a run, each with its own heat
-_WORK_PER_EFFORT = 2.2e-8
+_WORK_PER_EFFORT, _LONG = 2.2e-8, 1.0
 _HEAT, _COOLING = 0.6, 40  # the first is a share of the gap, over the root of the pieces
 _MOST_HEAT = 4  # times a usual Late cost or Salary
 _PENALTY_RISE, _STILL_SHORT = 20, 1.2  # over a run; and after each late stage that ends short
@@ -80,7 +80,7 @@ class Annealer:
                 best = self._snapshot(cost)
                 if cost <= incumbent.good_enough and not keep:
                     break
-                if incumbent.plan is None:  # the time may be up before the run ends
+                if incumbent.plan is None and work > _LONG:  # the time may be up before its end
                     self._offer(best)
             penalty *= _STILL_SHORT if short and progress > 0.5 else 1
             run.heat = heat / _COOLING**progress
