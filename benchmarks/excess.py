@@ -39,7 +39,7 @@ def measured(plant: Plant, path: Path, units: Units, seconds: float | None) -> R
     """Planned, and again with one order due a period sooner."""
     order = max(plant.orders, key=lambda each: each.deadline - each.release)
     write_workbook(path, plant)
-    sooner = {"name": order.name, "deadline": order.deadline - 1}
+    sooner = order.name, order.deadline - 1
     run = partial(Code("today").run, "solve_once", path, then=sooner, time_limit=seconds)
     return units.beside(run)[0]
 

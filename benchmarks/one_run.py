@@ -14,9 +14,9 @@ _MOST_BYTES = 2 * 2**30
 
 
 def solve_once(
-    workbook: str, started: float, then: dict[str, Any] | None = None, **options: Any
+    workbook: str, started: float, then: tuple[str, int] | None = None, **options: Any
 ) -> dict[str, Any]:
-    """`then` is a change to an order, after which it is planned again."""
+    """`then` is an order and its new deadline, with which it is planned again."""
     from capacity_model import SolveOptions, read_workbook, solve
 
     plant = read_workbook(workbook)
@@ -33,7 +33,7 @@ def solve_once(
         "first": min([*first, ended - started]) if result.plan else None,
         "solving": ended - solving,
         "ends": ended - started,
-        "again": then and solve(plant.with_order(**then), start=result).seconds,
+        "again": then and solve(plant.with_order(then[0], deadline=then[1]), start=result).seconds,
         "cost": result.objective,
         "bound": result.lower_bound,
         "gap": result.gap,

@@ -77,8 +77,10 @@ def _routing(
 
 def _order(random: Random, name: str, routing: Routing, crews: dict[str, int]) -> Order:
     """Promised for a little more than it would take in an empty shop."""
-    alone = sum(
-        0.3 + (step.hours or 0) / _HOURS / crews[step.work_centre] if step else part.lead_time + 1
+    alone: float = sum(
+        0.3 + (step.hours or 0) / _HOURS / crews[step.work_centre]
+        if step
+        else (part.lead_time or 0) + 1
         for part, step in routing
     )
     weeks = min(_FULL_WEEKS, ceil(alone * random.uniform(1, 2)))

@@ -45,9 +45,10 @@ def answers(codes: list[Code], units: Units, folder: Path) -> None:
     print()
     print_row(["Units", "Then", "Now"])
     print_row(["---", "---:", "---:"])
-    rows = {f"planning again, the median of {len(changed)} decisions": median, "the slowest": max}
-    for name, figure in rows.items():
-        print_row([name, *(f"{figure(run['again']) / run['unit']:.2f}" for run in runs)])
+    times = [[seconds / run["unit"] for seconds in run["again"]] for run in runs]
+    usual = f"planning again, the median of {len(changed)} decisions"
+    print_row([usual, *(f"{median(each):.2f}" for each in times)])
+    print_row(["the slowest of them", *(f"{max(each):.2f}" for each in times)])
 
     def quote(code: Code) -> Run:
         return {"seconds": code.command("quote", DATA / "small-shop.xlsx", "Q2731")}

@@ -26,6 +26,8 @@ from tests.optimise.methods import (
     whole_and_piecemeal,
 )
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(100)
 
 
@@ -244,8 +246,8 @@ def test_the_generated_plants_vary_every_column():
         for column, value in vars(row).items():
             values.setdefault(f"{type(row).__name__}.{column}", set()).add(repr(value))
 
-    # Locks and the further sources of hours have generated plants of their own.
-    elsewhere = ("locked", "usual_load", "agency_hours", "agency_cost")
+    # Imported is no rule. Locks and the further sources of hours have plants of their own.
+    elsewhere = ("imported", "locked", "usual_load", "agency_hours", "agency_cost")
     assert {c for c, seen in values.items() if len(seen) == 1 and not c.endswith(elsewhere)} == {
         *(f"{row}.{end}_date" for row in ("Order", "OrderPart") for end in ("release", "deadline")),
         "Settings.period_length",
