@@ -40,6 +40,7 @@ class Settings:
     hiring_freeze: bool = False
     working_days: str = MONDAY_TO_FRIDAY
     usual_load: float | None = None
+    start_day: int | None = None  # of the month, if that of First period is too short for it
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,8 @@ class Horizon(Protocol):
     def dates_inside_a_period(self) -> DateRule: ...
     @property
     def working_days(self) -> str: ...
+    @property
+    def start_day(self) -> int | None: ...
 
 
 @cache
@@ -50,7 +52,14 @@ def period_start(settings: Horizon, period: int) -> date:
         return first + timedelta(weeks=period - 1)
     months = first.year * 12 + first.month - 1 + (period - 1) * _MONTHS[settings.period_length]
     year, month = months // 12, months % 12 + 1
-    return date(year, month, min(first.day, monthrange(year, month)[1]))
+    return date(year, month, min(usual_day(settings), monthrange(year, month)[1]))
+
+
+def usual_day(settings: Horizon) -> int:
+    """The day on which a monthly or quarterly period starts, in a month that has it."""
+    first = _first_day(settings)
+    cut_short = first.day == monthrange(first.year, first.month)[1]
+    return max(first.day, settings.start_day or 0) if cut_short else first.day
 
 
 def period_end(settings: Horizon, period: int) -> date:
@@ -70,7 +79,7 @@ def period_containing(settings: Horizon, day: date) -> int:
     if settings.period_length == "week":
         return (day - first).days // 7 + 1
     months = (day.year - first.year) * 12 + day.month - first.month
-    if day.day < min(first.day, monthrange(day.year, day.month)[1]):
+    if day.day < min(usual_day(settings), monthrange(day.year, day.month)[1]):
         months -= 1
     return months // _MONTHS[settings.period_length] + 1
 

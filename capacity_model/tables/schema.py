@@ -150,6 +150,10 @@ SETTING_ROWS = (
            "How busy the plant usually is. Beyond the booked work, orders still to come are "
            "expected to fill each work centre this far.", unit="share of today's regular hours",
            blank="no new orders are expected", most=2, aliases=("Normal load",), extra=True),
+    Column("Start day", "start_day", "whole",
+           "The day of the month on which periods start, where First period is the last day of a "
+           "shorter month. Closing a period fills it in.", blank="that of First period",
+           least=29, most=31, extra=True),
 )
 
 _WORK_CENTRE = Column("Work centre", "work_centre", "name", "A name from Work centres.",

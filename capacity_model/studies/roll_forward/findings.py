@@ -11,7 +11,12 @@ from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant, Settings
 from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.plant.demand import parts_of
-from capacity_model.plant.periods import last_working_day, period_containing, period_start
+from capacity_model.plant.periods import (
+    last_working_day,
+    period_containing,
+    period_start,
+    usual_day,
+)
 from capacity_model.studies.roll_forward.actuals import Actuals, as_worked
 from capacity_model.studies.roll_forward.calendar import rolled_calendar
 from capacity_model.studies.roll_forward.order_book import RolledBook
@@ -63,7 +68,9 @@ class Roll:
         self._before, self._plan, self._periods = plant, plan, periods
         settings = replace(plant.settings, protect_current_staff=False)
         if settings.first_period is not None:
-            settings = replace(settings, first_period=period_start(settings, periods + 1))
+            first, day = period_start(settings, periods + 1), usual_day(settings)
+            cut_short = settings.period_length != "week" and first.day < day
+            settings = replace(settings, first_period=first, start_day=day if cut_short else None)
         actuals = actuals or Actuals()
         typed = {name: left for name, left in actuals.hours_left.items() if name not in standing}
         worked = as_worked(plan, periods, typed)

@@ -155,7 +155,7 @@ class RolledBook:
         return max((self._spans[key][-1] + part.wait for key in ended), default=0)
 
     def _shifted(self, row: Dated) -> Dated:
-        """A typed date stays, unless it would now narrow the window, as a short month can."""
+        """A typed date stays, unless it would now narrow the window."""
         release, deadline = (
             p if p is None else p - self._elapsed for p in (row.release, row.deadline)
         )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from capacity_model.plant import CalendarEntry, Plant, Settings, as_typed
-from capacity_model.plant.periods import period_start, periods_in_words
+from capacity_model.plant.periods import periods_in_words
 from capacity_model.reports.results.lateness import when_label
 from capacity_model.studies.roll_forward.findings import Rolled
 from capacity_model.wording import counted, listed, number
@@ -62,10 +62,6 @@ def changes_in_words(plant: Plant, rolled: Rolled, periods: int) -> list[str]:
     ):
         if names:
             lines.append(f"{label}: {listed(names, _NAMED)}.")
-    if settings.first_period and settings.period_length != "week":
-        day = period_start(new.settings, 1).day
-        if day != settings.first_period.day:
-            lines.append(f"The new first month is short, so periods now start on day {day}.")
     return lines
 
 

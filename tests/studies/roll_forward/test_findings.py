@@ -173,8 +173,17 @@ def test_dates_move_on(first, length, expected):
     rolled = rolled_forward(plant, checked_plan(plant), 1)
 
     assert rolled.plant.settings.first_period == expected
-    warned = any("short" in line for line in changes_in_words(plant, rolled, 1))
-    assert warned == (expected.day == 29)
+
+
+@pytest.mark.parametrize(("day", "april"), [(29, 29), (30, 30), (31, 30)])
+def test_a_short_month_does_not_move_the_day_on_which_periods_start(day, april):
+    plant, starts = plant_of(periods=3, settings={"first_period": date(2027, 1, day)}), []
+
+    for _ in range(4):
+        plant = validated(rolled_forward(plant, checked_plan(plant), 1).plant).plant
+        starts.append(plant.settings.first_period.day)
+
+    assert (starts, plant.settings.start_day) == ([28, day, april, day], None)
 
 
 def test_a_plan_that_lacks_the_new_buffer_is_not_offered():
