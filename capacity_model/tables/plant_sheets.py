@@ -68,15 +68,17 @@ def sheets_of(plant: Plant, edited: Mapping[str, EditedTable]) -> dict[str, tupl
 
 def typed_cells(plant: Plant, item: Any) -> dict[str, Any]:
     """A row's values by field, with its release and deadline as they were typed."""
-    if isinstance(item, Order | OrderPart):
+    if isinstance(item, Order | OrderPart) and (item.release_date or item.deadline_date):
         return vars(item) | dict(zip(WINDOW, as_typed(plant.settings, item), strict=True))
     return vars(item)
 
 
 def _row(plant: Plant, item: Any, columns: Iterable[schema.Column]) -> list[Any]:
     cells = typed_cells(plant, item)
-    pairs = ((cells[column.field], column) for column in columns)
-    return [None if value == () == column.default else _plain(value) for value, column in pairs]
+    return [
+        None if (value := cells[c.field]) is None or value == () == c.default else _plain(value)
+        for c in columns
+    ]
 
 
 def _committed_workload(plant: Plant, headers: list[str]) -> PlainTable:

@@ -56,9 +56,10 @@ class Grid:
     def put(self, row: int, column: int, value: Any) -> None:
         if isinstance(value, str):
             value = clipped(value)
-            if not tidy(value):
+            if not value[:1].isalnum() and not tidy(value):
                 return
-            value = error_cell(value) if _ERROR_TEXT.fullmatch(value) else value
+            if value[0] in "#E" and _ERROR_TEXT.fullmatch(value):
+                value = error_cell(value)
         if value is not None:
             self.rows.setdefault(row, {})[column] = value
 
@@ -99,7 +100,8 @@ def grid_of(rows: Iterable[Sequence[Any]], cells: Allowance, *, exact: bool = Fa
     grid = Grid(exact=exact)
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row, 1):
-            grid.put(number, column, value)
+            if value is not None:
+                grid.put(number, column, value)
         cells.spend(len(grid.rows.get(number, ())))
     return grid
 

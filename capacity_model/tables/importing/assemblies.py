@@ -18,6 +18,10 @@ def place_assemblies(lines: list[Line], reader: LineReader) -> set[str]:
     of the job at the top. Returns the keys of those jobs.
     """
     lines = [line for line in lines if line["order"]]
+    if not reader.headers.keys() & {fields.ASSEMBLY, fields.PARENT}:
+        for line in lines:
+            line.values["assembly"] = TOP
+        return set()
     firsts = {name_key(line["order"]): line for line in reversed(lines)}
     parents = _parent_jobs(lines, firsts, reader)
     for line in lines:

@@ -35,8 +35,12 @@ class Sample:
         self.flags = all(yes_or_no(cell) is not None for cell in self.counts)
 
     def mostly(self, test: Callable[[Any], object]) -> bool:
-        passed = sum(count for value, count in self.counts.items() if test(value))
-        return passed >= _MOSTLY * self.counts.total() > 0
+        total = self.counts.total()
+        spare = (1 - _MOSTLY) * total + 1e-9
+        for value, count in self.counts.items():
+            if not test(value) and (spare := spare - count) < 0:
+                return False
+        return total > 0
 
 
 @dataclass(frozen=True, eq=False)

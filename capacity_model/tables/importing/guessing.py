@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import islice
 
@@ -195,19 +195,23 @@ def _kind(export: Export, plant: Plant, given: Mapping[str, str]) -> Kind:
         return {*guess.columns, *guess.doubts}
 
     possible = [k for k, ours in FIELDS.items() if given.keys() <= {c.name for c in ours}]
-    operations, load = found("operations"), found("committed load")
+    operations = found("operations")
     timed = operations & {column.name for column in fields.TIMES}
     across = sum(map(names_a_period, export.columns)) > 1
-    fits: dict[Kind, object] = {
-        "operations": "Order" in operations
-        and ("Work centre" in operations or (timed and "Product" not in found("orders")))
-        and not across,
-        "work centres": "Employees" in found("work centres") and "Order" not in operations,
-        "committed load": across or load >= {"Work centre", "Period", "Hours"},
-        "orders": "Order" in operations,
+    fits: dict[Kind, Callable[[], object]] = {
+        "operations": lambda: (
+            "Order" in operations
+            and ("Work centre" in operations or (timed and "Product" not in found("orders")))
+            and not across
+        ),
+        "work centres": lambda: "Order" not in operations and "Employees" in found("work centres"),
+        "committed load": lambda: (
+            across or found("committed load") >= {"Work centre", "Period", "Hours"}
+        ),
+        "orders": lambda: "Order" in operations,
     }
-    likely = [kind for kind, fit in fits.items() if fit and kind in possible]
-    return next(iter(likely or possible), "operations")
+    likely = (kind for kind, fit in fits.items() if kind in possible and fit())
+    return next(likely, next(iter(possible), "operations"))
 
 
 def _known_words(plant: Plant) -> dict[str, set[str]]:

@@ -15,6 +15,7 @@ class Line(Record):
 
     cells: Cells = field(default_factory=dict)
     bad: dict[str, str] = field(default_factory=dict)  # by field, why its cell cannot be used
+    unread: tuple[str, ...] = ()  # fields whose bad cell was passed over, and so is no blank
     left_out: str = ""  # why
     faulty: bool = False  # left out for want of a value, and not by choice
     stops: bool = False  # work would be lost with it, so the planner must mend it or agree

@@ -76,6 +76,7 @@ class LineReader:
         self.values.last_period = MOST_PERIODS
         self._learn_habits()
         times = [Term(h, key, column) for h, column, key in self.read if column in fields.TIMES]
+        self.times = [term.key for term in times]
         self.counter = Counter(times, self.headers, words, self.questions)
 
     def lines(self) -> list[Line]:
@@ -195,7 +196,7 @@ class LineReader:
         elif column in _DISPENSABLE:
             for line, refusal in refused:
                 line.warn(key, f"{refusal.problem} It was ignored.", refusal.cure)
-                line.values[f"unread {key}"] = True
+                line.unread += (key,)
             return
         elif len(refused) > of / 2 and (various or undated) and column is not fields.LEAD_DAYS:
             other = "" if undated else f"Match another column to {column.name}, or mend these. "
@@ -286,7 +287,10 @@ class LineReader:
             line.fault("outside", problem, "Type Y or N, or match another column.")
         if line["supplier"] and says_outside(line["supplier"]) is False:
             del line.values["supplier"]
-        has_hours = any(line[term.key] for term in self.counter.terms)
+        has_hours = any(map(line.values.get, self.times))
+        if has_hours and not (flag or suppliers or self.mapping.suppliers or line["lead_days"]):
+            line.values["outside"] = False
+            return
         named = bool(theirs) and (
             self.words.is_a_supplier(theirs, has_hours=has_hours)
             or (name_key(theirs) in suppliers and not self.words.is_ours(theirs))
@@ -322,7 +326,7 @@ class LineReader:
     def _find_centre(self, line: Line) -> None:
         if theirs := line["work_centre"]:
             line.values["their_centre"] = theirs
-            figures = [line[term.key] for term in self.counter.terms if term.key in line.values]
+            figures = [line.values[key] for key in self.times if key in line.values]
             needed = not line.left_out and bool(any(figures) or not figures or line.bad)
             line.values["work_centre"] = self.words.centre(theirs, needed=needed)
             if line["work_centre"] is None:

@@ -13,7 +13,7 @@ from capacity_model.tables.importing import fields
 from capacity_model.tables.importing.assemblies import TOP
 from capacity_model.tables.importing.lines import LineReader
 from capacity_model.tables.importing.steps import Step
-from capacity_model.tables.importing.work import Entry
+from capacity_model.tables.importing.work import Entry, updated
 from capacity_model.tables.names import name_key
 
 
@@ -60,7 +60,8 @@ class Linker:
         self.no_link = () if entry.order.product else None
         self.unfinished, self.started = _progress(entry, rows)
         self.old_rows = {row.part: row for row in before.parts}
-        self.was_open = _progress(before, self.old_rows)[0]
+        waits = any(row.wait for row in rows.values())
+        self.was_open = _progress(before, self.old_rows)[0] if waits else set()
 
     def link(self, steps: list[Step]) -> None:
         """A link binds only between an unfinished step and one that has not started.
@@ -75,7 +76,7 @@ class Linker:
             for _, level in groupby(own, lambda step: step.rank):
                 names = [step.name for step in level]
                 for name in names:
-                    row = replace(self.rows[name], after=tuple(after) or self.no_link)
+                    row = updated(self.rows[name], after=tuple(after) or self.no_link)
                     self.rows[name] = self._with_wait(row, new_outside) if row.wait else row
                 further_back = [] if waiting.intersection(names) else after
                 after = [*filter(self.unfinished.__contains__, further_back), *names]

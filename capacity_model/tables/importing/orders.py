@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cache, partial
 from itertools import chain
 from typing import Any, TypeVar
 
@@ -13,6 +14,7 @@ from capacity_model.plant import (
     OrderPart,
     Plant,
     ProductPart,
+    Settings,
     as_typed,
     with_window,
 )
@@ -75,6 +77,7 @@ class OrderBook:
         self.products: dict[str, list[ProductPart]] = defaultdict(list)
         for standard in plant.products:
             self.products[name_key(standard.product)].append(standard)
+        self._is_far_off = cache(partial(_is_far_off, self.settings))
         self.router = Router(plant, reader, self.entries.values())
 
     def merged(self, lines: list[Line], close: Collection[str]) -> Plant:
@@ -105,7 +108,8 @@ class OrderBook:
                     continue
                 entries[key] = after
                 self.changes.note(after.order.name, before, after)
-                self.changes.details[after.order.name] = self._in_words(before, after)
+                if after != before:
+                    self.changes.details[after.order.name] = self._in_words(before, after)
         self._note_overruns(lines)
         if self.router.bases:
             problem = f"Each order's steps were put in sequence by {listed(self.router.bases)}."
@@ -191,7 +195,7 @@ class OrderBook:
 
     def _check(self, line: Line, has_work: bool) -> None:
         for key in ("release", "deadline", "material"):
-            if (when := line[key]) is not None and self._is_far_off(when):
+            if (when := line.values.get(key)) is not None and self._is_far_off(when):
                 del line.values[key]
                 line.bad[key] = (
                     f"Its date or period, {when}, is more than {MOST_PERIODS} periods away."
@@ -204,10 +208,6 @@ class OrderBook:
             elif self.mapping.columns.keys() & {"Hours", "Hours per piece"}:
                 line.bad["hours"], line.values["blank"] = "It has no hours.", True
 
-    def _is_far_off(self, when: date | int) -> bool:
-        period = period_containing(self.settings, when) if isinstance(when, date) else when
-        return abs(period) > MOST_PERIODS
-
     def _spare(self, line: Line, *, keeps: bool, dated: bool) -> None:
         """A bad date loses no work, if the order has another. The router sees to a step's cells."""
         of_the_order = self.mapping.kind == "orders" and keeps
@@ -216,7 +216,8 @@ class OrderBook:
                 line.warn_of_bad(
                     key, "The order keeps what it had." if keeps else "It was ignored."
                 )
-                line.values[f"unread {key}"] = bool(line.bad.pop(key))
+                line.unread += (key,)
+                del line.bad[key]
         if "deadline" in line.bad or (line.bad and self.mapping.kind == "orders"):
             line.give_up(line.why_bad)
 
@@ -258,10 +259,10 @@ class OrderBook:
     def _note_parts_gone(self, before: Entry, after: Entry) -> None:
         """But for those that hold only what an import put there, and may simply be finished."""
         kept, renamed = {row.part for row in after.parts}, self.router.renamed
-        for row in before.parts:
+        for row in (row for row in before.parts if renamed.get(row.part, row.part) not in kept):
             typed = replace(row, **_IMPORTED) != OrderPart(order=row.order, part=row.part)
             skipped = has_a_supplier(row) and any(name in renamed for name in row.after or ())
-            if (typed or skipped) and row.done != 1 and renamed.get(row.part, row.part) not in kept:
+            if (typed or skipped) and row.done != 1:
                 gone = f"no longer has the part {quoted(row.part)}"
                 self._warn(after, f"{gone}, whose row in Order parts is gone.")
 
@@ -270,7 +271,7 @@ class OrderBook:
         releases = list(dict.fromkeys(x["release"] for x in lines if x["release"] is not None))
         deadlines = list(dict.fromkeys(x["deadline"] for x in lines if x["deadline"] is not None))
         for key, own, had in (("release", releases, release), ("deadline", deadlines, deadline)):
-            own += [had] * (not new and any(line[f"unread {key}"] for line in lines))
+            own += [had] * (not new and any(key in line.unread for line in lines))
         if "Release" in self.mapping.columns:
             release = min(releases, key=lambda when: day_number(self.settings, when), default=1)
         deadline = max(
@@ -360,6 +361,10 @@ class OrderBook:
         return replace(plant, orders=tuple(orders))
 
 
+def _is_far_off(settings: Settings, when: date | int) -> bool:
+    return abs(period_containing(settings, when) if isinstance(when, date) else when) > MOST_PERIODS
+
+
 def _in_old_order(before: Entry | None, after: Entry) -> Entry:
     if before is None:
         return after
@@ -370,4 +375,4 @@ def _in_old_order(before: Entry | None, after: Entry) -> Entry:
 def _as_before(before: tuple[Row, ...], rows: Iterable[Row]) -> tuple[Row, ...]:
     """So that an import that changes nothing gives the very same plant."""
     rows = tuple(rows)
-    return before if set(rows) == set(before) else rows
+    return before if rows == before or (len(rows) == len(before) and set(rows) == set(before)) else rows

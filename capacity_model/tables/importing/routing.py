@@ -21,7 +21,7 @@ from capacity_model.tables.importing.links import (
 )
 from capacity_model.tables.importing.steps import Basis, Step, steps_of
 from capacity_model.tables.importing.terms import is_silent_on, noted
-from capacity_model.tables.importing.work import WHOLE_JOB, Entry, Place, planned_hours, with_work
+from capacity_model.tables.importing.work import WHOLE_JOB, Entry, Place, planned_hours, says_something, with_work
 from capacity_model.tables.reading.repeats import rounded
 from capacity_model.wording import hours
 
@@ -100,11 +100,11 @@ class Router:
             Linker(entry, before, rows, self.reader).link(steps)
         elif not self.in_sequence and self.unlink:
             rows = {name: replace(row, after=None) for name, row in rows.items()}
-        if not self.lists_outside:
+        if not self.lists_outside and any(map(has_a_supplier, before.parts)):
             keep_outside_steps(entry, before, rows)
         places = {step.name: at for at, step in enumerate(steps)}
         self.steps[entry.order.name] = list(places | dict.fromkeys(rows))
-        filled = (row for row in rows.values() if row != OrderPart(order=row.order, part=row.part))
+        filled = filter(says_something, rows.values())
         return Entry(
             entry.order,
             tuple(sorted(filled, key=lambda row: places.get(row.part, len(places)))),

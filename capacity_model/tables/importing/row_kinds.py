@@ -51,7 +51,8 @@ def fill_down(lines: list[Line], matched: Matched) -> None:
     column = lines[0].columns["order"]
     names = [line.cells.get(column) for line in rows]
     steps = [line for line in rows if not line.left_out]
-    if all(line["order"] for line in steps) or any(a and a == b for a, b in pairwise(names)):
+    named = [name for name in names if name is not None]
+    if all(line["order"] for line in steps) or len(set(named)) < len(named):
         return
     whole_job = matched.get(fields.STATUS, "") in headers.OF_THE_ORDER
     above: dict[str, Any] = {}
@@ -142,6 +143,8 @@ def split_deliveries(lines: list[Line], matched: Matched, questions: Questions) 
         return
     answer = questions.answer_to(header)
     for own in _by_order(lines).values() if answer != DELIVERIES else ():
+        if len({line["deadline"] for line in own}) == 1:
+            continue
         routings = defaultdict(set)
         for line in (line for line in own if not line.left_out and line["deadline"]):
             routings[line["deadline"]].add(_step(line))

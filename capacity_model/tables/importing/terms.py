@@ -17,7 +17,7 @@ def noted(name: str, value: object) -> str:
 
 def is_silent_on(key: str, lines: list[Line]) -> bool:
     """As opposed to leaving it blank."""
-    return key not in lines[0].columns or any(line[f"unread {key}"] for line in lines)
+    return key not in lines[0].columns or any(key in line.unread for line in lines)
 
 
 def with_terms(order: Order, lines: list[Line], findings: Findings) -> Order:
@@ -26,6 +26,8 @@ def with_terms(order: Order, lines: list[Line], findings: Findings) -> Order:
     terms: dict[str, Any] = {}
     before, notes = (order.imported or "").split("; "), []
     for column in (fields.PRICE, fields.LATE_COST):
+        if column.field not in lines[0].columns and not before[0]:
+            continue
         figures = {line[column.field] for line in lines} - {None}
         if column is fields.LATE_COST:  # no damages in the contract do not make lateness free
             figures -= {0}

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from math import isclose
+from typing import TypeVar
 
 from capacity_model.plant import Order, OrderActivity, OrderPart, Plant, ProductPart
 from capacity_model.plant.demand import Activity, given, parts_of
@@ -14,6 +15,8 @@ from capacity_model.tables.reading.repeats import Line as Work
 from capacity_model.tables.reading.repeats import rounded, total_work
 
 WHOLE_JOB = "Job"  # takes the hours of a work centre that none of an order's parts has
+Row = TypeVar("Row", Order, OrderPart, OrderActivity)
+_BLANK_PART = vars(OrderPart(order="", part="")).items() - {("order", ""), ("part", "")}
 Place = tuple[str, str]  # part and work centre
 
 
@@ -24,6 +27,15 @@ class Entry:
     order: Order
     parts: tuple[OrderPart, ...] = ()
     activities: tuple[OrderActivity, ...] = ()
+
+
+def updated(row: Row, **changes: object) -> Row:
+    """As `replace`, which is slow, and most rows are this week what they were last week."""
+    return row if changes.items() <= vars(row).items() else replace(row, **changes)  # type: ignore[arg-type]
+
+
+def says_something(row: OrderPart) -> bool:
+    return not _BLANK_PART <= vars(row).items()
 
 
 def planned_hours(entry: Entry, standard: list[ProductPart]) -> dict[Place, float]:
@@ -77,7 +89,7 @@ def with_work(
                 for line in (line for line in own if len(own) == 1 and line["hours"] == hours):
                     line.values["left_by_plant"] = given(left, was.hours)
         if (hours or left) and place not in kept:
-            activities[place] = replace(row, hours=hours, done=done, remaining_hours=left)
+            activities[place] = updated(row, hours=hours, done=done, remaining_hours=left)
     activities |= {place: replace(row_at(place), hours=before[place]) for place in kept}
     for place in known.keys() & (kept if progress else activities if narrowed else ()):
         if activities[place].done is activities[place].remaining_hours is None:
@@ -135,16 +147,15 @@ def without_progress(entry: Entry) -> Entry:
 
 def kept_parts(parts: tuple[OrderPart, ...], names: set[str]) -> tuple[OrderPart, ...]:
     return tuple(
-        replace(row, after=tuple(filter(names.__contains__, row.after))) if row.after else row
+        updated(row, after=tuple(filter(names.__contains__, row.after))) if row.after else row
         for row in parts
         if row.part in names
     )
 
 
 def _without_wider_progress(entry: Entry) -> Entry:
-    cleared = (replace(row, done=None) for row in entry.parts)
-    parts = tuple(row for row in cleared if row != OrderPart(order=row.order, part=row.part))
-    return replace(entry, order=replace(entry.order, done=None), parts=parts)
+    parts = tuple(filter(says_something, (updated(row, done=None) for row in entry.parts)))
+    return Entry(updated(entry.order, done=None), parts, entry.activities)
 
 
 def _by_place(
