@@ -10,6 +10,7 @@ from capacity_model.tables.importing.headers import Rate, rate_in, units_in
 from capacity_model.tables.importing.line import Line
 from capacity_model.tables.importing.questions import Questions
 from capacity_model.tables.importing.words import Words
+from capacity_model.tables.names import split_unit
 from capacity_model.tables.reading.repeats import rounded
 from capacity_model.tables.reading.units import in_hours, names_its_unit
 from capacity_model.tables.schema import Column
@@ -130,7 +131,8 @@ class Counter:
             for other in self.terms
             if other is not term
         )
-        in_doubt = (beside and not term.unit) or term.header in headers.OFTEN_MINUTES
+        unknown = headers.words_of(split_unit(term.header)[1])
+        in_doubt = (beside and not term.unit) or bool(unknown) or term.header in headers.OFTEN_MINUTES
         return in_doubt and self.questions.asks_about(term.header)
 
     def _per(self, line: Line, term: Term, rate: Rate | None) -> str:
@@ -178,7 +180,7 @@ class Counter:
     def _by_crew(self, term: Term) -> bool:
         """Epicor's hours are the machine's. Elsewhere they may be the whole crew's already."""
         header = self.matched.get(fields.CREW) or self.matched[fields.SETUP_CREW]
-        known = headers.words_of(header) in ("prod crew size", "set up crew size")
+        known = headers.words_of(header) in ("prod crew size", "set up crew size", "setup crew size")
         if not (known and self.questions.mapping.ask and not self.questions.answer_to(header)):
             text = f"Are the hours those of the whole crew in {quoted(header)}, or of each person?"
             if self.questions.ask(header, text, "whole crew", "each person") == "whole crew":
@@ -243,12 +245,12 @@ class Counter:
 
 
 def _is_fixed(line: Line, unit: str | None) -> bool:
-    fixed = yes_or_no(line["fixed"]) if line["fixed"] else False
-    if fixed is None:
-        line.bad["fixed"] = (
-            f"In {line.cell('fixed')}: {quoted(line['fixed'])} is neither yes nor no."
-        )
-    return fixed or "fix" in (unit or "").lower()
+    if word := line["fixed"]:
+        if word in headers.FIXED or (said := yes_or_no(word)):
+            return True
+        if said is None and word not in headers.VARIABLE:
+            line.bad["fixed"] = f"In {line.cell('fixed')}: {quoted(word)} is neither yes nor no."
+    return bool(unit and unit in headers.FIXED)
 
 
 def _written(pattern: object, *figures: object) -> str:

@@ -112,6 +112,9 @@ def _table(
     }
     if not rows:
         raise Refusal("The file has no rows under its headers.", "Export it again.")
+    if _are_units(*islice(rows.values(), 2)):
+        units = {i: tidy(unit).strip("()[]") for i, unit in rows.pop(min(rows)).items()}
+        headers = headers | {i: f"{tidy(headers.get(i, ''))} ({u})" for i, u in units.items()}
     if hidden := [str(number) for number in rows if number in grid.hidden_rows]:
         problem = f"Hidden or filtered rows count like any other: {listed(hidden, most=5)}."
         findings.warn(title, "", problem, "Delete them if they should not.")
@@ -138,6 +141,14 @@ def _header_row(grid: Grid) -> int:
             continue
         return number
     return wide[0]
+
+
+def _are_units(first: Cells, second: Cells | None = None) -> bool:
+    """A row under the headers that has only short words, each above a figure."""
+    return second is not None and all(
+        _is_word(cell) and len(cell) < 12 and index in second and is_figure(second[index])
+        for index, cell in first.items()
+    )
 
 
 def _is_a_rule(cells: Cells) -> bool:

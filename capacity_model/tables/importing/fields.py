@@ -197,7 +197,7 @@ _CALLED = {
     "pieces per batch, qty per batch, qty per cycle, pcs per cycle, parts per cycle, "
     "pieces per cycle, pcs per batch, Losgröße, Basismenge",
     "Fixed time": "fixed, is fixed, fixed duration, fixed hours, fixed flag, fix",
-    "Pieces done": "good, made, produced, yield",
+    "Pieces done": "good, made, produced",
     "Finished": "op complete, op completed, operation complete, op done, op finished, op closed, "
     "prod complete, complete, completed, done, closed, job complete, job closed, actual finish, "
     "actual end, date completed, completed on, finished on, erledigt, fertig, abgeschlossen, "

@@ -23,7 +23,7 @@ _SAMPLED = 200
 _OF_THE_PAST = re.compile("order|creat|enter|entry|book|issue|actual|auftrag|bestell|emis|pedido")
 _STEP_NUMBER = re.compile(r"(?:[^\W\d]{1,4}[ .-]?)?\d[\d.,]*\w?")
 # A mention is not enough for these: "Customer PO" is no customer, and "Unit price" no order's.
-_BY_NAME_ONLY = {*fields.OF_A_ROUTING, fields.CUSTOMER, fields.LATE_COST, fields.BATCH}
+_BY_NAME_ONLY = {*fields.OF_A_ROUTING, fields.CUSTOMER, fields.LATE_COST}
 _DESCRIPTIONS = phrases("description, Bezeichnung, désignation, descrição")
 _NO_TIMES = phrases("ea, each, pc, pcs, piece, pieces, st, stk, unit, units, nos, set, kg, lb, ft")
 _ONLY_ONE = 10  # the score of a column of dates whose header says nothing
@@ -225,7 +225,7 @@ def _known_words(plant: Plant) -> dict[str, set[str]]:
 def _score(column: Column, header: str, sample: Sample, known: dict[str, set[str]]) -> float:
     by_header = header_score(column, header)
     dated, figures = sample.dated and not sample.figures, sample.figures
-    if column in fields.OF_COUNTING and column is not fields.BATCH:
+    if column in fields.OF_COUNTING:
         return _counting_score(column, header, sample)
     if column is fields.NUMBER:
         named = by_header >= KNOWN - 1
@@ -274,7 +274,7 @@ def _counting_score(column: Column, header: str, sample: Sample) -> float:
     other = header in headers.TIME or header in headers.SCRAP or header in headers.SHARE
     pieces = figures and header in headers.PIECES and not (other or setup)
     left = pieces and header in headers.LEFT
-    made = pieces and header in headers.MADE and not left
+    made = pieces and header in headers.MADE and not left and plain(header) != "yield"  # a share?
     crew = figures and header in headers.CREW and not other
     is_done = figures and header_score(fields.DONE, header) > KNOWN  # 0.5 may come
     fits = {
@@ -285,13 +285,22 @@ def _counting_score(column: Column, header: str, sample: Sample) -> float:
         fields.CREW: crew and not setup,
         fields.SETUP_CREW: crew and setup,
         fields.SETUP_UNIT: setup and not sample.figures and sample.mostly(_is_a_time),
-        fields.FIXED: named and sample.flags and not units_in(header),
+        fields.BATCH: named or (pieces and header in headers.BATCH and not (made or left)),
+        fields.FIXED: (by_header and sample.flags and not units_in(header)) or _is_a_basis(sample),
         fields.FINISHED: by_header
         and not (is_done or setup)
         and (sample.flags or (sample.dated and header in headers.ENDED)),
         fields.OUTLINE: named,
     }
     return (by_header if named else NAMED - 1) + 1 if fits[column] else 0
+
+
+def _is_a_basis(sample: Sample) -> bool:
+    """Its cells say whether a time is fixed, but not in which unit it is."""
+    words = [tidy(cell) for cell in sample.counts]
+    return any(word in headers.FIXED for word in words) and all(
+        (word in headers.FIXED or word in headers.VARIABLE) and not units_in(word) for word in words
+    )
 
 
 def their_words(export: Export, mapping: ExportMapping, column: Column) -> list[str]:

@@ -10,12 +10,19 @@ from capacity_model.tables.names import split_unit
 from capacity_model.tables.schema import Column
 
 NAMED, KNOWN, MENTIONED = 100, 70, 40  # how sure a match is
+# A database may run these together in one case, as in ESTPRODHOURS.
+_SHORT = re.compile(
+    "actual|act|assembly|batch|center|centre|closed|completed|complete|crew|date|done|due|dtl|est|"
+    "fixed|grp|hours|hrs|id|job|number|num|no|oper|opr|op|order|prod|qty|remaining|rem|req|"
+    "resource|run|seq|setup|set|size|start|status|time|total|work"
+)
 
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> str:
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", header)  # as in DueDate
-    return plain(spaced.replace("/", " per "))
+    words = plain(spaced.replace("/", " per ")).split()
+    return " ".join(" ".join(_SHORT.findall(w)) if not _SHORT.sub("", w) else w for w in words)
 
 
 class Topic:
@@ -63,6 +70,9 @@ NOT_WORK = Topic(
 )
 CREW = Topic(r"crew\w*, men, manning, operators, workers, people, persons, headcount, personen")
 BATCH = Topic(r"batch\w*, lot, lots, load, base, los\w*, basis\w*, lote, cavities")
+# As a cell: what a time is for.
+FIXED = Topic(r"fix\w*, flat, lump, per (job|order|op|operation)")
+VARIABLE = Topic(r"variable, each, per (pc|piece|part|unit)")
 DELIVERY = Topic(
     r"shipment, delivery (no|line), (order )?rel(ease)? (no|num), call off, einteilung"
 )
@@ -83,7 +93,7 @@ BESIDE_THE_POINT = Topic(
     r"[a-z]+\d+, printed, var, variance, inside, so, order, job, op, operation, column [a-z]{1,3}"
 )
 _A_PIECE = r"(?:pcs?|pieces?|parts?|units?|ea|each|items?|st|stk|stuck|cycle|batch|lot|load)\b"
-_OF_A_NAME = set(phrases("no, nr, n, num, number, numero, id, name, code, ref, de, do, da"))
+_OF_A_NAME = set(phrases("no, nr, n, num, number, numero, id, name, code, ref, de, do, da, is, flag"))
 _PER_PERIOD = re.compile(r"(?: per| a)? (?:day|week|wk|month)$|^(?:daily|weekly|monthly) ")
 _DAYS_IN = {
     r"\b(working|work|business) ?days?\b|arbeitstag": 7 / 5,
@@ -120,6 +130,7 @@ def units_in(header: str) -> tuple[float | None, ...]:
     name = [word for word in name[:-1] if word != "std"] + name[-1:]  # there, it is "standard"
     named = [HOURS_IN[word] for word in name if word in HOURS_IN and (word[1:] or word == "h")]
     named += [1.0] * any(word.endswith("stunden") for word in name)
+    named += [1 / 60] * (unit == ["mm", "ss"])
     named.sort(key=lambda hours: hours != 1)  # as in "Hours this week"
     return (*(HOURS_IN[word] for word in unit if word in HOURS_IN), *named)
 
@@ -129,6 +140,12 @@ def days_in(header: str) -> float | None:
     return next(
         (days for unit, days in _DAYS_IN.items() if re.search(unit, words_of(header))), None
     )
+
+
+def is_only_a_stage(header: str) -> bool:
+    """As "Est Setup" and "Total", which leave out that they are times."""
+    topics = (SETUP, WORKED, TOTAL, ESTIMATE, RUN)
+    return all(any(word in topic for topic in topics) for word in words_of(header).split())
 
 
 def may_be_per_piece(header: str) -> bool:

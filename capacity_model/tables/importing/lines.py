@@ -1,5 +1,6 @@
 """An export's rows as values in our words, and the rows that are left out, each with its reason."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -34,6 +35,7 @@ from capacity_model.tables.reading.rows import (
 from capacity_model.tables.reading.units import wrong_unit
 from capacity_model.tables.schema import NUMERIC_KINDS, Column
 
+_POINT_0 = re.compile(r"\d+\.0")  # whole numbers, as a data frame writes them
 _NAMES = (fields.ORDER, fields.PART, fields.CENTRE)  # in which a dash may be meant
 # A bad cell in one of these is no reason to lose the row's work.
 _DISPENSABLE = (
@@ -162,6 +164,8 @@ class LineReader:
             for line in lines
             if (cell := line.cells.get(index)) is not None and cell not in blanks
         }
+        if column.kind == "name" and all(_POINT_0.fullmatch(str(cell)) for cell in cells.values()):
+            cells = {row: str(cell)[:-2] for row, cell in cells.items()}
         if column.kind == "period" and (unit := unit_named(header)):
             places = {(number, index): value for number, value in cells.items()}
             meant = periods_meant(places, unit, self.settings, self.export.sheet, self.findings)

@@ -38,7 +38,7 @@ def guess_times(export: Export, guess: Guess, free: list[str]) -> None:
         totals = [
             header
             for header in ([given] if given else mains)
-            if header in headers.TOTAL or _is_a_sum(export, header, own, roles, guess.columns)
+            if (header in headers.TOTAL and header in headers.TIME) or _is_a_sum(export, header, own, roles, guess.columns)
         ]
         _choose(guess, stage, totals or mains or ([] if parts else setups))
         if totals:
@@ -67,13 +67,14 @@ def _role(export: Export, header: str) -> Column | None:
         timed = header in headers.TIME and header not in headers.WORKED
         return fields.EACH if timed else None
     timed = header in headers.TIME or header_score(fields.HOURS, header) > 0
+    timed = timed or (sample.figures and headers.is_only_a_stage(header))
     if not named and (not timed or header in headers.NOT_WORK or header in headers.PIECES):
         return None
     if header in headers.LEFT:
         return fields.REMAINING
     if header in headers.WORKED:
         return fields.WORKED
-    if header in headers.SETUP:
+    if header in headers.SETUP or header in headers.FIXED:
         return fields.SETUP
     return named or (fields.EACH if header_score(fields.EACH, header) else fields.HOURS)
 

@@ -56,6 +56,7 @@ ONE_READING = [
     ),
     (f"{WC},Time (min) / A,Mill,90:00", 1.5),
     (f"{WC},Time,Unit / A,Mill,90:00,min / A,Saw,1:30,h / A,Coat,1:30:00,min", 4.5),
+    (f"{WC},Time (mm:ss) / A,Mill,90:00", 1.5),
     (f"{WC},Std Min / A,Mill,90", 1.5),
     (f"{WC},Hours,UOM,Qty / A,Mill,9,BOX,4", 9),
     ("Work Order,Workstation,time_in_mins,completed_qty,Qty / A,Mill,120,0,1", 2),
@@ -69,6 +70,8 @@ ONE_READING = [
     (f"{WC},Cycle Time (min),Batch Size,Qty / A,Coat,120,50,150", 6),
     (f"{WC},Hours per batch,Batch Qty,Order Qty / A,Coat,2,50,101", 6),
     (f"{WC},Time per Unit (min),Batch Size,Qty / A,Coat,6,50,100", 10),
+    (f"{WC},Cycle Time (min),Pieces per Load,Qty / A,Coat,120,50,150", 6),
+    (f"{WC},Time per Unit (min),Basis,Qty / A,Coat,30,Fixed,200 / A,Mill,6,Per piece,200", 20.5),
     (f"{WC},Run (min/pc),Qty / A,Mill,4,600", 40),
     (f"{WC},Hrs per 100,Qty / A,Mill,2,600", 12),
     (f"{WC},Setup Hrs,Pcs/Hr,Qty / A,Mill,1,30,600", 21),
@@ -83,6 +86,7 @@ ONE_READING = [
         "A,Mill,4,2,50,3,10",
         4 * 2 + 40 * 3,
     ),
+    ("JOBNUM,RESOURCEGRPID,ESTPRODHOURS,PRODCREWSIZE,OPCOMPLETE / A,Mill,50,3,0 / A,Saw,5,1,1", 150),
     (f"{WC},Labor Hours,Crew Size / A,Mill,50,3", 50),
     (f"{WC},Hours,Crew Size / A,Mill,50,1", 50),
     # Totals beside their parts
@@ -90,6 +94,8 @@ ONE_READING = [
     (f"{WC},Setup Hrs,Run Hrs,Hours / A,Mill,2,10,12", 12),
     (f"{WC},Setup Hrs,Total Hrs / A,Mill,2,12", 12),
     (f"{WC},Setup Hrs,Hours per piece,Qty,Est Hrs / A,Mill,2,0.5,20,12", 12),
+    (f"{WC},Setup,Run,Total / A,Mill,2,10,12", 12),
+    (f"{WC},Est Setup,Est Run,Act Setup,Act Run / A,Mill,4,40,4,30", 10),
     (f"{WC},Est Hrs,Act Hrs / A,Mill,12,5", 7),
     (
         "Job,WC_Vendor,Est_Setup_Hrs,Est_Run_Hrs,Est_Total_Hrs,Act_Setup_Hrs,Act_Run_Hrs,"
@@ -108,6 +114,7 @@ ONE_READING = [
         (f"{OPS},{header} / A,10,Saw,20,{yes} / A,20,Mill,30,{no}", 30)
         for header, yes, no in [
             ("Finished", "Y", "N"),
+            ("Is Complete", "TRUE", "FALSE"),
             ("Op Closed", 1, 0),
             ("Done?", "x", ""),
             ("Erledigt", "ja", "nein"),
@@ -239,6 +246,7 @@ def test_a_file_with_two_readings_is_asked_about_once(text, header, answers):
     [
         (f"{WC},Capacity Need,Unit of Measure / A,Mill,600,MINUTTER", "MINUTTER", 10),
         ("Manufacturing Order,Work Center,Expected Duration / A,Mill,90", "Expected Duration", 1.5),
+        (f"{WC},Time (minutter) / A,Mill,90", "Time (minutter)", 1.5),
         (f"{WC},Setup,Run (min) / A,Mill,30,60", "Setup", 1.5),
     ],
 )
@@ -246,6 +254,11 @@ def test_a_unit_in_doubt_is_asked_about(text, word, hours):
     (fault,) = preview(text).reading.faults
     assert f'unit of "{word}"' in fault.problem
     assert left(imported(text, units={word: 1 / 60})) == hours
+
+
+def test_a_row_of_units_belongs_to_the_headers_and_a_whole_number_needs_no_point():
+    plant = imported(f"{WC},Op,Time,Due Date / ,,,min, / 1001.0,Mill,10.0,90,2027-06-30")
+    assert [(p.order, p.name, p.hours) for p in parts_of(plant)] == [("1001", "10", 1.5)]
 
 
 def test_a_column_of_ones_is_read_on_the_scale_that_an_earlier_export_showed():
