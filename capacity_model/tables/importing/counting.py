@@ -49,6 +49,7 @@ class Counter:
         for term in terms:
             term.setup = term.column is fields.SETUP or term.header in headers.SETUP
             term.unit, term.crew = self._unit_field(term), self._crew_field(term)
+        terms.sort(key=lambda term: not term.setup)
 
     def count(self, line: Line) -> None:
         values = line.values
