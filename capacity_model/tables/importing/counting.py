@@ -133,7 +133,9 @@ class Counter:
             if other is not term
         )
         unknown = headers.words_of(split_unit(term.header)[1])
-        in_doubt = (beside and not term.unit) or bool(unknown) or term.header in headers.OFTEN_MINUTES
+        in_doubt = (
+            (beside and not term.unit) or bool(unknown) or term.header in headers.OFTEN_MINUTES
+        )
         return in_doubt and self.questions.asks_about(term.header)
 
     def _per(self, line: Line, term: Term, rate: Rate | None) -> str:
@@ -181,7 +183,11 @@ class Counter:
     def _by_crew(self, term: Term) -> bool:
         """Epicor's hours are the machine's. Elsewhere they may be the whole crew's already."""
         header = self.matched.get(fields.CREW) or self.matched[fields.SETUP_CREW]
-        known = headers.words_of(header) in ("prod crew size", "set up crew size", "setup crew size")
+        known = headers.words_of(header) in (
+            "prod crew size",
+            "set up crew size",
+            "setup crew size",
+        )
         if not (known and self.questions.mapping.ask and not self.questions.answer_to(header)):
             text = f"Are the hours those of the whole crew in {quoted(header)}, or of each person?"
             if self.questions.ask(header, text, "whole crew", "each person") == "whole crew":

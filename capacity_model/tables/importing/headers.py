@@ -93,7 +93,9 @@ BESIDE_THE_POINT = Topic(
     r"[a-z]+\d+, printed, var, variance, inside, so, order, job, op, operation, column [a-z]{1,3}"
 )
 _A_PIECE = r"(?:pcs?|pieces?|parts?|units?|ea|each|items?|st|stk|stuck|cycle|batch|lot|load)\b"
-_OF_A_NAME = set(phrases("no, nr, n, num, number, numero, id, name, code, ref, de, do, da, is, flag"))
+_OF_A_NAME = set(
+    phrases("no, nr, n, num, number, numero, id, name, code, ref, de, do, da, is, flag")
+)
 _PER_PERIOD = re.compile(r"(?: per| a)? (?:day|week|wk|month)$|^(?:daily|weekly|monthly) ")
 _DAYS_IN = {
     r"\b(working|work|business) ?days?\b|arbeitstag": 7 / 5,

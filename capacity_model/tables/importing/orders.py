@@ -375,4 +375,8 @@ def _in_old_order(before: Entry | None, after: Entry) -> Entry:
 def _as_before(before: tuple[Row, ...], rows: Iterable[Row]) -> tuple[Row, ...]:
     """So that an import that changes nothing gives the very same plant."""
     rows = tuple(rows)
-    return before if rows == before or (len(rows) == len(before) and set(rows) == set(before)) else rows
+    return (
+        before
+        if rows == before or (len(rows) == len(before) and set(rows) == set(before))
+        else rows
+    )

@@ -21,7 +21,14 @@ from capacity_model.tables.importing.links import (
 )
 from capacity_model.tables.importing.steps import Basis, Step, steps_of
 from capacity_model.tables.importing.terms import is_silent_on, noted
-from capacity_model.tables.importing.work import WHOLE_JOB, Entry, Place, planned_hours, says_something, with_work
+from capacity_model.tables.importing.work import (
+    WHOLE_JOB,
+    Entry,
+    Place,
+    planned_hours,
+    says_something,
+    with_work,
+)
 from capacity_model.tables.reading.repeats import rounded
 from capacity_model.wording import hours
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
 from math import isclose
 from typing import Any
 

@@ -38,7 +38,8 @@ def guess_times(export: Export, guess: Guess, free: list[str]) -> None:
         totals = [
             header
             for header in ([given] if given else mains)
-            if (header in headers.TOTAL and header in headers.TIME) or _is_a_sum(export, header, own, roles, guess.columns)
+            if (header in headers.TOTAL and header in headers.TIME)
+            or _is_a_sum(export, header, own, roles, guess.columns)
         ]
         _choose(guess, stage, totals or mains or ([] if parts else setups))
         if totals:

@@ -35,7 +35,7 @@ def updated(row: Row, **changes: object) -> Row:
 
 
 def says_something(row: OrderPart) -> bool:
-    return not _BLANK_PART <= vars(row).items()
+    return not vars(row).items() >= _BLANK_PART
 
 
 def planned_hours(entry: Entry, standard: list[ProductPart]) -> dict[Place, float]:

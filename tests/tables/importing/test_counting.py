@@ -86,7 +86,10 @@ ONE_READING = [
         "A,Mill,4,2,50,3,10",
         4 * 2 + 40 * 3,
     ),
-    ("JOBNUM,RESOURCEGRPID,ESTPRODHOURS,PRODCREWSIZE,OPCOMPLETE / A,Mill,50,3,0 / A,Saw,5,1,1", 150),
+    (
+        "JOBNUM,RESOURCEGRPID,ESTPRODHOURS,PRODCREWSIZE,OPCOMPLETE / A,Mill,50,3,0 / A,Saw,5,1,1",
+        150,
+    ),
     (f"{WC},Labor Hours,Crew Size / A,Mill,50,3", 50),
     (f"{WC},Hours,Crew Size / A,Mill,50,1", 50),
     # Totals beside their parts
