@@ -11,6 +11,7 @@ from capacity_model.plant.demand import parts_of
 from capacity_model.studies.quote import findings
 from capacity_model.studies.quote.findings import Link, Quote
 from capacity_model.studies.quote.plants import held_to, on_horizon, periods_alone
+from capacity_model.studies.quote.spare_hours import in_spare_hours
 from capacity_model.studies.tasks import ShouldStop, find_plan
 from capacity_model.tables.limits import MOST_PERIODS
 
@@ -87,6 +88,7 @@ class Quoter:
             self.quote = findings.with_plan(self.quote, at, start)
 
     def _plan_links(self, options: SolveOptions, start: Plan | None = None) -> None:
+        self.quote = _with_spare_hours(self.quote)
         while True:
             while len(self._pending) < self._at_once and (link := self._next_link()):
                 self._submit(link, options, self._nearest_plan(link) or start)
@@ -100,9 +102,13 @@ class Quoter:
         searching = {link.safe for link in busy if not quote.plan(*link)}
         searches = (True, False) if quote.promised else (False,)
         links = [] if quote.last in quote.planned else [Link(quote.last)]
+        if quote.promised is None and links:  # every other link starts from its plan
+            return None if busy or self._should_stop() else links[0]
+        if quote.plan(*(asked := quote.offered(quote.asked))) and not quote.is_settled(asked):
+            links.append(asked)
         links += filter(None, (quote.to_try(safe) for safe in searches if safe not in searching))
         if quote.safe_deadline is not None or not quote.promised:
-            first = quote.asked, quote.safe_deadline, quote.earliest_deadline, quote.last - 1
+            first = quote.safe_deadline, quote.earliest_deadline, quote.last - 1
             costed = map(quote.offered, filter(None, (*first, *quote.deadlines)))
             links += (link for link in costed if quote.plan(*link) and not quote.is_settled(link))
         left = (link for link in links if link not in busy and quote.feasible(*link) is not False)
@@ -146,6 +152,7 @@ class Quoter:
         plant = held_to(plant, self.quote.promised or {}) if link.safe else plant
         asked = link.deadline in (self.quote.asked, self.quote.last)
         patience = _PATIENCE_IF_ASKED if asked else _PATIENCE
+        patience = 1.0 if self.quote.promised is None else patience  # both dates rest on that plan
         self._pending[self._executor.submit(_plan, plant, options, start, patience)] = link
 
     def _collect_one(self) -> None:
@@ -158,8 +165,8 @@ class Quoter:
             quote = replace(quote, blockers=())
         if not self._should_stop():  # a solve that Stop cut short is still to be done
             quote = findings.with_planned(quote, link)
-        if quote.last in quote.planned and quote.without.plan:
-            quote = findings.with_promises(quote, quote.without.plan)
+        if link.deadline == quote.last and quote.last in quote.planned and quote.without.plan:
+            quote = _with_spare_hours(findings.with_promises(quote, quote.without.plan))
         self._change(quote)
 
     def _collect_all(self) -> None:
@@ -178,6 +185,17 @@ def links_to_refine(quote: Quote, deadline: int) -> list[Link]:
     if deadline - 1 in quote.chain and quote.feasible(deadline - 1, link.safe) is None:
         links.append(Link(deadline - 1, link.safe))
     return links
+
+
+def _with_spare_hours(quote: Quote) -> Quote:
+    """These plans take no solve, and give the searches a safe date to work down from."""
+    latest, without = quote.last - 1, quote.plan(quote.last, safe=True)
+    if without is None:
+        return quote
+    for overtime in (False, True):
+        plan = in_spare_hours(quote.chain[latest].plant, without, quote.order.name, overtime=overtime)
+        quote = findings.with_plan(quote, latest, plan)
+    return quote
 
 
 def _has_slack(quote: Quote, link: Link) -> bool:

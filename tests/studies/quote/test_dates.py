@@ -11,6 +11,7 @@ from capacity_model.studies.quote import words
 from capacity_model.studies.quote.enquiry import Enquiry, checked_with, full_cost
 from capacity_model.studies.quote.findings import Delay, added_costs, delays_at, new_quote
 from capacity_model.studies.quote.solving import Quoter
+from capacity_model.studies.quote.spare_hours import in_spare_hours
 from tests.optimise.generated import routed_plant
 from tests.optimise.methods import by_milp
 from tests.planned import checked_plan
@@ -116,3 +117,15 @@ def ending_by(plant, finishes):
     for part in parts_of(plant):
         plant = with_part(plant, *part.key, deadline=finishes.get(part.order))
     return plant
+
+
+def test_spare_hours_take_the_order_with_or_without_overtime():
+    shop = full_shop().with_work_centre("Welding", overtime_hours=50)
+    plan = checked_plan(shop, [("Drum", "Welding", [100, 100])])
+    plant = like_drum(shop, 0.75)
+
+    def hours(overtime):
+        schedule = in_spare_hours(plant, plan, "New", overtime=overtime).schedule
+        return {work.period: work.hours for work in schedule if work.order == "New"}
+
+    assert (hours(False), hours(True)) == ({3: 100, 4: 50}, {1: 50, 2: 50, 3: 50})
