@@ -5,7 +5,17 @@ import sys
 
 _IN_UNITS = "waiting", "quoting", "meeting"
 
-for name in (*_IN_UNITS, "thesis", "stability", "bids", "importing", "team", "pages"):
+for name in (
+    "waiting",
+    "quoting",
+    "thesis",
+    "stability",
+    "meeting",
+    "bids",
+    "importing",
+    "team",
+    "pages",
+):
     print(f"\n## {name}\n", flush=True)
     arguments = sys.argv[1:] if name in _IN_UNITS else []
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments], check=True)

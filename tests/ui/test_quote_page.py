@@ -67,6 +67,19 @@ def test_an_enquiry_like_an_order_is_won_and_the_rest_of_the_plan_stays(dashboar
     assert store.undo(won).plant == plant
 
 
+def test_won_leaves_a_locked_order_where_it_is(dashboard, store):
+    plant = full_shop().with_order("Drum", locked=True)
+    before = solved(checked_plan(plant, [("Drum", "Welding", [100, 100])]))
+    tab = dashboard("Quote", plant, before)
+    store.make_record(tab.scenario, before)
+    done(tab.run().set("selectbox", "Like", "Drum · Dairy").click("Quote"))
+
+    # February needs Drum to wait.
+    won = tab.set("selectbox", "Deadline", 2).click("Won").scenario
+
+    assert (won.plant.orders[-1].deadline, store.held_result(won)) == (2, None)
+
+
 def test_an_order_that_has_left_the_book_is_found_in_a_plan_of_record(dashboard, store):
     then = plant_of(job("Drum", 50), job("Gone", 30), periods=2)
     work = [("Drum", "Welding", [50]), ("Gone", "Welding", [30])]

@@ -193,7 +193,9 @@ def _with_spare_hours(quote: Quote) -> Quote:
     if without is None:
         return quote
     for overtime in (False, True):
-        plan = in_spare_hours(quote.chain[latest].plant, without, quote.order.name, overtime=overtime)
+        plan = in_spare_hours(
+            quote.chain[latest].plant, without, quote.order.name, overtime=overtime
+        )
         quote = findings.with_plan(quote, latest, plan)
     return quote
 

@@ -6,7 +6,7 @@ from capacity_model.plan.check import carried_over
 from capacity_model.plan.in_force import InForce
 from capacity_model.plant import Plant
 from capacity_model.plant.periods import last_working_day
-from capacity_model.studies.keep_plan.solving import keep_plan
+from capacity_model.studies.keep_plan.locks import keep_locks
 from capacity_model.studies.quote.findings import Quote
 from capacity_model.studies.quote.plants import finished_by, held_to, on_horizon, with_periods
 from capacity_model.studies.tasks import ShouldStop
@@ -45,7 +45,7 @@ def nearest_as_quoted(
     finishes = {order.name: order.deadline for order in plant.orders if order.deadline >= 1}
     strict = held_to(plant, finishes | {row.order: row.finish for row in quoted.late})
     known = unproven(on_horizon(strict, quoted))  # a Usual load may leave no room for it
-    kept = keep_plan(
+    kept = keep_locks(
         strict,
         in_force,
         0.0,

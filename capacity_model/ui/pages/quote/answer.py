@@ -145,8 +145,9 @@ def _show_answer(
 def _win(scenario: Scenario, asked: Asked, quoting: Quoting, quote: Quote, deadline: int) -> None:
     store, name = services().store, quote.order.name
     plant, result = taken(asked.plant, quote, deadline)
-    plant, shown = committed(plant, name), keeping_of(store, scenario).shown
-    if shown and shown.plan:
+    plant, keeping = committed(plant, name), keeping_of(store, scenario)
+    result = None if keeping.locks else result  # the quote's own plan knows no locks
+    if (shown := keeping.shown) and shown.plan:
         in_force = lined_up(scenario.plant, shown.plan, plant)
         if near := quoting.nearest(plant, quote.plans_behind(deadline)[1], in_force):
             result = with_bound_of(handed_over(near), result)
