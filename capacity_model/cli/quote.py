@@ -196,6 +196,7 @@ def _lines(quote: "Quote", wanted: bool) -> list[str]:
     answer = [
         *dates,
         words.cost_in_words(quote, chosen, costs[chosen]),
+        words.cheaper_in_words(quote, chosen, costs),
         words.doubt_in_words(quote, costs[chosen]),
         words.lateness_in_words(quote, chosen),
     ]

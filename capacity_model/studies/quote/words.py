@@ -12,6 +12,7 @@ from capacity_model.studies.quote.findings import AddedCost, Delay, Quote, delay
 from capacity_model.wording import counted, day, hours, listed, money
 
 _NAMED = 4
+_MUCH_LESS = 0.75  # of the added cost
 _LARGE_JOB = 2  # more than this many people's regular hours in a period
 _EFFORTS = ("More hires", "More overtime (h)", "More parts bought")
 
@@ -131,6 +132,15 @@ def cost_in_words(quote: Quote, deadline: int, cost: AddedCost) -> str:
         f"{_when(quote, deadline)}, it adds {money(cost.amount, currency)} to this plan{against}. "
         "Neither cost includes materials."
     )
+
+
+def cheaper_in_words(quote: Quote, deadline: int, costs: dict[int, AddedCost]) -> str | None:
+    """An early date may rest on much overtime, so sales should know what waiting saves."""
+    best = min((at for at in costs if at >= deadline), key=lambda at: round(costs[at].amount))
+    if not 0 <= (least := round(costs[best].amount)) < _MUCH_LESS * round(costs[deadline].amount):
+        return None
+    amount = f"only {money(least, quote.without.plant.settings.currency)}" if least else "nothing"
+    return f"By {_when(quote, best)} it would add {amount}."
 
 
 def lateness_in_words(quote: Quote, deadline: int) -> str | None:

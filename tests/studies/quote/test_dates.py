@@ -62,6 +62,10 @@ def test_the_safe_date_delays_nobody_even_where_a_delay_is_cheaper():
 
     assert (quote.earliest_deadline, quote.safe_deadline) == (1, 1)
     assert amounts(quote) == pytest.approx({1: 1200, 2: 1200, 3: 200, 4: 200})
+    assert [words.cheaper_in_words(quote, at, added_costs(quote)) for at in (1, 3)] == [
+        "By 31 Mar 2027 it would add only 200.",
+        None,
+    ]
 
 
 def test_the_horizon_grows_until_there_is_a_safe_date():

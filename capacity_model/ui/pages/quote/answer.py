@@ -123,7 +123,11 @@ def _show_answer(
         if links_to_refine(quote, deadline):
             _refine_button(quoting, deadline, running)
         answers.show_how_sure(words.certainty_in_words(quote, cost))
-    said = words.cost_in_words(quote, deadline, cost), words.doubt_in_words(quote, cost)
+    said = (
+        words.cost_in_words(quote, deadline, cost),
+        words.cheaper_in_words(quote, deadline, costs),
+        words.doubt_in_words(quote, cost),
+    )
     sentence.markdown(escape(" ".join(filter(None, said))))
     if won:
         with st.spinner("Fitting the order into the plan"):
