@@ -9,6 +9,7 @@ from capacity_model.plan.in_force import hours_moved, lined_up, moves_changed
 from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant, Settings
 from capacity_model.plant.capacity import Slot
+from capacity_model.plant.demand import parts_of
 from capacity_model.reports.results.costs import costs_by_period
 from capacity_model.reports.results.lateness import planned_spans
 
@@ -39,6 +40,7 @@ def changes_since(earlier: Plant, old: Plan, plant: Plant, plan: Plan) -> Change
     then = {order: finish - elapsed for order, finish in finishes_of(old_spans).items()}
     now = finishes_of(spans)
     bought = {(part.order, part.part) for part in plan.subcontracted}
+    outside = {part.key for part in parts_of(plant) if part.outside}  # nobody chose to buy these
     shared = min(earlier.settings.periods - elapsed, plant.settings.periods)
     old_costs = costs_by_period(earlier, old)["Total"].iloc[elapsed:]
     costs = costs_by_period(plant, plan)["Total"]
@@ -51,7 +53,7 @@ def changes_since(earlier: Plant, old: Plan, plant: Plant, plan: Plan) -> Change
         added=tuple(order for order in now if order not in then),
         dropped=tuple(order for order, finish in then.items() if finish > 0 and order not in now),
         moves=moves_changed(in_force, _as_advised(plant, plan)),
-        now_bought=tuple(sorted(bought - in_force.bought)),
+        now_bought=tuple(sorted(bought - in_force.bought - outside)),
         now_made=tuple(sorted((in_force.bought & spans.keys()) - bought)),
         hours_moved=moved,
         hours_shared=hours,
