@@ -36,7 +36,9 @@ def cures(unit: float) -> None:
     plant = read_workbook(DATA / "vessel-shop.xlsx")
     result = solve(plant)
     assert result.plan is not None
-    print_row(columns := ["Vessel shop’s order", "Weeks late", "Put on time", "Costs", "Units"])
+    print_row(
+        columns := ["Vessel shop’s order", "Weeks late", "Weeks late after", "Costs", "Units"]
+    )
     print_row(["---"] * len(columns))
     for late in result.plan.late:
         started = time.perf_counter()

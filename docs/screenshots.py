@@ -20,6 +20,7 @@ def main() -> None:
         board(tab)
         what_ifs(tab)
         quote_and_sweep(tab)
+        vessel_shop(tab)
 
 
 def first_plan(tab: Page) -> None:
@@ -61,6 +62,21 @@ def quote_and_sweep(tab: Page) -> None:
     open_page(tab, "Robustness")
     _run(tab, "Run the sweep", until="Download the sweep")
     _save(tab, "Robustness", "robustness", height=940)
+
+
+def vessel_shop(tab: Page) -> None:
+    open_page(tab, "Data")
+    tab.get_by_role("button", name="Import a sample export").click()
+    tab.get_by_role("button", name="Apply").click()
+    tab.get_by_text("You are now in").wait_for()
+    open_page(tab, "Overview")
+    tab.get_by_role("button", name="Put on time").first.wait_for()
+    _wait_for_jobs(tab)
+    _save(tab, "Overview", "late")
+    open_page(tab, "Schedule")
+    tab.get_by_role("tab", name="Work lists").click()
+    tab.get_by_role("button", name="Print all work lists").wait_for()
+    _save(tab, "Schedule", "work-lists")
 
 
 def _visit(tab: Page, path: str, title: str) -> None:

@@ -38,7 +38,7 @@ if worst:
     answers.answer(headlines.plan_headline(plant, plan))
 else:
     answers.answer(" ".join([headlines.plan_headline(plant, plan), *more]))
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     for label, figure in headlines.key_figures(plant, plan).items():
         st.metric(label, escape(figure), width="content")
     show_risk_figure(scenario, plan)

@@ -13,7 +13,7 @@ from capacity_model.plan.in_force import ALLOWANCE, AnotherPlantError, lined_up,
 from capacity_model.plant import Plant
 from capacity_model.store.database.records import Record
 from capacity_model.store.scenarios import Scenario, Store
-from capacity_model.studies.keep_plan.locks import locked_orders
+from capacity_model.studies.keep_plan.locks import Locks, locked_orders
 from capacity_model.studies.keep_plan.solving import Kept
 
 _KEPT, _LOCKED, _ALLOWANCE = "kept_plan", "locked_plan", "allowance"
@@ -79,7 +79,12 @@ def keeping_of(store: Store, scenario: Scenario) -> Keeping:
     if (record := record_for(store, scenario.plant)) is None:
         return Keeping(cheapest, held=held)
     allowance, kept = allowance_of(store), None
-    locks = _locks(scenario.plant, record)
+    locks: tuple[str, ...] = ()
+    if any(order.locked for order in scenario.plant.orders):
+        in_force = lined_up(record.plant, record.plan, scenario.plant)
+        locks = locked_orders(scenario.plant, in_force)
+        if held and cheapest and cheapest.plan:  # a study's plan may have moved a locked order
+            held = Locks(scenario.plant, in_force, locks).hold_in(cheapest.plan)
     if held:
         return Keeping(cheapest, record, allowance, held=True, locks=locks)
     if locks:
@@ -94,12 +99,6 @@ def keeping_of(store: Store, scenario: Scenario) -> Keeping:
             kept = None
     wanted = store.preference(f"cheapest {scenario.id}", int) != record.id
     return Keeping(cheapest, record, allowance, kept, wanted, locks=locks)
-
-
-def _locks(plant: Plant, record: Record) -> tuple[str, ...]:
-    if not any(order.locked for order in plant.orders):
-        return ()
-    return locked_orders(plant, lined_up(record.plant, record.plan, plant))
 
 
 def _locked_result(store: Store, scenario: Scenario, record: Record) -> Result | None:

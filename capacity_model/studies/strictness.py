@@ -28,7 +28,7 @@ _LAST_FIELD_KNOWN: dict[type, str] = {
     WorkCentre: "agency_cost",
     Capacity: "most_borrowed",
     SharedPeople: "efficiency",
-    Order: "customer",
+    Order: "locked",
     Part: "outside",
     Activity: "crew_limited",
 }

@@ -1,6 +1,6 @@
 from capacity_model.store.keeping import keeping_of
 from capacity_model.ui.shell.session import services
-from tests.planned import queue_at_welding
+from tests.planned import checked_plan, queue_at_welding, solved
 
 
 def late(page):
@@ -11,7 +11,11 @@ def late(page):
 def test_overview_leads_with_what_is_late_and_one_click_puts_it_on_time(dashboard):
     plant, result = queue_at_welding()
     page = dashboard("Overview", plant, result)
-    assert [each.label for each in page.app.metric][:3] == ["Late orders", "Lateness", "Overtime"]
+    assert [each.label for each in page.app.metric][:3] == [
+        "Late orders",
+        "Lateness cost",
+        "Overtime cost",
+    ]
     assert "=Brewery*" in page.text and "behind Tank" in page.text
 
     page.click("Put on time")
@@ -44,6 +48,17 @@ def test_a_lock_that_leaves_no_plan_is_named_on_the_page(dashboard, store):
     page.run().plan()
 
     assert "Tank is locked" in page.text and "Unlock Tank." in page.text
+
+
+def test_a_held_plan_that_moves_a_locked_order_is_not_shown(dashboard, store):
+    page = dashboard("Schedule", *queue_at_welding())
+    page.click("Lock, and make this the plan of record")
+    plant = page.scenario.plant.with_order("Drum", late_cost=9000)
+    moved = checked_plan(plant, [("Drum", "Welding", [110]), ("Tank", "Welding", [0, 100])])
+    store.update(page.scenario, plant, "From a study", hold=solved(moved))
+    page.run().plan()
+
+    assert late(page) == ["Drum"]
 
 
 def test_schedule_has_the_work_lists(dashboard):

@@ -90,7 +90,7 @@ def test_schedule_says_when_an_order_is_not_made(dashboard):
 def test_overview_and_schedule_lead_with_what_is_late(dashboard):
     tab = dashboard("Overview", *shop_in_mid_flight())
     assert tab.app.main.markdown[0].value.startswith("**2 orders finish late")
-    assert "Late orders 2\nLateness 2,000\nOvertime 0\nTotal cost 3,000" in tab.text
+    assert "Late orders 2\nLateness cost 2,000\nOvertime cost 0\nTotal cost 3,000" in tab.text
 
     tab.go_to("Schedule").set("selectbox", "Order", "Tank")
 

@@ -6,7 +6,6 @@ import pandas as pd
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plant import Plant
-from capacity_model.plant.periods import periods_in_words
 from capacity_model.reports.charts.capacity import capacity_chart
 from capacity_model.reports.charts.costs import cost_split_chart
 from capacity_model.reports.charts.gantt import SHADING, gantt_chart
@@ -21,6 +20,7 @@ from capacity_model.reports.results.bottleneck import (
 )
 from capacity_model.reports.results.causes import late_causes
 from capacity_model.reports.results.costs import cost_split
+from capacity_model.reports.results.dates import stretch_in_words
 from capacity_model.reports.results.lateness import late_sentences
 from capacity_model.reports.results.loads import load_table
 from capacity_model.reports.results.proof import gap_in_words, titled
@@ -48,7 +48,7 @@ def plan_report(plant: Plant, result: Result, name: str, extra: Sequence[Section
 
 def next_steps(plant: Plant, plan: Plan, whose: str = "") -> Section:
     periods = plant.periods[:NEXT_PERIODS]
-    title = f"What to do in {periods_in_words(plant.settings, periods)}{whose and f': {whose}'}"
+    title = f"What to do in {stretch_in_words(plant.settings, periods)}{whose and f': {whose}'}"
     if (todo := action_table(plant, plan, until=periods[-1])).empty:
         return Section(title, ["No hiring, letting go, overtime or buying is needed."])
     return Section(title, [todo])

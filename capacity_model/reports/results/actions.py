@@ -12,6 +12,7 @@ from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant, WorkCentre
 from capacity_model.plant.capacity import Capacity, capacities_of
 from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.results.dates import period_in_words
 from capacity_model.reports.results.purchases import Purchase, purchases
 from capacity_model.wording import counted, hours, listed, money, number
 
@@ -191,7 +192,7 @@ def _purchases(plant: Plant, plan: Plan) -> Iterator[Action]:
 
 
 def _send_out(plant: Plant, bought: Purchase) -> Action:
-    part, back = bought.part, periods_in_words(plant.settings, [bought.period])
+    part, back = bought.part, period_in_words(plant.settings, bought.period)
     to = f" to {part.supplier}" if part.supplier else ""
     return Action(
         kind="Send out",

@@ -14,10 +14,11 @@ from capacity_model.plant.periods import periods_in_words
 from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.results.causes import late_causes
 from capacity_model.reports.results.dates import stretch_in_words
-from capacity_model.wording import counted, money
+from capacity_model.wording import counted, listed, money
 
 _FULL = 0.995  # a share of capacity that reads as 100%
 _NAMED = 3
+_DEAR = 0.25  # of what the centre's hours are worth in its dearest period
 _NEAR_PEAK = 0.9  # the periods within this share of a centre's top value are named with it
 
 
@@ -35,15 +36,23 @@ def bottleneck_of(plant: Plant, result: Result, loads: pd.DataFrame) -> Bottlene
         return None
     worth = _worth(plant, result.plan, result.hour_values)
     periods: dict[str, list[int]] = defaultdict(list)
-    for centre, period in zip(full["Work centre"], full["Period"], strict=True):
+    for centre, period, hours in full[["Work centre", "Period", "Load"]].to_numpy():
         periods[centre].append(period)
+        worth[centre, period] = hours * worth.get((centre, period), 0.0)
 
     def weight(centre: str, some: Iterable[int]) -> tuple[float, int]:
-        values = [worth.get((centre, period), 0.0) for period in some]
+        values = [worth[centre, period] for period in some]
         return round(sum(values), 2), len(values)
 
     centre = max(periods, key=lambda centre: weight(centre, periods[centre]))
-    return Bottleneck(centre, max(_runs(periods[centre]), key=lambda run: weight(centre, run)))
+    # A crew that is hired to fit the work is always full, but holds nothing up.
+    capacities, peak = capacities_of(plant), max(weight(centre, [p])[0] for p in periods[centre])
+    tight = [
+        period
+        for period in periods[centre]
+        if not _wage(capacities[centre, period]) or weight(centre, [period])[0] >= _DEAR * peak
+    ]
+    return Bottleneck(centre, max(_runs(tight), key=lambda run: weight(centre, run)))
 
 
 def bottleneck_in_words(plant: Plant, result: Result, loads: pd.DataFrame) -> str | None:
@@ -120,10 +129,11 @@ def _wage(capacity: Capacity) -> float:
 def _no_hour_left(plant: Plant, spent: pd.DataFrame) -> str:
     periods = spent.groupby("Work centre", sort=False)["Period"].agg(list)
     tightest = sorted(periods.items(), key=lambda pair: -len(pair[1]))
-    places = [f"{centre} in {_some_periods(plant, when)}" for centre, when in tightest]
-    if len(places) > _NAMED + 1:
-        places[_NAMED:] = [f"and {len(places) - _NAMED} more work centres"]
-    where = "; ".join(places)
+    if len(tightest) == 1:
+        where = f"{tightest[0][0]} in {stretch_in_words(plant.settings, tightest[0][1])}"
+    else:
+        unit = plant.settings.period_length
+        where = listed((f"{at} for {counted(len(when), unit)}" for at, when in tightest), _NAMED)
     return f"With the planned people and all the overtime allowed, no hour is left at {where}."
 
 

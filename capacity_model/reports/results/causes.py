@@ -82,7 +82,7 @@ def _late_even_alone(settings: Settings, waits: Waits, order: Order, spans: Span
             f"{part.supplier or 'a supplier'} ({part.name}, {counted(part.lead_time, unit)})"
             for part in away
         )
-        return f"Waits for {listed(trips, _NAMED)}."
+        return f"Waits for {listed(trips, _NAMED)}: {counted(over, unit)} late even alone."
     start = f"from {start_label(settings, first.release)}, " if first.release > 1 else ""
     return f"{counted(over, unit)} too long even alone: {start}{_steps(settings, chain, spans)}."
 

@@ -24,10 +24,15 @@ def start_label(settings: Settings, period: int) -> str:
     return day(period_start(settings, period)) if dated else f"period {period}"
 
 
+def period_in_words(settings: Settings, period: int) -> str:
+    """After "in": "the week of 4 Jan 2027", "Jan 2027" or "period 2"."""
+    return "the week of " * _by_dated_weeks(settings) + periods_in_words(settings, [period])
+
+
 def period_name(settings: Settings, period: int) -> str:
     """For a heading or a cell: "Week of 4 Jan 2027", "Jan 2027" or "Period 2"."""
-    words = periods_in_words(settings, [period])
-    return f"Week of {words}" if _by_dated_weeks(settings) else words[0].upper() + words[1:]
+    words = period_in_words(settings, period).removeprefix("the ")
+    return words[0].upper() + words[1:]
 
 
 def stretch_in_words(settings: Settings, periods: Sequence[int]) -> str:

@@ -18,6 +18,7 @@ from capacity_model.plant.sources import OVERTIME, PAID_SOURCES
 from capacity_model.reports.results.costs import cost_components
 from capacity_model.reports.results.lateness import dates_at_risk, has_late_costs, late_headline
 from capacity_model.reports.results.orders import Earnings
+from capacity_model.reports.results.purchases import purchases
 from capacity_model.reports.results.timeline import Timing, is_live
 from capacity_model.wording import counted, hours, listed, money, number
 
@@ -46,12 +47,14 @@ def plan_headline(plant: Plant, plan: Plan) -> str:
     book = f"With {counted(taken, 'order')}" if taken else "With no orders"
     hired, let_go = _moves(advised_workforce(plant, plan))
     overtime = sum(row.overtime_hours for row in plan.workforce)
+    sent = sum(each.part.outside for each in purchases(plant, plan))
     steps = [
         f"hire {_people(sum(hired.values()))}" if hired else "",
         f"let {_people(sum(let_go.values()))} go" if let_go else "",
         f"work {hours(round(overtime))} of overtime" if round(overtime) else "",
         *_help(plan),
-        f"buy in {counted(len(plan.subcontracted), 'part')}" if plan.subcontracted else "",
+        f"send out {counted(sent, 'step')}" if sent else "",
+        f"buy in {counted(bought, 'part')}" if (bought := len(plan.subcontracted) - sent) else "",
         f"decline {counted(len(plan.declined), 'order')}" if plan.declined else "",
     ]
     todo = listed(filter(None, steps))
@@ -76,10 +79,10 @@ def key_figures(plant: Plant, plan: Plan) -> dict[str, str]:
     if not fixed:
         return total | figures | {"Peak headcount": number(peak_headcount(plan))}
     if has_late_costs(plant):
-        figures["Lateness"] = money(plan.costs.lateness, currency)
+        figures["Lateness cost"] = money(plan.costs.lateness, currency)
     for source in PAID_SOURCES:
         if source is OVERTIME or getattr(plan.costs, source.name):
-            figures[source.label] = money(getattr(plan.costs, source.name), currency)
+            figures[f"{source.label} cost"] = money(getattr(plan.costs, source.name), currency)
     return figures | total
 
 
@@ -170,7 +173,7 @@ def cost_headline(plant: Plant, plan: Plan) -> str:
     if leads_with_lateness(plant):
         open_to_change = (
             f"{name.lower()} costs {money(cost, currency)}"
-            for name, cost in sorted(costs.items(), key=lambda pair: -pair[1])
+            for name, cost in sorted(costs.items(), key=lambda pair: pair[0] != "Lateness")
             if name not in ("Payroll", "Processing") and round(cost)
         )
         if changeable := listed(open_to_change):

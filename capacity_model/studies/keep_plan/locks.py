@@ -7,12 +7,13 @@ checker has the last word on the whole plan.
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import cached_property
 
 from capacity_model.optimise.clock import Clock
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, ScheduledWork, SolveOptions
 from capacity_model.plan.check import breaches
 from capacity_model.plan.costing import costed_plan
-from capacity_model.plan.in_force import InForce, carried_on, hours_by_activity
+from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import CommittedWork, Order, OrderActivity, Plant
 from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.plant.demand import optional_orders, parts_of
@@ -22,6 +23,7 @@ from capacity_model.wording import listed
 
 _OWN_RULES = ("window", "sequence", "max_intensity", "no_interruption", "cadence", "subcontracting")
 _PATIENCE_TO_BLAME = 0.1
+_SAME_HOURS = 0.01
 
 
 def locked_orders(plant: Plant, in_force: InForce) -> tuple[str, ...]:
@@ -29,20 +31,6 @@ def locked_orders(plant: Plant, in_force: InForce) -> tuple[str, ...]:
     known = {key[0] for key in (*in_force.hours, *in_force.bought)} | in_force.declined
     known &= {part.order for part in parts_of(plant)}
     return tuple(order.name for order in plant.orders if order.locked and order.name in known)
-
-
-def stands_as_in_force(in_force: InForce, plan: Plan, order: str) -> bool:
-    """Whether a lock would hold the order just as `plan` has it."""
-    then, now = (
-        {
-            key: {p: round(h, 1) for p, h in hours.items()}
-            for key, hours in each.items()
-            if key[0] == order
-        }
-        for each in (in_force.hours, hours_by_activity(plan))
-    )
-    bought = {(part.order, part.part) for part in plan.subcontracted if part.order == order}
-    return then == now and bought <= in_force.bought
 
 
 def keep_locks(
@@ -82,8 +70,6 @@ def keep_locks(
 
 
 class Locks:
-    """`rest` is the plant that is left to plan."""
-
     def __init__(self, plant: Plant, in_force: InForce, names: Collection[str]) -> None:
         self.plant, self.in_force, self.names = plant, in_force, names
         self._declined = in_force.declined & {*names} & optional_orders(plant).keys()
@@ -102,7 +88,23 @@ class Locks:
                     (ScheduledWork(*key, period, hours * scale), activity.deviation)
                     for period, hours in planned.items()
                 ]
-        self.rest = self._rest() if names else plant
+
+    def hold_in(self, plan: Plan) -> bool:
+        """Whether `plan` has the orders just where the locks do."""
+        ours, theirs = (
+            {
+                (w.order, w.part, w.work_centre, w.period): w.hours
+                for w in work
+                if w.order in self.names
+            }
+            for work in ([work for work, _ in self._work], plan.schedule)
+        )
+        bought = {
+            (each.order, each.part) for each in plan.subcontracted if each.order in self.names
+        }
+        return bought == self._bought and all(
+            abs(ours.get(key, 0.0) - theirs.get(key, 0.0)) < _SAME_HOURS for key in {*ours, *theirs}
+        )
 
     def misfits(self) -> list[Reason]:
         """The locks that break a rule of their own order, whatever else is planned."""
@@ -171,7 +173,11 @@ class Locks:
         bound = None if bound is None else min(bound + added, plan.objective)
         return replace(rest, plan=plan, lower_bound=bound, locked=True)
 
-    def _rest(self) -> Plant:
+    @cached_property
+    def rest(self) -> Plant:
+        """The plant that is left to plan."""
+        if not self.names:
+            return self.plant
         plant, capacities = self.plant, capacities_of(self.plant)
         committed: dict[Slot, float] = defaultdict(float)
         committed.update({slot: each.committed_hours for slot, each in capacities.items()})

@@ -13,6 +13,7 @@ from capacity_model.studies.keep_plan.solving import within
 from capacity_model.studies.tasks import ShouldStop
 
 _SHARE_FOR_ONE_TRY = 0.5  # of the time that is left
+_PATIENCE = 0.3  # a meeting is waiting, and the search starts from a good plan
 _SECONDS_TO_EXPLAIN = 3.0
 
 
@@ -25,7 +26,7 @@ class Cure:
     plant: Plant | None = None
     result: Result | None = None
     proven: bool = True  # that no earlier finish is possible
-    in_the_way: tuple[Reason, ...] = ()  # of the finish just before `finish`
+    in_the_way: tuple[Reason, ...] = ()  # of the latest finish that is ruled out
     locks: tuple[str, ...] = ()  # the orders that were not free to make way
 
 
@@ -50,7 +51,8 @@ def put_on_time(
         names = locked_orders(held, in_force) if in_force else ()
         locks = Locks(held, in_force or lined_up(plant, current.plan, plant), names)
         each = within(options, _SHARE_FOR_ONE_TRY * clock.remaining)
-        found = locks.whole_result(locks.plan_the_rest(each, current, should_stop))
+        patience = _PATIENCE if options.may_stop_early else None
+        found = locks.whole_result(locks.plan_the_rest(each, current, should_stop, None, patience))
         if found.plan:
             cure = replace(cure, finish=finish, plant=held, result=found)
             break

@@ -23,19 +23,19 @@ def cure_in_words(plant: Plant, current: Result, cure: Cure) -> list[str]:
     late = next(row for row in before.late if row.order == name)
     obstacles = [f"In the way: {reason.message}" for reason in cure.in_the_way[:1]]
     obstacles += [f"Locked, and so not moved: {listed(cure.locks, _NAMED)}."] * bool(cure.locks)
+    hopeless = cure.proven or cure.in_the_way or late.deadline < 1
+    no = f"{name} cannot be on time." if hopeless else f"No plan was found with {name} on time."
+    ends = end_in_words(settings, cure.finish)
+    earliest = f"The earliest {'is' if cure.proven else 'found is'} {ends}"
     if cure.result is None or cure.result.plan is None:
-        ends = end_in_words(settings, late.finish)
-        if not cure.proven:
-            return [f"No plan was found in time that ends {name} before {ends}.", *obstacles]
-        return [f"{name} cannot be on time, or end before {ends} as planned.", *obstacles]
+        return [f"{no} {earliest}, as planned.", *obstacles]
     after = cure.result.plan
-    extra = after.objective - before.objective
+    extra = round(after.objective - before.objective)
     amount = money(abs(extra), settings.currency)
-    price = f"{amount} {'more' if extra > 0 else 'less'}" if round(extra) else "no extra cost"
-    answer = f"{name} can be on time, for {price}."
-    if cure.finish > late.deadline:
-        verdict = "cannot be on time. The earliest is" if cure.proven else "was found to end by"
-        answer = f"{name} {verdict} {end_in_words(settings, cure.finish)}, for {price}."
+    price = f"for {amount} more." if extra > 0 else "at no extra cost."
+    price += f" The search even came upon a plan that is {amount} cheaper." * (extra < 0)
+    on_time = cure.finish == late.deadline
+    answer = f"{name} can be on time, {price}" if on_time else f"{no} {earliest}, {price}"
     slips = delays_listed(settings, delays(before, after))
     return [
         answer,

@@ -37,7 +37,7 @@ def test_only_the_next_three_periods_are_listed():
         "800",
     ] in rows(page)
     assert not [row for row in rows(page) if row[:1] == ["Period 4"]]
-    assert body(page).count("<figure>") == 4
+    assert body(page).count("<figure>") == 5
 
 
 def test_lateness_leads_and_extra_sections_follow_it():

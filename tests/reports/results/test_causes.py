@@ -53,7 +53,7 @@ def test_an_order_that_waits_for_a_supplier():
     plant = with_part(tank({"Cut": 50}, deadline=2), "Tank", "Dip", **away)
     assert cause_of(plant, ("Cut", [50]), bought={("Tank", "Dip")}) == (
         *(3, None),
-        "Waits for Galvco (Dip, 2 months).",
+        "Waits for Galvco (Dip, 2 months): 1 month late even alone.",
     )
 
 

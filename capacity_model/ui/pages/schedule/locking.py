@@ -4,10 +4,12 @@ import streamlit as st
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plan.in_force import lined_up
+from capacity_model.plant import Plant
 from capacity_model.reports.results.timeline import is_live
+from capacity_model.store.database.records import Record
 from capacity_model.store.keeping import keeping_of
 from capacity_model.store.scenarios import Scenario
-from capacity_model.studies.keep_plan.locks import stands_as_in_force
+from capacity_model.studies.keep_plan.locks import Locks, locked_orders
 from capacity_model.ui.shell.editing import InvalidEditError, as_seen, attempt, edit_plant
 from capacity_model.ui.shell.session import may_edit, services, tell
 
@@ -30,9 +32,7 @@ def offer_lock(scenario: Scenario, result: Result, plan: Plan, name: str) -> Non
     elif (record or is_live(plant)) and any(
         row.order == name for rows in (plan.schedule, plan.subcontracted) for row in rows
     ):
-        on_record = record and stands_as_in_force(
-            lined_up(record.plant, record.plan, plant), plan, name
-        )
+        on_record = record and _would_hold(plant, record, plan, name)
         st.button(
             "Lock" if on_record else "Lock, and make this the plan of record",
             key=key,
@@ -43,6 +43,13 @@ def offer_lock(scenario: Scenario, result: Result, plan: Plan, name: str) -> Non
             help="For an order that has been promised, or issued to the floor. It then stays as it "
             "is in the plan of record, whatever that costs.",
         )
+
+
+def _would_hold(plant: Plant, record: Record, plan: Plan, name: str) -> bool:
+    """Whether this record would hold the order as it is shown."""
+    locked = plant.with_order(name, locked=True)
+    in_force = lined_up(record.plant, record.plan, locked)
+    return name in locked_orders(locked, in_force) and Locks(locked, in_force, [name]).hold_in(plan)
 
 
 def _lock(seen: Scenario, result: Result, name: str, make_record: bool) -> None:
