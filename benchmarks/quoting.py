@@ -7,9 +7,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.markdown import print_row
-from benchmarks.plants import DATA, case_study
+from benchmarks.plants import DATA
 from benchmarks.runs import Code, code_at
-from capacity_model import write_workbook
 
 _QUOTES: dict[str, tuple[str, dict[str, Any]]] = {
     "vessel-shop: like J2620, half as large again": (
@@ -30,7 +29,7 @@ def main() -> None:
     print_row(["---"] + ["---:"] * 6)
     with TemporaryDirectory() as folder:
         earlier = code_at(arguments.against, Path(folder) / "code")
-        write_workbook(case := Path(folder) / "case.xlsx", case_study())
+        earlier.command("sample", case := Path(folder) / "case.xlsx")  # in a format that it reads
         units = [earlier.command("solve", case)]
         for title, (name, enquiry) in _QUOTES.items():
             runs = []
