@@ -13,7 +13,7 @@ def price_in_words(remedy: Remedy, before: Plan) -> str:
         below = money(rate, currency) if rate >= 10 else f"{currency or ''} {rate:.2f}".strip()
         if missing == "hiring_cost":
             return f"Pays if hiring costs less than {below}"
-        return f"Pays below {below} an hour, for {hours(amount)}"
+        return f"Pays below {below} an hour, for {hours(round(amount) or amount)}"
     return f"Saves {money(saving, currency)}" if saving > 0 else f"Costs {money(-saving, currency)}"
 
 
@@ -21,13 +21,15 @@ def effect_in_words(remedy: Remedy, before: Plan) -> str:
     now = remedy.plan
     late, were_late = len(now.late), len(before.late)
     periods, were = (sum(order.periods_late for order in each.late) for each in (now, before))
-    worked, was_worked = (sum(r.overtime_hours for r in each.workforce) for each in (now, before))
+    worked, was_worked = (
+        round(sum(row.overtime_hours for row in each.workforce)) for each in (now, before)
+    )
     length = remedy.change.plant.settings.period_length
     phrases = [
         f"{counted(late, 'late order')} instead of {were_late:,}" * (late != were_late),
         f"{counted(periods, length)} late in all instead of {were:,}" * (periods != were),
         f"{hours(worked)} of overtime instead of {hours(was_worked)}"
-        * (round(worked) != round(was_worked)),
+        * (worked != was_worked),
     ]
     return f"{listed(filter(None, phrases))}." if any(phrases) else ""
 
