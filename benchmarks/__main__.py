@@ -12,6 +12,7 @@ for name in (
     "stability",
     "meeting",
     "bids",
+    "staffing",
     "importing",
     "team",
     "pages",

@@ -58,7 +58,7 @@ def advised_workforce(plant: Plant, plan: Plan) -> list[Staffing]:
 
 
 def _last_releases(plant: Plant) -> dict[str, int]:
-    """By work centre. 0 where all its work is there from the start."""
+    """By work centre. 0 where all is there from the start. Work that is turned down counts too."""
     last: dict[str, int] = defaultdict(int)
     for part in parts_of(plant):
         for activity in part.activities if 1 < part.release <= plant.settings.periods else ():

@@ -40,7 +40,8 @@ def test_overview_shows_cost_revenue_and_profit(dashboard):
     assert "Revenue 18,000" in text
     assert "Profit 4,910" in text
     assert "takes on 2 of 4 proposals, and leaves out Flue and Silo" in text
-    assert "lets go 2 people (at Welding) only because the order book runs out" in text
+    # Flue comes in period 4 and is declined, so that period's layoff is no end of the book.
+    assert "let 2 people go" in text and "The order book runs out" not in text
 
 
 def test_overview_shows_the_risk_only_where_periods_are_fixed(dashboard):

@@ -11,6 +11,7 @@ def test_the_suggested_usual_load_keeps_the_people_that_the_book_alone_lets_go(d
     plant = plant_of(job("Tank", 480, 1, 3), periods=5, centres=[crew], settings=settings)
     page = dashboard("Workforce", plant, solve(plant))
     assert "Only if no new orders come" in page.app.get("plotly_chart")[0].proto.spec
+    assert "would 2 people go from period 4" in page.go_to("Overview").text
 
     result = page.go_to("Decisions").click("Try 80%").plan()  # 480 h of 3 x 200
 

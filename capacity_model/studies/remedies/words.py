@@ -28,8 +28,7 @@ def effect_in_words(remedy: Remedy, before: Plan) -> str:
     phrases = [
         f"{counted(late, 'late order')} instead of {were_late:,}" * (late != were_late),
         f"{counted(periods, length)} late in all instead of {were:,}" * (periods != were),
-        f"{hours(worked)} of overtime instead of {hours(was_worked)}"
-        * (worked != was_worked),
+        f"{hours(worked)} of overtime instead of {hours(was_worked)}" * (worked != was_worked),
     ]
     return f"{listed(filter(None, phrases))}." if any(phrases) else ""
 

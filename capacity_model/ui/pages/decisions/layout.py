@@ -21,7 +21,7 @@ _STYLE = """<style>
 .st-key-board_figures [data-testid="stMetricValue"] { font-size: 1.45rem; padding: 0; }
 .st-key-board_sentence { min-height: 3.2rem; }
 .st-key-board_timeline_head button { min-height: 1.5rem; }
-.st-key-board_proposals { max-height: max(9rem, 100vh - 470px); overflow-y: auto; }
+.st-key-board_proposals { max-height: max(9rem, 100vh - 546px); overflow-y: auto; }
 </style>"""
 
 
