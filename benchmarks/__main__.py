@@ -3,8 +3,6 @@
 import subprocess
 import sys
 
-_IN_UNITS = "waiting", "quoting", "meeting"
-
 for name in (
     "waiting",
     "quoting",
@@ -18,5 +16,5 @@ for name in (
     "pages",
 ):
     print(f"\n## {name}\n", flush=True)
-    arguments = sys.argv[1:] if name in _IN_UNITS else []
+    arguments = sys.argv[1:] if name in ("waiting", "meeting") else []
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments], check=True)
