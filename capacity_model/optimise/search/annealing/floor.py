@@ -8,6 +8,7 @@ from math import inf
 from capacity_model.optimise.compiling import Row, Table
 
 NOTHING = 1e-7  # hours
+_BOTHER = 0.03  # of a paid hour. A loan is free, but nobody wants one that gains nothing.
 
 
 def set_hours(run: Row, floor: Table, at: int, hours: float) -> None:
@@ -90,6 +91,7 @@ def _weigh(run: Row, slot: Row) -> None:
     dear = max(0.0, paid - slot.cheap_each * slot.heads - slot.cheap_besides)
     slot.bill = slot.rate * paid + slot.dearer * dear
     cost = slot.bill + run.penalty * slot.short + run.pull * slot.price * slot.load
+    cost += _BOTHER * slot.rate * slot.lent
     run.rise += cost - slot.cost
     slot.cost = cost
 
