@@ -32,7 +32,7 @@ loads = load_table(plant, plan)
 keeping = keeping_of(store, scenario)
 
 worst, *more = late_sentences(plant, plan) or [""]
-more.append(bottleneck_in_words(plant, result, loads) or "")
+more.append(bottleneck_in_words(plant, result, loads))
 if worst:
     st.markdown(f"**{escape(worst)}** {escape(' '.join(more))}")
     answers.answer(headlines.plan_headline(plant, plan))

@@ -30,9 +30,7 @@ class Bottleneck:
 
 def bottleneck_of(plant: Plant, result: Result, loads: pd.DataFrame) -> Bottleneck | None:
     """None if no centre is ever full."""
-    needed = loads["Load"] + loads["Buffer"]
-    full = loads[(loads["Load"] > 0) & (needed >= _FULL * loads["Regular capacity"])]
-    if full.empty or result.plan is None:
+    if (full := _full(loads)).empty or result.plan is None:
         return None
     worth = _worth(plant, result.plan, result.hour_values)
     periods: dict[str, list[int]] = defaultdict(list)
@@ -55,27 +53,32 @@ def bottleneck_of(plant: Plant, result: Result, loads: pd.DataFrame) -> Bottlene
     return Bottleneck(centre, max(_runs(tight), key=lambda run: weight(centre, run)))
 
 
-def bottleneck_in_words(plant: Plant, result: Result, loads: pd.DataFrame) -> str | None:
-    if (found := bottleneck_of(plant, result, loads)) is None:
-        return None
-    settings, count = plant.settings, len(found.periods)
-    when = stretch_in_words(settings, found.periods)
-    length = f"for {counted(count, settings.period_length)}," if count > 1 else "in"
-    return f"The bottleneck is {found.work_centre}: its regular hours are full {length} {when}."
+def bottleneck_in_words(plant: Plant, result: Result, loads: pd.DataFrame) -> str:
+    """Also where the late orders wait, which is often a centre before it. It may be empty."""
+    settings, sentences = plant.settings, []
+    if found := bottleneck_of(plant, result, loads):
+        when, count = stretch_in_words(settings, found.periods), len(found.periods)
+        length = f"for {counted(count, settings.period_length)}," if count > 1 else "in"
+        sentences.append(
+            f"The bottleneck is {found.work_centre}: its regular hours are full {length} {when}."
+        )
+    causes = late_causes(plant, result.plan) if result.plan else []
+    waiting = Counter(cause.work_centre for cause in causes if cause.work_centre)
+    for centre, orders in waiting.most_common(1):
+        words = f"{counted(orders, 'late order waits', 'late orders wait')} longest at {centre}"
+        full = (_full(loads)["Work centre"] == centre).sum()
+        if found and full and centre != found.work_centre:
+            words += f", which is full for {counted(int(full), settings.period_length)}"
+        sentences.append(f"{words}.")
+    return " ".join(sentences)
 
 
 def capacity_headline(plant: Plant, result: Result, loads: pd.DataFrame) -> str:
     busy = loads[loads["Load"] > 0]
-    if busy.empty or result.plan is None:
+    if busy.empty:
         return "No work is planned in the plant."
     spent = busy[busy["Load"] + busy["Buffer"] >= _FULL * busy["Capacity with overtime"]]
-    causes = late_causes(plant, result.plan)
-    waiting = Counter(cause.work_centre for cause in causes if cause.work_centre)
     sentences = [bottleneck_in_words(plant, result, loads)]
-    sentences += [
-        f"{counted(count, 'late order waits', 'late orders wait')} longest at {centre}."
-        for centre, count in waiting.most_common(1)
-    ]
     if not spent.empty:
         sentences.append(_no_hour_left(plant, spent))
     if any(sentences):
@@ -106,6 +109,11 @@ def dearest_hours(plant: Plant, values: Iterable[HourValue]) -> list[str]:
         worth = money(peak, currency) if peak >= 10 else f"{currency or ''} {peak:.2f}".strip()
         sentences.append(f"{centre} in {_some_periods(plant, periods)}: about {worth} an hour")
     return sentences
+
+
+def _full(loads: pd.DataFrame) -> pd.DataFrame:
+    needed = loads["Load"] + loads["Buffer"]
+    return loads[(loads["Load"] > 0) & (needed >= _FULL * loads["Regular capacity"])]
 
 
 def _worth(plant: Plant, plan: Plan, values: Iterable[HourValue]) -> dict[Slot, float]:

@@ -16,6 +16,7 @@ from capacity_model.plant.demand import parts_of
 from capacity_model.plant.periods import periods_in_words
 from capacity_model.plant.sources import OVERTIME, PAID_SOURCES
 from capacity_model.reports.results.costs import cost_components
+from capacity_model.reports.results.dates import stretch_in_words
 from capacity_model.reports.results.lateness import dates_at_risk, has_late_costs, late_headline
 from capacity_model.reports.results.orders import Earnings
 from capacity_model.reports.results.purchases import purchases
@@ -148,7 +149,7 @@ def schedule_headline(plant: Plant, plan: Plan, timings: Sequence[Timing]) -> st
     if not made:
         return f"{missed or ''} No order is worked on in the plant.".strip()
     span = range(min(o.worked[0] for o in made), max(o.worked[-1] for o in made) + 1)
-    when = periods_in_words(plant.settings, span)
+    when = stretch_in_words(plant.settings, span)
     work = f"The plant works on {counted(len(made), 'order')} in {when}"
     if missed:
         return f"{missed} {work}."

@@ -37,7 +37,7 @@ def work_table(plant: Plant, plan: Plan) -> pd.DataFrame:
             period_name(plant.settings, work.period),
             *steps.named(part := steps.parts[work.order, work.part]),
             round(work.hours, 1),
-            round(steps.left_after(work), 1),
+            round(steps.left_after(work)),
             steps.due(part),
             steps.waits_for(part, work.period),
         )
