@@ -1,5 +1,5 @@
 PYTHON ?= python3
-AGAINST ?= cad9400
+AGAINST ?= cdedb65
 BIN := .venv/bin
 
 .PHONY: run quick test lint bench

@@ -33,7 +33,7 @@ class Column:
     """A column of a sheet, or a row of Settings."""
 
     name: str
-    field: str  # of the sheet's class in plant.py
+    field: str  # of the sheet's class in `plant`
     kind: Kind
     help: str
     unit: str = ""

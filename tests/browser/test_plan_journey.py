@@ -9,6 +9,8 @@ from tests.plants import plant_of
 def test_upload_plan_look_and_download(store, server, page, tmp_path):
     store.create("Empty", plant_of(periods=1))  # or the case study would be planned first
     write_plant(tmp_path / "Rush.xlsx", rush_plant())
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
     page.goto(f"{server.url}/data")
     page.locator("input[type=file]").set_input_files(tmp_path / "Rush.xlsx")
     expect(page.get_by_text("is loaded into")).to_be_visible()
@@ -38,3 +40,4 @@ def test_upload_plan_look_and_download(store, server, page, tmp_path):
     figures = {name: value for name, value, *_ in summary.values}
     assert round(figures["Total cost"]) == on_screen
     assert (round(figures["Payroll"]), round(figures["Overtime"])) == (2000, 200)
+    assert [url for url in requests if url.startswith("http") and server.url not in url] == []

@@ -44,6 +44,15 @@ def solve(tmp_path, capsys, monkeypatch):
     return run
 
 
+def test_a_usual_load_keeps_the_people_that_it_needs(solve):
+    crew = centre(employees=4, salary=1000)
+    plant = plant_of(periods=2, centres=[crew], settings={"fixed_capacity_periods": 0})
+
+    _, printed = solve(plant, "--usual-load", "75%", "--json")
+
+    assert [row["employees"] for row in json.loads(printed.out)["workforce"]] == [3, 3]
+
+
 def test_the_json_of_a_plan(solve):
     status, printed = solve(BUSY, "--gap", "0", "--json")
 

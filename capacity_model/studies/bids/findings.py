@@ -10,6 +10,7 @@ import numpy as np
 
 from capacity_model.plan import Plan, Result
 from capacity_model.plan.costing import loads_of
+from capacity_model.plan.run_out import run_out_layoffs
 from capacity_model.plant import People, Plant
 from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.studies.bids.futures import (
@@ -18,6 +19,7 @@ from capacity_model.studies.bids.futures import (
     exactly,
     in_future,
     open_bids,
+    own_limits,
     period_to_decide,
     within,
 )
@@ -219,7 +221,21 @@ def _effects(
     return effects
 
 
+def running_out(plant: Plant, outlook: Outlook) -> dict[str, float]:
+    """By work centre: the layoffs now that come only from the book's end, whatever is won."""
+    period, found = period_to_decide(plant), []
+    for future in outlook.futures:
+        if future.result and future.result.plan:
+            rows = run_out_layoffs(in_future(plant, future.won), future.result.plan)
+            found.append({row.work_centre: row.fired for row in rows if row.period == period})
+    return {at: n for first in found[:1] for at, n in first.items() if all(at in f for f in found)}
+
+
 def advised_plant(plant: Plant, outlook: Outlook, future: Future | None = None) -> Plant:
     """With the advice in its Calendar, and with the bids decided if a future is given."""
+    left_open = running_out(plant, outlook) if future is None else {}
     plant = plant if future is None else in_future(plant, future.won)
-    return plant if outlook.now is None else within(plant, exactly(outlook.now))
+    if outlook.now is None:
+        return plant
+    limits = zip(plant.work_centres, own_limits(plant), exactly(outlook.now), strict=False)
+    return within(plant, tuple(own if at.name in left_open else now for at, own, now in limits))

@@ -2,15 +2,21 @@
 
 from collections.abc import Mapping
 
-from capacity_model.plan.run_out import run_out_layoffs
 from capacity_model.plant import Plant
 from capacity_model.plant.periods import periods_in_words
 from capacity_model.reports.results.headlines import percent
-from capacity_model.studies.bids.findings import Future, Outlook, Rule, RuleOfThumb, moves, swings
+from capacity_model.studies.bids.findings import (
+    Future,
+    Outlook,
+    Rule,
+    RuleOfThumb,
+    moves,
+    running_out,
+    swings,
+)
 from capacity_model.studies.bids.futures import (
     Headcount,
     chances_of,
-    in_future,
     open_bids,
     period_to_decide,
 )
@@ -44,22 +50,12 @@ def advice(plant: Plant, outlook: Outlook) -> list[str]:
     among = " where there is a plan" if outlook.without_plan else ""
     sentences = [_what_to_do(plant, outlook, outlook.now), f"Expect a cost of {cost}{among}."]
     sentences += [risks(outlook), *filter(None, [matters_most(plant, outlook)])]
-    if run_out := _running_out(plant, outlook):
+    if run_out := running_out(plant, outlook):
         sentences.append(
             f"The cost counts on letting go {_people(run_out)} only because the order book runs "
             "out. If you expect other orders, give a Usual load on Decisions."
         )
     return sentences
-
-
-def _running_out(plant: Plant, outlook: Outlook) -> dict[str, float]:
-    """By work centre: the layoffs now that come only from the book's end, whatever is won."""
-    period, found = period_to_decide(plant), []
-    for future in outlook.futures:
-        if future.result and future.result.plan:
-            rows = run_out_layoffs(in_future(plant, future.won), future.result.plan)
-            found.append({row.work_centre: row.fired for row in rows if row.period == period})
-    return {at: n for first in found[:1] for at, n in first.items() if all(at in f for f in found)}
 
 
 def _no_advice(outlook: Outlook) -> str:
@@ -77,7 +73,7 @@ def _what_to_do(plant: Plant, outlook: Outlook, now: Headcount) -> str:
         return "The headcount is fixed in every period, so there is nobody to hire."
     when, changes = periods_in_words(plant.settings, [period]), moves(plant, now)
     hires = {centre: count for centre, count in changes.items() if count > 0}
-    run_out = _running_out(plant, outlook)
+    run_out = running_out(plant, outlook)
     layoffs = {at: -count for at, count in changes.items() if count < 0 and at not in run_out}
     sentence = f"Hire {_people(hires)} for {when} now" if hires else f"Hire nobody for {when}"
     if layoffs:

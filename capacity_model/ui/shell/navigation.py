@@ -44,6 +44,7 @@ def show_menu() -> StreamlitPage:
     st.session_state["menu_shown"] = True
     # A click in the menu clears the address, and may come before any page has read it.
     st.session_state.setdefault("linked_scenario", st.query_params.get("scenario"))
+    st.set_page_config(page_icon="🏭")  # or the browser would ask Google for the menu's icon
     groups = {group: [page(title) for title in titles] for group, titles in MENU.items()}
     chosen = st.navigation(groups, expanded=True)
     if this_visit().get("page") != chosen.title:

@@ -37,7 +37,7 @@ h3 { font-size: 1.25rem !important; }
 
 def set_up_page(title: str) -> Scenario:
     """Draw the sidebar and the page's title, and return the scenario that this tab has open."""
-    st.set_page_config(page_title=f"{title} · ETO Capacity Planner", page_icon="🏭", layout="wide")
+    st.set_page_config(page_title=f"{title} · ETO Capacity Planner", layout="wide")
     ensure_menu()
     st.html(_STYLE)
     require_sign_in()

@@ -35,6 +35,22 @@ def test_the_case_by_hand(chance, employees, cost, sentence):
     assert words.advice(plant, outlook)[0] == sentence
 
 
+def test_a_layoff_that_comes_from_the_book_running_out_is_neither_advised_nor_kept():
+    plant = plant_of(
+        job("Tank", 100, 1, 1, win_chance=0.5),
+        periods=2,
+        centres=[centre(employees=3, salary=1000)],
+        settings={"fixed_capacity_periods": 1},
+    )
+
+    outlook = advised(plant)
+
+    first, *_, last = words.advice(plant, outlook)
+    assert (outlook.now, first) == ((0,), "Hire nobody for period 2.")
+    assert "3 people at Welding only because the order book runs out" in last
+    assert advised_plant(plant, outlook) == plant
+
+
 def test_the_saving_against_each_rule_of_thumb():
     outlook = advised(plant := boiler_plant(0.25))
 

@@ -14,6 +14,7 @@ from capacity_model.studies.bids.findings import (
     advised_plant,
     headcount_bands,
     load_bands,
+    running_out,
 )
 from capacity_model.studies.bids.futures import chances_of
 from capacity_model.ui.pages.bids.controls import offer_to_plan
@@ -98,8 +99,10 @@ def _offer_to_keep_a_future(scenario: Scenario, outlook: Outlook) -> None:
 
 def _keep_advice(scenario: Scenario, outlook: Outlook) -> None:
     plant, every = advised_plant(scenario.plant, outlook), tuple(chances_of(scenario.plant))
-    result = next((f.result for f, _ in outlook.planned if f.won == every), None)
-    save_outlook(services().store, plant, outlook)  # so that its page and its report have it too
+    result = None
+    if not running_out(scenario.plant, outlook):  # or the copy is freer than these plans were
+        result = next((f.result for f, _ in outlook.planned if f.won == every), None)
+        save_outlook(services().store, plant, outlook)  # for its page and its report
     note = words.advice(scenario.plant, outlook)[0]
     keep_as_scenario(f"{scenario.name}, as advised", plant, result, note)
 
