@@ -2,7 +2,7 @@ PYTHON ?= python3
 AGAINST ?= cdedb65
 BIN := .venv/bin
 
-.PHONY: run quick test lint bench
+.PHONY: run quick test long lint bench
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadgroup --no-loadscope-reorder
 # The tests start many processes, each of which would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -11,10 +11,13 @@ run: .venv/.installed
 	$(BIN)/capacity-planner app
 
 quick: .venv/.installed-dev
-	$(PYTEST) --ignore tests/browser --ignore tests/ui -m "not slow"
+	$(PYTEST) --ignore tests/browser --ignore tests/ui -m "not slow and not long"
 
 test: .venv/.installed-dev
-	$(PYTEST)
+	$(PYTEST) -m "not long"
+
+long: .venv/.installed-dev
+	$(PYTEST) -m long
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.bidding import boiler_plant
@@ -6,6 +7,7 @@ from tests.browser.test_editing import type_into
 ADVICE = "Hire 1 person at Welding for period 1 now."
 
 
+@pytest.mark.long
 def test_a_chance_becomes_advice_a_scenario_and_a_report(store, server, page, tmp_path):
     store.create("Shop", boiler_plant(None))
     page.goto(f"{server.url}/bids")

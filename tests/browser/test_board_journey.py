@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from capacity_model.plant import OrderPart
@@ -44,6 +45,7 @@ def test_a_switch_is_flipped_a_deadline_dragged_and_both_undone(store, server, p
     assert store.get(1).plant == plant
 
 
+@pytest.mark.long
 def test_a_bar_is_drilled_into_and_the_report_opens_offline(store, server, page, tmp_path):
     for name, (plant, result) in (("Workshop", workshop()), ("Awkward", awkward_names())):
         store.create(name, plant, result=result)

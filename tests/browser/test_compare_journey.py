@@ -1,5 +1,6 @@
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
@@ -27,6 +28,7 @@ def type_into_first_row(page, column, text):
     editor.press("Enter")
 
 
+@pytest.mark.long
 def test_a_what_if_survives_a_restart(store, server, page, tmp_path):
     store.create("Rush", rush_plant())
     store.create("Unrelated", rush_plant().with_settings(periods=3))

@@ -1,6 +1,7 @@
 """What only a real browser and a real server can show: typing in tables, and being killed."""
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from capacity_model.locations import DASHBOARD
@@ -48,6 +49,7 @@ def type_into(page, row, column, text, table=None):
     expect(field).to_have_count(0)
 
 
+@pytest.mark.long
 def test_edits_typed_one_after_another_survive_a_bad_one_a_refresh_and_a_restart(
     store, server, page
 ):
@@ -97,6 +99,7 @@ def test_a_server_killed_in_mid_save_leaves_the_store_whole_and_says_so(store, s
     assert store.get(scenario.id) == scenario
 
 
+@pytest.mark.long
 def test_a_job_outlives_its_tab_but_not_its_server(store, server, page):
     store.create("Large", read_workbook(DASHBOARD / "benchmarks/data/case-study-x10.xlsx"))
     store.save_preference("solve_options", SolveOptions(gap=0, time_limit=600))

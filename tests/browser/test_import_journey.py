@@ -1,5 +1,6 @@
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from capacity_model.plan import SolveOptions
@@ -22,6 +23,7 @@ def apply_and_plan(page):
     expect(page.get_by_role("button", name="Download the plan")).to_be_visible()
 
 
+@pytest.mark.long
 def test_an_export_alone_gets_to_a_plan_and_next_month_s_is_one_click(store, server, page):
     store.save_preference("solve_options", SolveOptions(gap=0.2))
     page.goto(server.url)

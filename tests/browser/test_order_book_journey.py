@@ -1,5 +1,6 @@
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from capacity_model.plan import SolveOptions
@@ -21,6 +22,7 @@ def upload_and_plan(page, path):
     expect(page.get_by_role("button", name="Download the plan")).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_shop_as_first_typed_is_planned_and_its_download_plans_again(
     store, server, page, tmp_path
 ):

@@ -1,3 +1,4 @@
+import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
@@ -6,6 +7,7 @@ from tests.buffered import tank_plant
 ADVICE = "Gamma 0.5 gives the cheapest plan found with a risk of at most 30%."
 
 
+@pytest.mark.long
 def test_a_sweep_is_chosen_from_kept_and_found_again_after_a_restart(store, server, page, tmp_path):
     store.create("Tank", tank_plant())
     page.goto(server.url)

@@ -65,6 +65,7 @@ def test_an_editor_plans_and_a_viewer_only_looks_and_downloads(team, browser, pa
         gamma.fill("2")
         viewer.keyboard.press("Enter")
         expect(viewer.get_by_text("You are signed in as a viewer")).to_be_visible()
+    expect(gamma).to_have_count(1)  # the old field stays until the page is redrawn
     expect(gamma).to_have_value("0")
     open_page(viewer, "Overview")
     with viewer.expect_download() as download:

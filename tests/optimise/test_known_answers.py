@@ -41,6 +41,7 @@ def test_a_small_plant(name, optimum):
 
 
 @pytest.mark.parametrize(("name", "optimum"), SMALL_PLANTS.items())
+@pytest.mark.long
 def test_the_decomposition_brackets_a_small_plant(name, optimum):
     incumbent = by_decomposition(small_plant(name))
 

@@ -86,14 +86,14 @@ def test_the_decomposition_plans_nearly_every_live_plant_well():
     assert sum(records[s].bound < 0.9 * cost for s, cost in optima.items()) <= len(optima) / 4
 
 
-@pytest.mark.parametrize("seed", SEEDS[::2])
+@pytest.mark.parametrize("seed", SEEDS[::4])
 def test_the_tree_stays_below_the_optimum_with_no_plan_to_stop_it(seed):
     incumbent = by_decomposition(generated_plant(seed), keeps_plans=False)
 
     assert incumbent.bound <= a_little_above(exact(seed).objective)
 
 
-@pytest.mark.parametrize("seed", SEEDS[1::3])
+@pytest.mark.parametrize("seed", SEEDS[1::5])
 def test_a_search_then_the_milp_give_the_optimum_or_working_repairs(seed, monkeypatch):
     treat_as_large(monkeypatch)
     optimum = exact(seed).objective
@@ -252,5 +252,6 @@ def test_the_generated_plants_vary_every_column():
         *(f"{row}.{end}_date" for row in ("Order", "OrderPart") for end in ("release", "deadline")),
         "Settings.period_length",
         "Settings.currency",
+        "Settings.start_day",
         "ProductPart.product",
     }

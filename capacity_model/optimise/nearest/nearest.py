@@ -24,6 +24,7 @@ from capacity_model.plant import Plant
 
 _TOLLS = 2, 0.3, 0.05, 0.01, 0.002  # for an hour moved, as shares of its average cost
 _WORK_PER_TOLL, _WARMTH = 0.3, 0.1
+_FEW_STEPS = 150  # the hardness up to which the walk LP keeps routings better than annealing
 _SMALL, _MOST_NODES = 150, 200  # for the MILP
 
 
@@ -42,7 +43,7 @@ def nearest_plan(
         return nearest.best
     with suppress(TimeUp, SolverFailure, MemoryError):
         timetables = Timetables(problem, schedules)
-        if problem.is_routed and hardness(problem) > _SMALL:
+        if problem.is_routed and hardness(problem) > _FEW_STEPS:
             _anneal(EmptyPlant(within_reach(problem), clock), timetables, nearest, old)
         else:
             NearSearch(EmptyPlant(problem, clock), timetables, nearest).run(old, cheapest)
