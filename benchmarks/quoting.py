@@ -19,7 +19,7 @@ _QUOTES: dict[str, tuple[str, dict[str, Any]]] = {
 _MOMENTS = {"first": "Wanted deadline", "dates": "Both dates", "seconds": "Every deadline's cost"}
 
 
-def main(runs: int = 3) -> None:
+def main(runs: int = 1) -> None:
     print_row(["Units", *_MOMENTS.values(), "Deadlines", "Earliest", "Delays nobody"])
     print_row(["---"] + ["---:"] * 6)
     with TemporaryDirectory() as folder:

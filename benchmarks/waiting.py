@@ -15,7 +15,7 @@ _SHOPS = "small-shop", "small-shop-weekly", *(f"ordinary-shop-{n}" for n in rang
 _HELD_OUT = range(81, 85)  # of all tuning
 
 
-def solves(codes: list[Code], units: Units, folder: Path) -> None:
+def solves(codes: list[Code], units: Units, folder: Path, only: list[str]) -> None:
     work: dict[str, tuple[Path, dict[str, Any]]] = {
         **{name: (DATA / f"{name}.xlsx", {}) for name in _SHOPS},
         **{path.stem: (path, {}) for path in sorted(folder.glob("generated*"))},
@@ -33,6 +33,8 @@ def solves(codes: list[Code], units: Units, folder: Path) -> None:
     print_row(["Plant", *headers, "Cost, now against then"])
     print_row(["---"] + ["---:"] * (len(headers) + 1))
     for name, (path, options) in work.items():
+        if only and not name.startswith(tuple(only)):
+            continue
         then, now = units.beside(*(partial(c.run, "solve_once", path, **options) for c in codes))
         both = then.get("cost") and now.get("cost")
         change = f"{now['cost'] / then['cost'] - 1:+.2%}" if both else "–"
@@ -67,11 +69,13 @@ def _cells(run: Run) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.waiting", description=__doc__)
     parser.add_argument("--against", default="cdedb65", metavar="COMMIT")
+    parser.add_argument("plants", nargs="*", help="only those whose names start so")
+    asked = parser.parse_args()
     with TemporaryDirectory() as name:
         folder = Path(name)
-        codes = [code_at(parser.parse_args().against, folder / "code"), Code("today")]
+        codes = [code_at(asked.against, folder / "code"), Code("today")]
         codes[0].run("save_plants", folder, shops=[*_HELD_OUT])
-        solves(codes, units := Units(folder), folder)
+        solves(codes, units := Units(folder), folder, asked.plants)
         answers(codes, units, folder)
         print(f"\n{units}")
 

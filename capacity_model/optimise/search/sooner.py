@@ -15,6 +15,8 @@ from capacity_model.plant.capacity import buffer_hours, capacities_of
 from capacity_model.plant.demand import Activity, Part, parts_of
 
 _WORTH_MOVING = 1e-3  # hours
+# A cadence creeps forward one milestone at a time, so over long windows that has to end.
+_MOST_PACING = 60_000  # periods x activities looked at
 _LEVEL = 1e-7  # shares this close are equal but for the LP's arithmetic
 
 
@@ -56,6 +58,7 @@ def brought_forward(plant: Plant, plan: Plan) -> Plan:
 class _Floor:
     def __init__(self, plant: Plant, plan: Plan) -> None:
         self.has_moved = False
+        self._pacing = 0
         self._capacities = capacities_of(plant)
         self._loads = loads_of(self._capacities, plan.schedule)
         self._people = {(row.work_centre, row.period): row.employees for row in plan.workforce}
@@ -114,6 +117,8 @@ class _Floor:
 
     def _advance(self, step: _Step, period: int) -> bool:
         """Into regular hours that are free, from its last periods first."""
+        if step.paced_with and self._pacing > _MOST_PACING:
+            return False
         activity, centre = step.activity, step.activity.work_centre
         room = min(step.room(period), self._free(centre, period))
         if room < _WORTH_MOVING or max(step.hours) <= period or self._ready(step.part) > period:
@@ -130,6 +135,7 @@ class _Floor:
         skipped = range(period + 1, min(step.hours))
         if least and not all(self._capacities[centre, t].closed for t in skipped):
             return False
+        self._pacing += (last - step.part.release) * len(step.paced_with)
         leeways = list(accumulate(self._leeways(step, range(period, last)), min))
         for source in sorted((t for t in step.hours if t > period), reverse=True):
             hours, there = min(room, leeways[source - period - 1]), step.hours[source]

@@ -80,14 +80,16 @@ class Planner:
     def tidy_up(self) -> None:
         """The cheapest and steadiest headcounts, and no work that waits beside idle people."""
         incumbent = self._incumbent
-        for _ in range(1 if self._setting.clock.up else _MOST_TIDYING):
-            if (plan := incumbent.plan) is None:
-                return
+        if incumbent.plan:
             restaff(self._setting.plant(), incumbent)
-            staffed = incumbent.plan or plan
-            if (sooner := brought_forward(incumbent.problem.plant, staffed)) is not staffed:
-                incumbent.offer(sooner, ties_too=True)
-            if incumbent.plan is staffed:
+        for _ in range(1 if self._setting.clock.up else _MOST_TIDYING):
+            plan = incumbent.plan
+            if plan is None or (sooner := brought_forward(incumbent.problem.plant, plan)) is plan:
+                return
+            incumbent.offer(sooner, ties_too=True)
+            plan = incumbent.plan
+            restaff(self._setting.plant(), incumbent)
+            if incumbent.plan is plan:
                 return
 
     def _referee(self, team: Team[Message]) -> bool:
