@@ -21,6 +21,7 @@ from capacity_model.plan import Plan, Result, plan_in
 from capacity_model.plan.check import carried_over
 
 _MOST_TIDYING = 4  # rounds, as each of its two steps can leave the other something to do
+_MOST_ROWS_AFTER_TIME = 8_000  # a larger draft would take seconds past its limit
 _SECONDS_BETWEEN_LOOKS = 0.01
 _SECONDS_UNTIL_SHOWN = 0.5  # a finding is shown even if the other thread has not caught up by then
 
@@ -80,9 +81,11 @@ class Planner:
     def tidy_up(self) -> None:
         """The cheapest and steadiest headcounts, and no work that waits beside idle people."""
         incumbent = self._incumbent
-        if incumbent.plan:
-            restaff(self._setting.plant(), incumbent)
-        for _ in range(1 if self._setting.clock.up else _MOST_TIDYING):
+        if incumbent.plan is None:
+            return
+        small = len(incumbent.plan.schedule) <= _MOST_ROWS_AFTER_TIME
+        restaff(self._setting.plant(), incumbent)
+        for _ in range(int(small) if self._setting.clock.up else _MOST_TIDYING):
             plan = incumbent.plan
             if plan is None or (sooner := brought_forward(incumbent.problem.plant, plan)) is plan:
                 return
