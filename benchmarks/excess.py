@@ -23,6 +23,10 @@ BEST_KNOWN = {
     "routed-400": 54_946,
     "vessel-shop": 23_314,
     "gear-shop": 4_980,
+    "30 orders": 9_370,
+    "150 orders": 10_334,
+    "60 orders, hiring": 4_250,
+    "60 orders, mixed": 8_388,
 }
 _STORED = "routed-30", "routed-100", "routed-400", "vessel-shop"
 _HELD_OUT = {  # of all tuning
