@@ -15,8 +15,8 @@ from capacity_model.plant.capacity import buffer_hours, capacities_of
 from capacity_model.plant.demand import Activity, Part, parts_of
 
 _WORTH_MOVING = 1e-3  # hours
-# A cadence creeps forward one milestone at a time, so over long windows that has to end.
-_MOST_PACING = 60_000  # periods x activities looked at
+# A cadence creeps forward one milestone at a time, so a large plant does only its first periods.
+_MOST_PACING = 150_000  # periods filled x the windows of all pairs of paced activities
 _LEVEL = 1e-7  # shares this close are equal but for the LP's arithmetic
 
 
@@ -58,7 +58,6 @@ def brought_forward(plant: Plant, plan: Plan) -> Plan:
 class _Floor:
     def __init__(self, plant: Plant, plan: Plan) -> None:
         self.has_moved = False
-        self._pacing = 0
         self._capacities = capacities_of(plant)
         self._loads = loads_of(self._capacities, plan.schedule)
         self._people = {(row.work_centre, row.period): row.employees for row in plan.workforce}
@@ -85,6 +84,8 @@ class _Floor:
             for step in steps:
                 step.paced_with += [s for s in paced if s is not step] * (step in paced)
                 self._at[step.activity.work_centre].append(step)
+        every = (step for steps in self.steps.values() for step in steps)
+        self._pacing = sum(len(step.part.window) * len(step.paced_with) for step in every)
 
     def fill(self, period: int) -> None:
         """One step's move may let another follow, at any centre."""
@@ -117,7 +118,7 @@ class _Floor:
 
     def _advance(self, step: _Step, period: int) -> bool:
         """Into regular hours that are free, from its last periods first."""
-        if step.paced_with and self._pacing > _MOST_PACING:
+        if step.paced_with and period * self._pacing > _MOST_PACING:
             return False
         activity, centre = step.activity, step.activity.work_centre
         room = min(step.room(period), self._free(centre, period))
@@ -135,7 +136,6 @@ class _Floor:
         skipped = range(period + 1, min(step.hours))
         if least and not all(self._capacities[centre, t].closed for t in skipped):
             return False
-        self._pacing += (last - step.part.release) * len(step.paced_with)
         leeways = list(accumulate(self._leeways(step, range(period, last)), min))
         for source in sorted((t for t in step.hours if t > period), reverse=True):
             hours, there = min(room, leeways[source - period - 1]), step.hours[source]

@@ -90,10 +90,9 @@ class Planner:
             if plan is None or (sooner := brought_forward(incumbent.problem.plant, plan)) is plan:
                 return
             incumbent.offer(sooner, ties_too=True)
-            plan = incumbent.plan
-            restaff(self._setting.plant(), incumbent)
             if incumbent.plan is plan:
                 return
+            restaff(self._setting.plant(), incumbent)
 
     def _referee(self, team: Team[Message]) -> bool:
         """Whether the gap or a Stop is reached. Findings count in the order of their stamps, so
