@@ -1,6 +1,5 @@
 """Windows cut by the links before anything else, and the chains of parts that cannot fit."""
 
-from calendar import month_abbr
 from dataclasses import replace
 
 from capacity_model.optimise.rules.problem import Problem
@@ -9,7 +8,7 @@ from capacity_model.optimise.schedules.valid import Schedules
 from capacity_model.plan import Reason
 from capacity_model.plant import Settings
 from capacity_model.plant.periods import last_working_day, periods_in_words
-from capacity_model.wording import counted
+from capacity_model.wording import counted, day
 
 _MOST_NAMED = 8
 
@@ -68,5 +67,4 @@ def _end_of(settings: Settings, period: int) -> str:
     """A week goes by its Monday elsewhere, which would be a false date for a finish."""
     if settings.first_period is None or settings.period_length != "week":
         return periods_in_words(settings, [period])
-    day = last_working_day(settings, period)
-    return f"{day.day} {month_abbr[day.month]} {day.year}"
+    return day(last_working_day(settings, period))
