@@ -35,7 +35,7 @@ PLANTS: dict[str, Callable[[], Plant]] = {
     "small-shop": _stored("small-shop"),
     "ordinary-shop-1": _stored("ordinary-shop-1"),
     "ordinary-shop-2": _stored("ordinary-shop-2"),
-    "ordinary-shop-4": _stored("ordinary-shop-4"),
+    "ordinary-shop-3": _stored("ordinary-shop-3"),
     "shop 43": lambda: shop(43),
     "shop 44": lambda: shop(44),
     "30 activities": lambda: generated(30, 12),
@@ -45,16 +45,17 @@ PLANTS: dict[str, Callable[[], Plant]] = {
 }
 # A function to replace, or a number to set.
 DEVICES: dict[str, tuple[str, Any]] = {
-    "MILP after the tree": ("threads.prover._MIDDLING", 0),
-    "detours": ("search.aggregate.lp.AggregateLP._detour", _nothing),
-    "shift": ("search.improver.Improver.shift", _nothing),
-    "shake staff": ("search.improver.Improver.shake_staff", _nothing),
-    "dive again": ("search.improver.Improver.dive_again", _nothing),
-    "round with care": ("search.improver.Improver.round_with_care", _nothing),
+    "MILP beside the turns": ("planner._MIDDLING", 0),
+    "aggregate LP": ("search.search._MANY_STRANDS", inf),
+    "guides from the tree": ("bound.prover._NODES_PER_GUIDE", 1_000),
+    "shake": ("search.search.Search.shake", _nothing),
+    "round with care": ("search.search._CARE", 0),
+    "several moves at once": ("search.local.descent._BOLDER", 1),
+    "flips": ("search.local.descent.choice_moves", lambda *_: ()),
     "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
     "annealing: prices": ("search.annealing.annealer._PULL_ENDS", 1e-9),
-    "annealing: second thread": ("threads.prover.Prover._anneal_for_a_while", _nothing),
+    "annealing: sketch": ("planner.Planner._sketch", _nothing),
 }
 
 
@@ -83,11 +84,12 @@ def outcome(name: str, seed: int, off: tuple[str, ...]) -> Outcome:
                 patches.enter_context(patch(target, without))
             elif callable(usual):
                 patches.enter_context(patch(target, watched(device, usual)))
-            elif device.startswith("annealing") == routed:
+            else:
                 used.add(device)
         patches.enter_context(patch.object(SolveOptions, "seconds", 600))  # for a busy machine
         began = process_time()
         result = solve(plant, SolveOptions(seed=seed))
+    used = {device for device in used if device.startswith("annealing") == routed}
     floor = unavoidable_cost(plant) * routed
     cost, bound = (result.objective or inf) - floor, (result.lower_bound or 0) - floor
     return Outcome(cost, bound, process_time() - began, used)
@@ -96,7 +98,7 @@ def outcome(name: str, seed: int, off: tuple[str, ...]) -> Outcome:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.ablation", description=__doc__)
     parser.add_argument("devices", nargs="*", metavar="DEVICE", help="join several with +")
-    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--seeds", type=int, default=3)
     asked = parser.parse_args()
     runs = [(name, seed) for name in PLANTS for seed in range(asked.seeds)]
     print_row(["Without", "Runs", "Cost: mean", "Cost: worst", "Bound: mean", "Processor time"])

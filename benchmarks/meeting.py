@@ -1,20 +1,17 @@
 """What the Monday meeting waits for: `python -m benchmarks.meeting`.
 
-The causes of lateness are timed against planning, and Put on time in the units of `waiting.py`.
+The causes of lateness are timed against planning, and Put on time in the units of `runs.py`.
 """
 
-import argparse
 import time
 from dataclasses import replace
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.markdown import print_row
 from benchmarks.plants import DATA
-from benchmarks.runs import code_at
+from benchmarks.runs import Units
 from capacity_model import SolveOptions, read_workbook, solve
-from capacity_model.locations import CASE_STUDY
 from capacity_model.reports.results.causes import late_causes
 from capacity_model.studies.on_time.solving import put_on_time
 
@@ -51,14 +48,9 @@ def cures(unit: float) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--against", default="cad9400", help="the commit that sets the unit")
-    commit = parser.parse_args().against
     causes()
     with TemporaryDirectory() as folder:
-        earlier = code_at(commit, Path(folder))
-        case_study = earlier.tree / "sample_data" / CASE_STUDY.name
-        unit = median(earlier.command("solve", case_study) for _ in range(3))
+        unit = Units(Path(folder)).beside(dict)[0]["unit"]
     print(f"\nA unit is {unit:.2f} s.\n")
     cures(unit)
 

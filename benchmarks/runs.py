@@ -33,7 +33,10 @@ class Code:
     def run(self, function: str, workbook: Path, **arguments: Any) -> Run:
         arguments |= {"workbook": str(workbook), "started": time.time()}
         script = ROOT / "benchmarks" / "one_run.py"
-        seconds, done = self._timed(script, function, json.dumps(arguments))
+        try:
+            seconds, done = self._timed(script, function, json.dumps(arguments))
+        except subprocess.TimeoutExpired:
+            return {"seconds": _MOST_SECONDS, "error": f"not done in {_MOST_SECONDS} s"}
         if done.returncode:
             error = done.stderr.strip().splitlines()[-1]
             return {"seconds": seconds, "error": "out of memory" if "Memory" in error else error}

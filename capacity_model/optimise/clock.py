@@ -1,40 +1,34 @@
 """The time limit, the Stop button, and the count of work that stands in for time."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from math import inf
 from time import monotonic
+
+_SECONDS_BETWEEN_LOOKS, _SECONDS_TO_UNWIND = 0.01, 0.2
 
 
 class TimeUp(Exception):
     """The time limit has passed, or the planner has asked to stop."""
 
 
+@dataclass
 class Effort:
     """One thread's work so far, in about the seconds that it takes a laptop.
 
     Work is counted from pivots and table sizes, so unlike time it is the same in every run.
     """
 
-    def __init__(self, changed: threading.Condition) -> None:
-        self.work = 0.0
-        self.awaited = inf  # another thread waits for this much
-        self.halted = False
-        self.interrupt: Callable[[], object] | None = None  # ends the HiGHS run in hand
-        self._changed = changed
+    work: float = 0.0
+    halted: bool = False
+    interrupt: Callable[[], object] | None = None  # ends the HiGHS run in hand
+    parent: "Effort | None" = None
 
-    def spend(self, work: float) -> None:
-        self.work += work
-        if self.work >= self.awaited:
-            with self._changed:
-                self.awaited = inf
-                self._changed.notify_all()
-
-    def halt(self) -> None:
-        self.halted = True
-        if interrupt := self.interrupt:
-            interrupt()
+    @property
+    def is_over(self) -> bool:
+        return self.halted or (self.parent is not None and self.parent.is_over)
 
 
 class _ThisThread(threading.local):
@@ -46,7 +40,7 @@ this_thread = _ThisThread()
 
 def spend(work: float) -> None:
     if effort := this_thread.effort:
-        effort.spend(work)
+        effort.work += work
 
 
 def work_so_far() -> float:
@@ -70,7 +64,7 @@ class Clock:
     @property
     def up(self) -> bool:
         if effort := this_thread.effort:
-            return effort.halted or self.remaining == 0
+            return effort.is_over or self.remaining == 0
         return self.remaining == 0 or (self.should_stop is not None and self.should_stop())
 
     def check(self) -> None:
@@ -81,3 +75,28 @@ class Clock:
     def within(self, seconds: float) -> "Clock":
         """The same clock, but up after `seconds` more at the latest."""
         return replace(self, limit=min(self.limit, self.elapsed + seconds))
+
+    def run(self, task: Callable[[], None], meanwhile: Callable[[], None]) -> None:
+        """On a thread of its own, so that time can be up while it is deep in a long step."""
+        self.check()
+        with beside(task) as running:
+            while wait([running], _SECONDS_BETWEEN_LOOKS).not_done:
+                meanwhile()
+                self.check()
+        running.result()
+
+
+@contextmanager
+def beside(task: Callable[[], None]) -> Iterator[Future[None]]:
+    """Run it on another thread, with its own count of work, and halt it on leaving."""
+    effort = Effort(parent=this_thread.effort)
+    thread = ThreadPoolExecutor(1, initializer=lambda: setattr(this_thread, "effort", effort))
+    running = thread.submit(task)
+    thread.shutdown(wait=False)
+    try:
+        yield running
+    finally:
+        effort.halted = True
+        if interrupt := effort.interrupt:
+            interrupt()
+        wait([running], _SECONDS_TO_UNWIND)

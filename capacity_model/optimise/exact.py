@@ -1,14 +1,14 @@
 """The whole model as one MILP: it proves the optimum of a small plant, or that there is no plan."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable
-from contextlib import suppress
 from math import inf
-from typing import Any
+from queue import SimpleQueue
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from capacity_model.optimise.clock import Clock, TimeUp, spend
+from capacity_model.optimise.clock import Clock, beside, spend, work_so_far
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.rules.models import exact_model
 from capacity_model.optimise.rules.positions import decisions_in
@@ -21,7 +21,7 @@ from capacity_model.plan.finishes import finishes_of, spans_of
 
 TINY = 50  # the hardness up to which the MILP is quicker than any search
 _THOROUGH_NODES = 300
-_WORK_PER_ROUND_OF_CUTS, _WORK_PER_NODE = 4e-9, 2e-6  # for the MILP's rows and columns
+_WORK_PER_ROUND_OF_CUTS, _WORK_PER_NODE = 3e-9, 1.5e-6  # for the MILP's rows and columns
 
 
 def hardness(problem: Problem) -> float:
@@ -31,6 +31,12 @@ def hardness(problem: Problem) -> float:
     starts = sum(shape.periods * shape.width for shape in shapes)
     starts += sum(map(len, [*problem.watched_starts.values(), *problem.watched_finishes.values()]))
     return milestones + (starts + len(problem.parts) + len(problem.capacities)) / 5
+
+
+class _Finding(NamedTuple):
+    work: float
+    bound: float
+    values: Floats | None
 
 
 class ExactMilp:
@@ -48,62 +54,64 @@ class ExactMilp:
         ]
         # At the default, a binary of 0.000001 lets a big activity slip past its milestone.
         program.highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-        # Except in a tiny plant these cannot be stopped for seconds, and the finder does as well.
+        # Except in a tiny plant these cannot be stopped for seconds, and the search does as well.
         for heuristic in ("rins", "rens", "feasibility_jump", "root_reduced_cost"):
             program.highs.setOptionValue(
                 f"mip_heuristic_run_{heuristic}", hardness(problem) <= TINY
             )
 
-    def solve(self, *, thorough: bool, listen: Callable[[], None] = lambda: None) -> None:
-        """`thorough` goes on for a while past the gap that was asked for, as the optimum is near.
+    def solve(self, meanwhile: Callable[[float], bool] | None = None) -> None:
+        """On another thread. A finding counts only once `meanwhile` has done as much work, so the
+        outcome does not depend on which is quicker. That ends the MILP by returning false.
 
-        `listen` is called now and then, and may bring the incumbent a better plan.
+        Alone, it goes on for a while past the gap that was asked for, as the optimum is near.
         """
-        program, incumbent, highs = self.program, self.incumbent, self.program.highs
-        if not thorough:
+        program, incumbent, began = self.program, self.incumbent, work_so_far()
+        if meanwhile:
             self._branch_on_hires()
-        highs.setOptionValue("mip_rel_gap", 0.0)
-        lines = highs.getNumRow() + highs.getNumCol()
-        self._known = incumbent.plan
+        program.highs.setOptionValue("mip_rel_gap", 0.0)
         if incumbent.plan is not None:
             columns, values = self.whole_values(incumbent.plan)
-            highs.setSolution(len(columns), columns, values)
+            program.highs.setSolution(len(columns), columns, values)
+        findings: SimpleQueue[_Finding | None] = SimpleQueue()
+        with beside(
+            lambda: self._run(findings.put, 0 if meanwhile else _THOROUGH_NODES)
+        ) as running:
+            while finding := findings.get():
+                if meanwhile and not meanwhile(began + finding.work):
+                    return
+                if finding.values is not None:
+                    self.offer_if_cheaper(finding.values)
+                incumbent.raise_bound(min(finding.bound, incumbent.objective))
+                if incumbent.finished:
+                    return
+            running.result()
+        program.clock.check()
 
-        found: list[Floats] = []
+    def _run(self, tell: Callable[[_Finding | None], None], silent_nodes: int) -> None:
+        program, highs, found = self.program, self.program.highs, deque[Floats](maxlen=1)
+        lines = highs.getNumRow() + highs.getNumCol()
 
         def watch(event: Any) -> None:
-            nodes = event.data_out.mip_node_count
+            nodes, bound = event.data_out.mip_node_count, event.data_out.mip_dual_bound
             spend(_WORK_PER_NODE * lines if nodes else _WORK_PER_ROUND_OF_CUTS * lines**2)
-            with suppress(TimeUp):
-                listen()
-            # Until then it tells nothing, or the solve would end at the gap.
-            if searched := not thorough or nodes > _THOROUGH_NODES:
-                if found:
-                    self.offer_if_cheaper(found[-1])
-                    found.clear()
-                bound = event.data_out.mip_dual_bound * program.unit
-                incumbent.raise_bound(min(bound, incumbent.objective))
-            event.interrupt(program.clock.up or (incumbent.finished and searched))
-
-        def take_plan(event: Any) -> None:
-            if incumbent.plan is not None and incumbent.plan is not self._known:
-                self._known = incumbent.plan
-                event.data_in.setSolution(*self.whole_values(incumbent.plan))
-                event.data_in.repairSolution()
+            if nodes >= silent_nodes:
+                tell(_Finding(work_so_far(), bound * program.unit, found.pop() if found else None))
+            event.interrupt(program.clock.up)
 
         highs.cbMipImprovingSolution.subscribe(
             lambda event: found.append(np.array(event.data_out.mip_solution))
         )
         highs.cbMipInterrupt.subscribe(watch)
-        highs.cbMipUserSolution.subscribe(take_plan)
-        status = program.run()
-        if highs.getSolution().value_valid:
-            self.offer_if_cheaper(program.values())
-        if status == Status.kInfeasible and incumbent.plan is None:
-            incumbent.raise_bound(inf)
-        elif status in (Status.kOptimal, Status.kInterrupt, Status.kTimeLimit):
-            incumbent.raise_bound(min(program.proven_bound(), incumbent.objective))
-        program.clock.check()
+        try:
+            status = program.run()
+            values = program.values() if highs.getSolution().value_valid else None
+            if status in (Status.kOptimal, Status.kInterrupt, Status.kTimeLimit):
+                tell(_Finding(0, program.proven_bound(), values))
+            elif status == Status.kInfeasible and self.incumbent.plan is None:
+                tell(_Finding(0, inf, None))
+        finally:
+            tell(None)
 
     def offer_if_cheaper(self, values: Floats) -> None:
         cost = self.program.cost_of(values)

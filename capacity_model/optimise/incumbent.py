@@ -1,9 +1,7 @@
 """The best checked plan and the best proven bound of one solve."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from copy import copy
+from collections.abc import Callable, Mapping, Sequence
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,22 +18,9 @@ from capacity_model.plant.capacity import Slot
 
 NO_HOURS = 1e-6  # fewer hours than this are the LP's rounding error
 _NO_GAP = 1e-8  # likewise, as a share of the objective
-_WIDE_GAP = 0.009
 ANY_PLAN = 1.0  # as a gap
 _SECONDS_BETWEEN_REPORTS = 0.1
 _WORK_PER_ROW = 1.3e-5  # to cost and check a row of a plan
-
-
-class Standing(NamedTuple):
-    """What one incumbent tells another. Its plan has been checked."""
-
-    stage: str | None  # if it is a new one
-    plan: Plan | None
-    extra_hours: dict[Slot, float]
-    objective: float
-    bound: float
-    hour_values: tuple[HourValue, ...]
-    searched: bool
 
 
 class Incumbent:
@@ -57,12 +42,10 @@ class Incumbent:
         self.objective = inf
         self.bound = problem.unavoidable  # infinite once it is proven that there is no plan
         self.hour_values: tuple[HourValue, ...] = ()
-        self.searched = False  # whether the search has followed a guide to its end
         self._clock = clock
         self._on_progress = on_progress
         self._stage = "Starting"
         self._reported = -inf
-        self._tell: Callable[[Standing], None] = lambda _: None
 
     @property
     def finished(self) -> bool:
@@ -94,37 +77,15 @@ class Incumbent:
         return 1 - self.bound / self.objective if self.objective else 0.0
 
     @property
-    def is_far_off(self) -> bool:
-        return self.proven_gap > _WIDE_GAP
-
-    @property
     def _same_as_objective(self) -> float:
         return self.objective * (1 - _NO_GAP) - NO_HOURS
 
-    def branch(self, tell: Callable[[Standing], None]) -> "Incumbent":
-        """A copy for another thread, which tells of all that it finds."""
-        twin = copy(self)
-        twin._on_progress, twin._tell = None, tell
-        return twin
-
-    def adopt(self, other: Standing) -> None:
-        if self._is_cheaper(other.objective):
-            self.plan, self.extra_hours = other.plan, other.extra_hours
-            self.objective = other.objective
-        self.bound = max(self.bound, other.bound)
-        self.hour_values = other.hour_values or self.hour_values
-        self.searched |= other.searched
-        self._stage = other.stage or self._stage
-
     def begin(self, stage: str) -> None:
         self._stage = stage
-        self._changed(stage)
 
     def raise_bound(self, bound: float, hour_values: tuple[HourValue, ...] = ()) -> None:
-        if bound > self.bound or hour_values:
-            self.bound = max(self.bound, float(bound))
-            self.hour_values = hour_values or self.hour_values
-            self._changed(hour_values=hour_values)
+        self.bound = max(self.bound, float(bound))
+        self.hour_values = hour_values or self.hour_values
 
     def offer(
         self, plan: Plan, extra_hours: dict[Slot, float] | None = None, *, ties_too: bool = False
@@ -141,7 +102,6 @@ class Incumbent:
         )
         if better and not breaches(self.problem.plant, plan, extra_hours):
             self.plan, self.extra_hours, self.objective = plan, extra_hours, objective
-            self._changed()
 
     def offer_solution(self, values: Floats, decisions: Decisions, done: Sequence[Floats]) -> None:
         """Offer a model's solution. `done` has each strand's hours so far."""
@@ -194,14 +154,7 @@ class Incumbent:
         )
         self.offer(plan, extra_hours)
 
-    def knowing(self, news: Iterable[Standing]) -> "Incumbent":
-        """A copy that has adopted these."""
-        twin = copy(self)
-        for standing in news:
-            twin.adopt(standing)
-        return twin
-
-    def report(self, shown: "Incumbent") -> None:
+    def report(self) -> None:
         """Tell the caller, now and then."""
         now = self._clock.elapsed
         if self._on_progress is None or now < self._reported + _SECONDS_BETWEEN_REPORTS:
@@ -209,16 +162,12 @@ class Incumbent:
         self._reported = now
         self._on_progress(
             Progress(
-                stage=shown._stage,
+                stage=self._stage,
                 seconds=now,
-                objective=None if shown.plan is None else shown.objective,
-                lower_bound=shown.proven_bound if 0 < shown.bound < inf else None,
+                objective=None if self.plan is None else self.objective,
+                lower_bound=self.proven_bound if 0 < self.bound < inf else None,
             )
         )
 
     def _is_cheaper(self, objective: float) -> bool:
         return objective < self.objective * (1 - TIE) - TIE
-
-    def _changed(self, stage: str | None = None, hour_values: tuple[HourValue, ...] = ()) -> None:
-        figures = self.objective, self.bound, hour_values, self.searched
-        self._tell(Standing(stage, self.plan, self.extra_hours, *figures))

@@ -10,11 +10,11 @@ import numpy as np
 from capacity_model.optimise.causes import screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.incumbent import ANY_PLAN, Incumbent
+from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.schedules.timetable import Timetables
-from capacity_model.optimise.threads.planner import Planner
-from capacity_model.optimise.threads.stopping import StopRule, never
+from capacity_model.optimise.stopping import StopRule, never
 from capacity_model.plan import Plan
 from capacity_model.plan.check import HOURS_TOLERANCE
 from capacity_model.plant import Plant
@@ -89,7 +89,7 @@ def _any_plan(
         if causes:
             incumbent.raise_bound(inf)
         else:
-            Planner(problem, schedules, incumbent, clock, seed=0).run(start, rule)
+            Planner(incumbent, schedules, clock, seed=0).run(start, rule)
     return incumbent or Incumbent(Problem(plant, {}, (), (), {}), ANY_PLAN, clock)
 
 

@@ -9,14 +9,14 @@ from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.overdue import Finishes, earliest_finishes
+from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.repair.explain import Diagnosis, diagnose
 from capacity_model.optimise.repair.late_levers import lateness_ladders
 from capacity_model.optimise.repair.levers import Ladder, ladders
 from capacity_model.optimise.repair.ranking import ranked
 from capacity_model.optimise.rules.program import SolverFailure
 from capacity_model.optimise.schedules.timetable import Timetables
-from capacity_model.optimise.threads.planner import Planner
-from capacity_model.optimise.threads.stopping import PATIENCE_AGAIN, StopsPaying, never
+from capacity_model.optimise.stopping import PATIENCE_AGAIN, StopsPaying, never
 from capacity_model.plan import Plan, Progress, Reason, Repair, Result, SolveOptions, plan_in
 from capacity_model.plan.costing import recosted
 from capacity_model.plant import Plant
@@ -137,7 +137,7 @@ def _attempt(
     incumbent = Incumbent(
         problem, options.target_gap, clock, on_progress, of_avoidable=options.gap is None
     )
-    planner = Planner(problem, schedules, incumbent, clock, options.seed)
+    planner = Planner(incumbent, schedules, clock, options.seed)
     try:
         if finishes.plan:
             incumbent.offer(recosted(plant, finishes.plan))

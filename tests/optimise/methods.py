@@ -1,9 +1,13 @@
 """Each of the solver's methods on its own. No other test knows how they are put together."""
 
+from itertools import count
 from math import inf
+from unittest.mock import patch
 
 import numpy as np
 
+from capacity_model.optimise import planner
+from capacity_model.optimise.bound import prover
 from capacity_model.optimise.bound.branching import Tree
 from capacity_model.optimise.bound.master import Master
 from capacity_model.optimise.causes import committed_overloads, screen
@@ -18,18 +22,14 @@ from capacity_model.optimise.rules.program import Program
 from capacity_model.optimise.rules.shapes import BoxLimit, Shape, padded
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.schedules.walks import walk_through
+from capacity_model.optimise.search import search
 from capacity_model.optimise.search.aggregate import lp as aggregate
 from capacity_model.optimise.search.aggregate.dive import dive
-from capacity_model.optimise.search.guides import chosen_guide
-from capacity_model.optimise.search.local import trial as walk_lp
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
-from capacity_model.optimise.threads import planner
-from capacity_model.optimise.threads.finder import Finder
-from capacity_model.optimise.threads.partner import Setting
-from capacity_model.optimise.threads.prover import Prover
+from capacity_model.optimise.stopping import PATIENCE_AGAIN
 from capacity_model.plan import HourValue
 
-IDLE_TURNS = 2
+TURNS = 8
 
 
 def by_milp(plant, time_limit=inf):
@@ -37,48 +37,29 @@ def by_milp(plant, time_limit=inf):
     clock = Clock(time_limit)
     problem = problem_of(plant, clock)
     incumbent = Incumbent(problem, 0.0, clock)
-    ExactMilp(problem, incumbent, clock, 0).solve(thorough=True)
+    ExactMilp(problem, incumbent, clock, 0).solve()
     return incumbent
 
 
 def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
-    """What the master, the tree and the search find in turn on one thread, with no MILP.
+    """What the master, the tree and the search find in a few turns, with no MILP.
 
     `offered` has every plan before the checker sifts them. With no plans kept there is never
-    enough, so the tree raises its bound as far as it can.
+    enough, so the tree raises its bound as far as it can. Odd seeds use the aggregate LP.
     """
-    clock = Clock(inf)
+    clock, turns = Clock(inf), count()
     problem, schedules, causes = screen(plant, clock)
     incumbent = Witness(problem, clock, keeps_plans)
     if causes or any(committed_overloads(problem)):
         incumbent.raise_bound(inf)
         return incumbent
-    setting, member = Setting(problem, schedules, clock, seed), Alone()
-    prover, seeker = Prover(setting, incumbent, member), Finder(setting, incumbent, member)
-    prover.incumbent = seeker.incumbent = incumbent
-    master = prover.master(pooled=pooled)
-    prover.prove_root(master)
-    if incumbent.bound == inf:
-        return incumbent
-    tree = Tree(master, incumbent)
-    seeker.guide = chosen_guide(tree, master, incumbent)
-    tree = Tree.over_all_choices(master, incumbent) if problem.whole_orders else tree
-    if not problem.strands:
-        seeker._list_plans()
-        return incumbent
-    if problem.is_routed:
-        seeker._anneal(afresh=True, share=0.5)
-        seeker._refine()
-        prover.branch(tree, master, IDLE_TURNS)
-        return incumbent
-    seeker._search.follow(seeker.guide)
-    incumbent.searched = True
-    prover.branch(tree, master, IDLE_TURNS)
-    for guide in [lead.guide for lead in member.told if lead.follow][-2:]:
-        seeker._search.follow(guide)
-    for method in [*seeker._methods()] * 2:
-        if not incumbent.finished:
-            method()
+    with (
+        patch.multiple(planner, TINY=0, _PROVABLE=0, _MOST_LISTED=0),
+        patch.object(prover, "_pooling", lambda _: pooled),
+        patch.object(search, "_MANY_STRANDS", 1 if seed % 2 else inf),
+    ):
+        solver = planner.Planner(incumbent, schedules, clock, seed)
+        solver.run(rule=lambda *_: next(turns) >= TURNS, patience=PATIENCE_AGAIN)
     return incumbent
 
 
@@ -92,16 +73,6 @@ class Witness(Incumbent):
         self.offered.append(plan)
         if self.keeps_plans:
             super().offer(plan, *more, **named)
-
-
-class Alone:
-    """A member of no team."""
-
-    def __init__(self):
-        self.told = []
-        self.tell = self.told.append
-        self.listen = lambda lag: []
-        self.has_told = lambda such: any(map(such, self.told))
 
 
 def bound_at_random_prices(plant, seed):
@@ -123,12 +94,10 @@ def bound_of_tree(plant, splits):
     incumbent.raise_bound(max(master.bounds(0)))
     if incumbent.bound == inf:
         return inf, 0
-    tree = (Tree.over_all_choices if problem.whole_orders else Tree)(master, incumbent)
+    tree = Tree(master, incumbent)
     for _ in range(splits):
         if tree.can_grow:
             tree.grow()
-        elif not tree.try_next_choices(inf):
-            break
         box_limits.update(master.branch.box_limits)
     return incumbent.bound, len(box_limits)
 
@@ -206,42 +175,9 @@ def aggregate_and_walk_lp(plant, seed):
         yield lp.cost, trial.cost if trial else inf, draft
 
 
-def whole_and_piecemeal(plant, seed):
-    """The walk LP's cost of a dived draft, and the plan that it gives a few centres at a time."""
-    if not (loaded := at_random_walks(plant, seed)):
-        return None
-    lp, trials, _ = loaded
-    dive(lp, target=0)
-    staff = lp.employees.round()
-    trial = trials.run(draft := lp.draft().with_headcount(staff, staff))
-    if trial is None or trials.is_short(trial):
-        return None
-    incumbent, done = Witness(lp.problem, Clock(inf), False), trials.hours_done_piecemeal(draft)
-    incumbent.offer_work(done, draft.made, draft.declined, lp.problem.headcounts(staff))
-    return trial.cost, incumbent.offered[0]
-
-
-def before_and_after_detours(plant, seed):
-    """The aggregate LP's cost once single moves are spent, then after detours, and its walks."""
-    if not (loaded := at_random_walks(plant, seed)):
-        return None
-    lp = loaded[0]
-    for _ in range(30):
-        lp.step()
-    stuck = lp.cost
-    lp.improve()
-    return stuck, lp.cost, lp.draft().walks
-
-
 def anneal_everything(monkeypatch):
-    """As for a plant too large for its table."""
+    """As for a plant too large for one LP."""
     monkeypatch.setattr(Problem, "is_routed", True)
-
-
-def use_small_pieces(monkeypatch):
-    """As for a plant whose walk LP is large: each work centre is a piece of its own."""
-    monkeypatch.setattr(walk_lp, "_LARGE", 0)
-    monkeypatch.setattr(walk_lp, "_PIECE", 1)
 
 
 def treat_as_large(monkeypatch):

@@ -6,7 +6,6 @@ from math import inf
 
 import pytest
 
-from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
 from capacity_model.optimise.solve import find_plan
 from capacity_model.plan.check import breaches
@@ -14,7 +13,6 @@ from tests.optimise.generated import generated_plant, live_plant, supplied_plant
 from tests.optimise.methods import (
     aggregate_and_walk_lp,
     anneal_everything,
-    before_and_after_detours,
     bound_at_random_prices,
     bound_of_tree,
     by_decomposition,
@@ -22,8 +20,6 @@ from tests.optimise.methods import (
     cheapest_schedules,
     price_nothing,
     treat_as_large,
-    use_small_pieces,
-    whole_and_piecemeal,
 )
 
 pytestmark = pytest.mark.slow
@@ -150,33 +146,13 @@ def test_the_aggregate_relaxes_the_walk_lp_only_slightly():
 
 
 def test_a_dive_ends_at_possible_walks_and_whole_people():
-    runs = [list(aggregate_and_walk_lp(generated_plant(seed, 8), seed)) for seed in SEEDS]
+    runs = [list(aggregate_and_walk_lp(generated_plant(seed, 8), seed)) for seed in range(150)]
     pairs = [(run[0][2], run[1][2]) for run in runs if len(run) == 2]
 
     assert sum(loaded.walks != dived.walks for loaded, dived in pairs) >= 10
     for _, dived in pairs:
         assert all(walk.possible for walk in dived.walks)
         assert dived.fewest == pytest.approx(dived.fewest.round(), abs=1e-5)
-
-
-def test_the_walk_lp_gives_as_good_a_plan_one_centre_at_a_time(monkeypatch):
-    use_small_pieces(monkeypatch)
-    runs = {seed: whole_and_piecemeal(generated_plant(seed, 8), seed) for seed in SEEDS[:60]}
-
-    assert sum(map(bool, runs.values())) >= 15
-    for seed, run in runs.items():
-        if run:
-            assert run[1].objective == pytest.approx(run[0], rel=1e-6), seed
-            assert breaches(generated_plant(seed, 8), run[1]) == [], seed
-
-
-def test_detours_save_where_no_single_move_does_and_leave_possible_walks():
-    plants = [shop(seed) for seed in range(1, 7)] + [generated_plant(s, 8) for s in SEEDS[:40]]
-
-    runs = [run for seed, p in enumerate(plants, 1) if (run := before_and_after_detours(p, seed))]
-
-    assert sum(after < 0.999 * stuck for stuck, after, _ in runs) >= 3
-    assert all(walk.possible for _, _, walks in runs for walk in walks)
 
 
 def test_annealing_alone_finds_plans_with_a_cadence_too(monkeypatch):

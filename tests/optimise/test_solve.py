@@ -4,21 +4,18 @@ import pickle
 import subprocess
 import sys
 import threading
-import time
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations, count, product
-from random import Random
 from unittest.mock import Mock
 
 import pytest
 
 from capacity_model import SolveOptions, read_workbook, solve
 from capacity_model.locations import CASE_STUDY
+from capacity_model.optimise.bound import prover
 from capacity_model.optimise.rules.program import Program, SolverFailure
 from capacity_model.optimise.solve import find_plan
-from capacity_model.optimise.threads import prover
-from capacity_model.optimise.threads.team import Member
 from capacity_model.plan.check import breaches
 from capacity_model.plan.costing import recosted
 from capacity_model.plant import CalendarEntry
@@ -260,22 +257,6 @@ def test_with_nothing_stated_planning_ends_once_it_stops_paying():
 )
 def test_a_stated_gap_or_time_limit_is_kept_to_even_if_it_is_the_usual_one(options, may_stop):
     assert options.may_stop_early is may_stop
-
-
-@pytest.mark.parametrize("seed", [0, 1])
-def test_two_threads_reach_a_gap_with_the_same_plan_however_they_are_delayed(seed, monkeypatch):
-    shop, options = read_workbook(SMALL_SHOP), SolveOptions(gap=0.04, seed=seed)
-    first, tell, dice = solve(shop, options), Member.tell, Random(seed)
-
-    def tardy(member, message):
-        time.sleep(dice.choice([0, 0, 0.03]))
-        tell(member, message)
-
-    monkeypatch.setattr(Member, "tell", tardy)
-    again = solve(shop, options)
-
-    assert first.status == "solved"
-    assert (again.plan, again.lower_bound) == (first.plan, first.lower_bound)
 
 
 def test_the_staffing_is_the_cheapest_for_its_schedule(case_study, planned):

@@ -25,21 +25,19 @@ class FreeStrands:
         workload_rows: Indices,
     ) -> None:
         free = [strand for strand in strands if strand.shape.is_free or not strand.shape.is_priced]
-        self.strands = [strand.index for strand in free]
         self._columns: dict[int, Indices] = {}  # periods x activities
         if not free:
             return
         activities = [(strand, a) for strand in free for a in range(strand.shape.width)]
-        self._owners = np.repeat(np.arange(len(free)), [strand.shape.width for strand in free])
-        self._most = padded([s.shape.most_step[:, a] for s, a in activities], 0.0)
-        self._rows = padded(
+        most = padded([s.shape.most_step[:, a] for s, a in activities], 0.0)
+        rows = padded(
             [
                 np.stack([workload_rows[s.slots[:, a]], plant.overrun_rows[s.index][:, a]], axis=1)
                 for s, a in activities
             ],
             0,
         )
-        self._hours = padded(
+        hours = padded(
             [
                 np.insert(plant.deviations[s.index][:, [a]], 0, 1, axis=1) * s.hours[a]
                 for s, a in activities
@@ -50,14 +48,14 @@ class FreeStrands:
             schedule_rows[s.index] if a == 0 else add_schedule_row(plant, program, s)
             for s, a in activities
         ]
-        first, cells = program.highs.getNumCol(), self._hours[:, :, 0] > 0
+        first, cells = program.highs.getNumCol(), hours[:, :, 0] > 0
         own_rows = np.repeat(sum_rows, cells.sum(axis=1))[:, None]
         program.add_columns(
-            np.hstack([self._rows[cells], own_rows]),
-            np.hstack([-self._hours[cells], np.ones(own_rows.shape)]),
+            np.hstack([rows[cells], own_rows]),
+            np.hstack([-hours[cells], np.ones(own_rows.shape)]),
         )
         columns = np.arange(first, program.highs.getNumCol(), dtype=np.int32)
-        program.set_bounds(columns, 0, self._most[cells])
+        program.set_bounds(columns, 0, most[cells])
         ends = np.cumsum([strand.slots.size for strand in free])
         for strand, own in zip(free, np.split(columns, ends[:-1]), strict=True):
             self._columns[strand.index] = own.reshape(strand.shape.width, -1).T
@@ -69,16 +67,6 @@ class FreeStrands:
         """By strand, for those that the LP makes any of."""
         shares = {s: values[columns].clip(0) for s, columns in self._columns.items()}
         return {s: each for s, each in shares.items() if each.sum(axis=0).min() > _TOLERANCE}
-
-    def cheapest(self, duals: Floats) -> Floats:
-        """The least that each can cost at these prices: it fills its cheapest periods first."""
-        if not self.strands:
-            return np.zeros(0)
-        prices = (duals[self._rows] * self._hours).sum(axis=2)
-        order = prices.argsort(axis=1)
-        done = np.minimum(np.take_along_axis(self._most, order, axis=1).cumsum(axis=1), 1)
-        costs = np.diff(done, prepend=0) * np.take_along_axis(prices, order, axis=1)
-        return np.bincount(self._owners, costs.sum(axis=1)).astype(float)
 
 
 def add_schedule_row(plant: EmptyPlant, program: Program, strand: Strand) -> int:

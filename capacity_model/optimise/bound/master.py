@@ -1,6 +1,5 @@
 """The lower bound, by column generation: the master LP mixes each strand's schedules."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import inf
@@ -23,19 +22,10 @@ _SMOOTHING = 0.5  # the weight of the best prices so far; raw duals swing too mu
 _IDLE_ROUNDS = 2  # a schedule that stays unattractive for longer only slows the LP
 _IDLE_ROUNDS_IN_A_TREE = 5  # the next branch may want it
 _WORTH_ADDING = 0.1  # of the best column's gain; deep in a tree, the rest only cost pivots
-_CUTS_KEPT = 30
 _MOST_OVERRUN_ROWS = 8_000
 _TOLERANCE = 1e-6
 _WORK_PER_ROUND, _WORK_PER_ENTRY = 6e-4, 9e-8  # besides the pivots: its columns come and go
 _WORK_PER_PIVOT_ENTRY = 4.5e-9  # schedules make a dense basis
-
-
-class Cut(NamedTuple):
-    """What one round of pricing proves: at these prices, no schedule of a part costs less."""
-
-    prices: Floats  # by shared row
-    cheapest: Floats  # by part
-    by_order: Floats  # on top of that, for each whole order that is taken
 
 
 class Prices(NamedTuple):
@@ -75,7 +65,6 @@ class Master:
         program.work_per_entry = _WORK_PER_PIVOT_ENTRY
         self.decisions = plant.decisions
         self.shortage_price = problem.shortage_price
-        self.cuts: deque[Cut] = deque(maxlen=_CUTS_KEPT)
 
         # The last LP's solution. Its value estimates the bound from above.
         self.value = inf
@@ -238,15 +227,14 @@ class Master:
 
     def _price(self, duals: Floats) -> tuple[float, list[Column | Way]]:
         """The least that schedules add to the value of `duals`, and those that the LP wants."""
-        cheapest, reduced = np.zeros((2, len(self._parts)))
+        reduced = np.zeros(len(self._parts))
         wanted: list[tuple[float, Column | Way]] = []
         branch = self.branch
         for batch in self._columns.batches:
             self.program.clock.check()
             strands, prices, rows = batch.strands, batch.prices(duals), batch.schedule_rows
             shares = batch.pricer.cheapest(prices, numbered(branch.box_limits, strands.tolist()))
-            cheapest[strands] = batch.costs(shares, duals)
-            reduced[strands] = cheapest[strands] - duals[rows]
+            reduced[strands] = batch.costs(shares, duals) - duals[rows]
             now = batch.costs(shares, self.duals) - self.duals[rows]
             gains = now * self._most_made[self._parts[strands]] < -_TOLERANCE - 1e-10 * self.value
             for s, own, gain in zip(
@@ -254,29 +242,17 @@ class Master:
             ):
                 shape = self.problem.strands[s].shape
                 wanted.append((gain, Column(s, own[: shape.periods, : shape.width].copy())))
-        change = self._by_part(reduced)
+        change = np.bincount(self._parts, reduced, len(self.problem.parts))
         least = float(np.minimum(change * self._least_made, change * self._most_made).sum())
-        cut = Cut(
-            duals[self.plant.shared_rows], np.zeros(0), np.zeros(len(self.problem.whole_orders))
-        )
         if orders := self.orders:
             made = self._least_made, self._most_made
-            priced = orders.price(duals, made, branch.box_limits, branch.finishes)
-            least += float(np.minimum(*(priced.reduced * self._taken)).sum())
-            gains = orders.gains(priced.ways, self.duals) * self._taken[1]
+            least_by_order, ways = orders.price(duals, made, branch.box_limits, branch.finishes)
+            least += float(np.minimum(*(least_by_order * self._taken)).sum())
+            gains = orders.gains(ways, self.duals) * self._taken[1]
             at = np.flatnonzero(gains > _TOLERANCE + 1e-10 * self.value)
-            wanted += zip(gains[at], orders.columns(priced.ways, at), strict=True)
-            cut = cut._replace(by_order=priced.cheapest)
-        if not (branch.box_limits or (orders and branch != Branch())):
-            cheapest[self._columns.free.strands] = self._columns.free.cheapest(duals)
-            self.cuts.append(cut := cut._replace(cheapest=self._by_part(cheapest)))
-            if orders:
-                cut.cheapest[orders.parts[orders.either]] = duals[orders.part_rows]
+            wanted += zip(gains[at], orders.columns(ways, at), strict=True)
         best = max((gain for gain, _ in wanted), default=0.0) * bool(branch.box_limits)
         return least, [column for gain, column in wanted if gain >= _WORTH_ADDING * best]
-
-    def _by_part(self, by_strand: Floats) -> Floats:
-        return np.bincount(self._parts, by_strand, len(self.problem.parts)).astype(float)
 
     def _pool_rows(self) -> Indices:
         """Let hours move freely between a period and the first of its pool, whose row it gets."""

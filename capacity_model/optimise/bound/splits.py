@@ -1,9 +1,8 @@
 """Where to split a branch: at a fraction of a person, a choice or a finish, or between boxes."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from math import ceil, exp, floor, inf, log
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -14,24 +13,17 @@ from capacity_model.optimise.rules.headcounts import fractional_runs
 from capacity_model.optimise.rules.shapes import BoxLimit
 
 _ASTRAY = 1e-4  # a smaller share of a strand's hours outside every box is not worth a split
-# Until a split has been tried, a person or an hour is taken to gain this share of its mean cost.
+# A split of a person or an hour is taken to gain this share of its mean cost.
 _PERSON_GAIN, _HOUR_GAIN = 0.1, 0.06
-_LATE_GAIN, _CHOICE_GAIN = 0.5, 0.1  # likewise, of a Late cost and of a price
-_TRUST = 2  # a guess counts as this many gains seen
-_LEAST_GAIN, _MOST_GAIN = 1e-5, 0.05  # of the cost
+_LATE_GAIN, _CHOICE_GAIN = 0.5, 1.0  # likewise, of a Late cost and of a price
 
 
 class ColumnSplit(NamedTuple):
     """At a fraction of a person or of a choice."""
 
-    kind: str
     column: int
     value: float
     size: float  # the money at stake, at a guess
-
-    @property
-    def kinds(self) -> tuple[Hashable, ...]:
-        return self.kind, (self.kind, self.column)
 
     def sides(self, branch: Branch) -> list[Branch]:
         fewer = self.column, -inf, floor(self.value)
@@ -44,10 +36,6 @@ class BoxSplit(NamedTuple):
     period: int
     box: int
     size: float
-
-    @property
-    def kinds(self) -> tuple[Hashable, ...]:
-        return "box", ("box", self.strand), ("box", self.strand, self.period)
 
     def sides(self, branch: Branch) -> list[Branch]:
         box_limits = (
@@ -64,10 +52,6 @@ class FinishSplit(NamedTuple):
     value: float  # how much of the order ends later
     size: float
 
-    @property
-    def kinds(self) -> tuple[Hashable, ...]:
-        return "late", ("late", self.order)
-
     def sides(self, branch: Branch) -> list[Branch]:
         limits = (FinishLimit(self.order, self.period, beyond) for beyond in (False, True))
         return [replace(branch, finishes=(*branch.finishes, limit)) for limit in limits]
@@ -77,28 +61,20 @@ Split = ColumnSplit | BoxSplit | FinishSplit
 
 
 class Splitter:
-    """Picks by size, times the geometric mean of what such splits have gained for their size."""
+    """Picks the split with the most money at stake."""
 
     def __init__(self, master: Master) -> None:
         self._master = master
-        self._seen: dict[Hashable, list[float]] = defaultdict(list)  # logarithms
 
-    def learn(self, split: Split, before: float) -> None:
-        """The master stands on one side of the split. `before` was its value above it."""
-        gain, cost = self._master.value - before, 1 + before
-        gain = min(max(gain, _LEAST_GAIN * cost), _MOST_GAIN * cost)
-        for kind in split.kinds:
-            self._seen[kind].append(log(gain / split.size))
-
-    def best(self, branch: Branch, *, by_size: bool = False) -> tuple[Split, list[Branch]] | None:
-        """With its sides, the one nearer to the master's solution first."""
+    def sides(self, branch: Branch) -> list[Branch]:
+        """The one nearer to the master's solution first. None if nothing is worth a split."""
         splits: list[Split] = [
             *self._of_people(),
             *self._of_boxes(),
             *self._of_lateness(),
             *self._of_choices(),
         ]
-        for split in sorted(splits, key=lambda s: -(s.size if by_size else self._promise(s))):
+        for split in sorted(splits, key=lambda split: split.size, reverse=True):
             sides = split.sides(branch)
             weights = (
                 [-split.value % 1, split.value % 1]
@@ -107,14 +83,8 @@ class Splitter:
             )
             # Each side must keep a schedule, or its LP would wrongly prove that it has no plan.
             if all(weights):
-                return split, sides if weights[0] >= weights[1] else sides[::-1]
-        return None
-
-    def _promise(self, split: Split) -> float:
-        rate = 0.0
-        for kind in split.kinds:  # from the widest to the narrowest
-            rate = (_TRUST * rate + sum(self._seen[kind])) / (_TRUST + len(self._seen[kind]))
-        return split.size * exp(rate)
+                return sides if weights[0] >= weights[1] else sides[::-1]
+        return []
 
     def _weight_within(self, branch: Branch, strand: int) -> float:
         shape = self._master.problem.strands[strand].shape
@@ -133,7 +103,7 @@ class Splitter:
         for centre, run in fractional_runs(employees):
             count = float(employees[centre, run.stop - 1])
             size = each * min(count % 1, -count % 1)
-            yield ColumnSplit("people", int(columns[centre, run.stop - 1]), count, size)
+            yield ColumnSplit(int(columns[centre, run.stop - 1]), count, size)
 
     def _of_lateness(self) -> Iterator[FinishSplit]:
         if orders := self._master.orders:
@@ -150,7 +120,7 @@ class Splitter:
         values = master.values[master.decisions.choices]
         for at in np.flatnonzero(abs(values - 0.5) < 0.5 - _ASTRAY).tolist():
             size = _CHOICE_GAIN * (1 + prices[at]) * min(values[at], 1 - values[at])
-            yield ColumnSplit("choice", int(master.decisions.choices[at]), values[at], size)
+            yield ColumnSplit(int(master.decisions.choices[at]), values[at], size)
 
     @property
     def _hour_gain(self) -> float:

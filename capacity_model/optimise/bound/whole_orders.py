@@ -38,20 +38,12 @@ class Way:
     progress: Mapping[int, Floats]  # by strand, for those with a cadence that it makes
 
 
-class Priced(NamedTuple):
-    """By order, the least that a way costs less its parts' duals, and the most that it gains."""
-
-    cheapest: Floats
-    reduced: Floats
-    ways: Ways
-
-
 class WholeOrders:
     def __init__(self, plant: EmptyPlant, program: Program, workload_rows: Indices) -> None:
         self.problem = problem = plant.problem
         self.pricer = pricer = OrderPricer(problem)
         self.parts = np.array(pricer.parts)
-        self._lateness_row = plant.shared_rows[-1]
+        self._lateness_row = plant.lateness_row
         self._may_make = np.isin(self.parts, list(problem.strands_of))
         self._may_buy = np.array([problem.buyable(p) for p in pricer.parts])
         self.either = np.flatnonzero(self._may_make & self._may_buy)
@@ -93,8 +85,8 @@ class WholeOrders:
         made: tuple[Floats, Floats],
         box_limits: Sequence[BoxLimit],
         finish_limits: Sequence[FinishLimit],
-    ) -> Priced:
-        """`made` has the least and the most of each of the problem's parts."""
+    ) -> tuple[Floats, Ways]:
+        """By order, the least reduced cost. `made` has the least and the most of each part."""
         to_make = np.where(self._may_make & (made[1][self.parts] > 0), 0.0, inf)
         to_buy = np.where(self._may_buy & (made[0][self.parts] < 1), 0.0, inf)
         to_make[self.either] -= duals[self.part_rows]
@@ -103,8 +95,7 @@ class WholeOrders:
             late[order, np.s_[: period + 1] if beyond else np.s_[period + 1 :]] = inf
         ways = self.pricer.cheapest(self._prices(duals), to_make, to_buy, late, box_limits)
         # An order with no way gains nothing, and is left to slip.
-        cheapest = np.where(ways.costs < inf, ways.costs, duals[self._order_rows])
-        return Priced(cheapest, cheapest - duals[self._order_rows], ways)
+        return np.where(ways.costs < inf, ways.costs - duals[self._order_rows], 0.0), ways
 
     def gains(self, ways: Ways, duals: Floats) -> Floats:
         """By order, how much the LP with these duals wants its way."""

@@ -14,10 +14,9 @@ from capacity_model.optimise.nearest.search import NearSearch
 from capacity_model.optimise.overdue import finishes_in
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.program import SolverFailure
+from capacity_model.optimise.schedules.guides import guide_of_plan
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.annealing.annealer import Annealer
-from capacity_model.optimise.search.annealing.layout import Layout
-from capacity_model.optimise.search.guides import guide_of_plan
 from capacity_model.plan import Plan
 from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import Plant
@@ -58,7 +57,7 @@ def _anneal(plant: EmptyPlant, timetables: Timetables, nearest: NearestSoFar, ol
     If it never is, it gets dearer from the cheapest plan, while that brings it nearer.
     """
     problem = timetables.problem
-    annealer = Annealer(plant, Layout(problem, timetables.schedules), nearest, 0)
+    annealer = Annealer(plant, timetables, nearest, chains=1)
 
     def comes_nearer(start: Plan, toll: float) -> bool:
         before, keep = nearest.best, (nearest.in_force, toll * nearest.hourly_cost)

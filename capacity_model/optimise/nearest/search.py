@@ -11,10 +11,10 @@ from capacity_model.optimise.nearest.starts import starts_between
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.headcounts import WHOLE, fractional_runs
 from capacity_model.optimise.rules.shapes import Floats
+from capacity_model.optimise.schedules.guides import Guide, guide_of_plan
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
-from capacity_model.optimise.search.guides import Guide, guide_of_plan
 from capacity_model.optimise.search.local.descent import Descent
 from capacity_model.optimise.search.local.retiming import draft_of
 from capacity_model.optimise.search.local.rounding import round_headcount
@@ -116,19 +116,16 @@ class NearSearch:
         return self._offer(whole.trial)
 
     def _descend(self, descent: Descent, leave: int) -> None:
-        for _ in descent.steps(_PATIENCE):
-            if self._trials.left <= max(0, leave):
-                return
+        descent.run(_PATIENCE, until=lambda: self._trials.left <= max(0, leave))
 
     def _offer(self, trial: Trial) -> bool:
         trials = self._trials
         if fits := trials.fits(trial):
-            done = [trials.hours_done(trial, strand.index) for strand in trials.problem.strands]
-            self._nearest.offer_solution(trial.solution.values, trials.decisions, done)
+            trials.offer(trial, self._nearest)
         return fits
 
     def _draft(self, guide: Guide) -> Draft:
-        return draft_of(guide, self._trials.timetables, self._trials.fewest, self._trials.most)
+        return draft_of(guide, self._trials)
 
     @cached_property
     def _aggregate(self) -> AggregateLP:

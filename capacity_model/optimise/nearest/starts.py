@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from capacity_model.optimise.rules.problem import Problem, Strand
+from capacity_model.optimise.schedules.guides import Guide
 from capacity_model.optimise.schedules.walks import walk_through
-from capacity_model.optimise.search.guides import Guide
 
 _PULLS = (0.6, 0), (1, 0), (0.8, 0.8)  # shares of the way, for the large parts and the small
 

@@ -9,10 +9,10 @@ from capacity_model.optimise.causes import committed_overloads, screen
 from capacity_model.optimise.clock import Clock, TimeUp
 from capacity_model.optimise.exact import hardness
 from capacity_model.optimise.incumbent import Incumbent
+from capacity_model.optimise.planner import Planner
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.rules.program import SolverFailure
-from capacity_model.optimise.threads.planner import Planner
-from capacity_model.optimise.threads.stopping import StopsPaying, never
+from capacity_model.optimise.stopping import StopsPaying, never
 from capacity_model.plan import Plan, Reason
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import Slot
@@ -51,7 +51,7 @@ def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
     incumbent = Incumbent(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
     with suppress(TimeUp, SolverFailure):
         rule = StopsPaying(_PATIENCE) if incumbent.gap else never
-        Planner(problem, schedules, incumbent, clock, seed=0).run(stop_rule=rule)
+        Planner(incumbent, schedules, clock, seed=0).run(rule=rule)
     if incumbent.plan is None:
         return Diagnosis(tuple(chains))
     worked: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from capacity_model.optimise.clock import Clock
+from capacity_model.optimise.clock import Clock, spend
 from capacity_model.optimise.rules.models import plant_model
 from capacity_model.optimise.rules.positions import decisions_in
 from capacity_model.optimise.rules.problem import Problem
@@ -17,11 +17,10 @@ class EmptyPlant:
         self.clock = clock
         self.seed = seed
         self._program = program = Program(plant_model(problem), clock, seed=seed)
-        self.work = program.work_to_build
+        spend(program.work_to_build)
         self.decisions = decisions_in(program, problem)
         rows = program.rows(program.model.overrun.values())
-        lateness = program.rows([program.model.lateness])
-        self.shared_rows = np.concatenate([self.decisions.workload_rows, rows, lateness])
+        (self.lateness_row,) = program.rows([program.model.lateness])
         # By strand, periods x activities. Both are 0 where no buffer covers the cell.
         self.overrun_rows = [np.zeros(s.slots.shape, dtype=np.int32) for s in problem.strands]
         self.deviations = [np.zeros(s.slots.shape) for s in problem.strands]

@@ -25,6 +25,7 @@ from capacity_model.plant.demand import (
 
 _SHORTAGE_MARKUP = 10
 _MOST_PARTS_PRICED_TOGETHER = 40
+_MOST_CELLS = 100_000  # activities x periods. With more, one LP of them all is too slow.
 _MOST_TABLE_ENTRIES = 500_000  # each takes about half a kilobyte, and all are read at every step
 
 
@@ -161,12 +162,13 @@ class Problem:
 
     @cached_property
     def is_routed(self) -> bool:
-        """Whether most of its work has no cadence, or there is too much for one table of walks."""
-        sizes = [strand.slots.shape for strand in self.strands]
+        """Whether most of its work has no cadence, or there is very much of it."""
+        cells = sum(strand.slots.size for strand in self.strands)
         paced = sum(s.slots.size for s in self.strands if s.shape.has_a_cadence)
-        if 2 * paced <= sum(strand.slots.size for strand in self.strands):
+        if 2 * paced <= cells or cells > _MOST_CELLS:
             return True
-        return len(sizes) * int(np.max(sizes, axis=0).prod()) > _MOST_TABLE_ENTRIES
+        widest = np.max([strand.slots.shape for strand in self.strands], axis=0).prod()
+        return len(self.strands) * int(widest) > _MOST_TABLE_ENTRIES
 
     @cached_property
     def unhurried(self) -> set[str]:

@@ -25,12 +25,6 @@ class Schedules:
         self._routers: dict[Shape, Router] = {}
         self._steady: dict[Shape, Floats | None] = {}
 
-    def copy(self) -> "Schedules":
-        """For another thread."""
-        twin = Schedules(self._clock)
-        twin._routers, twin._steady = dict(self._routers), dict(self._steady)
-        return twin
-
     def exists(self, strand: Strand) -> bool:
         shape = strand.shape
         if shape not in self._steady:

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from capacity_model.optimise.rules.shapes import EPSILON, SAME, Floats, Ints, Shape
+
+_FURTHEST_DRAG = 3  # boxes
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,13 +19,35 @@ class Walk:
     finishes: Ints
 
     @cached_property
-    def spans(self) -> list[list[int]]:
-        """For each activity: start, finish, first and last start, first and last finish."""
-        columns = self.starts, self.finishes, *_leeway(self.shape, self.boxes)
-        spans: list[list[int]] = np.transpose(columns).tolist()
-        return spans
+    def nearby(self) -> Floats:
+        """Eight rows, each of periods x activities, flat, for the moves that it could make.
 
-    @property
+        The floors of the boxes below and above, then their ceilings: NaN if there is none. Then
+        the Min intensity, in the period that an activity would leave by a later start or a sooner
+        finish, or whose limit it would cross by a sooner start or a later finish.
+        """
+        shape, starts, finishes = self.shape, self.starts, self.finishes
+        table = np.zeros((8, shape.periods, shape.width))
+        boxes = self.boxes + np.array([[-1], [1]])
+        missing = (boxes < 0) | (boxes > self.boxes[-1]) | (not shape.has_a_cadence)
+        missing[:, -1] = True
+        for at, side in zip((0, 2), shape.boxes, strict=True):
+            table[at : at + 2] = np.where(
+                missing[:, :, None], np.nan, side.take(boxes, 0, mode="clip")
+            )
+        if shape.low.any():
+            first_start, last_start, first_finish, last_finish = _leeway(shape, self.boxes)
+            possible = [
+                starts < np.minimum(finishes, last_start),
+                finishes > np.maximum(starts, first_finish),
+                starts > first_start,
+                finishes < last_finish,
+            ]
+            periods = [starts, finishes, starts - 1, finishes]
+            table[np.arange(4, 8)[:, None], periods, range(shape.width)] = shape.low * possible
+        return table.reshape(8, -1)
+
+    @cached_property
     def possible(self) -> bool:
         """Whether any progress keeps the limits: no later floor or ceiling is out of reach."""
         least, most, least_step = self.limits
@@ -51,6 +76,11 @@ class Walk:
             np.where(period < self.finishes, np.minimum(most, 1 - low), most),
         )
 
+    @property
+    def middle(self) -> Floats:
+        """Halfway between its limits."""
+        return (self.limits[0] + self.limits[1]) / 2
+
     def allows(self, progress: Floats) -> bool:
         (least, most, least_step), step = self.limits, np.diff(progress, axis=0, prepend=0)
         beyond = least - progress, progress - most, least_step - step, step - self.shape.most_step
@@ -67,11 +97,22 @@ class Walk:
         finishes = np.where(self.finishes >= old[3], new[3], self.finishes)
         return _walk(self.shape, boxes, starts, finishes)
 
-    def with_span(self, activity: int, start: int, finish: int) -> "Walk":
-        """One activity starting and finishing in other periods, as far as the boxes allow."""
-        starts, finishes = self.starts.copy(), self.finishes.copy()
-        starts[activity], finishes[activity] = start, finish
-        return _walk(self.shape, self.boxes, starts, finishes)
+    def with_box_dragged(self, period: int, box: int) -> "Walk":
+        """Where the intensities forbid the step, a neighbouring period comes along."""
+        walk, way = self.with_box(period, box), box - self.boxes[period]
+        neighbours = [k for k in (period - 1, period + 1) if 0 <= k < len(self.boxes) - 1]
+        dragged = (
+            walk.with_box(k, np.clip(walk.boxes[k] + way * distance, 0, walk.boxes[-1]))
+            for distance in range(1, _FURTHEST_DRAG + 1)
+            for k in neighbours
+        )
+        return next((each for each in chain([walk], dragged) if each.possible), walk)
+
+    def with_span_moved(self, kind: int, period: int, activity: int) -> "Walk":
+        """By one of the last four moves of `nearby`."""
+        ends = self.starts.copy(), self.finishes.copy()
+        ends[kind % 2][activity] = period + (1, -1, 0, 1)[kind]
+        return _walk(self.shape, self.boxes, *ends)
 
 
 def walk_through(shape: Shape, progress: Floats) -> Walk:

@@ -7,15 +7,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from capacity_model.optimise.incumbent import Incumbent
+from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.problem import Strand
 from capacity_model.optimise.rules.shapes import SAME, Flags, Floats
+from capacity_model.optimise.schedules.guides import Guide
 from capacity_model.optimise.schedules.timetable import Timetables, Window, Windows
-from capacity_model.optimise.search.guides import Guide
+from capacity_model.optimise.search.staffing import offer_staffed
 
 _KEPT_FREE = 0.03  # of a centre's hours, for the Min intensities of the parts that come later
 
 
-def listed_guides(timetables: Timetables) -> Iterator[Guide]:
+def offer_listed(plant: EmptyPlant, timetables: Timetables, incumbent: Incumbent) -> None:
+    strands = timetables.problem.strands
+    for guide in _listed_guides(timetables):
+        done = [guide.progress.get(s.index, 0) * s.hours for s in strands]
+        if len(guide.progress) == sum(guide.made[s.part_index] for s in strands):
+            offer_staffed(plant, incumbent, done, guide.made, guide.declined)
+        if incumbent.plan:
+            return
+
+
+def _listed_guides(timetables: Timetables) -> Iterator[Guide]:
     """At an even pace; then at full speed; then at full speed with as little work as can be."""
     problem = timetables.problem
     parts, orders = len(problem.parts), len(problem.optional_orders)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from capacity_model.optimise.search.shaker import shifted_progress
+from capacity_model.optimise.search.local.shaker import shifted_progress
 
 EVEN = np.array([[0.25], [0.5], [0.75], [1.0]])
 

@@ -87,7 +87,6 @@ def test_a_part_is_still_made_while_that_is_within_the_allowance(keep, allowance
 @pytest.mark.parametrize("fractions", [0, 1000], ids=["aggregate LP", "walk LP"])
 def test_a_shop_that_loses_an_order_keeps_far_nearer_than_its_cheapest_plan(fractions, monkeypatch):
     monkeypatch.setattr(search, "_FEW_FRACTIONS", fractions)
-    monkeypatch.setattr(search, "_USUAL_COLUMNS", 0)
     plant, rough = shop(7), SolveOptions(gap=0.02)
     changed = plant.with_order("J7", include="no")
     in_force = lined_up(plant, solve(plant, rough).plan, changed)

@@ -1,6 +1,5 @@
 """From the aggregate LP's fractions of moves and of people to whole ones, the largest first."""
 
-from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -25,7 +24,6 @@ def dive(
     *,
     only_above: float | None = None,
     cutoff: float = inf,
-    give_up: Callable[[], bool] = lambda: False,
 ) -> None:
     """Round a batch to the nearest, let the smaller moves make up for any harm, and repeat.
 
@@ -34,7 +32,7 @@ def dive(
     """
     batch, mended = 1, aggregate.cost
     needs = _TIGHT * mended if only_above is None and target > mended else -inf
-    while aggregate.cost < cutoff and not give_up():
+    while aggregate.cost < cutoff:
         columns, sizes = _fractions(aggregate, only_above)
         if not columns.size:
             return
@@ -57,7 +55,7 @@ def dive(
         if aggregate.cost > mended * (1 + slight):
             aggregate.step()
             if aggregate.cost > mended * (1 + 2 * slight):
-                aggregate.improve(target=target, tries=_TRIES)
+                aggregate.improve(tries=_TRIES)
             mended = aggregate.cost
 
 

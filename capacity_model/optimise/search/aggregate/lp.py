@@ -21,11 +21,8 @@ from capacity_model.optimise.search.aggregate.walk_table import Moves, WalkTable
 from capacity_model.optimise.search.local.trial import Draft
 
 _MOST_STEPS = 40
-_TRIAL_STEPS, _HOPEFUL = 8, 0.3  # a step is hopeful if it gains this share of what is left to gain
 _WORK_PER_STEP, _WORK_PER_ENTRY = 1e-3, 1.1e-6
 _SETTLED = 2e-5  # of the cost
-_ROOM = 1.5e-3  # of the cost: enough to pay for a dive
-_FEW_STRANDS = 100  # more of them make up for each other's rounding, and need less room
 _SHORTAGE_MARKUP = 30  # or a sliver of shortage would be cheaper than a person
 _MOVES_AT_ONCE = 1_000  # are added, to cap the memory
 _SPENT = -1  # in place of a cell: the move is made or dropped, but its column is still basic
@@ -38,7 +35,6 @@ class AggregateLP:
         self.problem, self.decisions = plant.problem, plant.decisions
         self.table = WalkTable(plant.problem.strands)
         self.cost = inf
-        self._room = _ROOM * min(1, _FEW_STRANDS / len(plant.problem.strands))
         self.toll = 0.0  # for each hour that a move shifts; in the cost until the move is made
         self._program = program = plant.copy()
         program.highs.setOptionValue("presolve", "off")
@@ -87,6 +83,10 @@ class AggregateLP:
         self._build_envelope()
         self._solve()
 
+    @property
+    def all_hours(self) -> float:
+        return float(self.table.hours[:, 0].sum())
+
     def draft(self) -> Draft:
         """The walks with the moves that are made whole, and the headcount limits as loaded."""
         if self.cost < inf:
@@ -103,37 +103,16 @@ class AggregateLP:
             self._offer()
             self._solve(primal=True)
 
-    def improve(self, enough: float = -inf, target: float = -inf, tries: float = inf) -> None:
-        """Step until that gains little, even after a detour, or the cost is low `enough`.
-
-        Detours are slow, so they are taken only while there is little room below the `target`.
-        `tries` limits those that are forced while hours are short.
-        """
-        settled = inf
+    def improve(self, enough: float = -inf, tries: float = inf) -> None:
+        """Step until that gains little or the cost is low `enough`. `tries` is for a shortage."""
         for _ in range(_MOST_STEPS):
             if (earlier := self.cost) <= enough:
                 return
             self.step()
-            if self.cost < inf and self.is_short and (tries := tries - 1) < 0:
-                return
             if self.cost >= earlier * (1 - _SETTLED):
-                if self.cost >= settled * (1 - _SETTLED) or self.cost <= target * (1 - self._room):
-                    return
-                settled = self.cost
-                if not self._detour():
-                    return
-            elif self.is_short:
-                self._detour()
-
-    def closes_in_on(self, cost: float) -> bool:
-        """Take a few steps, unless one falls far short of what is needed to get below `cost`."""
-        for _ in range(_TRIAL_STEPS):
-            if (earlier := self.cost) < cost:
-                break
-            self.step()
-            if not earlier - self.cost >= _HOPEFUL * (self.cost - cost):
-                return False
-        return True
+                return
+            if self.is_short and (tries := tries - 1) < 0:
+                return
 
     def half_made_moves(self) -> tuple[Indices, Floats]:
         """Their columns, and the hours that each shifts."""
@@ -170,28 +149,6 @@ class AggregateLP:
         (lower, upper), values = self._bounds(columns), self.values[columns]
         return np.where(up, np.ceil(values), lower), np.where(up, upper, np.floor(values))
 
-    def _detour(self) -> bool:
-        """Offer each walk a detour, and make those that the LP takes whole. Whether there were any.
-
-        While hours are short, those that it takes in part are made too.
-        """
-        self._keep_half_made()
-        spend(_WORK_PER_STEP + _WORK_PER_ENTRY * self.table.hours.size)
-        prices, own = self._solution.duals[self._rows], np.s_[:, :, :4]
-        pending = self._cells[self._cells != _SPENT]
-        boxes, changes = self.table.best_detours(prices, pending, self.random)
-        taken = np.einsum("skla,skla->s", prices[own], changes[own]) < -NO_HOURS
-        if count := int(taken.sum()):
-            enough, spent = WHOLE if self.is_short else 1 - WHOLE, np.full(count, _SPENT)
-            self._add(Moves(spent, spent, changes[own][taken]), self._rows[own][taken])
-            self._solve(primal=True)
-            taken[taken] = self.values[-count:] > enough
-            cells = self.table.take_detours(boxes, taken)
-            self._build_envelope()
-            self._drop((self._cells == _SPENT) | cells.flat[self._cells])
-        self._solve()
-        return bool(taken.any())
-
     def _keep_half_made(self) -> None:
         weights = self.values[self._first :]
         self._take(weights > 1 - WHOLE)
@@ -221,19 +178,12 @@ class AggregateLP:
         pending = Moves(self._cells[alive], self._boxes[alive], np.zeros(0))
         moves = self.table.best_moves(self._solution.duals[self._rows], pending, self.random)
         if moves.cells.size:
-            by_cell = self._rows.reshape(self.table.free.size, *self._rows.shape[2:])
-            cells, changes = self.table.knock_ons(moves)
-            rows = by_cell[cells, np.arange(2)[:, None]]
-            self._add(moves, by_cell[moves.cells], (rows, changes))
+            self._add(moves)
 
-    def _add(self, moves: Moves, rows: Indices, *knock_ons: tuple[Indices, Floats]) -> None:
-        count, blocks = len(moves.cells), [(rows, moves.changes), *knock_ons]
+    def _add(self, moves: Moves) -> None:
+        count, rows = len(moves.cells), self._rows.reshape(self.table.free.size, -1)[moves.cells]
         for some in (slice(j, j + _MOVES_AT_ONCE) for j in range(0, count, _MOVES_AT_ONCE)):
-            self._program.add_columns(
-                np.hstack([at.reshape(count, -1)[some] for at, _ in blocks]),
-                -np.hstack([changes.reshape(count, -1)[some] for _, changes in blocks]),
-                most=1,
-            )
+            self._program.add_columns(rows[some], -moves.changes.reshape(count, -1)[some], most=1)
         self._cells = np.concatenate([self._cells, moves.cells])
         self._boxes = np.concatenate([self._boxes, moves.boxes])
         sizes = np.abs(moves.changes[:, :2]).reshape(count, -1).sum(axis=1) / 2

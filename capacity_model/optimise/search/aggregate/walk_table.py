@@ -5,8 +5,6 @@ A *cell* is a strand and a period, numbered through the table.
 """
 
 from collections.abc import Sequence
-from copy import copy
-from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
@@ -16,9 +14,7 @@ from numpy.typing import NDArray
 from capacity_model.optimise.rules.problem import Strand
 from capacity_model.optimise.rules.shapes import EPSILON, Flags, Floats, Ints, Shape, padded
 from capacity_model.optimise.schedules.walks import Walk, running_limits, walk_within
-from capacity_model.optimise.search.aggregate.detours import Detours
 
-_REACH = 5  # periods to either side in which a move's knock-on is counted
 _COIN_TOSS = 1e-6  # of the dearest price: moves that the prices cannot tell apart go either way
 
 
@@ -35,7 +31,7 @@ class WalkTable:
     by the end of the period, the least and the most worked in it, and likewise in the next."""
 
     def __init__(self, strands: Sequence[Strand]) -> None:
-        self._widest = shapes = [strand.shape for strand in strands]
+        shapes = [strand.shape for strand in strands]
         self.slots = padded([strand.slots for strand in strands], 0)
         self._all_hours = padded([np.broadcast_to(s.hours, s.slots.shape) for s in strands], 0.0)
         self._shapes: list[Shape] = []
@@ -90,66 +86,6 @@ class WalkTable:
             cells, target.flat[cells], changes.reshape(best.size, *changes.shape[2:])[cells]
         )
 
-    def knock_ons(self, moves: Moves) -> tuple[Ints, Floats]:
-        """What each move does to other periods, since work can go only so fast.
-
-        The cells are moves x 2 x periods away: before, where more must be done, and after, where
-        less can be. The changes have activities as a fourth axis.
-        """
-        s, k = np.divmod(moves.cells[:, None], periods := self.free.shape[1])
-        away, boxes = np.arange(1, _REACH + 1), moves.boxes[:, None]
-        before, after = np.maximum(k - away, 0), np.minimum(k + away, periods - 1)
-        fast, hours = self._fast, self.hours[s, k]
-        least = (self._floor[s, boxes] - fast[s, k] + fast[s, before]) * hours
-        most = (self._ceiling[s, boxes] - fast[s, k] + fast[s, after]) * hours
-        more = np.maximum(least - self.limits[s, before, 0], 0) * (k >= away)[:, :, None]
-        less = np.minimum(most - self.limits[s, after, 1], 0) * (k + away < periods)[:, :, None]
-        return np.stack([s * periods + before, s * periods + after], 1), np.stack([more, less], 1)
-
-    def best_detours(
-        self, prices: Floats, pending: Ints, random: np.random.Generator
-    ) -> tuple[Ints, Floats]:
-        """All boxes after a detour of each walk, and how that changes the limits.
-
-        The `pending` cells stay where they are.
-        """
-        free = self.free.copy()
-        free.flat[pending] = False
-        boxes = self._detours.cheapest(
-            self._boxes, free, self.hours, self._at_their_causes(prices), random
-        )
-        trial = copy(self)
-        trial._boxes, trial._least, trial._most, trial._moved = (
-            each.copy() for each in (self._boxes, self._least, self._most, self._moved)
-        )
-        trial.take_detours(boxes, np.ones(len(boxes), dtype=bool))
-        return boxes, trial.limits - self.limits
-
-    @cached_property
-    def _detours(self) -> Detours:
-        return Detours(self._widest, self._floor, self._ceiling)
-
-    def _at_their_causes(self, prices: Floats) -> Floats:
-        """A limit on the hours done may come from another period's box, which then pays too."""
-        least, most, prices = self._least, self._most, prices.copy()
-        slow, fast = self._slow, self._fast
-        s, k, a = np.ogrid[: len(least), : least.shape[1], : least.shape[2]]
-        last = least.shape[1] - 1
-        for side, own, earlier, later in ((0, least, slow, fast), (1, -most, -fast, -slow)):
-            before = _highest_so_far(own - earlier)
-            after = last - _highest_so_far((own - later)[:, ::-1])[:, ::-1]
-            by_before = (own - earlier)[s, before, a] + earlier
-            by_after = (own - later)[s, after, a] + later
-            cause = np.where(by_before > by_after, before, after)
-            np.add.at(prices[:, :, side], (s, cause, a), prices[:, :, side] * (cause != k))
-        return prices
-
-    def take_detours(self, boxes: Ints, strands: Flags) -> Flags:
-        """Returns the cells that they concern."""
-        cells: Flags = (boxes != self._boxes) & strands[:, None]
-        self._try(np.flatnonzero(cells), boxes[cells])
-        return cells
-
     def take(self, cells: Ints, boxes: Ints) -> None:
         """Make the moves. One that is impossible after the others is left out, and stays so."""
         strands = cells // self.free.shape[1]
@@ -184,8 +120,7 @@ class WalkTable:
         """Narrow each cell to what the others allow. Returns the strands left no room."""
         least, most = self._least, self._most
         minimum = self._low * _running(_before(most), least)
-        self._slow = minimum.cumsum(axis=1)
-        slow, fast = self._slow, self._fast
+        slow, fast = minimum.cumsum(axis=1), self._fast
         forwards = (
             np.maximum.accumulate(np.maximum(least - slow, 0), axis=1) + slow,
             np.minimum.accumulate(np.minimum(most - fast, 0), axis=1) + fast,
@@ -236,12 +171,6 @@ class WalkTable:
         dearer = cost > _before(cost)
         outdone: Flags = (clash & dearer) | _after(clash & ~dearer, False)
         return outdone
-
-
-def _highest_so_far(values: Floats) -> Ints:
-    """By period, the latest up to it that has the highest value."""
-    is_highest = values >= np.maximum.accumulate(values, axis=1) - EPSILON
-    return np.maximum.accumulate(is_highest * np.arange(values.shape[1])[:, None], axis=1)
 
 
 def _running(most_before: Floats, least: Floats) -> Flags:

@@ -1,6 +1,7 @@
 """Runs of the annealing loop, each from an empty shop or from a plan to a checked plan."""
 
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from math import inf, sqrt
 from typing import NamedTuple
@@ -12,10 +13,11 @@ from capacity_model.optimise.compiling import compiled
 from capacity_model.optimise.incumbent import NO_HOURS, Incumbent
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.shapes import Flags, Floats
+from capacity_model.optimise.schedules.guides import Guide
+from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.annealing import floor, loop, ways
 from capacity_model.optimise.search.annealing.layout import RUN, Layout
-from capacity_model.optimise.search.guides import Guide
-from capacity_model.optimise.search.staffing import cheapest_headcounts
+from capacity_model.optimise.search.staffing import cheapest_headcounts, offer_staffed
 from capacity_model.plan import Plan
 from capacity_model.plan.in_force import ActivityKey, InForce, hours_by_activity
 
@@ -42,20 +44,15 @@ class Annealer:
     """The bound's prices of an hour steer each order away from the periods that others need."""
 
     def __init__(
-        self, plant: EmptyPlant, layout: Layout, incumbent: Incumbent, stream: int
+        self, plant: EmptyPlant, timetables: Timetables, incumbent: Incumbent, chains: int
     ) -> None:
-        self._plant, self._layout, self._incumbent = plant, layout, incumbent
-        self._problem, self._book, self._floor = layout.problem, layout.book, layout.floor
-        self._random = np.random.default_rng([plant.seed, stream])
-        slots, centres = layout.floor.slots, layout.centres
-        self._run = run = np.zeros(1, RUN).view(np.recarray)[0]
-        run.fixed, run.partly, run.rivalry = (
-            layout.problem.plant.settings.fixed_capacity_periods,
-            _PARTLY,
-            _RIVALRY,
-        )
-        run.staffing = _STAFFING * (slots.fewest < slots.most).any()
-        units = np.concatenate([layout.book.pieces.late_cost, centres.salary * bool(run.staffing)])
+        self._plant, self._incumbent, self._chains = plant, incumbent, chains
+        self._problem = timetables.problem
+        self._layout = layout = Layout(timetables.problem, timetables.schedules)
+        self._random = np.random.default_rng(plant.seed)
+        slots = layout.floor.slots
+        self._may_staff = bool((slots.fewest < slots.most).any())
+        units = np.append(layout.book.pieces.late_cost, layout.centres.salary * self._may_staff)
         self._most_heat = _MOST_HEAT * np.median(units[units > 0]) if units.any() else inf
         by_the_hour = units.max() / max(1.0, slots.regular.max()) / _MOST_HEAT
         self._penalty = max(slots.rate.max(), by_the_hour) or 1.0
@@ -69,127 +66,80 @@ class Annealer:
         keep: tuple[InForce, float] | None = None,
     ) -> None:
         """`warmth` scales the heat. `keep` has a toll for each hour that leaves a plan in force."""
-        incumbent, run, may_be_short = self._incumbent, self._run, self._problem.fewest_extra_hours
-        self._load(start, guide, keep)
-        gap = max(0.0, min(self._cost(), incumbent.objective) - incumbent.bound)
-        heat = warmth * min(self._most_heat, _HEAT * gap / sqrt(len(self._book.pieces)))
-        best, penalty, moves = None, run.penalty, 10
-        for progress in np.linspace(0, 1, _STAGES):
-            short = self._floor.slots.short.max() > NO_HOURS and not may_be_short
-            if not short and (cost := self._cost()) < (best.cost if best else inf):
-                best = self._snapshot(cost)
-                if cost <= incumbent.good_enough and not keep:
+        incumbent, best = self._incumbent, None
+        chains = [self._loaded(start, guide, keep) for _ in range(self._chains)]
+        gap = max(0.0, min(chains[0].cost(), incumbent.objective) - incumbent.bound)
+        heat = warmth * min(self._most_heat, _HEAT * gap / sqrt(len(self._layout.book.pieces)))
+        with ThreadPoolExecutor(len(chains)) as cores:  # the loop lets go of Python's lock
+            for progress in np.linspace(0, 1, _STAGES):
+                self._plant.clock.check()
+                for chain in chains:
+                    if not chain.is_short and chain.cost() < (best.cost if best else inf):
+                        best = chain.snapshot()
+                    chain.cool(progress, heat, warmth)
+                if best and best.cost <= incumbent.good_enough and not keep:
                     break
-                if incumbent.plan is None and work > _LONG:  # the time may be up before its end
+                if (
+                    best and incumbent.plan is None and work > _LONG
+                ):  # time may be up before its end
                     self._offer(best)
-            penalty *= _STILL_SHORT if short and progress > 0.5 else 1
-            run.heat = heat / _COOLING**progress
-            run.penalty = penalty * _PENALTY_RISE ** (1 - warmth * (1 - progress))
-            run.pull = warmth * max(0.0, 1 - progress / _PULL_ENDS)
-            moves = max(1, int(moves * min(4, work / _STAGES / self._anneal(moves))))
+                spend(max(cores.map(lambda chain: chain.anneal(work / _STAGES), chains)))
         if best:
-            self._offer(best)
+            self._offer(best, restaffed=not keep)
         else:
             self._penalty *= 2
 
-    def _anneal(self, moves: int) -> float:
-        self._plant.clock.check()
-        self._run.effort = len(self._floor.slots)
-        anneal = compiled(loop.anneal, floor, ways)
-        anneal(self._run, self._book, self._floor, self._layout.centres, moves)
-        spend(work := _WORK_PER_EFFORT * int(self._run.effort))
-        return work
-
-    def _load(
+    def _loaded(
         self, start: Plan | None, guide: Guide | None, keep: tuple[InForce, float] | None
-    ) -> None:
+    ) -> "_Chain":
         """A start is loaded as a plan to keep at any price, so what no longer fits is mended."""
-        run, problem, layout = self._run, self._problem, self._layout
-        self._book = book = deepcopy(layout.book)
-        self._floor = deepcopy(layout.floor)
-        slots, values = self._floor.slots, self._incumbent.hour_values
-        prices = {(each.work_centre, each.period): each.value for each in values}
+        problem, layout, chain = self._problem, self._layout, _Chain(self._layout)
+        run, book, slots = chain.run, chain.book, chain.floor.slots
+        prices = {
+            (each.work_centre, each.period): each.value for each in self._incumbent.hour_values
+        }
         slots.price = [prices.get(slot, 0.0) for slot in problem.capacities]
-        slots.heads = self._headcounts(guide)
-        run.dice, run.pull = self._random.integers(1, 2**31 - 1), 0
-        run.penalty = max(self._penalty, slots.price.max() / 2)
+        slots.heads = self._headcounts(guide) if self._may_staff else slots.fewest
+        run.dice, run.staffing = self._random.integers(1, 2**31 - 1), _STAFFING * self._may_staff
+        run.penalty = chain.penalty = max(self._penalty, slots.price.max() / 2)
         run.most_lean, run.toll = 1e-5 * run.penalty, _BINDING * run.penalty * bool(start)
-        self._keep(hours_by_activity(start) if start else {})
+        chain.keep(hours_by_activity(start) if start else {})
         if guide:
             for name in problem.declined_orders(guide.declined) & layout.pieces_of.keys():
                 book.pieces.is_out[layout.pieces_of[name]] = True
             book.parts.was_bought[layout.rows[~guide.made & (layout.rows >= 0)]] = True
-        self._anneal(len(book.pieces))
+        spend(chain.move(len(book.pieces)))
         in_force, run.toll = keep or (None, 0.0)
-        self._keep(in_force.hours if in_force else {})
+        chain.keep(in_force.hours if in_force else {})
         book.parts.was_bought = False
         if in_force:
             reversed_ = np.array([in_force.takes_on(part.key) for part in problem.parts])
             book.parts.was_bought[layout.rows[reversed_ & (layout.rows >= 0)]] = True
             slots.kept_move = [in_force.moves.get(slot, 0) for slot in problem.capacities]
-            slots.move_hours = slots.regular * [
-                slot in in_force.moves for slot in problem.capacities
-            ]
-
-    def _keep(self, hours: Mapping[ActivityKey, Mapping[int, float]]) -> None:
-        steps, cells = self._book.steps, self._floor.cells
-        firsts, kept, until = steps.cell.tolist(), np.zeros(len(cells)), np.zeros(len(steps))
-        for s, first in self._layout.first_steps.items() if hours else ():
-            strand = self._problem.strands[s]
-            for step, activity in enumerate(strand.activities, first):
-                for period, then in hours.get((*strand.part.key, activity.work_centre), {}).items():
-                    if period in strand.part.window:
-                        kept[firsts[step] + period - 1] = then
-                        until[step] = max(until[step], period - 1)
-        cells.kept, steps.kept_until = kept, until
+            slots.move_hours = slots.regular * [s in in_force.moves for s in problem.capacities]
+        return chain
 
     def _headcounts(self, guide: Guide | None) -> list[float]:
         """The cheapest that carry the guide's load, or else today's regular hours."""
-        problem, slots = self._problem, self._floor.slots
+        problem, slots = self._problem, self._layout.floor.slots
         today = np.repeat(self._layout.centres.employees, problem.plant.settings.periods)
         loads = np.maximum(0, slots.regular * today - slots.committed) * (guide is None)
-        for s, progress in guide.progress.items() if guide and self._run.staffing else ():
+        for s, progress in guide.progress.items() if guide else ():
             strand = problem.strands[s]
             loads[strand.slots] += np.diff(progress, axis=0, prepend=0) * strand.hours
-        tries = np.minimum(loads, problem.room) + slots.committed, slots.committed, 0 * loads
-        for wanted in tries if self._run.staffing else ():
+        for wanted in np.minimum(loads, problem.room) + slots.committed, slots.committed, 0 * loads:
             if headcounts := cheapest_headcounts(self._plant, wanted):
                 return list(headcounts.values())
         return list(slots.fewest)
 
-    def _cost(self) -> float:
-        """With the penalty and the toll."""
-        (cells, slots, _), centres, run = self._floor, self._layout.centres, self._run
-        if not self._book.pieces.is_in.all():
-            return inf
-        if self._problem.fewest_extra_hours:
-            return float(slots.short.sum())
-        heads = slots.heads.reshape(len(centres), -1)
-        moves = np.diff(heads, prepend=centres.employees[:, None])
-        cost = heads.sum(axis=1) @ centres.salary + moves.clip(0).sum(axis=1) @ centres.hiring_cost
-        cost += (-moves).clip(0).sum(axis=1) @ centres.firing_cost + self._book.pieces.cost.sum()
-        cost += slots.bill.sum() + run.penalty * slots.short.sum() + self._layout.fixed_cost
-        if run.toll:
-            cost += run.toll * (cells.kept - cells.hours).clip(0).sum()
-            cost += run.toll * abs(moves.ravel() - slots.kept_move) @ slots.move_hours
-        return float(cost)
-
-    def _snapshot(self, cost: float) -> _Best:
-        (cells, slots, _), parts = self._floor, self._book.parts
-        taken = self._book.pieces.taken[parts.piece]
-        return _Best(
-            cost, *map(np.array, (cells.hours, parts.made, taken, slots.heads, slots.short))
-        )
-
-    def _offer(self, best: _Best) -> None:
+    def _offer(self, best: _Best, *, restaffed: bool = False) -> None:
         problem, layout = self._problem, self._layout
         taken = np.append(best.taken, False)[layout.rows]
         made = np.append(best.made, False)[layout.rows] & taken
         out = [not taken[problem.parts_of_order[name]].all() for name in problem.optional_orders]
-        done, cells = (
-            [np.zeros(s.slots.shape) for s in problem.strands],
-            np.array(layout.book.steps.cell),
-        )
+        declined = np.array(out, dtype=bool)
+        done = [np.zeros(s.slots.shape) for s in problem.strands]
+        cells = np.array(layout.book.steps.cell)
         for s, first in layout.first_steps.items():
             part, width = problem.strands[s].part, problem.strands[s].shape.width
             periods = np.arange(part.release - 1, part.deadline)[:, None]
@@ -197,4 +147,75 @@ class Annealer:
         short = zip(problem.capacities, best.short.tolist(), strict=True)
         extra = {slot: hours for slot, hours in short if hours > NO_HOURS}
         employees = problem.headcounts(best.heads - problem.part_time)
-        self._incumbent.offer_work(done, made, np.array(out, dtype=bool), employees, extra)
+        self._incumbent.offer_work(done, made, declined, employees, extra)
+        if restaffed and self._may_staff and not problem.fewest_extra_hours:
+            offer_staffed(self._plant, self._incumbent, done, made, declined)
+
+
+class _Chain:
+    """One copy of the shop, which the loop changes move by move."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._moves, self.penalty = layout, 10, 0.0
+        self.book, self.floor = deepcopy(layout.book), deepcopy(layout.floor)
+        self.run = run = np.zeros(1, RUN).view(np.recarray)[0]
+        run.fixed = layout.problem.plant.settings.fixed_capacity_periods
+        run.partly, run.rivalry = _PARTLY, _RIVALRY
+
+    @property
+    def is_short(self) -> bool:
+        allowed = self._layout.problem.fewest_extra_hours
+        return bool(self.floor.slots.short.max() > NO_HOURS) and not allowed
+
+    def cool(self, progress: float, heat: float, warmth: float) -> None:
+        self.penalty *= _STILL_SHORT if self.is_short and progress > 0.5 else 1
+        self.run.heat = heat / _COOLING**progress
+        self.run.penalty = self.penalty * _PENALTY_RISE ** (1 - warmth * (1 - progress))
+        self.run.pull = warmth * max(0.0, 1 - progress / _PULL_ENDS)
+
+    def anneal(self, work: float) -> float:
+        """About that much. Returns what it did."""
+        done = self.move(self._moves)
+        self._moves = max(1, int(self._moves * min(4, work / done)))
+        return done
+
+    def move(self, moves: int) -> float:
+        self.run.effort = len(self.floor.slots)
+        anneal = compiled(loop.anneal, floor, ways)
+        anneal(self.run, self.book, self.floor, self._layout.centres, moves)
+        return _WORK_PER_EFFORT * int(self.run.effort)
+
+    def keep(self, hours: Mapping[ActivityKey, Mapping[int, float]]) -> None:
+        steps, cells = self.book.steps, self.floor.cells
+        firsts, kept, until = steps.cell.tolist(), np.zeros(len(cells)), np.zeros(len(steps))
+        for s, first in self._layout.first_steps.items() if hours else ():
+            strand = self._layout.problem.strands[s]
+            for step, activity in enumerate(strand.activities, first):
+                for period, then in hours.get((*strand.part.key, activity.work_centre), {}).items():
+                    if period in strand.part.window:
+                        kept[firsts[step] + period - 1] = then
+                        until[step] = max(until[step], period - 1)
+        cells.kept, steps.kept_until = kept, until
+
+    def cost(self) -> float:
+        """With the penalty and the toll."""
+        (cells, slots, _), centres, run = self.floor, self._layout.centres, self.run
+        if not self.book.pieces.is_in.all():
+            return inf
+        if self._layout.problem.fewest_extra_hours:
+            return float(slots.short.sum())
+        heads = slots.heads.reshape(len(centres), -1)
+        moves = np.diff(heads, prepend=centres.employees[:, None])
+        cost = heads.sum(axis=1) @ centres.salary + moves.clip(0).sum(axis=1) @ centres.hiring_cost
+        cost += (-moves).clip(0).sum(axis=1) @ centres.firing_cost + self.book.pieces.cost.sum()
+        cost += slots.bill.sum() + run.penalty * slots.short.sum() + self._layout.fixed_cost
+        if run.toll:
+            cost += run.toll * (cells.kept - cells.hours).clip(0).sum()
+            cost += run.toll * abs(moves.ravel() - slots.kept_move) @ slots.move_hours
+        return float(cost)
+
+    def snapshot(self) -> _Best:
+        (cells, slots, _), parts = self.floor, self.book.parts
+        taken = self.book.pieces.taken[parts.piece]
+        tables = cells.hours, parts.made, taken, slots.heads, slots.short
+        return _Best(self.cost(), *map(np.array, tables))

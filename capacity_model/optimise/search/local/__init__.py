@@ -1,1 +1,1 @@
-"""The exact search: one move at a time, in an LP where every rule holds."""
+"""Walks, choices and whole people, one move at a time, in an LP where every rule holds."""

@@ -6,98 +6,91 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.optimise.rules.problem import Problem, Strand
+from capacity_model.optimise.clock import spend
 from capacity_model.optimise.search.local.retiming import with_choices
 from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
 
 _WORTH_TRYING = 2e-6  # of the plan's cost
-_FURTHEST_DRAG = 3  # boxes
-_DOWN_AND_UP = np.array([[-1], [1]])
+_WORK_PER_SURVEY, _WORK_PER_CELL = 2e-4, 1e-7
 
 
-class BoxMove(NamedTuple):
-    """One period of a walk goes to the next box up or down."""
+class WalkMove(NamedTuple):
+    """One period of a walk goes to the next box, or one activity's start or finish moves by one."""
 
     strand: int
+    kind: int  # as in Walk.nearby
     period: int
-    box: int
+    target: int  # a box, or an activity
 
-    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
-        draft = trial.draft
-        old = draft.walks[self.strand]
-        walk = old.with_box(self.period, self.box)
-        if walk.possible:
-            return draft.with_walks({self.strand: walk})
-        # The intensities forbid the step, unless a neighbouring period comes along.
-        way = self.box - old.boxes[self.period]
-        for distance in range(1, _FURTHEST_DRAG + 1):
-            for period in (self.period - 1, self.period + 1):
-                if 0 <= period < len(walk.boxes) - 1:
-                    box = np.clip(walk.boxes[period] + way * distance, 0, walk.boxes[-1])
-                    if (dragged := walk.with_box(period, box)).possible:
-                        return draft.with_walks({self.strand: dragged})
-        return None
-
-
-class SpanMove(NamedTuple):
-    """One activity starts or finishes a period sooner or later."""
-
-    strand: int
-    activity: int
-    start: int
-    finish: int
-
-    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
-        draft = trial.draft
-        walk = draft.walks[self.strand].with_span(self.activity, self.start, self.finish)
-        return draft.with_walks({self.strand: walk}) if walk.possible else None
+    def applied(self, draft: Draft, trials: TrialProgram) -> Draft | None:
+        walk = draft.walks[self.strand]
+        if self.kind < 2:
+            moved = walk.with_box_dragged(self.period, self.target)
+        else:
+            moved = walk.with_span_moved(self.kind - 2, self.period, self.target)
+        return draft.with_walks({self.strand: moved}) if moved.possible else None
 
 
 class MakeOrBuy(NamedTuple):
     part: int
     takes_on: bool
+    hours: float
 
-    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
-        draft, problem = trial.draft, trials.problem
+    def applied(self, draft: Draft, trials: TrialProgram) -> Draft | None:
         made = draft.made.copy()
         made[self.part] = self.takes_on
-        order = problem.parts[self.part].order
-        return with_choices(trial.draft, trials.timetables, replace(draft, made=made), order)
+        order = trials.problem.parts[self.part].order
+        return with_choices(draft, trials.timetables, replace(draft, made=made), order)
 
 
 class AcceptOrDecline(NamedTuple):
     order: str
     takes_on: bool
+    hours: float
 
-    def applied(self, trial: Trial, trials: TrialProgram) -> Draft | None:
-        draft, problem = trial.draft, trials.problem
+    def applied(self, draft: Draft, trials: TrialProgram) -> Draft | None:
+        problem = trials.problem
         made, declined = draft.made.copy(), draft.declined.copy()
         declined[list(problem.optional_orders).index(self.order)] = not self.takes_on
         for part in problem.parts_of_order[self.order]:
             made[part] = self.takes_on and part in problem.strands_of
-        draft = replace(draft, made=made, declined=declined)
-        return with_choices(trial.draft, trials.timetables, draft, self.order)
+        changed = replace(draft, made=made, declined=declined)
+        return with_choices(draft, trials.timetables, changed, self.order)
 
 
 Flip = MakeOrBuy | AcceptOrDecline
-Move = BoxMove | SpanMove | Flip
-Promises = Iterator[tuple[Move, float]]
+Move = WalkMove | Flip
 
 
-def hours_moved(move: Move, problem: Problem) -> float:
-    """The size of what the move changes."""
-    if isinstance(move, AcceptOrDecline):
-        return sum(problem.parts[part].hours for part in problem.parts_of_order[move.order])
-    if isinstance(move, MakeOrBuy):
-        return problem.parts[move.part].hours
-    return problem.strands[move.strand].total_hours
+def walk_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[WalkMove, float]]:
+    """The best first. A big strand's promise counts for less: the duals hold for small steps."""
+    if not trials.bound_strands:
+        return
+    if trial.ranked is None:
+        trial.ranked = _ranked(trials, trial)
+    for kind, cell, promise in trial.ranked:
+        s, period, activity = trials.cells.place[cell].tolist()
+        box = int(trial.draft.walks[s].boxes[period]) + 2 * kind - 1
+        yield WalkMove(s, kind, period, box if kind < 2 else activity), promise
 
 
-def walk_moves(trials: TrialProgram, trial: Trial, strand: Strand) -> Promises:
-    if trial.draft.made[strand.part_index] and not strand.shape.is_free:
-        least = trial.cost * _WORTH_TRYING
-        yield from _box_moves(trials, trial, strand, least)
-        yield from _span_moves(trials, trial, strand, least)
+def _ranked(trials: TrialProgram, trial: Trial) -> list[tuple[int, int, float]]:
+    """Kinds, cells and promises. A box's promise is that of its period's first cell."""
+    draft, solution, table = trial.draft, trial.solution, trials.cells
+    columns = table.column
+    spend(_WORK_PER_SURVEY + _WORK_PER_CELL * len(columns))
+    nearby = np.hstack([draft.walks[s.index].nearby for s in trials.bound_strands])
+    nearby = nearby * table.hours * draft.made[table.part]
+    slope, held = solution.reduced_costs[columns], solution.duals[table.row]
+    savings = slope * (solution.values[columns] - np.where(slope > 0, nearby[:2], nearby[2:4]))
+    promises = np.zeros((6, len(columns)))
+    firsts = np.flatnonzero(table.place[:, 2] == 0)
+    promises[:2, firsts] = np.add.reduceat(savings, firsts, axis=1)
+    promises[2:] = nearby[4:] * [held, held, -slope, slope]
+    kinds, cells = np.nonzero(promises > _WORTH_TRYING * trial.cost)
+    order = np.argsort(-promises[kinds, cells] / np.sqrt(table.size[cells]), kind="stable")
+    kinds, cells = kinds[order], cells[order]
+    return list(zip(kinds.tolist(), cells.tolist(), promises[kinds, cells].tolist(), strict=True))
 
 
 def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, float]]:
@@ -108,10 +101,8 @@ def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, flo
     def making(part: int) -> float:
         cost = 0.0
         for strand in problem.strands_of[part]:
-            least, most, _ = draft.walks[strand.index].limits
-            progress = (
-                trials.progress(trial, strand.index) if draft.made[part] else (least + most) / 2
-            )
+            s = strand.index
+            progress = trials.progress(trial, s) if draft.made[part] else draft.walks[s].middle
             price = prices[strand.slots] * strand.hours
             cost += price[-1].sum() + np.vdot(price[:-1] - price[1:], progress[:-1])
         return cost
@@ -121,7 +112,7 @@ def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, flo
         part = problem.parts[p]
         if problem.buyable(p) and part.order not in declined:
             saving = making(p) - (part.price or 0)
-            yield MakeOrBuy(p, not draft.made[p]), saving if draft.made[p] else -saving
+            yield MakeOrBuy(p, not draft.made[p], part.hours), saving if draft.made[p] else -saving
     for name, price in problem.optional_orders.items():
         out = name in declined
         if not all(problem.obtainable(p) for p in problem.parts_of_order[name]):
@@ -132,37 +123,5 @@ def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, flo
             else problem.parts[p].price or 0
             for p in problem.parts_of_order[name]
         )
-        yield AcceptOrDecline(name, out), price - cost if out else cost - price
-
-
-def _box_moves(trials: TrialProgram, trial: Trial, strand: Strand, least: float) -> Promises:
-    if len(strand.shape.corners) == 2:  # no milestones
-        return
-    floor, ceiling = strand.shape.boxes
-    now, columns = trial.draft.walks[strand.index].boxes[:-1], trials.done[strand.index][:-1]
-    boxes = np.minimum(np.maximum(now + _DOWN_AND_UP, 0), len(floor) - 1)
-    slope = trial.solution.reduced_costs[columns]
-    best = np.where(slope > 0, floor[boxes], ceiling[boxes]) * strand.hours
-    savings = (slope * (trial.solution.values[columns] - best)).sum(axis=2)
-    for way, period in zip(*((savings > least) & (boxes != now)).nonzero(), strict=True):
-        yield BoxMove(strand.index, int(period), int(boxes[way, period])), savings[way, period]
-
-
-def _span_moves(trials: TrialProgram, trial: Trial, strand: Strand, least: float) -> Promises:
-    s, minimum = strand.index, strand.shape.low * strand.hours
-    walk = trial.draft.walks[s]
-    held = (
-        trial.solution.duals[trials.steps[s]] * minimum
-    ).T.tolist()  # what each period's minimum costs
-    slope = (trial.solution.reduced_costs[trials.done[s]] * minimum).T.tolist()
-    for a, (start, finish, first_start, last_start, first_finish, last_finish) in enumerate(
-        walk.spans
-    ):
-        if start < min(finish, last_start) and held[a][start] > least:
-            yield SpanMove(s, a, start + 1, finish), held[a][start]
-        if finish > max(start, first_finish) and held[a][finish] > least:
-            yield SpanMove(s, a, start, finish - 1), held[a][finish]
-        if start > first_start and -slope[a][start - 1] > least:
-            yield SpanMove(s, a, start - 1, finish), -slope[a][start - 1]
-        if finish < last_finish and slope[a][finish] > least:
-            yield SpanMove(s, a, start, finish + 1), slope[a][finish]
+        hours = sum(problem.parts[p].hours for p in problem.parts_of_order[name])
+        yield AcceptOrDecline(name, out, hours), price - cost if out else cost - price

@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from capacity_model.optimise.rules.shapes import Flags, Floats
+from capacity_model.optimise.schedules.guides import Guide
 from capacity_model.optimise.schedules.timetable import Timetables, Window, Windows
 from capacity_model.optimise.schedules.valid import hours_done
-from capacity_model.optimise.search.guides import Guide
-from capacity_model.optimise.search.local.trial import Draft
+from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 
 
-def draft_of(guide: Guide, timetables: Timetables, fewest: Floats, most: Floats) -> Draft:
-    problem, made, windows = timetables.problem, guide.made.copy(), Windows()
+def draft_of(guide: Guide, trials: TrialProgram) -> Draft:
+    problem, timetables = trials.problem, trials.timetables
+    made, windows = guide.made.copy(), Windows()
     for order in problem.timed_orders.keys() - problem.declined_orders(guide.declined):
         if (fitted := windows_for(order, guide, made, timetables)) is None:
             timetables.hurry(order, made)
@@ -23,7 +24,7 @@ def draft_of(guide: Guide, timetables: Timetables, fewest: Floats, most: Floats)
         timetables.schedules.walk(s, guide.progress.get(s.index), windows.get(s.part_index))
         for s in problem.strands
     ]
-    return Draft(walks, made, guide.declined, fewest, most, windows)
+    return Draft(walks, made, guide.declined, trials.fewest, trials.most, windows)
 
 
 def windows_for(order: str, guide: Guide, made: Flags, timetables: Timetables) -> Windows | None:

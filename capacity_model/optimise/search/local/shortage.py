@@ -3,7 +3,7 @@
 from math import inf
 
 from capacity_model.optimise.search.local.descent import Descent
-from capacity_model.optimise.search.local.moves import choice_moves, hours_moved
+from capacity_model.optimise.search.local.moves import choice_moves
 from capacity_model.optimise.search.local.trial import Trial, TrialProgram
 
 _MARKUPS = (30, 1_000)  # a sliver of shortage can be cheaper than any move at the usual price
@@ -22,11 +22,9 @@ def clear_shortage(descent: Descent, cutoff: float) -> None:
         if not trials.is_short(descent.trial) or trials.honest_cost(descent.trial) >= cutoff:
             break
         _reprice(descent, markup)
-        for _ in descent.steps(3 * _PATIENCE):
-            if not trials.is_short(descent.trial):
-                break
+        descent.run(3 * _PATIENCE, until=lambda: not trials.is_short(descent.trial))
         while trials.is_short(descent.trial) and trials.honest_cost(descent.trial) < cutoff:
-            if (relieved := _best_flip(descent)) is None:
+            if descent.is_over or (relieved := _best_flip(descent)) is None:
                 break
             descent.trial = relieved
     if trials.markup != 1:
@@ -43,16 +41,16 @@ def _best_flip(descent: Descent) -> Trial | None:
 
     at_stake = now.cost - trials.honest_cost(now)
     relief = {
-        flip: min(promise, at_stake) / (1 + hours_moved(flip, trials.problem))
+        flip: min(promise, at_stake) / (1 + flip.hours)
         for flip, promise in choice_moves(trials, now)
         if promise > 0 and not flip.takes_on
     }
     flips = sorted(relief, key=lambda flip: -relief[flip])
-    drafts = (move.applied(now, trials) for move in flips[:_FLIPS_TRIED])
+    drafts = (move.applied(now.draft, trials) for move in flips[:_FLIPS_TRIED])
     tried = [trial for draft in drafts if draft and (trial := trials.run(draft))]
     followed = []
     for trial in sorted(tried, key=price_per_hour)[:_FLIPS_FOLLOWED]:
-        branch = Descent(trials, trial, flips=False)
+        branch = Descent(trials, trial, until=descent.until, flips=False)
         branch.run(_PATIENCE)
         followed.append(branch.trial)
     best = min(followed, key=price_per_hour, default=None)

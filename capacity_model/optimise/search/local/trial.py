@@ -2,20 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
-from capacity_model.optimise.incumbent import NO_HOURS
+from capacity_model.optimise.incumbent import NO_HOURS, Incumbent
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.problem import Problem
 from capacity_model.optimise.rules.program import Indices, Solution
-from capacity_model.optimise.rules.shapes import Flags, Floats
+from capacity_model.optimise.rules.shapes import Flags, Floats, Ints
 from capacity_model.optimise.schedules.timetable import Timetables, Window
 from capacity_model.optimise.schedules.walks import Walk
 
 _WORTH_KEEPING = 2e-8  # of the plan's cost
-_LARGE, _PIECE = 10_000, 2_000  # columns of hours done
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +50,25 @@ class Draft:
         return replace(self, fewest=fewest, most=most)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Trial:
     """A draft with the LP's best use of it. The cost includes the price of any hours short."""
 
     draft: Draft
     cost: float
     solution: Solution
+    ranked: list[tuple[int, int, float]] | None = None  # its moves, once they are needed
+
+
+class Cells(NamedTuple):
+    """Each period of each activity whose walk sets limits, to weigh all moves at once."""
+
+    place: Ints  # its strand, period and activity
+    column: Indices
+    row: Indices
+    hours: Floats  # of its activity
+    part: Ints
+    size: Floats  # the hours of its strand
 
 
 class TrialProgram:
@@ -69,11 +82,24 @@ class TrialProgram:
         self.done: list[Indices] = []  # by strand, periods x activities: the hours done so far
         self.steps: list[Indices] = []  # likewise, the rows of the hours worked
         self._add_strands(plant)
-        self.is_large = sum(done.size for done in self.done) > _LARGE
+        self.bound_strands = [s for s in self.problem.strands if not s.shape.is_free]
         self.fewest = program.lower[self.decisions.employees]
         self.most = program.upper[self.decisions.employees]
         self.markup = 1.0
         self._loaded: Draft | None = None
+
+    @cached_property
+    def cells(self) -> Cells:
+        strands = self.bound_strands
+        counts = [s.slots.size for s in strands]
+        return Cells(
+            np.array([(s.index, *cell) for s in strands for cell in np.ndindex(s.slots.shape)]),
+            np.concatenate([self.done[s.index] for s in strands], axis=None),
+            np.concatenate([self.steps[s.index] for s in strands], axis=None),
+            np.concatenate([np.tile(s.hours, len(s.slots)) for s in strands]),
+            np.repeat([s.part_index for s in strands], counts),
+            np.repeat([1 + s.total_hours for s in strands], counts),
+        )
 
     def run(self, draft: Draft, below: float = inf) -> Trial | None:
         """None if the draft has no solution that costs less than `below`."""
@@ -82,37 +108,21 @@ class TrialProgram:
         cost = self.program.solve(below - lateness) + lateness
         return Trial(draft, cost, self.program.solution()) if cost < below else None
 
-    def hours_done_piecemeal(self, draft: Draft) -> list[Floats] | None:
-        """Those of `run`, for a few work centres at a time, in a fraction of the memory.
-
-        Once a draft's headcounts are fixed, no centre's work bears on another's.
-        """
-        self._load(draft)
-        strands, periods = self.problem.strands, len(self.problem.plant.periods)
-        centres = np.concatenate([strand.slots for strand in strands], axis=None) // periods
-        pieces = (np.bincount(centres).cumsum() // _PIECE)[centres]
-        columns, rows = (np.concatenate(each, axis=None) for each in (self.done, self.steps))
-        values = np.zeros(self.program.highs.getNumCol())
-        for own in (pieces == piece for piece in np.unique(pieces)):
-            program = self.program.copy()
-            program.delete_columns(columns[~own])
-            program.delete_rows(np.unique(rows[~own]))
-            if program.solve() == inf:
-                return None
-            values[columns[own]] = program.values()[columns[0] :]
-            del program  # before the next is made
-        return [self._so_far(values, strand.index) for strand in strands]
-
     def improve(self, trial: Trial, draft: Draft) -> Trial | None:
         """The draft's trial, if it costs less and does not bring in a shortage."""
         better = self.run(draft, trial.cost * (1 - _WORTH_KEEPING) - _WORTH_KEEPING)
         return None if better and self.is_short(better) and not self.is_short(trial) else better
 
+    def offer(self, trial: Trial, incumbent: Incumbent) -> None:
+        done = [self.hours_done(trial, strand.index) for strand in self.problem.strands]
+        incumbent.offer_solution(trial.solution.values, self.decisions, done)
+
     def progress(self, trial: Trial, strand: int) -> Floats:
         return self.hours_done(trial, strand) / self.problem.strands[strand].hours
 
     def hours_done(self, trial: Trial, strand: int) -> Floats:
-        return self._so_far(trial.solution.values, strand)
+        hours = trial.solution.values[self.done[strand]]
+        return hours.cumsum(axis=0) if self.problem.strands[strand].shape.is_free else hours
 
     def employees(self, trial: Trial) -> Floats:
         return trial.solution.values[self.decisions.employees]
@@ -132,10 +142,6 @@ class TrialProgram:
     def mark_up_shortage(self, markup: float) -> None:
         self.markup = markup
         self.program.set_costs(self.decisions.short, markup * self.problem.shortage_price)
-
-    def _so_far(self, values: Floats, strand: int) -> Floats:
-        hours = values[self.done[strand]]
-        return hours.cumsum(axis=0) if self.problem.strands[strand].shape.is_free else hours
 
     def _add_strands(self, plant: EmptyPlant) -> None:
         """Hours done by the end of a period count as worked in it, and not in the next.

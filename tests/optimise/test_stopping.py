@@ -1,29 +1,32 @@
 """When planning ends, as a caller sees it."""
 
 import time
+from random import Random
 
 import pytest
 
 from benchmarks.routed import routed_shop
 from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
+from capacity_model.optimise.clock import spend
 from capacity_model.optimise.solve import find_plan
-from capacity_model.optimise.threads.prover import Prover
 from tests.plants import centre, job, plant_of
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("plant", [shop(43), routed_shop(3, 12)], ids=["cadence", "routed"])
-def test_a_run_that_stops_paying_gives_the_same_plan_when_one_thread_is_held_up(plant, monkeypatch):
-    quiet = find_plan(plant, patience=0.3)
-    listen = Prover.listen
+@pytest.mark.parametrize(
+    ("plant", "held_up"),
+    [(shop(10), "planner"), (shop(10), "exact"), (routed_shop(3, 12), "search.annealing.annealer")],
+)
+def test_the_plan_is_the_same_whichever_thread_is_held_up(plant, held_up, monkeypatch):
+    quiet, dice = find_plan(plant, patience=0.5), Random(0)
 
-    def held_up(*arguments, **named):
-        time.sleep(0.01)
-        listen(*arguments, **named)
+    def tardy(work):
+        time.sleep(dice.choice([0.05, *[0] * 20]))
+        spend(work)
 
-    monkeypatch.setattr(Prover, "listen", held_up)
-    busy = find_plan(plant, patience=0.3)
+    monkeypatch.setattr(f"capacity_model.optimise.{held_up}.spend", tardy)
+    busy = find_plan(plant, patience=0.5)
 
     assert (quiet.status, quiet.draft) == ("stopped", False)
     assert (busy.plan, busy.lower_bound) == (quiet.plan, quiet.lower_bound)

@@ -25,7 +25,7 @@ class Shaker:
         self._trials = trials
         self.random = random
 
-    def shifted(self, draft: Draft) -> Draft:
+    def _shifted(self, draft: Draft) -> Draft:
         """The bulk of a few strands' work comes sooner or later. Large ones are picked oftener."""
         strands, random = self._problem.strands, self.random
         if draft.windows and random.random() < _RETIME_RATE:
@@ -38,10 +38,10 @@ class Shaker:
         way = random.choice([-1, 1])
         wishes: dict[int, Floats | None] = {}
         for s in random.choice(len(hours), count, replace=False, p=hours / hours.sum()).tolist():
-            least, most = draft.walks[s].reach
-            periods = max(1.0, random.uniform(_LEAST_SHIFT, _MOST_SHIFT) * len(least))
+            middle = draft.walks[s].middle
+            periods = max(1.0, random.uniform(_LEAST_SHIFT, _MOST_SHIFT) * len(middle))
             share, way = random.uniform(0.2, 0.8), -way
-            wishes[s] = shifted_progress((least + most) / 2, strands[s].hours, share, way * periods)
+            wishes[s] = shifted_progress(middle, strands[s].hours, share, way * periods)
         return retimed(draft, Windows(), wishes, self._trials.timetables)
 
     def _retimed(self, draft: Draft) -> Draft:
@@ -53,9 +53,7 @@ class Shaker:
         finish = max(old[q].last for q in lasts) + way * (not problem.after[p])
         windows = timetables.fitted(order, draft.made, finish, lasts) or {}
         wishes: dict[int, Floats | None] = {
-            s.index: stretched(
-                np.mean(draft.walks[s.index].reach, axis=0), s.part.release, old[q], window
-            )
+            s.index: stretched(draft.walks[s.index].middle, s.part.release, old[q], window)
             for q, window in windows.items()
             for s in problem.strands_of.get(q, ())
             if window != old[q]
@@ -71,13 +69,13 @@ class Shaker:
         order = self._problem.parts[p].order
         return with_choices(draft, self._trials.timetables, replace(draft, made=made), order)
 
-    def restaffed(self, draft: Draft) -> Draft:
+    def shaken(self, draft: Draft) -> Draft:
         """Most of its whole headcounts are held, and the rest must be rounded anew."""
         trials, random = self._trials, self.random
         open_to_change = np.argwhere(trials.fewest < trials.most)
         chance = random.random()
         if chance < _SHIFT_RATE or not open_to_change.size:
-            return self._set_free(self.shifted(draft), 1)
+            return self._set_free(self._shifted(draft), 1)
         if chance < _SHIFT_RATE + _FLIP_RATE and (flipped := self._flipped(draft)):
             return flipped.with_headcount(trials.fewest, trials.most)
         if chance > 1 - _PAIR_RATE:

@@ -1,1 +1,0 @@
-"""One solve: a prover and a finder side by side, until a rule says stop."""
