@@ -53,12 +53,17 @@ def solve(
     `should_stop` returns true, the best plan so far is returned. Run one solve at a time in a
     process. Raises WorkbookError for a plant that makes no sense.
     """
-    clock = Clock(options.seconds, should_stop)
-    plant = checked(plant)
-    rule = StopsPaying(PATIENCE_AGAIN if start else 1.0) if options.may_stop_early else None
-    result = _planned(plant, options, start, clock, on_progress, rule)
+    clock, plant = Clock(options.seconds, should_stop), checked(plant)
+    result = find_plan(
+        plant,
+        options,
+        start=start,
+        on_progress=on_progress,
+        should_stop=lambda: clock.up,
+        patience=PATIENCE_AGAIN if start and options.may_stop_early else None,
+    )
     if result.status != "infeasible":
-        return result
+        return replace(result, seconds=clock.elapsed)
 
     def report(stage: str) -> None:
         if on_progress is not None:
@@ -89,17 +94,6 @@ def find_plan(
     """
     rule = StopsPaying(patience or 1.0) if patience or options.may_stop_early else None
     clock = Clock(options.seconds, should_stop)
-    return _planned(plant, options, start, clock, on_progress, rule)
-
-
-def _planned(
-    plant: Plant,
-    options: SolveOptions,
-    start: Plan | Result | None,
-    clock: Clock,
-    on_progress: Callable[[Progress], None] | None,
-    rule: StopsPaying | None,
-) -> Result:
     try:
         return _attempt(plant, options, start, clock, on_progress, rule)
     except MemoryError:

@@ -121,9 +121,6 @@ class Program:
             columns.size, columns.ravel(), _flat(lower, columns), _flat(upper, columns)
         )
 
-    def reset_bounds(self, columns: Indices) -> None:
-        self.set_bounds(columns, self.lower[columns], self.upper[columns])
-
     def set_row_bounds(self, rows: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
         self.highs.changeRowsBounds(rows.size, rows.ravel(), _flat(lower, rows), _flat(upper, rows))
 
@@ -180,9 +177,6 @@ class Program:
         indices = np.asarray(columns, dtype=np.int32)
         self.highs.deleteCols(indices.size, indices)
 
-    def delete_rows(self, rows: Indices) -> None:
-        self.highs.deleteRows(rows.size, rows)
-
     def solve(self, cutoff: float = inf, *, primal: bool = False) -> float:
         """The LP's least cost; infinite if it has no solution, or none below `cutoff`.
 
@@ -213,7 +207,7 @@ class Program:
         highs.setOptionValue("time_limit", used + self.clock.remaining)
         lines = highs.getNumRow() + highs.getNumCol()
         spend(_WORK_PER_RUN + (_WORK_PER_MIP_LINE if self._is_mip else _WORK_PER_LINE) * lines)
-        if effort:  # a callback at every pivot would wait for the other thread's turn in Python
+        if effort:  # a callback at every pivot would be slow
             effort.interrupt = partial(highs.setOptionValue, "time_limit", 0.0)
         try:
             self.clock.check()

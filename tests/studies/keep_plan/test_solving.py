@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.shops import shop
 from capacity_model import solve
-from capacity_model.optimise.nearest import nearest, search
+from capacity_model.optimise.nearest import nearest
 from capacity_model.plan import SolveOptions
 from capacity_model.plan.check import breaches
 from capacity_model.plan.in_force import AnotherPlantError, hours_moved, lined_up, periods_between
@@ -84,10 +84,9 @@ def test_a_part_is_still_made_while_that_is_within_the_allowance(keep, allowance
     assert changes.now_bought == bought  # making it costs 25% more
 
 
-@pytest.mark.parametrize("fractions", [0, 1000], ids=["aggregate LP", "walk LP"])
-def test_a_shop_that_loses_an_order_keeps_far_nearer_than_its_cheapest_plan(fractions, monkeypatch):
-    monkeypatch.setattr(search, "_FEW_FRACTIONS", fractions)
-    plant, rough = shop(7), SolveOptions(gap=0.02)
+@pytest.mark.parametrize("seed", [7, 10, 13])
+def test_a_shop_that_loses_an_order_keeps_far_nearer_than_its_cheapest_plan(seed):
+    plant, rough = shop(seed), SolveOptions(gap=0.02)
     changed = plant.with_order("J7", include="no")
     in_force = lined_up(plant, solve(plant, rough).plan, changed)
 
