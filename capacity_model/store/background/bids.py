@@ -11,6 +11,7 @@ from capacity_model.plan.best_result import unproven
 from capacity_model.plan.check import carried_over
 from capacity_model.plant import Plant
 from capacity_model.reports.documents.document import Section
+from capacity_model.store.background.study import Study
 from capacity_model.store.database.fingerprints import fingerprint
 from capacity_model.store.offers import offer
 from capacity_model.store.scenarios import Scenario, Store
@@ -43,19 +44,14 @@ def advice_sections(store: Store, scenario: Scenario) -> list[Section]:
     return [advice_section(scenario.plant, outlook)] if outlook and outlook.now is not None else []
 
 
-class Bidding:
+class Bidding(Study):
     """Scenarios with the same plant and chances share one outlook, and one job."""
 
-    def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario) -> None:
-        self._store = store
-        self._jobs = jobs
-        self._scenario = scenario
-        self._key = _STUDY, scenario.fingerprint
+    KIND = _STUDY
 
-    @property
-    def job(self) -> Job | None:
-        """The job that is running, or that lately finished. It publishes the futures left."""
-        return self._jobs.latest(self._key)
+    def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario) -> None:
+        self._scenario = scenario
+        super().__init__(store, jobs, scenario.fingerprint)
 
     def start(self, options: SolveOptions) -> Job:
         return self._jobs.start(self._key, partial(self._run, options))

@@ -6,6 +6,7 @@ from functools import partial
 
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import SolveOptions
+from capacity_model.store.background.study import Study
 from capacity_model.store.database.fingerprints import fingerprint
 from capacity_model.store.offers import best_known, offer, offer_for
 from capacity_model.store.scenarios import Scenario, Store
@@ -15,16 +16,18 @@ from capacity_model.studies.compare.solving import settle
 _PAIR = "settled_pair"
 
 
-class Comparing:
+class Comparing(Study):
     """One comparison, baseline first. All is filed by plant, so an edit leaves nothing stale."""
 
+    KIND = "compare"
+
     def __init__(self, store: Store, jobs: JobRunner, scenarios: Sequence[Scenario]) -> None:
-        self._store = store
-        self._jobs = jobs
         self._scenarios = scenarios
         baseline, *others = (scenario.fingerprint for scenario in scenarios)
         self._pairs = {_pair(baseline, other) for other in others if other != baseline}
-        self._key = "compare", frozenset([baseline, *others]), frozenset(self._pairs)
+        super().__init__(
+            store, jobs, " ".join([*sorted({baseline, *others}), *sorted(self._pairs)])
+        )
 
     def alternatives(self) -> list[Alternative]:
         own = [Alternative(s.name, s.plant, self._store.result(s)) for s in self._scenarios]
@@ -40,11 +43,6 @@ class Comparing:
     def settled(self) -> bool:
         """Each plan and the baseline's have been improved from one another."""
         return all(self._store.study(_PAIR, pair, bool) for pair in self._pairs)
-
-    @property
-    def job(self) -> Job | None:
-        """The job that is running, or that lately finished."""
-        return self._jobs.latest(self._key)
 
     def start(self, options: SolveOptions, *, refine: bool = False) -> None:
         self._jobs.start(self._key, partial(self._settle, options, refine))

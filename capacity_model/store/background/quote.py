@@ -16,6 +16,7 @@ from capacity_model.plan.in_force import InForce
 from capacity_model.plant import Plant
 from capacity_model.plant.edits import with_orders_renamed, without_chances
 from capacity_model.store.background.compare import mark_settled
+from capacity_model.store.background.study import Study
 from capacity_model.store.database.fingerprints import fingerprint
 from capacity_model.store.offers import offer
 from capacity_model.store.scenarios import Scenario, Store
@@ -69,12 +70,12 @@ def _offer_plans(store: Store, quote: Quote) -> None:
     offer(store, _never_asked(quote), quote.without.result)
 
 
-class Quoting:
+class Quoting(Study):
     """The quote of one of a plant's orders."""
 
+    KIND = _QUOTE
+
     def __init__(self, store: Store, jobs: JobRunner, plant: Plant, order: str) -> None:
-        self._store = store
-        self._jobs = jobs
         self._plant, self._order = plant, order
         # No added cost depends on the order's own name, Price or deadline, so they may change.
         neutral = plant.with_order(order, include="no", price=None, deadline=plant.settings.periods)
@@ -85,20 +86,15 @@ class Quoting:
 
         self._nameless = key("\n")
         self._filed_as = store.study(_FILED_AS, self._nameless, str) or order
-        self._key = key(self._filed_as)
-
-    @property
-    def job(self) -> Job | None:
-        """The job that is running, or that lately finished."""
-        return self._jobs.latest((_QUOTE, self._key))
+        super().__init__(store, jobs, key(self._filed_as))
 
     def quote(self) -> Quote:
         """All that is known now, also while it is being worked on."""
-        job = self._jobs.running((_QUOTE, self._key))
+        job = self._jobs.running(self._key)
         if job is not None and job.published:
             saved: Quote | None = job.published[-1]
         else:
-            saved = self._store.study(_QUOTE, self._key, Quote)
+            saved = self._store.study(*self._key, Quote)
         if saved is None:
             return new_quote(self._plant, self._order)
         if saved.order.name != self._order:
@@ -114,7 +110,7 @@ class Quoting:
 
     def nearest(self, plant: Plant, quoted: Plan, in_force: InForce) -> Plan | None:
         """For an order that is won, while the planner waits. The quote's own work is stopped."""
-        if job := self._jobs.running((_QUOTE, self._key)):
+        if job := self._jobs.running(self._key):
             job.stop()
         job = self._jobs.start(
             (_QUOTE, "won", fingerprint(plant)),
@@ -138,10 +134,10 @@ class Quoting:
                 work(quoter)
                 _offer_plans(self._store, quoter.quote)
             finally:
-                self._store.save_study(_QUOTE, self._key, quoter.quote)
+                self._store.save_study(*self._key, quoter.quote)
 
         self._store.save_study(_FILED_AS, self._nameless, self._filed_as)
-        self._jobs.start((_QUOTE, self._key), coordinate)
+        self._jobs.start(self._key, coordinate)
 
 
 def _renamed(found: Any, old: str, new: str) -> Any:
@@ -161,25 +157,21 @@ def _renamed(found: Any, old: str, new: str) -> Any:
     return replace(found, **changes) if changes else found
 
 
-class Choosing:
+class Choosing(Study):
     """The plan of `opened`, which is a scenario's plant with its proposals made optional."""
 
+    KIND = _CHOICE
+
     def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario, opened: Plant) -> None:
-        self._store = store
-        self._jobs = jobs
         self._scenario = scenario
         self._opened = opened
-        self._key = fingerprint(opened)
-
-    @property
-    def job(self) -> Job | None:
-        return self._jobs.latest((_CHOICE, self._key))
+        super().__init__(store, jobs, fingerprint(opened))
 
     def result(self) -> Result | None:
-        return self._store.study(_CHOICE, self._key, Result)
+        return self._store.study(*self._key, Result)
 
     def start(self, options: SolveOptions) -> None:
-        self._jobs.start((_CHOICE, self._key), lambda job: self._choose(options, job))
+        self._jobs.start(self._key, lambda job: self._choose(options, job))
 
     def _choose(self, options: SolveOptions, job: Job) -> None:
         known, current = self.result(), self._store.latest_plan(self._scenario)
@@ -190,4 +182,4 @@ class Choosing:
             if other is not None and other.plan is not None:
                 best = best_of(best, other)
         if best.plan is not None or not job.should_stop():
-            self._store.save_study(_CHOICE, self._key, best)
+            self._store.save_study(*self._key, best)

@@ -4,23 +4,17 @@ from functools import partial
 
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Result, SolveOptions
+from capacity_model.store.background.study import Study
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.studies.remedies.findings import Remedy, plan_remedies
 
-_STUDY = "remedies"
 
+class Helping(Study):
+    KIND = "remedies"
 
-class Helping:
     def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario) -> None:
-        self._store = store
-        self._jobs = jobs
         self._plant = scenario.plant
-        self._key = _STUDY, scenario.fingerprint
-
-    @property
-    def job(self) -> Job | None:
-        """The job that is running, or that lately finished."""
-        return self._jobs.latest(self._key)
+        super().__init__(store, jobs, scenario.fingerprint)
 
     @property
     def saved(self) -> list[Remedy] | None:

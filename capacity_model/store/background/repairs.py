@@ -9,23 +9,17 @@ from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.optimise.repair.ranking import ranked
 from capacity_model.plan import SolveOptions
 from capacity_model.plan.best_result import best_of
+from capacity_model.store.background.study import Study
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.studies.tasks import find_plan
 
-_REFINED = "refined_repairs"
 
+class Refining(Study):
+    KIND = "refined_repairs"
 
-class Refining:
     def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario) -> None:
-        self._store = store
-        self._jobs = jobs
         self._scenario = scenario
-        self._key = _REFINED, scenario.fingerprint
-
-    @property
-    def job(self) -> Job | None:
-        """The job that is running, or that lately finished."""
-        return self._jobs.latest(self._key)
+        super().__init__(store, jobs, scenario.fingerprint)
 
     @property
     def tried(self) -> bool:

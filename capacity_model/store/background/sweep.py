@@ -7,50 +7,46 @@ from capacity_model.jobs.pool import cores
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Result, SolveOptions
 from capacity_model.plant.edits import without_chances
+from capacity_model.store.background.study import Study
 from capacity_model.store.database.fingerprints import fingerprint
 from capacity_model.store.offers import offer
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.studies.sweep.findings import GammaEvidence, Sweep
 from capacity_model.studies.sweep.solving import run_sweep
 
-_STUDY = "sweep"
 
-
-class Sweeps:
+class Sweeps(Study):
     """Scenarios that differ only in their plant-wide Gamma share one sweep, and one job."""
 
-    def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario) -> None:
-        self._store = store
-        self._jobs = jobs
-        self._scenario = scenario
-        self._key = fingerprint(without_chances(scenario.plant).with_settings(gamma=0))
+    KIND = "sweep"
 
-    @property
-    def job(self) -> Job | None:
-        """The job that is running, or that lately finished."""
-        return self._jobs.latest((_STUDY, self._key))
+    def __init__(self, store: Store, jobs: JobRunner, scenario: Scenario) -> None:
+        self._scenario = scenario
+        super().__init__(
+            store, jobs, fingerprint(without_chances(scenario.plant).with_settings(gamma=0))
+        )
 
     def start(self, gammas: Sequence[float], options: SolveOptions) -> Job:
-        return self._jobs.start((_STUDY, self._key), partial(self._sweep, gammas, options))
+        return self._jobs.start(self._key, partial(self._sweep, gammas, options))
 
     def saved(self) -> Sweep | None:
         """The last sweep, with any better plan that a scenario has found for its values since."""
-        sweep = self._store.study(_STUDY, self._key, Sweep)
+        sweep = self._store.study(*self._key, Sweep)
         if sweep is None or ((job := self.job) and not job.finished):
             return sweep
         planned = self._planned_in_scenarios(sweep.gammas)
         if not any(_beats(result, sweep, gamma) for gamma, result in planned.items()):
             return sweep
         sweep = self._evidence(sweep, sweep.gammas, sweep.options).sweep(sweep.gammas)
-        self._store.save_study(_STUDY, self._key, sweep)
+        self._store.save_study(*self._key, sweep)
         return sweep
 
     def _sweep(self, gammas: Sequence[float], options: SolveOptions, job: Job) -> None:
         def save(sweep: Sweep) -> None:
-            self._store.save_study(_STUDY, self._key, sweep)
+            self._store.save_study(*self._key, sweep)
             job.publish(sweep.waiting)
 
-        earlier = self._store.study(_STUDY, self._key, Sweep)
+        earlier = self._store.study(*self._key, Sweep)
         evidence = self._evidence(earlier, gammas, options)
         try:
             run_sweep(job, evidence, gammas, save, workers=cores())

@@ -12,7 +12,7 @@ from capacity_model.reports.results.proof import money_gap
 from capacity_model.store.background.repairs import Refining
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.ui.shell.editing import attempt
-from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import may_edit, open_new, services, solve_options
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import listed
@@ -63,10 +63,9 @@ def _refine(scenario: Scenario) -> None:
     refining, options = Refining(services().store, services().jobs, scenario), solve_options()
     if not refining.tried and may_edit():
         refining.start(options)
-    if (job := refining.job) and not job.finished:
-        with st.container(border=True, gap="xsmall", width=560):
-            follow_job(job, lambda _: "Refining the rough prices", key="stop_refining")
-    else:
+    if not is_shown_running(
+        refining.job, lambda _: "Refining the rough prices", key="stop_refining"
+    ):
         st.button(
             "Refine the rough prices",
             icon=":material/manage_search:",

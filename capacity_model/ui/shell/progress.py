@@ -7,9 +7,21 @@ import streamlit as st
 
 from capacity_model.jobs.runner import Job
 from capacity_model.ui.shell.session import may_edit, this_tab
+from capacity_model.ui.widgets.text import escape
 
 _POLL_SECONDS = 0.25
 _VIEWERS_POLL_SECONDS = 2.0  # there may be many, and none is waiting on a click of their own
+
+
+def is_shown_running(job: Job | None, describe: Callable[[Job], str], *, key: str) -> bool:
+    """Follow it in a box while it runs, and say so if it has failed."""
+    if job is not None and not job.finished:
+        with st.container(border=True, gap="xsmall", width=560):
+            follow_job(job, describe, key=key)
+        return True
+    if job is not None and job.error is not None:
+        st.error(escape(f"Planning failed: {job.error} Your data and plans are safe."))
+    return False
 
 
 def follow_job(job: Job, describe: Callable[[Job], str], *, key: str) -> None:

@@ -12,7 +12,7 @@ from capacity_model.studies.bids.words import HOW_TO_BEGIN
 from capacity_model.tables.editing.decisions import chances_grid
 from capacity_model.ui.editors.grid_editor import edit_grid
 from capacity_model.ui.shell.editing import undo_button
-from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import may_edit, services, solve_options
 from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
@@ -25,13 +25,9 @@ def ask_for_outlook(scenario: Scenario) -> Outlook | None:
     if not (bids := chances_of(scenario.plant)):
         st.info(escape(HOW_TO_BEGIN))
         return None
-    if (job := bidding.job) and not job.finished:
-        with st.container(horizontal=True, vertical_alignment="center", border=True):
-            follow_job(job, _progress_line, key="stop_bids")
+    if is_shown_running(bidding.job, _progress_line, key="stop_bids"):
         return saved_outlook(store, scenario)
     outlook = saved_outlook(store, scenario)
-    if job and job.error is not None:
-        st.error(escape(f"Planning the futures failed: {job.error} Your data is safe."))
     if outlook is None or not outlook.finished:
         futures = counted(draws(scenario.plant), "future")
         with st.container(horizontal=True, vertical_alignment="center", border=True):

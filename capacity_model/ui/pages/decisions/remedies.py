@@ -12,7 +12,7 @@ from capacity_model.tables.limits import MOST_MONEY
 from capacity_model.ui.shell.editing import as_seen
 from capacity_model.ui.shell.infeasible import apply_repair
 from capacity_model.ui.shell.keeping import shown_result
-from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import may_edit, services, solve_options
 from capacity_model.ui.widgets.text import escape
 
@@ -23,9 +23,7 @@ def show_remedies(scenario: Scenario) -> None:
         return
     helping = Helping(services().store, services().jobs, scenario)
     st.subheader("What would help most", anchor=False)
-    if (job := helping.job) and not job.finished:
-        with st.container(border=True, gap="xsmall", width=560):
-            follow_job(job, lambda _: "Planning each change", key="stop_remedies")
+    if is_shown_running(helping.job, lambda _: "Planning each change", key="stop_remedies"):
         return
     saved = helping.saved
     if saved is None:
@@ -36,8 +34,6 @@ def show_remedies(scenario: Scenario) -> None:
             _show_remedy(scenario, result.plan, remedy)
     else:
         st.markdown("None of the changes that were planned saves more than it costs.")
-    if job and job.error:
-        st.error("Planning the changes failed. Try again.")
     st.button(
         "Plan and price them" if saved is None else "Plan them again",
         icon=":material/manage_search:",

@@ -24,7 +24,7 @@ from capacity_model.studies.quote.winning import committed, taken
 from capacity_model.ui.pages.quote.request import Asked
 from capacity_model.ui.shell import answers
 from capacity_model.ui.shell.editing import as_seen, attempt
-from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import may_edit, open_new, services, solve_options, tell
 from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import money
@@ -49,14 +49,9 @@ def show_quote(scenario: Scenario, asked: Asked) -> None:
 
 
 def _run_or_follow(scenario: Scenario, quoting: Quoting) -> tuple[Quote, bool]:
-    job = quoting.job
-    if job is not None and not job.finished:
-        with st.container(border=True, gap="xsmall", width=560):
-            follow_job(job, _progress_line, key="stop_quoting")
+    if is_shown_running(quoting.job, _progress_line, key="stop_quoting"):
         return quoting.quote(), True
     quote = quoting.quote()
-    if job is not None and job.error is not None:
-        st.error(escape(f"Quoting failed: {job.error} Your data and plans are safe."))
     if not quote.finished or (quote.safe_deadline is None and quote.undecided):
         label, why = _invitation(quote)
         if st.button(label, type="primary"):

@@ -20,7 +20,7 @@ from capacity_model.studies.quote.proposals import proposals_of, with_open_choic
 from capacity_model.ui.shell import answers
 from capacity_model.ui.shell.controls import control
 from capacity_model.ui.shell.drafts import Personal
-from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import keep_as_scenario, services, solve_options
 from capacity_model.ui.widgets.text import bullets, escape
 from capacity_model.wording import listed, money
@@ -78,14 +78,12 @@ def _forced(scenario: Scenario) -> tuple[list[str], list[str]]:
 
 
 def _run_or_follow(choosing: Choosing, opened: Plant) -> Result | None:
-    job, options = choosing.job, solve_options()
-    if job is not None and not job.finished:
-        with st.container(border=True, gap="xsmall", width=560):
-            follow_job(job, lambda job: f"Choosing · {job.seconds:.0f} s", key="stop_choosing")
+    options = solve_options()
+    if is_shown_running(
+        choosing.job, lambda job: f"Choosing · {job.seconds:.0f} s", key="stop_choosing"
+    ):
         return choosing.result()
     result = choosing.result()
-    if job is not None and job.error is not None:
-        st.error(escape(f"Choosing failed: {job.error} Your data and plans are safe."))
     if not is_final(opened, result, options) and (result is None or result.status != "infeasible"):
         label = "Choose the best proposals" if result is None else "Search further"
         if st.button(label, type="primary"):

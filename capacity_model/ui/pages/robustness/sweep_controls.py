@@ -16,9 +16,8 @@ from capacity_model.studies.sweep.options import gamma_label, read_gammas
 from capacity_model.studies.sweep.words import ACCEPTED_RISK
 from capacity_model.ui.shell.controls import control
 from capacity_model.ui.shell.drafts import Personal
-from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import services, tell, value_of
-from capacity_model.ui.widgets.text import escape
 from capacity_model.wording import counted
 
 
@@ -31,18 +30,11 @@ class Appetite:
 def ask_for_sweep(scenario: Scenario) -> Sweep | None:
     """The sweep as it stands, under the form that starts one or the line that follows it."""
     sweeps = Sweeps(services().store, services().jobs, scenario)
-    job = sweeps.job
-    if job is not None and not job.finished:
-        with st.container(horizontal=True, vertical_alignment="center", border=True):
-            follow_job(job, _progress_line, key="stop_sweep")
+    if is_shown_running(sweeps.job, _progress_line, key="stop_sweep"):
         return sweeps.saved()
     sweep = sweeps.saved()
     _form(scenario, sweeps, sweep)
-    if job is not None and job.error is not None:
-        st.error(
-            escape(f"The sweep failed: {job.error} Your data and its results so far are safe.")
-        )
-    elif sweep is not None and sweep.waiting:
+    if sweep is not None and sweep.waiting:
         st.warning(
             f"The sweep was stopped with {counted(len(sweep.waiting), 'value')} still to plan. "
             "**Run the sweep** goes on from there."
