@@ -24,7 +24,7 @@ from capacity_model.plan import Plan, Result, plan_in
 from capacity_model.plan.check import carried_over
 
 # All work is in the seconds of clock.Effort.
-_WORK_FOR_PRICES, _SHARE_OF_TIME_FOR_PRICES = 4.0, 0.3
+_WORK_FOR_PRICES, _SHARE_OF_TIME_FOR_PRICES = 8.0, 0.3
 _WORK_PER_TURN, _WORK_TO_BEGIN = 0.15, 0.005
 _WORK_OF_A_SKETCH, _WORK_PER_RUN, _WORK_PER_FEW_STEPS, _WORK_PER_MANY_STEPS = (
     0.15,
