@@ -39,6 +39,8 @@ PLANTS: dict[str, Callable[[], Plant]] = {
     "shop 43": lambda: shop(43),
     "shop 44": lambda: shop(44),
     "30 activities": lambda: generated(30, 12),
+    "routed-30": _stored("routed-30"),
+    "routed-100": _stored("routed-100"),
     "routed 30": lambda: routed_shop(1, 30),
     "routed 60, hiring": lambda: routed_shop(2, 60, hiring=True),
     "routed 40, mixed": lambda: routed_shop(3, 40, mixed=True),
@@ -55,6 +57,7 @@ DEVICES: dict[str, tuple[str, Any]] = {
     "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
     "annealing: prices": ("search.annealing.annealer._PULL_ENDS", 1e-9),
+    "annealing: wanted hours": ("search.annealing.annealer._Chain._price_what_is_wanted", _nothing),
     "annealing: sketch": ("planner.Planner._sketch", _nothing),
 }
 

@@ -23,10 +23,11 @@ from capacity_model.plan.in_force import ActivityKey, InForce, hours_by_activity
 
 _STAGES = 100  # of a run, each with its own heat
 _WORK_PER_EFFORT, _LONG = 2.2e-8, 1.0
-_HEAT, _COOLING = 0.6, 40  # the first is a share of the gap, over the root of the pieces
+_HEAT, _COOLING = 0.45, 40  # the first is a share of the gap, over the root of the pieces
 _MOST_HEAT = 4  # times a usual Late cost or Salary
 _PENALTY_RISE, _STILL_SHORT = 20, 1.2  # over a run; and after each late stage that ends short
 _PULL_ENDS = 0.8  # of a run. Until then, the bound's prices count in a move's cost.
+_MEMORY, _EVENNESS = 0.9, 0.25  # of the hours that are wanted: from stage to stage; as a power
 _STAFFING, _PARTLY, _RIVALRY = 0.3, 0.3, 0.3  # shares of the moves
 _BINDING = 1e3  # as a toll, times the penalty
 
@@ -98,7 +99,7 @@ class Annealer:
         prices = {
             (each.work_centre, each.period): each.value for each in self._incumbent.hour_values
         }
-        slots.price = [prices.get(slot, 0.0) for slot in problem.capacities]
+        slots.price = chain.prices = [prices.get(slot, 0.0) for slot in problem.capacities]
         slots.heads = self._headcounts(guide) if self._may_staff else slots.fewest
         run.dice, run.staffing = self._random.integers(1, 2**31 - 1), _STAFFING * self._may_staff
         run.penalty = chain.penalty = max(self._penalty, slots.price.max() / 2)
@@ -158,6 +159,7 @@ class _Chain:
     def __init__(self, layout: Layout) -> None:
         self._layout, self._moves, self.penalty = layout, 10, 0.0
         self.book, self.floor = deepcopy(layout.book), deepcopy(layout.floor)
+        self.prices: list[float] = []  # the bound's, by slot
         self.run = run = np.zeros(1, RUN).view(np.recarray)[0]
         run.fixed = layout.problem.plant.settings.fixed_capacity_periods
         run.partly, run.rivalry = _PARTLY, _RIVALRY
@@ -170,8 +172,17 @@ class _Chain:
     def cool(self, progress: float, heat: float, warmth: float) -> None:
         self.penalty *= _STILL_SHORT if self.is_short and progress > 0.5 else 1
         self.run.heat = heat / _COOLING**progress
+        self._price_what_is_wanted()
         self.run.penalty = self.penalty * _PENALTY_RISE ** (1 - warmth * (1 - progress))
         self.run.pull = warmth * max(0.0, 1 - progress / _PULL_ENDS)
+
+    def _price_what_is_wanted(self) -> None:
+        """Orders with time to spare drift out of the hours that late ones lately pushed into."""
+        slots = self.floor.slots
+        if slots.wanted.any():
+            share = (slots.wanted / slots.wanted.max()) ** _EVENNESS
+            slots.price = self.prices + share * self.run.heat / self.book.steps.hours.mean()
+            slots.wanted *= _MEMORY
 
     def anneal(self, work: float) -> float:
         """About that much. Returns what it did."""

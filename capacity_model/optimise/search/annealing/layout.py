@@ -59,7 +59,7 @@ _WAY = _kind("cost", "first last", "made")
 _CELL = _kind("hours old_hours kept deviation", "slot piece next previous touched", "is_touched")
 _SLOT = _kind("free room load price rate gamma threshold buffer short bill cost committed regular "
               "paid_each paid_besides cheap_each cheap_besides dearer ceiling gained lent "
-              "heads hired kept_move move_hours fewest most",
+              "wanted heads hired kept_move move_hours fewest most",
               "first_cell cells first_loan stop_loan", "is_open may_hire may_fire")
 _LOAN = _kind("hours most efficiency", "lender borrower")
 _CENTRE = _kind("employees protected salary hiring_cost firing_cost", "tenure")

@@ -12,6 +12,7 @@ from capacity_model.optimise.search.annealing.floor import NOTHING, recost, set_
 from capacity_model.optimise.search.annealing.ways import own_cost, price_ways, put_in, take_out
 
 _MOST_RIVALS = 4
+_LATER = 1.5  # of 2: most ties go to the later way, which leaves early hours to late orders
 
 
 def anneal(run: Row, book: Table, floor: Table, centres: Table, moves: int) -> None:
@@ -89,12 +90,14 @@ def _choose_at(run: Row, book: Table, floor: Table, slot: Row, hours: float) -> 
 
 
 def _choose_pushed_out(run: Row, book: Table, floor: Table, piece: Row) -> None:
+    gains = own_cost(run, book.parts, piece) < piece.cost
     for part in book.parts[piece.low : piece.high]:
         for step in book.steps[part.first_step : part.stop_step]:
             for t in range(part.new_first, part.new_last + 1):
                 slot = floor.slots[step.slot + t]
                 over = min(floor.cells[step.cell + t].hours, -min(slot.free, slot.room))
                 if over > NOTHING:
+                    slot.wanted += over * gains
                     _choose_at(run, book, floor, slot, over)
 
 
@@ -140,7 +143,7 @@ def _put_back(run: Row, book: Table, floor: Table, tolerated: float) -> None:
         if turn == out or run.rise == inf or budget < 0:
             return
         piece = book.pieces[book.chosen[turn]]
-        run.lean = run.most_lean * (1.0 if tolerated == inf else 2 * _chance(run) - 1)
+        run.lean = run.most_lean * (1.0 if tolerated == inf else 2 * _chance(run) - _LATER)
         price_ways(run, book, floor, piece, budget)
         put_in(run, book, floor, piece)
         refunds -= run.toll * piece.hours
