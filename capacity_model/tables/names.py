@@ -19,6 +19,11 @@ _INVISIBLE = re.compile(
 _UNIT = re.compile(r"\s*(?:[(\[]([^()\[\]]*)[)\]]|(%))[\s*:]*$")
 _SPELLINGS = {"center": "centre", "maximum": "max", "minimum": "min", "hrs": "hours"}
 _TOTAL = r"(?:grand |sub[ -]?)?totals?|sum"
+_ANY_TOTAL = re.compile(
+    rf"(?<![^\W_])(?:{_TOTAL}|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt|somme|s[ou]ma|totale|"
+    r"totaal)(?![^\W_])",
+    re.IGNORECASE,
+)
 _MOST_CANDIDATES = 500  # suggestions are a courtesy, and must not make reading quadratic
 
 
@@ -62,15 +67,14 @@ def term_key(term: str) -> str:
 
 
 def is_total(label: str) -> bool:
-    """Whether a label says no more than "Total" or "Total hours"."""
+    """Whether it says no more than "Total hours". In English only: a part may be "Gesamt"."""
     pattern = rf"(?:{_TOTAL})(?: hours| h| plant)?:?"
     return re.fullmatch(pattern, name_key(split_unit(label)[0])) is not None
 
 
-@lru_cache(maxsize=4096)
-def mentions_total(label: str) -> bool:
-    """Whether a label is like "Total for Boiler" or "Boiler total"."""
-    return re.search(rf"^(?:{_TOTAL})\b|\b(?:{_TOTAL}):?$", name_key(label)) is not None
+def mentions_total(cell: object) -> bool:
+    """Whether it is like "Total for Boiler" or "Summe Kessel"."""
+    return isinstance(cell, str) and _ANY_TOTAL.search(cell) is not None
 
 
 def nearest(name: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:

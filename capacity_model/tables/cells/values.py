@@ -20,6 +20,7 @@ from capacity_model.tables.cells.dates import (
     in_words,
     period_number,
 )
+from capacity_model.tables.cells.kinds import NO_VALUE
 from capacity_model.tables.cells.numbers import from_percent, number_readings
 from capacity_model.tables.cells.placing import period_of_day, period_of_week
 from capacity_model.tables.cells.sheet import From1904, Percent, Unreadable
@@ -235,6 +236,8 @@ def _stands_for_blank(value: Any, column: Column) -> bool:
     """A dash may mean 0 or nothing, so it passes only where the two are the same."""
     if not isinstance(value, str):
         return False
+    if value in NO_VALUE and column.kind not in ("name", "names"):
+        return True
     if column.field in ("first_period", "currency"):
         return name_key(value) == "none"
     if column.field == "late_cost" and not column.word:

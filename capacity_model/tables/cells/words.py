@@ -66,10 +66,6 @@ LINE_HEADERS = phrases(
     "line, line no, line number, line item, order line, pos, position, Auftragsposition, ligne, "
     "linha, línea, posición, riga, regel"
 )
-_TOTALS = phrases(
-    "total, totals, subtotal, sum, Summe, Gesamt, Gesamtsumme, Zwischensumme, Ergebnis, "
-    "Gesamtergebnis, somme, soma, suma, totale, totaal"
-)
 _PAST_DUE = phrases(
     "past due, pastdue, overdue, past, late, backlog, arrears, earlier, before, prior, Rückstand, "
     "überfällig, retard, en retard, atraso, em atraso, atrasado, vencido, arretrato, scaduto, "
@@ -92,10 +88,6 @@ def yes_or_no(value: object) -> bool | None:
     """None if it says neither."""
     text = tidy(value)
     return True if text in ("✓", "✔") else _FLAGS.get(unaccented(text))
-
-
-def speaks_of_a_total(value: object) -> bool:
-    return isinstance(value, str) and any(word in _TOTALS for word in plain(value).split())
 
 
 def is_past_due(value: object) -> bool:

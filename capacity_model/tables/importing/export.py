@@ -3,26 +3,22 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
-from capacity_model.tables.cells.dates import date_readings
+from capacity_model.tables.cells.kinds import NO_VALUE, is_day, is_figure, is_word
 from capacity_model.tables.cells.sheet import Cells, Grid, address
 from capacity_model.tables.cells.words import yes_or_no
 from capacity_model.tables.faults import Finding, Findings, Refusal, WorkbookError, quoted
 from capacity_model.tables.formats.opening import Source, tabs_of
-from capacity_model.tables.limits import MOST_COLUMNS
 from capacity_model.tables.names import name_key, tidy
-from capacity_model.tables.reading.layout import is_figure
+from capacity_model.tables.reading.headed_rows import header_row, rows_under, warn_of_hidden
 from capacity_model.wording import listed
 
-_MOST_TITLE_ROWS = 50
 _MOST_SHEETS = 50
 _SAMPLED, _MOSTLY = 200, 0.6
-NULLS = {"NULL", "null"}
-BLANKS = {*NULLS, "-", "–", "00.00.0000", "00/00/0000", "0000-00-00", "00000000"}
+BLANKS = {*NO_VALUE, "-", "–", "00000000"}
 
 
 class Sample:
@@ -31,7 +27,7 @@ class Sample:
     def __init__(self, counts: Counter[Any]) -> None:
         filled = (item for item in counts.items() if item[0] not in BLANKS)
         self.counts = Counter(dict(islice(filled, _SAMPLED)))
-        self.dated, self.figures = self.mostly(_is_day), self.mostly(is_figure)
+        self.dated, self.figures = self.mostly(is_day), self.mostly(is_figure)
         self.flags = all(yes_or_no(cell) is not None for cell in self.counts)
 
     def mostly(self, test: Callable[[Any], object]) -> bool:
@@ -88,36 +84,25 @@ def open_export(source: Source, file_name: str | None = None, sheet: str | None 
         title = name if len(grids) > 1 else ""
         if title and name != sheet:
             findings.notice(title, "", f"Of {listed(map(quoted, grids), 5)}, this sheet was read.")
-        header_row, columns, rows = _table(grids[name], title, findings)
+        header, columns, rows = _table(grids[name], title, findings)
     except Refusal as refusal:
         findings.refused(refusal)
     if findings.faults:
         raise WorkbookError(findings.faults)
-    return Export(title, header_row, columns, rows, tuple(grids), findings.reading(None).notices)
+    return Export(title, header, columns, rows, tuple(grids), findings.reading(None).notices)
 
 
 def _table(
     grid: Grid, title: str, findings: Findings
 ) -> tuple[int, dict[str, int], dict[int, Cells]]:
-    filled = set().union(*grid.rows.values())
-    if len(filled) > MOST_COLUMNS:
-        problem = f"The table has more than {MOST_COLUMNS:,} filled columns, which is the limit."
-        raise Refusal(problem, "Export fewer columns.")
-    header_row = _header_row(grid)
-    headers = grid.rows[header_row]
-    rows = {
-        number: cells
-        for number, cells in sorted(grid.rows.items())
-        if number > header_row and cells != headers and not _is_a_rule(cells)
-    }
+    header = header_row(grid)
+    headers, rows = grid.rows[header], rows_under(grid, header, title)
     if not rows:
         raise Refusal("The file has no rows under its headers.", "Export it again.")
     if _are_units(*islice(rows.values(), 2)):
         units = {i: tidy(unit).strip("()[]") for i, unit in rows.pop(min(rows)).items()}
         headers = headers | {i: f"{tidy(headers.get(i, ''))} ({u})" for i, u in units.items()}
-    if hidden := [str(number) for number in rows if number in grid.hidden_rows]:
-        problem = f"Hidden or filtered rows count like any other: {listed(hidden, most=5)}."
-        findings.warn(title, "", problem, "Delete them if they should not.")
+    warn_of_hidden(rows, grid, title, findings)
     names = {i: tidy(headers.get(i, ""))[:200] for i in sorted(set(headers).union(*rows.values()))}
     counts = Counter(map(name_key, names.values()))
     columns = {}
@@ -125,40 +110,12 @@ def _table(
         place = f"column {address(1, index)[:-1]}"
         unique = name if counts[name_key(name)] == 1 else f"{name}, {place}"
         columns[unique if name else place] = index
-    return header_row, columns, rows
-
-
-def _header_row(grid: Grid) -> int:
-    """The first row that is about as wide as the table, and is not a title with its date."""
-    top = dict(islice(sorted(grid.rows.items()), _MOST_TITLE_ROWS))
-    widths = sorted(map(len, top.values()))
-    usual = widths[len(widths) // 2]
-    wide = [number for number, cells in top.items() if len(cells) >= max(2, 0.75 * usual)]
-    wide = wide or list(top)
-    for number, following in pairwise(wide[:4]):
-        cells, below = top[number], top[following]
-        if len(cells) < len(below) and all(map(_is_word, below.values())) and len(wide) > 2:
-            continue
-        return number
-    return wide[0]
+    return header, columns, rows
 
 
 def _are_units(first: Cells, second: Cells | None = None) -> bool:
     """A row under the headers that has only short words, each above a figure."""
     return second is not None and all(
-        _is_word(cell) and len(cell) < 12 and index in second and is_figure(second[index])
+        is_word(cell) and len(cell) < 12 and index in second and is_figure(second[index])
         for index, cell in first.items()
     )
-
-
-def _is_a_rule(cells: Cells) -> bool:
-    """The dashes that a database's query tool prints under the headers."""
-    return all(isinstance(cell, str) and not cell.strip("-=+: ") for cell in cells.values())
-
-
-def _is_day(value: Any) -> bool:
-    return isinstance(value, date) or (isinstance(value, str) and bool(date_readings(tidy(value))))
-
-
-def _is_word(value: Any) -> bool:
-    return isinstance(value, str) and not is_figure(value) and not date_readings(tidy(value))

@@ -9,13 +9,14 @@ from typing import Any
 from capacity_model.plant import Settings
 from capacity_model.plant.periods import PeriodLength
 from capacity_model.tables.cells.dates import date_readings
+from capacity_model.tables.cells.kinds import NULLS, is_figure
 from capacity_model.tables.cells.sheet import address
 from capacity_model.tables.cells.values import ValueReader, says_percent
-from capacity_model.tables.cells.words import speaks_of_a_total, yes_or_no
+from capacity_model.tables.cells.words import yes_or_no
 from capacity_model.tables.faults import Ambiguity, Finding, Findings, Refusal, quoted
 from capacity_model.tables.importing import fields, row_kinds
 from capacity_model.tables.importing.counting import Counter, Term
-from capacity_model.tables.importing.export import BLANKS, NULLS, Export
+from capacity_model.tables.importing.export import BLANKS, Export
 from capacity_model.tables.importing.guessing import names_a_period, their_words
 from capacity_model.tables.importing.headers import PIECES, SHARE, days_in, header_score
 from capacity_model.tables.importing.line import NOTE, TOTAL, Line
@@ -23,8 +24,7 @@ from capacity_model.tables.importing.mapping import ExportMapping, further_colum
 from capacity_model.tables.importing.questions import Questions
 from capacity_model.tables.importing.words import Words, is_cancelled, is_started, says_outside
 from capacity_model.tables.limits import MOST_PERIODS
-from capacity_model.tables.names import name_key, split_unit
-from capacity_model.tables.reading.layout import is_figure
+from capacity_model.tables.names import mentions_total, name_key, split_unit
 from capacity_model.tables.reading.numbered import periods_meant, unit_named
 from capacity_model.tables.reading.rows import (
     ColumnReader,
@@ -359,7 +359,7 @@ class LineReader:
             self.findings.fault("", "", problem, "Match the columns with the date and the hours.")
         used = {*headers, *self.headers.values()}
         for header in (header for header in export.columns if header not in used):
-            if not speaks_of_a_total(header) and any(map(is_figure, export.counts(header))):
+            if not mentions_total(header) and any(map(is_figure, export.counts(header))):
                 problem = f"The column {quoted(header)} names no period, and was ignored."
                 self._notify(export.header_cell(header), problem, warning=True)
         places = {(export.header_row, export.columns[h]): split_unit(h)[0] for h in headers}

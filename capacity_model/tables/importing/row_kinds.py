@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from math import isclose
 from typing import Any
 
-from capacity_model.tables.cells.words import speaks_of_a_total, yes_or_no
+from capacity_model.tables.cells.kinds import is_figure
+from capacity_model.tables.cells.words import yes_or_no
 from capacity_model.tables.faults import quoted
 from capacity_model.tables.importing import fields, headers
 from capacity_model.tables.importing.line import NOTE, TOTAL, Line
 from capacity_model.tables.importing.questions import Questions
 from capacity_model.tables.importing.words import is_cancelled
-from capacity_model.tables.names import is_total, name_key, tidy
-from capacity_model.tables.reading.layout import is_figure
+from capacity_model.tables.names import is_total, mentions_total, name_key, tidy
 from capacity_model.tables.schema import Column
 
 Matched = Mapping[Column, str]  # their header
@@ -34,13 +34,13 @@ def leave_out_totals(lines: list[Line], matched: Matched) -> None:
             is_step = fields.ORDER in matched and any(index in cells for index in of_a_step)
             labels = [cells[i] for i in filled] if is_step else cells.values()
             unlabelled = line is lines[-1] and not filled and all(map(is_figure, cells.values()))
-            if unlabelled or any(map(speaks_of_a_total, labels)):
+            if unlabelled or any(map(mentions_total, labels)):
                 line.leave_out(TOTAL)
             elif len(cells) == 1 and len(matched) > 2:
                 line.leave_out(NOTE)
         elif len(needed) == 1:
             name = tidy(cells[needed[0]])
-            if is_total(name) or (speaks_of_a_total(name) and " " not in name):
+            if is_total(name) or (mentions_total(name) and " " not in name):
                 line.leave_out(TOTAL)
 
 

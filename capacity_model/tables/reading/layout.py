@@ -1,15 +1,15 @@
-"""Finds the table on a sheet, among titles, margins, notes and totals."""
+"""Matches a sheet's headers to the schema, and tells its data from notes and totals."""
 
 import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import Any
 
 from capacity_model.tables import schema
-from capacity_model.tables.cells.dates import date_readings
+from capacity_model.tables.cells.kinds import is_day, is_figure, is_word
 from capacity_model.tables.cells.numbers import number_readings
 from capacity_model.tables.cells.sheet import Cells, Grid, Unreadable, address
 from capacity_model.tables.cells.words import plain
@@ -24,10 +24,9 @@ from capacity_model.tables.names import (
     term_key,
     tidy,
 )
+from capacity_model.tables.reading.headed_rows import header_row, rows_under, warn_of_hidden
 from capacity_model.tables.schema import Column, Sheet
-from capacity_model.wording import listed
 
-_MOST_TITLE_ROWS = 50
 _MOST_SETTINGS = 200
 _PERSON = {term_key(word) for word in ("Employee", "Employee name", "Person", "Staff", "Who")}
 _OTHER_UNITS = {  # "Done (h)" is no share, and "Quantity (kg)" no count of products
@@ -83,17 +82,18 @@ def find_table(
     """
     if not grid.rows:
         return Table(sheet, title, 1, {}, grid.exact)
-    _check_extent(sheet, title, grid)
-    header_row = _header_row(sheet, grid)
-    headers = grid.rows.get(header_row, {})
+    if sheet is schema.SETTINGS and len(grid.rows) > _MOST_SETTINGS:
+        problem = f"{title} has more than {_MOST_SETTINGS} rows, which is the limit."
+        raise Refusal(problem, "Move what is not a setting to another sheet.")
+    header = header_row(grid, partial(_recognised, sheet))
+    headers, body = grid.rows.get(header, {}), rows_under(grid, header, title)
     long_form = schema.COMMITTED_WORKLOAD_LONG
     if sheet is schema.COMMITTED_WORKLOAD and _recognised(long_form, headers) >= {
         "Period",
         "Hours",
     }:
         sheet = long_form
-    table = Table(sheet, title, header_row, headers, grid.exact)
-    body = {number: grid.rows[number] for number in sorted(grid.rows) if number > header_row}
+    table = Table(sheet, title, header, headers, grid.exact)
     _match_columns(table, body, known, findings)
     filled = {column for cells in body.values() for column in cells}
     table.others = [
@@ -108,13 +108,7 @@ def find_table(
     if not _has_its_columns(table, findings):
         return None
     _keep_data_rows(table, body, known if sheet.field == "committed_workload" else (), findings)
-    if hidden := [str(number) for number in table.rows if number in grid.hidden_rows]:
-        findings.warn(
-            title,
-            "",
-            f"Hidden or filtered rows count like any other: {listed(hidden, most=5)}.",
-            "Delete them if they should not.",
-        )
+    warn_of_hidden(table.rows, grid, title, findings)
     return table
 
 
@@ -122,11 +116,11 @@ def sheet_by_headers(grid: Grid) -> Sheet | None:
     """The one sheet whose required columns are all here, and which explains the most headers."""
     fits = defaultdict(list)
     for sheet in (*schema.SHEETS, schema.COMMITTED_WORKLOAD_LONG):
-        found = _recognised(sheet, grid.rows.get(_header_row(sheet, grid), {}))
+        found = _recognised(sheet, grid.rows.get(header_row(grid, partial(_recognised, sheet)), {}))
         required = {column.name for column in sheet.columns if column.required}
         # Any table may have a Date, so that alone does not make it Holidays.
         if sheet is schema.SHARED_PEOPLE and any(
-            _is_day(cell) for cells in grid.rows.values() for cell in cells.values()
+            is_day(cell) for cells in grid.rows.values() for cell in cells.values()
         ):
             continue  # Holidays has a From and a To as well
         if found >= required and (sheet is not schema.HOLIDAYS or "To" in found):
@@ -135,38 +129,11 @@ def sheet_by_headers(grid: Grid) -> Sheet | None:
     return best[0] if len(best) == 1 else None
 
 
-def _check_extent(sheet: Sheet, title: str, grid: Grid) -> None:
-    if len(set().union(*grid.rows.values())) > MOST_COLUMNS:
-        problem = f"{title} has more than {MOST_COLUMNS:,} filled columns, which is the limit."
-        raise Refusal(problem, "Move what is not part of the table to another sheet.")
-    if sheet is schema.SETTINGS and len(grid.rows) > _MOST_SETTINGS:
-        problem = f"{title} has more than {_MOST_SETTINGS} rows, which is the limit."
-        raise Refusal(problem, "Move what is not a setting to another sheet.")
-
-
 def _recognised(sheet: Sheet, cells: Cells) -> set[str]:
     vocabulary = Vocabulary(sheet.columns)
     texts = (value for value in islice(cells.values(), MOST_COLUMNS) if isinstance(value, str))
     found = (vocabulary.find(tidy(text)) for text in texts)
     return {column.name for column in found if column}
-
-
-def _header_row(sheet: Sheet, grid: Grid) -> int:
-    def likeness(number: int) -> tuple[int, bool]:
-        cells = grid.rows[number]
-        return len(_recognised(sheet, cells)), len(cells) > 1  # a lone match may be the title
-
-    if grid.exact:
-        return 1
-    candidates = sorted(grid.rows)[:_MOST_TITLE_ROWS]
-    best = max(candidates, key=likeness, default=1)
-    # Headers merged over two rows repeat in the lower one, which has the detail.
-    while found := _recognised(sheet, grid.rows.get(best, {})):
-        repeated = dict(grid.rows[best].items() & grid.rows.get(best + 1, {}).items())
-        if _recognised(sheet, repeated) != found:
-            break
-        best += 1
-    return best
 
 
 def _lists_days_off(table: Table) -> bool:
@@ -191,7 +158,7 @@ def _is_namesake(
     if other_units and other_units.fullmatch(name_key(unit)):
         return True
     values = [cells[index] for cells in body.values() if index in cells]
-    return column.field == "done" and not table.exact and any(values) and all(map(_is_day, values))
+    return column.field == "done" and not table.exact and any(values) and all(map(is_day, values))
 
 
 def _match_columns(
@@ -293,7 +260,7 @@ def _holds_units(table: Table, cells: Cells) -> bool:
     """Such a row is not skipped, because a unit such as k€ changes what the figures mean."""
     named = any(column.kind == "name" and i in cells for i, column in table.columns.items())
     texts = [value for value in cells.values() if isinstance(value, str) and not is_figure(value)]
-    if table.sheet is schema.HOLIDAYS and any(map(_is_day, texts)):
+    if table.sheet is schema.HOLIDAYS and any(map(is_day, texts)):
         return False
     return not named and len(texts) == len(cells) > 1 and table.sheet is not schema.SETTINGS
 
@@ -309,7 +276,7 @@ def _footnotes(
             break
         if name_key(tidy(values[0])) in known:
             break  # a work centre with no hours
-        if table.sheet is schema.HOLIDAYS and _is_day(values[0]):
+        if table.sheet is schema.HOLIDAYS and is_day(values[0]):
             break
         lone[number] = values[0]
     if table.sheet is schema.SETTINGS:
@@ -323,7 +290,7 @@ def _footnotes(
 
 def _total_label(table: Table, cells: Cells, last: bool) -> int | None:
     """The column that labels a row as a total. An order for the oil company Total is none."""
-    labels = [i for i, value in cells.items() if isinstance(value, str) and mentions_total(value)]
+    labels = [i for i, value in cells.items() if mentions_total(value)]
     if not labels or table.sheet is schema.SETTINGS:
         return None
     filled = {i for i, value in cells.items() if not isinstance(value, Unreadable)}
@@ -336,11 +303,14 @@ def _total_label(table: Table, cells: Cells, last: bool) -> int | None:
     if periods and not summed:
         return None
     unnamed = [i for i in names if i not in filled]
+    others = (filled & table.columns.keys()) - {*needed, *labels}
+    nameless = unnamed or (not periods and table.sheet is schema.ORDERS)
+    nameless = nameless and not any(is_word(cells[i]) for i in others)  # such as a product
     for index in labels:
         plainly = is_total(cells[index])
         if index == names[-1] and plainly:
             return index
-        if index in names and (unnamed or (not periods and table.sheet is schema.ORDERS)):
+        if index in names and nameless:
             return index
         if plainly and unnamed == names:
             return index
@@ -357,13 +327,3 @@ def _period_number(value: Any) -> float | None:
     if isinstance(value, str):
         return number_readings(tidy(value), "number").get(".")
     return value if isinstance(value, int | float) else None
-
-
-def _is_day(value: Any) -> bool:
-    return bool(date_readings(tidy(value))) if isinstance(value, str) else hasattr(value, "year")
-
-
-def is_figure(value: Any) -> bool:
-    if not isinstance(value, str):
-        return not isinstance(value, bool) and not hasattr(value, "year")
-    return any(number_readings(tidy(value), kind) for kind in ("hours", "share", "money"))

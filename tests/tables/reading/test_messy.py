@@ -65,6 +65,9 @@ SAME = {
     "a total of centres": {"Work centres!A4": "Total", "Work centres!B4": 7},
     "a subtotal of parts": {"Products!A4": "Tank", "Products!B4": "Subtotal", "Products!D4": 120},
     "a product's total": {"Products!A4": "Tank total", "Products!D4": 120},
+    "a total in German": {"Orders!A5": "Summe Aufträge", "Orders!G5": 40000},
+    "a database's blanks": {"Orders!G2": "NULL", "Work centres!D2": "null"},
+    "a rule of dashes": {"Orders!A5": "-----", "Orders!B5": "-----", "Orders!E5": "--"},
     "a total of hours": {"Committed workload!A4": "Grand Total", "Committed workload!B4": 400},
     "an empty period past the horizon": {"Committed workload!D1": 9, "Committed workload!D2": 0},
     "a far-flung note": {"Orders!XFD1048576": "end"},
@@ -101,6 +104,11 @@ def test_an_idle_work_centre_with_a_long_name_is_no_footnote():
     cells = {"Work centres!A4": name, "Work centres!B4": 1, "Work centres!C4": 150}
     reading = reading_of(cells | {"Committed workload!A4": name, "Committed workload!A6": "Draft"})
     assert [notice.cell for notice in reading.notices] == ["A6"]
+
+
+def test_an_order_with_a_product_and_no_dates_is_no_total():
+    reading = reading_of({"Orders!A3": "Tank for Total Oil", "Orders!D3": None, "Orders!E3": None})
+    assert [fault.cell for fault in reading.faults] == ["D3", "E3"]
 
 
 def test_titles_margins_and_blank_rows_on_every_sheet():

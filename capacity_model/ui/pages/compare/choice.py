@@ -15,7 +15,7 @@ from capacity_model.store.scenarios import Scenario
 from capacity_model.studies.compare.findings import MOST, Alternative, contrast
 from capacity_model.ui.shell.controls import control
 from capacity_model.ui.shell.no_plan import plan_itself
-from capacity_model.ui.shell.progress import follow_job
+from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import may_edit, services, solve_options
 from capacity_model.ui.widgets.address import put_in_address
 from capacity_model.ui.widgets.text import escape
@@ -66,33 +66,27 @@ def settle_comparison(scenarios: Sequence[Scenario]) -> list[Alternative]:
         plan_itself(scenario)
     job = comparing.job
     planning = next(filter(None, map(services().planning.running, scenarios)), None)
-    running = job is not None and not job.finished
     alternatives = comparing.alternatives()
     unplanned = [
         one.name for one in alternatives if one.result is None or one.result.status == "no_plan"
     ]
     if job is None and not unplanned and not comparing.settled and may_edit():
         comparing.start(solve_options())
-        job, running = comparing.job, True
-
-    if job is not None and running:
-        _follow(job, "Planning" if unplanned else "Looking for cheaper plans to offer")
-    elif planning is not None:
-        _follow(planning, "Planning")
-    elif unplanned:
+        job = comparing.job
+    doing = "Planning" if unplanned else "Looking for cheaper plans to offer"
+    waiting = _follow(job, doing) or _follow(planning, "Planning")
+    if unplanned and not waiting:
         st.info(escape(f"There is no current plan for {listed(unplanned)}."))
         st.button(
             "Plan and compare", type="primary", on_click=comparing.start, args=(solve_options(),)
         )
-    elif not comparing.settled:
+    elif not (waiting or comparing.settled):
         st.warning("Neither plan has been tried from the other’s, so one may be luckier.")
         st.button("Look for cheaper plans", on_click=comparing.start, args=(solve_options(),))
     keepings = {each.name: keeping_of(services().store, each) for each in scenarios}
     if dearer := [name for name, k in keepings.items() if k.wanted and k.kept and k.kept.price]:
         elsewhere = f"The other pages show {listed(dearer)} kept to the plan of record"
         st.caption(escape(f"The cheapest plans are compared here. {elsewhere}, which costs more."))
-    if job is not None and job.error is not None:
-        st.error(escape(f"Comparing failed: {job.error} Your data and plans are safe."))
     return alternatives
 
 
@@ -112,12 +106,11 @@ def offer_refine(scenarios: Sequence[Scenario], alternatives: Sequence[Alternati
     )
 
 
-def _follow(job: Job, doing: str) -> None:
+def _follow(job: Job | None, doing: str) -> bool:
     def describe(job: Job) -> str:
         return f"{doing} · {counted(len(job.running_tasks), 'solve')} running · {job.seconds:.0f} s"
 
-    with st.container(border=True, gap="xsmall", width=560):
-        follow_job(job, describe, key="stop_comparing")
+    return is_shown_running(job, describe, key="stop_comparing")
 
 
 def _chosen(current: Scenario, names: dict[int, str]) -> list[int]:
