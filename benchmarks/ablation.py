@@ -9,21 +9,41 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from math import inf
 from pkgutil import resolve_name
+from random import Random
 from statistics import geometric_mean, mean
 from time import process_time
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from benchmarks.markdown import print_row
-from benchmarks.plants import DATA, case_study, generated
+from benchmarks.plants import DATA, TEN_TIMES, case_study, generated
 from benchmarks.routed import routed_shop
 from benchmarks.shops import shop
 from capacity_model import Plant, SolveOptions, read_workbook, solve
 from capacity_model.plan.unavoidable import unavoidable_cost
+from capacity_model.plant.demand import parts_of
 
 
 def _stored(name: str) -> Callable[[], Plant]:
     return lambda: read_workbook(DATA / f"{name}.xlsx")
+
+
+def _with_open_proposals() -> Plant:
+    """Priced about as high as they cost, so that the choice is hard."""
+    plant, random = case_study(), Random(0)
+    for order in (each for each in plant.orders if each.status == "Proposal"):
+        hours = sum(part.hours for part in parts_of(plant) if part.order == order.name)
+        price = round(hours * random.uniform(20, 80))
+        plant = plant.with_order(order.name, include="auto", price=price) if price else plant
+    return plant
+
+
+def _hurried(plant: Plant) -> Plant:
+    """Every order is due two periods sooner, and may be late."""
+    for order in plant.orders:
+        deadline = max(order.release, order.deadline - 2)
+        plant = plant.with_order(order.name, deadline=deadline, late_cost=8_000)
+    return plant
 
 
 def _nothing(*_: object, **__: object) -> None:
@@ -32,12 +52,17 @@ def _nothing(*_: object, **__: object) -> None:
 
 PLANTS: dict[str, Callable[[], Plant]] = {
     "case study": case_study,
+    "case study, proposals open": _with_open_proposals,
+    "case-study-live": _stored("case-study-live"),
+    "ten times": lambda: read_workbook(TEN_TIMES),
     "small-shop": _stored("small-shop"),
     "ordinary-shop-1": _stored("ordinary-shop-1"),
     "ordinary-shop-2": _stored("ordinary-shop-2"),
     "ordinary-shop-3": _stored("ordinary-shop-3"),
     "shop 43": lambda: shop(43),
     "shop 44": lambda: shop(44),
+    "shop 45, hurried": lambda: _hurried(shop(45)),
+    "shop 46, hurried": lambda: _hurried(shop(46)),
     "30 activities": lambda: generated(30, 12),
     "routed-30": _stored("routed-30"),
     "routed-100": _stored("routed-100"),
@@ -48,15 +73,14 @@ PLANTS: dict[str, Callable[[], Plant]] = {
 # A function to replace, or a number to set.
 DEVICES: dict[str, tuple[str, Any]] = {
     "MILP beside the turns": ("planner._MIDDLING", 0),
-    "aggregate LP": ("search.search._MANY_STRANDS", inf),
+    "aggregate LP": ("search.search.AggregateLP", _nothing),
     "guides from the tree": ("bound.prover._NODES_PER_GUIDE", 1_000),
     "shake": ("search.search.Search.shake", _nothing),
+    "shake: windows": ("search.local.shaker.Shaker._retimed", lambda _, draft: draft),
     "round with care": ("search.search._CARE", 0),
     "several moves at once": ("search.local.descent._BOLDER", 1),
-    "flips": ("search.local.descent.choice_moves", lambda *_: ()),
     "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
-    "annealing: prices": ("search.annealing.annealer._PULL_ENDS", 1e-9),
     "annealing: wanted hours": ("search.annealing.annealer._Chain._price_what_is_wanted", _nothing),
     "annealing: sketch": ("planner.Planner._sketch", _nothing),
 }
@@ -102,8 +126,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.ablation", description=__doc__)
     parser.add_argument("devices", nargs="*", metavar="DEVICE", help="join several with +")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--plants", nargs="+", choices=PLANTS, default=PLANTS, metavar="PLANT")
     asked = parser.parse_args()
-    runs = [(name, seed) for name in PLANTS for seed in range(asked.seeds)]
+    runs = [(name, seed) for name in asked.plants for seed in range(asked.seeds)]
     print_row(["Without", "Runs", "Cost: mean", "Cost: worst", "Bound: mean", "Processor time"])
     print_row(["---", *["---:"] * 5])
     with ProcessPoolExecutor(2) as pool:

@@ -26,7 +26,6 @@ _WORK_PER_EFFORT, _LONG = 2.2e-8, 1.0
 _HEAT, _COOLING = 0.45, 40  # the first is a share of the gap, over the root of the pieces
 _MOST_HEAT = 4  # times a usual Late cost or Salary
 _PENALTY_RISE, _STILL_SHORT = 20, 1.2  # over a run; and after each late stage that ends short
-_PULL_ENDS = 0.8  # of a run. Until then, the bound's prices count in a move's cost.
 _MEMORY, _EVENNESS = 0.9, 0.25  # of the hours that are wanted: from stage to stage; as a power
 _STAFFING, _PARTLY, _RIVALRY = 0.3, 0.3, 0.3  # shares of the moves
 _BINDING = 1e3  # as a toll, times the penalty
@@ -174,7 +173,6 @@ class _Chain:
         self.run.heat = heat / _COOLING**progress
         self._price_what_is_wanted()
         self.run.penalty = self.penalty * _PENALTY_RISE ** (1 - warmth * (1 - progress))
-        self.run.pull = warmth * max(0.0, 1 - progress / _PULL_ENDS)
 
     def _price_what_is_wanted(self) -> None:
         """Orders with time to spare drift out of the hours that late ones lately pushed into."""

@@ -90,8 +90,7 @@ def _weigh(run: Row, slot: Row) -> None:
     paid, slot.short = max(0.0, -_idle(slot)), max(0.0, -slot.room)
     dear = max(0.0, paid - slot.cheap_each * slot.heads - slot.cheap_besides)
     slot.bill = slot.rate * paid + slot.dearer * dear
-    cost = slot.bill + run.penalty * slot.short + run.pull * slot.price * slot.load
-    cost += _BOTHER * slot.rate * slot.lent
+    cost = slot.bill + run.penalty * slot.short + _BOTHER * slot.rate * slot.lent
     run.rise += cost - slot.cost
     slot.cost = cost
 

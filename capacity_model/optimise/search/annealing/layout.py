@@ -45,7 +45,7 @@ def _kind(real: str, whole: str = "", flags: str = "", *, wide: bool = False) ->
 
 
 # fmt: off
-RUN = _kind("heat penalty toll most_lean lean pull staffing partly rivalry pushing rise",
+RUN = _kind("heat penalty toll most_lean lean staffing partly rivalry pushing rise",
             "dice effort fixed touched chosen first_staffed staffed more", "enough", wide=True)
 _PIECE = _kind("hours late_cost price cost", "start stop low high due",
                "is_optional is_in is_out is_chosen taken new_taken")

@@ -6,7 +6,7 @@ from itertools import islice
 from math import inf
 
 from capacity_model.optimise.clock import spend, work_so_far
-from capacity_model.optimise.search.local.moves import Move, choice_moves, walk_moves
+from capacity_model.optimise.search.local.moves import WalkMove, walk_moves
 from capacity_model.optimise.search.local.trial import Trial, TrialProgram
 
 _SECOND_CHANCE = 1.5  # a move that failed is tried again once it promises this much more
@@ -22,8 +22,7 @@ class Descent:
     trial: Trial
     enough: float = -inf  # a cost that need not be bettered
     until: float = inf  # the work by which it gives up
-    flips: bool = True
-    failed: dict[Move, float] = field(default_factory=dict)
+    failed: dict[WalkMove, float] = field(default_factory=dict)
 
     @property
     def is_over(self) -> bool:
@@ -52,17 +51,9 @@ class Descent:
                 failures += 1
             batch = max(1, len(moves) * _WARIER)
 
-    def _most_promising(self, count: int) -> dict[Move, float]:
-        """A flip is hard to undo, so it waits until the walks have done what they can.
+    def _most_promising(self, count: int) -> dict[WalkMove, float]:
+        self.trials.program.clock.check()
+        return dict(islice(filter(self._is_fresh, walk_moves(self.trials, self.trial)), count))
 
-        While hours are short, their price would make a bad flip look good.
-        """
-        trials, trial = self.trials, self.trial
-        trials.program.clock.check()
-        if moves := list(islice(filter(self._is_fresh, walk_moves(trials, trial)), count)):
-            return dict(moves)
-        flips = choice_moves(trials, trial) if self.flips and not trials.is_short(trial) else ()
-        return dict(sorted(filter(self._is_fresh, flips), key=lambda pair: pair[1])[-1:])
-
-    def _is_fresh(self, pair: tuple[Move, float]) -> bool:
+    def _is_fresh(self, pair: tuple[WalkMove, float]) -> bool:
         return pair[1] > _SECOND_CHANCE * self.failed.get(pair[0], 0.0)

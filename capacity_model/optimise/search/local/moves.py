@@ -1,13 +1,11 @@
 """Small changes to a draft, each with what the duals say that it could save."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from capacity_model.optimise.clock import spend
-from capacity_model.optimise.search.local.retiming import with_choices
 from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
 
 _WORTH_TRYING = 2e-6  # of the plan's cost
@@ -29,37 +27,6 @@ class WalkMove(NamedTuple):
         else:
             moved = walk.with_span_moved(self.kind - 2, self.period, self.target)
         return draft.with_walks({self.strand: moved}) if moved.possible else None
-
-
-class MakeOrBuy(NamedTuple):
-    part: int
-    takes_on: bool
-    hours: float
-
-    def applied(self, draft: Draft, trials: TrialProgram) -> Draft | None:
-        made = draft.made.copy()
-        made[self.part] = self.takes_on
-        order = trials.problem.parts[self.part].order
-        return with_choices(draft, trials.timetables, replace(draft, made=made), order)
-
-
-class AcceptOrDecline(NamedTuple):
-    order: str
-    takes_on: bool
-    hours: float
-
-    def applied(self, draft: Draft, trials: TrialProgram) -> Draft | None:
-        problem = trials.problem
-        made, declined = draft.made.copy(), draft.declined.copy()
-        declined[list(problem.optional_orders).index(self.order)] = not self.takes_on
-        for part in problem.parts_of_order[self.order]:
-            made[part] = self.takes_on and part in problem.strands_of
-        changed = replace(draft, made=made, declined=declined)
-        return with_choices(draft, trials.timetables, changed, self.order)
-
-
-Flip = MakeOrBuy | AcceptOrDecline
-Move = WalkMove | Flip
 
 
 def walk_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[WalkMove, float]]:
@@ -91,37 +58,3 @@ def _ranked(trials: TrialProgram, trial: Trial) -> list[tuple[int, int, float]]:
     order = np.argsort(-promises[kinds, cells] / np.sqrt(table.size[cells]), kind="stable")
     kinds, cells = kinds[order], cells[order]
     return list(zip(kinds.tolist(), cells.tolist(), promises[kinds, cells].tolist(), strict=True))
-
-
-def choice_moves(trials: TrialProgram, trial: Trial) -> Iterator[tuple[Flip, float]]:
-    """Every flip that the plant allows. One that would cost more has a negative promise."""
-    problem, draft = trials.problem, trial.draft
-    prices = trial.solution.duals[trials.decisions.workload_rows]
-
-    def making(part: int) -> float:
-        cost = 0.0
-        for strand in problem.strands_of[part]:
-            s = strand.index
-            progress = trials.progress(trial, s) if draft.made[part] else draft.walks[s].middle
-            price = prices[strand.slots] * strand.hours
-            cost += price[-1].sum() + np.vdot(price[:-1] - price[1:], progress[:-1])
-        return cost
-
-    declined = problem.declined_orders(draft.declined)
-    for p in problem.strands_of:
-        part = problem.parts[p]
-        if problem.buyable(p) and part.order not in declined:
-            saving = making(p) - (part.price or 0)
-            yield MakeOrBuy(p, not draft.made[p], part.hours), saving if draft.made[p] else -saving
-    for name, price in problem.optional_orders.items():
-        out = name in declined
-        if not all(problem.obtainable(p) for p in problem.parts_of_order[name]):
-            continue
-        cost = sum(
-            making(p)
-            if p in problem.strands_of and (out or draft.made[p])
-            else problem.parts[p].price or 0
-            for p in problem.parts_of_order[name]
-        )
-        hours = sum(problem.parts[p].hours for p in problem.parts_of_order[name])
-        yield AcceptOrDecline(name, out, hours), price - cost if out else cost - price

@@ -53,26 +53,6 @@ def retimed(
     return replace(draft.with_walks(walks), windows=windows)
 
 
-def with_choices(
-    old_draft: Draft, timetables: Timetables, draft: Draft, order: str
-) -> Draft | None:
-    """`draft` has other choices for an order than the old one. Its windows must suit them."""
-    problem = timetables.problem
-    if order not in problem.timed_orders or order in problem.declined_orders(draft.declined):
-        return draft
-    sequence, old = timetables.sequences[order], old_draft.windows
-    changed = (p for p in sequence if draft.made[p] != old_draft.made[p])
-    if sequence[0] in old and all(
-        not draft.made[p] and old[p].first + problem.parts[p].lead_time <= old[p].last
-        for p in changed
-    ):
-        return draft
-    if (windows := timetables.evenly(order, draft.made)) is None:
-        return None
-    strands = (s for p in sequence for s in problem.strands_of.get(p, ()))
-    return retimed(draft, windows, dict.fromkeys((s.index for s in strands), None), timetables)
-
-
 def stretched(progress: Floats, release: int, old: Window, new: Window) -> Floats:
     """The same course of work, squeezed or drawn out into another window."""
     ends = np.arange(len(progress) + 1) + release - 1  # the periods, from the one before the first

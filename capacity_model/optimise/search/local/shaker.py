@@ -1,19 +1,13 @@
 """Random changes to a draft, large enough that improving it does not just undo them."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from capacity_model.optimise.rules.shapes import EPSILON, Floats
 from capacity_model.optimise.schedules.timetable import Windows
-from capacity_model.optimise.search.local.retiming import (
-    retimed,
-    stretched,
-    with_choices,
-)
+from capacity_model.optimise.search.local.retiming import retimed, stretched
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 
-_SHIFT_RATE, _FLIP_RATE, _PAIR_RATE = 0.3, 0.15, 0.25  # of the changes to a plan's staff
+_SHIFT_RATE, _PAIR_RATE = 0.3, 0.25  # of the changes to a plan's staff
 _FEWER_RATE, _RETIME_RATE = 0.6, 0.3
 _STRANDS_SHIFTED = 2, 3
 _LEAST_SHIFT, _MOST_SHIFT = 0.05, 0.4  # of the window
@@ -60,15 +54,6 @@ class Shaker:
         }
         return retimed(draft, windows, wishes, timetables)
 
-    def _flipped(self, draft: Draft) -> Draft | None:
-        """One part is bought that was made, or the other way round, if any may be."""
-        if not (buyable := self._buyable()):
-            return None
-        made = draft.made.copy()
-        made[p := self.random.choice(buyable)] ^= True
-        order = self._problem.parts[p].order
-        return with_choices(draft, self._trials.timetables, replace(draft, made=made), order)
-
     def shaken(self, draft: Draft) -> Draft:
         """Most of its whole headcounts are held, and the rest must be rounded anew."""
         trials, random = self._trials, self.random
@@ -76,8 +61,6 @@ class Shaker:
         chance = random.random()
         if chance < _SHIFT_RATE or not open_to_change.size:
             return self._set_free(self._shifted(draft), 1)
-        if chance < _SHIFT_RATE + _FLIP_RATE and (flipped := self._flipped(draft)):
-            return flipped.with_headcount(trials.fewest, trials.most)
         if chance > 1 - _PAIR_RATE:
             return self._set_free(draft, 2)
         return self._differing_in(draft, *random.choice(open_to_change))
@@ -100,14 +83,6 @@ class Shaker:
         else:
             fewest[centre, period] = now + 1
         return draft.with_headcount(fewest, most)
-
-    def _buyable(self) -> list[int]:
-        problem = self._problem
-        return [
-            p
-            for p in problem.strands_of
-            if problem.buyable(p) and problem.parts[p].order not in problem.optional_orders
-        ]
 
 
 def shifted_progress(progress: Floats, hours: Floats, share: float, periods: float) -> Floats:

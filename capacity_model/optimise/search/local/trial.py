@@ -117,9 +117,6 @@ class TrialProgram:
         done = [self.hours_done(trial, strand.index) for strand in self.problem.strands]
         incumbent.offer_solution(trial.solution.values, self.decisions, done)
 
-    def progress(self, trial: Trial, strand: int) -> Floats:
-        return self.hours_done(trial, strand) / self.problem.strands[strand].hours
-
     def hours_done(self, trial: Trial, strand: int) -> Floats:
         hours = trial.solution.values[self.done[strand]]
         return hours.cumsum(axis=0) if self.problem.strands[strand].shape.is_free else hours
