@@ -19,14 +19,14 @@ from capacity_model.plan.unavoidable import unavoidable_cost
 # The least excess that any method has reached, with any time.
 BEST_KNOWN = {
     "routed-30": 40_798,
-    "routed-100": 23_973,
-    "routed-400": 54_946,
-    "vessel-shop": 23_314,
+    "routed-100": 22_923,
+    "routed-400": 53_967,
+    "vessel-shop": 23_223,
     "gear-shop": 4_980,
     "30 orders": 9_370,
-    "150 orders": 10_334,
-    "60 orders, hiring": 4_250,
-    "60 orders, mixed": 8_388,
+    "150 orders": 9_100,
+    "60 orders, hiring": 4_105,
+    "60 orders, mixed": 7_858,
 }
 _STORED = "routed-30", "routed-100", "routed-400", "vessel-shop"
 _HELD_OUT = {  # of all tuning

@@ -1,4 +1,4 @@
-"""How long plants with a cadence take, beside an earlier commit: `python -m benchmarks.waiting`."""
+"""How near the best known plants with a cadence end, and when: `python -m benchmarks.waiting`."""
 
 import argparse
 from functools import partial
@@ -13,6 +13,25 @@ from benchmarks.runs import Code, Run, Units, code_at, in_units
 
 _SHOPS = "small-shop", "small-shop-weekly", *(f"ordinary-shop-{n}" for n in range(1, 5))
 _HELD_OUT = range(81, 85)  # of all tuning
+# The least cost and the highest bound that any method has reached, with any time.
+BEST_KNOWN = {
+    "small-shop": (1_019_850, 1_019_850),
+    "small-shop-weekly": (1_071_150, 1_010_786),
+    "ordinary-shop-1": (2_820_834, 2_812_562),
+    "ordinary-shop-2": (3_165_197, 3_117_137),
+    "ordinary-shop-3": (1_698_518, 1_698_518),
+    "ordinary-shop-4": (2_743_464, 2_691_123),
+    "generated shop 81": (5_115_491, 5_108_585),
+    "generated shop 82": (5_648_339, 5_612_234),
+    "generated shop 83": (3_220_071, 3_206_199),
+    "generated shop 84": (4_579_161, 4_538_910),
+    "case study": (29_100_345, 29_038_726),
+    "Min intensity 0.05": (29_281_696, 29_165_476),
+    "ten times": (286_944_372, 286_554_272),
+    "many-centres": (24_600_000, 24_302_608),
+    "case-study-live": (28_917_108, 28_803_942),
+    "long-windows": (36_232_081, 28_271_566),
+}
 
 
 def solves(codes: list[Code], units: Units, folder: Path, only: list[str]) -> None:
@@ -20,34 +39,40 @@ def solves(codes: list[Code], units: Units, folder: Path, only: list[str]) -> No
         **{name: (DATA / f"{name}.xlsx", {}) for name in _SHOPS},
         **{path.stem: (path, {}) for path in sorted(folder.glob("generated*"))},
         "case study": (folder / "case study.xlsx", {}),
-        "case study to 0.3%": (folder / "case study.xlsx", {"gap": 0.003}),
+        "case study, to 0.3%": (folder / "case study.xlsx", {"gap": 0.003}),
         "Min intensity 0.05": (folder / "Min intensity 0.05.xlsx", {}),
         "ten times": (TEN_TIMES, {}),
         "many-centres": (DATA / "many-centres.xlsx", {}),
         "long-windows, 10 s": (DATA / "long-windows.xlsx", {"time_limit": 10}),
         "25,000 activities, 10 s": (folder / "25,000 activities.xlsx", {"time_limit": 10}),
-        "case-study-live to 1%": (DATA / "case-study-live.xlsx", {"gap": 0.01, "time_limit": 25}),
+        "case-study-live, to 1%": (DATA / "case-study-live.xlsx", {"gap": 0.01, "time_limit": 25}),
     }
-    figures = "first plan", "ends", "gap", "MB"
-    headers = [f"{when}: {figure}" for when in ("Then", "Now") for figure in figures]
-    print_row(["Plant", *headers, "Cost, now against then"])
-    print_row(["---"] + ["---:"] * (len(headers) + 1))
+    headers = "Above the best plan", "Below the best bound", "Gap", "First plan", "Ends", "MB"
+    print_row(["Plant", *headers, "Time to the last release's", "Cost to its"])
+    print_row(["---"] + ["---:"] * (len(headers) + 2))
     for name, (path, options) in work.items():
         if only and not name.startswith(tuple(only)):
             continue
-        then, now = units.beside(*(partial(c.run, "solve_once", path, **options) for c in codes))
-        both = then.get("cost") and now.get("cost")
-        change = f"{now['cost'] / then['cost'] - 1:+.2%}" if both else "–"
-        print_row([name, *_cells(then), *_cells(now), change])
+        released, run = units.beside(
+            *(partial(c.run, "solve_once", path, **options) for c in codes)
+        )
+        if not run.get("cost"):
+            print_row([name, run.get("error", "no plan")])
+            continue
+        plan, bound = BEST_KNOWN.get(name.partition(", ")[0], (None, None))
+        nearness = _against(run["cost"], plan), _against(run["bound"], bound), f"{run['gap']:.2%}"
+        effort = in_units(run, "first"), in_units(run), f"{run['megabytes']:.0f}"
+        time = f"{run['seconds'] / released['seconds']:.2f}"
+        print_row([name, *nearness, *effort, time, _against(run["cost"], released.get("cost"))])
 
 
 def answers(codes: list[Code], units: Units, folder: Path) -> None:
     changed, case = sorted(map(str, folder.glob("decision*"))), folder / "case study.xlsx"
     runs = units.beside(*(partial(c.run, "solve_again", case, changed=changed) for c in codes))
     print()
-    print_row(["Units", "Then", "Now"])
+    print_row(["Units", "Time", "That of the last release"])
     print_row(["---", "---:", "---:"])
-    times = [[seconds / run["unit"] for seconds in run["again"]] for run in runs]
+    times = [[seconds / run["unit"] for seconds in run["again"]] for run in reversed(runs)]
     usual = f"planning again, the median of {len(changed)} decisions"
     print_row([usual, *(f"{median(each):.2f}" for each in times)])
     print_row(["the slowest of them", *(f"{max(each):.2f}" for each in times)])
@@ -56,14 +81,11 @@ def answers(codes: list[Code], units: Units, folder: Path) -> None:
         return {"seconds": code.command("quote", DATA / "small-shop.xlsx", "Q2731")}
 
     quotes = units.beside(*(partial(quote, code) for code in codes))
-    print_row(["a quote in small-shop, all deadlines", *map(in_units, quotes)])
+    print_row(["a quote in small-shop, all deadlines", *map(in_units, reversed(quotes))])
 
 
-def _cells(run: Run) -> list[str]:
-    if "megabytes" not in run:
-        return [run["error"], "–", "–", "–"]
-    gap = "–" if run["gap"] is None else f"{run['gap']:.2%}"
-    return [in_units(run, "first"), in_units(run), gap, f"{run['megabytes']:.0f}"]
+def _against(figure: float, other: float | None) -> str:
+    return f"{figure / other - 1:+.2%}" if other else "–"
 
 
 def main() -> None:
