@@ -16,7 +16,7 @@ _HELD_OUT = range(81, 85)  # of all tuning
 # The least cost and the highest bound that any method has reached, with any time.
 BEST_KNOWN = {
     "small-shop": (1_019_850, 1_019_850),
-    "small-shop-weekly": (1_071_150, 1_010_786),
+    "small-shop-weekly": (1_063_751, 1_010_786),
     "ordinary-shop-1": (2_820_834, 2_812_562),
     "ordinary-shop-2": (3_165_197, 3_117_137),
     "ordinary-shop-3": (1_698_518, 1_698_518),

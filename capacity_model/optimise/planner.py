@@ -50,9 +50,8 @@ class Planner:
         self._earlier: Plan | None = None
         self._patience = 1.0
         self._guide: Guide | None = None  # the master's latest
-        self._lead = (
-            0.0 if self._problem.is_routed else -_WORK_TO_BEGIN
-        )  # the work that the bound has had beyond its share
+        # The work that the bound has had beyond its share.
+        self._lead = 0.0 if self._problem.is_routed else -_WORK_TO_BEGIN
         self._has_stopped = False
 
     def run(

@@ -9,9 +9,9 @@ from capacity_model.optimise.incumbent import Incumbent
 StopRule = Callable[[Incumbent, float], bool]  # given the best so far, and the work done
 
 PATIENCE_AGAIN = 0.5  # a start brings most of its plan along
-_WORK_PER_GAP, _WIDEST_GAP = 360, 0.017  # the wider the gap, the more there is to wait for
+_WORK_PER_GAP, _WIDEST_GAP = 360, 0.021  # the wider the gap, the more there is to wait for
 _RECENT = 0.25  # of the work
-_WORTH_WAITING_FOR = 1.25e-4  # of what is at stake, times the square of the work so far
+_WORTH_WAITING_FOR = 8e-6  # of what is at stake, times the work so far to the fourth power
 
 
 def never(incumbent: Incumbent, work: float) -> bool:
@@ -35,5 +35,5 @@ class StopsPaying:
         self._works.append(work)
         self._costs.append(cost)
         gain = self._costs[bisect_right(self._works, (1 - _RECENT) * work) - 1] - cost
-        pays = self.patience >= 1 and gain > _WORTH_WAITING_FOR * work**2 * problem.at_stake(cost)
+        pays = self.patience >= 1 and gain > _WORTH_WAITING_FOR * work**4 * problem.at_stake(cost)
         return not pays and (problem.is_routed or work >= deserved)
