@@ -1,5 +1,6 @@
 """A plan against every planning rule, in plain Python and with no solver."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
@@ -82,7 +83,7 @@ def _stray_work(made: list[Part], hours: Hours) -> Iterator[Breach]:
 
 
 def _part_flow(part: Part, hours: Hours, capacities: Mapping[Slot, Capacity]) -> Iterator[Breach]:
-    progress = {}
+    progress, early = {}, set[int]()
     for activity in part.activities:
         name = f"{part.order}, {part.name}, {activity.work_centre}"
         worked = hours.get((part.order, part.name, activity.work_centre), {})
@@ -93,12 +94,14 @@ def _part_flow(part: Part, hours: Hours, capacities: Mapping[Slot, Capacity]) ->
         yield from _intensities(name, activity, shares, capacities)
         progress[activity.work_centre] = list(accumulate(shares.values()))
 
-    for step, period in enumerate(part.window):
-        for milestone in part.milestones:
-            leads = [done[step] - milestone[c] for c, done in progress.items() if c in milestone]
-            if leads and min(leads) < -SHARE_TOLERANCE and max(leads) > SHARE_TOLERANCE:
-                yield Breach("cadence", f"{part.order}, {part.name} in period {period}")
-                break
+    for milestone in part.milestones:
+        # Progress never falls, so one is past it while another is short only between these two.
+        marks = [(done, milestone[c]) for c, done in progress.items() if c in milestone]
+        passed = min((bisect_right(d, at + SHARE_TOLERANCE) for d, at in marks), default=0)
+        reached = max((bisect_left(d, at - SHARE_TOLERANCE) for d, at in marks), default=0)
+        early.update(part.window[passed:reached])
+    for period in sorted(early):
+        yield Breach("cadence", f"{part.order}, {part.name} in period {period}")
 
 
 def _intensities(

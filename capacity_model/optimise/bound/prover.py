@@ -23,7 +23,6 @@ _POOLS_PER_WINDOW = 10
 # Below both, pooling costs more than it saves. The spread is a window's periods x capacities.
 _SLOW_HARDNESS, _SLOW_SPREAD = 10_000, 5_000
 _ROOT_TOLERANCE = 3e-4
-_ROUGH = 5e-4  # times the square of the work: a slow root gives a guide before it has converged
 _PRICE_RISES = 3
 _NODES_PER_DESCENT, _NODES_PER_GUIDE = 20, 2
 _MORE_LIFTS, _MOST_LIFTS = 3, 30
@@ -39,7 +38,7 @@ class Prover:
         self._known = progress_in(earlier, alone) if earlier else {}
         self._master = Master(plant, schedules, self._known, _pooling(problem))
         self._steps = self._all_steps()
-        self.is_exhausted, self._has_led = False, problem.is_routed
+        self.is_exhausted = False
 
     def resume(self, hour_values: tuple[HourValue, ...]) -> None:
         """After a small change, the earlier prices prove the bound in one round."""
@@ -88,7 +87,7 @@ class Prover:
                     tree.grow()
                     yield None
 
-    def _root(self, master: Master) -> Iterator[Guide | None]:
+    def _root(self, master: Master) -> Iterator[None]:
         """While it is short of hours and there is no plan, their price rises."""
         incumbent = self._incumbent
         for rises in range(_PRICE_RISES + 1):
@@ -97,10 +96,7 @@ class Prover:
                     incumbent.raise_bound(bound, master.hour_values() if bound < inf else ())
                 if bound == inf:
                     return
-                near = _ROUGH * work_so_far() ** 2 * master.problem.at_stake(master.value)
-                if rough := master.value - bound <= near and not self._has_led:
-                    self._has_led = True
-                yield _guide_of(master) if rough else None
+                yield None
             incumbent.raise_bound(0, master.hour_values())
             if master.problem.fewest_extra_hours or incumbent.plan:
                 return
