@@ -23,11 +23,12 @@ WORKBOOKS = {
     "Case study": CASE_STUDY,
     "Ten times": TEN_TIMES,
 }
+_STEP_UP = '.stNumberInput:has-text("{}") [data-testid="stNumberInputStepUp"] >> visible=true'
 LEVERS = {
-    "Subcontracting off": ".st-key-lever_Subcontracting label",
-    "No layoffs on": ".st-key-setting_no_layoffs label",
-    "Gamma at 1": '.st-key-setting_gamma [data-testid="stNumberInputStepUp"]',
-    "ME at 7": '.st-key-setting_minimum_employment_periods [data-testid="stNumberInputStepUp"]',
+    "Subcontracting off": 'text="Subcontracting" >> visible=true',
+    "No layoffs on": 'text="No layoffs" >> visible=true',
+    "Gamma at 1": _STEP_UP.format("Gamma"),
+    "ME at 7": _STEP_UP.format("Hires stay"),
     "PJ26 planned": '.st-key-board_proposals button:has-text("PJ26")',
 }
 _PATIENCE_SECONDS, _CLICK_PATIENCE_SECONDS = 600, 30
