@@ -29,7 +29,7 @@ BEST_KNOWN = {
     "60 orders, mixed": 7_498,
 }
 _STORED = "routed-30", "routed-100", "routed-400", "vessel-shop"
-_HELD_OUT = {  # of all tuning
+_HELD_OUT = {  # of tuning the search
     "30 orders": partial(routed_shop, 101, 30),
     "150 orders": partial(routed_shop, 102, 150),
     "60 orders, hiring": partial(routed_shop, 103, 60, hiring=True),

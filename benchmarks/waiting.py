@@ -12,7 +12,7 @@ from benchmarks.plants import DATA, TEN_TIMES
 from benchmarks.runs import Code, Run, Units, code_at, in_units
 
 _SHOPS = "small-shop", "small-shop-weekly", *(f"ordinary-shop-{n}" for n in range(1, 5))
-_HELD_OUT = range(81, 85)  # of all tuning
+_HELD_OUT = range(81, 85)  # of tuning, but for 84
 # The least cost and the highest bound that any method has reached, with any time.
 BEST_KNOWN = {
     "small-shop": (1_019_850, 1_019_850),
