@@ -1,7 +1,6 @@
 """The `capacity-planner` command.
 
-Its modules import the solver and pandas only inside the functions that need them, so that one
-command does not wait for another's libraries.
+Only the module of the command that is run is imported, so none waits for another's libraries.
 """
 
 import argparse
@@ -9,22 +8,25 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
+from pkgutil import resolve_name
 
 from capacity_model.cli.terminal import BAD_INPUT, BadInput, print_in_unicode, warn
 
-_COMMANDS = (
-    "app",
-    "workbooks",
-    "importing",
-    "solve",
-    "roll",
-    "compare",
-    "sweep",
-    "quote",
-    "bids",
-    "backups",
-)
+_COMMANDS = {  # the function that gives each its arguments, and its purpose
+    "app": ("app:define", "start the dashboard"),
+    "sample": ("workbooks:define_sample", "write the case study"),
+    "template": ("workbooks:define_template", "write an empty workbook with guidance"),
+    "check": ("workbooks:define_check", "list a workbook's faults and notices without planning it"),
+    "import": ("importing:define", "update a plant from another system's export"),
+    "solve": ("solve:define", "plan a workbook"),
+    "roll": ("roll:define", "roll a downloaded plan forward"),
+    "compare": ("compare:define", "plan two to six workbooks and compare them"),
+    "sweep": ("sweep:define", "plan several values of Gamma, and give each one's cost and risk"),
+    "quote": ("quote:define", "find the dates by which an order can be made, and its costs"),
+    "bids": ("bids:define", "advise whom to hire while bids may still be won or lost"),
+    "backup": ("backups:define_backup", "write every scenario and plan to one file"),
+    "restore": ("backups:define_restore", "replace every scenario and plan with a backup's"),
+}
 _INTERRUPTED = 130
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, loading and building a model crawl
 
@@ -35,7 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     print_in_unicode()
     try:
-        chosen = _parser().parse_args((sys.argv[1:] if arguments is None else arguments) or ["app"])
+        words = (sys.argv[1:] if arguments is None else arguments) or ["app"]
+        chosen = _parser(words[0]).parse_args(words)
         status: int = chosen.run(chosen)
         sys.stdout.flush()
     except BadInput as error:
@@ -49,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(asked: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="capacity-planner",
         description="Capacity planning for engineer-to-order plants. "
@@ -57,6 +60,8 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Exit status: 0 a plan, 2 bad input, 3 proven infeasible, 4 no plan in time.",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _COMMANDS:
-        import_module(f"{__name__}.{name}").add_command(commands)
+    for name, (define, purpose) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        if name == asked:
+            resolve_name(f"{__name__}.{define}")(command)
     return parser

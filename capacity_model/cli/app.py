@@ -9,6 +9,10 @@ from urllib.parse import urlsplit
 
 from capacity_model.cli.terminal import BAD_INPUT, warn
 from capacity_model.locations import SERVER
+from capacity_model.store import serving
+from capacity_model.store.access.people import SignInError, read_sign_in, sign_in_path
+from capacity_model.store.database.sqlite import StoreError, default_path
+from capacity_model.store.serving import EVERY_ADDRESS, KEY, WITH_SIGN_IN, is_loopback, url_of
 
 DEFAULT_ADDRESS = "127.0.0.1"
 DEFAULT_PORT = 8501
@@ -16,8 +20,7 @@ _PORTS_TRIED = 20
 _RESERVED_PORTS_SKIPPED = 2_000  # Windows reserves them by the hundred
 
 
-def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    parser = commands.add_parser("app", help="start the dashboard", description=__doc__)
+def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--port", type=_port, metavar="N", help=f"default: the first free one from {DEFAULT_PORT}"
     )
@@ -39,10 +42,6 @@ def add_command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.store import serving
-    from capacity_model.store.access.people import SignInError, read_sign_in, sign_in_path
-    from capacity_model.store.database.sqlite import StoreError, default_path
-
     address, folder = arguments.address, default_path().parent
     try:
         sign_in = read_sign_in()
@@ -78,8 +77,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _links(address: str, port: int, host_names: list[str]) -> list[str]:
     """The dashboard as other computers reach it. On loopback, they come through a proxy."""
-    from capacity_model.store.serving import EVERY_ADDRESS, is_loopback, url_of
-
     if is_loopback(address):
         return [f"https://{name}" for name in host_names]
     own = socket.gethostname() if address in EVERY_ADDRESS else address
@@ -139,8 +136,6 @@ def _cannot_listen(address: str, port: int | None, error: Exception) -> str:
 
 def _serve(address: str, port: int) -> None:
     from streamlit.web.cli import main
-
-    from capacity_model.store.serving import KEY, WITH_SIGN_IN
 
     # Flags beat the user's own Streamlit settings; the rest is in .streamlit/ beside the app.
     flags = [

@@ -8,18 +8,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
 
 from capacity_model.cli.terminal import BadInput, warn
 from capacity_model.plan import Plan, SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.tables.faults import Reading
+from capacity_model.tables.read import inspect_workbook
 from capacity_model.whole_files import write_whole
 from capacity_model.wording import counted
-
-if TYPE_CHECKING:
-    from capacity_model.tables.faults import Reading
-
-Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def add_solve_options(parser: argparse.ArgumentParser, usual: SolveOptions | None = None) -> None:
@@ -54,10 +50,15 @@ def add_report_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def write_report(path: Path, page: str) -> None:
-    with writing(path):
-        write_whole(path, page.encode(errors="replace"))
-    warn(f"Wrote the report to {path}.")
+def write_output(path: Path | None, what: str, write: Callable[[Path], object]) -> None:
+    if path:
+        with writing(path):
+            write(path)
+        warn(f"Wrote the {what} to {path}.")
+
+
+def write_report(path: Path | None, page: Callable[[], str]) -> None:
+    write_output(path, "report", lambda to: write_whole(to, page().encode(errors="replace")))
 
 
 def solve_options(arguments: argparse.Namespace) -> SolveOptions:
@@ -84,8 +85,6 @@ def gamma(text: str) -> float:
 
 def read_plant(path: Path) -> Plant:
     """Prints the workbook's notices, and ends the command if it has faults."""
-    from capacity_model.tables.read import inspect_workbook
-
     return plant_read(path, inspect_workbook(path))
 
 
@@ -104,13 +103,14 @@ def read_download(path: Path) -> tuple[Plant, Plan]:
     return plant, plan
 
 
-def refuse_to_replace(output: Path | None, *inputs: Path | None) -> None:
+def refuse_to_replace(output: Path | None, *inputs: Path | None, flag: str = "--output") -> None:
+    """The files that are read are the only way back."""
     for source in filter(None, inputs):
         if output and output.exists() and source.exists() and output.samefile(source):
-            raise BadInput(f"--output would replace {source}. Choose another name.")
+            raise BadInput(f"{flag} would replace {source}. Choose another name.")
 
 
-def plant_read(path: Path, reading: "Reading") -> Plant:
+def plant_read(path: Path, reading: Reading) -> Plant:
     for notice in reading.notices:
         warn(f"{'Warning' if notice.warning else 'Notice'}: {notice}")
     if reading.plant is None:

@@ -3,28 +3,28 @@
 import argparse
 from pathlib import Path
 
-from capacity_model.cli.arguments import Commands
 from capacity_model.cli.terminal import BadInput, say
+from capacity_model.store.database.sqlite import StoreError, default_path
+from capacity_model.store.restoring import restore
+from capacity_model.store.safekeeping import back_up, is_backup
+from capacity_model.store.scenarios import Store
+from capacity_model.store.serving import has_been_served
+from capacity_model.wording import counted
 
 
-def add_command(commands: Commands) -> None:
-    purpose = "write every scenario and plan to one file"
-    parser = commands.add_parser("backup", help=purpose, description=purpose)
+def define_backup(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--force", action="store_true", help="replace FILE even if it is no backup")
     parser.set_defaults(run=_backup)
 
-    purpose = "replace every scenario and plan with a backup's, and keep what is replaced"
-    parser = commands.add_parser("restore", help=purpose, description=purpose)
+
+def define_restore(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "What is replaced is kept as a backup."
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.set_defaults(run=_restore)
 
 
 def _backup(arguments: argparse.Namespace) -> int:
-    from capacity_model.store.database.sqlite import StoreError, default_path
-    from capacity_model.store.safekeeping import back_up, is_backup
-    from capacity_model.store.serving import has_been_served
-
     store, target = default_path(), arguments.file
     if not store.exists():
         raise BadInput(f"There are no saved scenarios in {store.parent}, so nothing was written.")
@@ -46,11 +46,6 @@ def _backup(arguments: argparse.Namespace) -> int:
 
 
 def _restore(arguments: argparse.Namespace) -> int:
-    from capacity_model.store.database.sqlite import StoreError, default_path
-    from capacity_model.store.restoring import restore
-    from capacity_model.store.scenarios import Store
-    from capacity_model.wording import counted
-
     try:
         kept = restore(arguments.file, default_path())
         scenarios = counted(len(Store().names()), "scenario")

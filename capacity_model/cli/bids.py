@@ -2,27 +2,26 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from capacity_model.cli.arguments import Commands, add_solve_options, read_plant, solve_options
-from capacity_model.cli.terminal import aligned, exit_status, say, say_json, warn
+from capacity_model.cli.arguments import add_solve_options, read_plant, solve_options
+from capacity_model.cli.terminal import exit_status, say, say_json, table_lines, warn
 from capacity_model.cli.workers import run_on_workers
 from capacity_model.plan import Status
 from capacity_model.plant import Plant
 from capacity_model.studies.bids import options as usual
-
-if TYPE_CHECKING:
-    from capacity_model.studies.bids.findings import Future, Outlook
+from capacity_model.studies.bids import tables, words
+from capacity_model.studies.bids.findings import Future, Outlook, headcount_bands
+from capacity_model.studies.bids.futures import chances_of, futures_of, period_to_decide
+from capacity_model.studies.bids.solving import run_bids
 
 _USUAL_ROUNDS = 5  # of plans for each future, for the progress bar
 
 
-def add_command(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "bids",
-        help="advise whom to hire while bids may still be won or lost",
-        description="Plan the futures that the orders' Win chances allow, and advise one headcount "
-        "for the first period after the fixed ones. Ctrl+C stops early, with what is known.",
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Plan the futures that the orders' Win chances allow, and advise one headcount "
+        "for the first period after the fixed ones. Ctrl+C stops early, with what is known."
     )
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument(
@@ -37,10 +36,6 @@ def add_command(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.studies.bids import words
-    from capacity_model.studies.bids.futures import chances_of, futures_of
-    from capacity_model.studies.bids.solving import run_bids
-
     options, plant = solve_options(arguments), read_plant(arguments.file)
     if not chances_of(plant):
         warn(f"Notice: {words.HOW_TO_BEGIN}")
@@ -68,10 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     return exit_status(map(_status, outlook.futures))
 
 
-def as_json(plant: Plant, outlook: "Outlook") -> dict[str, Any]:
-    from capacity_model.studies.bids.findings import headcount_bands
-    from capacity_model.studies.bids.futures import period_to_decide
-
+def as_json(plant: Plant, outlook: Outlook) -> dict[str, Any]:
     return {
         "futures": [
             {
@@ -97,7 +89,7 @@ def as_json(plant: Plant, outlook: "Outlook") -> dict[str, Any]:
     }
 
 
-def _status(future: "Future") -> Status:
+def _status(future: Future) -> Status:
     return future.result.status if future.result else "no_plan"
 
 
@@ -109,13 +101,11 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _lines(plant: Plant, outlook: "Outlook") -> list[str]:
-    from capacity_model.studies.bids import tables, words
-
+def _lines(plant: Plant, outlook: Outlook) -> list[str]:
     lines = words.advice(plant, outlook)
     for build in (tables.rules_table, tables.swings_table, tables.futures_table):
         if not (table := build(plant, outlook)).empty:
-            lines += ["", *aligned([list(table.columns), *table.to_numpy()], "<" * table.shape[1])]
+            lines += ["", *table_lines(table)]
     if unplanned := [words.why_no_plan(plant, future) for future in outlook.without_plan]:
         lines += ["", *unplanned]
     return [*lines, "", *words.how_sure(plant, outlook)]

@@ -4,43 +4,44 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from capacity_model.cli.arguments import (
-    Commands,
     add_report_option,
     add_solve_options,
     file_ending_in,
     read_plant,
+    refuse_to_replace,
     solve_options,
+    write_output,
     write_report,
-    writing,
 )
 from capacity_model.cli.solve import as_json
 from capacity_model.cli.terminal import (
     BadInput,
-    aligned,
     exit_status,
     say,
     say_json,
+    table_lines,
     warn,
 )
-from capacity_model.cli.workers import run_on_workers
-from capacity_model.plan import Result, SolveOptions
-
-if TYPE_CHECKING:
-    from capacity_model.studies.compare.findings import Alternative
+from capacity_model.cli.workers import NOT_STARTED, run_on_workers
+from capacity_model.jobs.runner import Job
+from capacity_model.plan import SolveOptions
+from capacity_model.reports.results.differences import differences
+from capacity_model.studies.compare.findings import MOST, Alternative, contrast, side_by_side
+from capacity_model.studies.compare.meeting import comparison_report
+from capacity_model.studies.compare.report import write_comparison
+from capacity_model.studies.compare.solving import most_seconds, settle
+from capacity_model.studies.compare.words import cautions, how_sure, verdict
 
 _MOST_DIFFERENCES = 10
-_NOT_STARTED = Result(status="no_plan", seconds=0.0)
 
 
-def add_command(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "compare",
-        help="plan two to six workbooks and compare them",
-        description="Plan two to six workbooks, and compare each with the first. "
-        "Ctrl+C stops early, with the best plans so far.",
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Plan two to six workbooks, and compare each with the first. "
+        "Ctrl+C stops early, with the best plans so far."
     )
     parser.add_argument("baseline", type=Path, metavar="BASELINE")
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE")
@@ -53,11 +54,8 @@ def add_command(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.studies.compare.words import cautions
-
     options, paths = solve_options(arguments), [arguments.baseline, *arguments.files]
-    if arguments.output and arguments.output.resolve() in {path.resolve() for path in paths}:
-        raise BadInput(f"--output would replace {arguments.output}. Choose another name.")
+    refuse_to_replace(arguments.output, *paths)
     alternatives = _settled(_read(paths), options)
 
     for caution in cautions(alternatives):
@@ -66,23 +64,13 @@ def run(arguments: argparse.Namespace) -> int:
         say_json(_as_json(alternatives))
     else:
         say(*_lines(alternatives))
-    if arguments.output:
-        from capacity_model.studies.compare.report import write_comparison
-
-        with writing(arguments.output):
-            write_comparison(arguments.output, alternatives)
-        warn(f"Wrote the comparison to {arguments.output}.")
-    if arguments.report:
-        from capacity_model.studies.compare.meeting import comparison_report
-
-        write_report(arguments.report, comparison_report(alternatives))
+    write_output(arguments.output, "comparison", lambda to: write_comparison(to, alternatives))
+    write_report(arguments.report, lambda: comparison_report(alternatives))
     return exit_status(one.result.status for one in alternatives if one.result)
 
 
-def _read(paths: Sequence[Path]) -> list["Alternative"]:
+def _read(paths: Sequence[Path]) -> list[Alternative]:
     """Every workbook's faults are listed before the command ends."""
-    from capacity_model.studies.compare.findings import MOST, Alternative
-
     if len(paths) > MOST:
         raise BadInput(f"Compare at most {MOST} workbooks at a time, not {len(paths)}.")
     stems = [path.stem for path in paths]
@@ -99,10 +87,7 @@ def _read(paths: Sequence[Path]) -> list["Alternative"]:
     return alternatives
 
 
-def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> list["Alternative"]:
-    from capacity_model.jobs.runner import Job
-    from capacity_model.studies.compare.solving import most_seconds, settle
-
+def _settled(alternatives: Sequence[Alternative], options: SolveOptions) -> list[Alternative]:
     def study(job: Job, workers: int) -> None:
         job.publish(alternatives)  # the answer, if it is stopped at once
         job.publish(settle(job, alternatives, options))
@@ -113,14 +98,10 @@ def _settled(alternatives: Sequence["Alternative"], options: SolveOptions) -> li
         most_seconds=lambda workers: most_seconds(len(alternatives), options, workers),
         stage=lambda _: "Planning and comparing",
     )
-    return [replace(one, result=one.result or _NOT_STARTED) for one in settled]
+    return [replace(one, result=one.result or NOT_STARTED) for one in settled]
 
 
-def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
-    from capacity_model.reports.results.differences import differences
-    from capacity_model.studies.compare.findings import side_by_side
-    from capacity_model.studies.compare.words import how_sure, verdict
-
+def _lines(alternatives: Sequence[Alternative]) -> list[str]:
     baseline, *others = alternatives
     lines = []
     for other in others:
@@ -132,15 +113,10 @@ def _lines(alternatives: Sequence["Alternative"]) -> list[str]:
         lines.append("")
     if baseline.plan is None:
         return lines[:-1]
-    table = side_by_side(alternatives)
-    return lines + aligned([list(table.columns), *table.to_numpy()], "<" * table.shape[1])
+    return lines + table_lines(side_by_side(alternatives))
 
 
-def _as_json(alternatives: Sequence["Alternative"]) -> dict[str, Any]:
-    from capacity_model.reports.results.differences import differences
-    from capacity_model.studies.compare.findings import contrast
-    from capacity_model.studies.compare.words import how_sure, verdict
-
+def _as_json(alternatives: Sequence[Alternative]) -> dict[str, Any]:
     baseline, *others = alternatives
     comparisons = []
     for other in others:

@@ -6,19 +6,42 @@ from dataclasses import replace
 from datetime import date
 from math import inf
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from capacity_model.cli.arguments import Commands, file_ending_in, plant_read, read_plant, writing
+from capacity_model.cli.arguments import (
+    file_ending_in,
+    plant_read,
+    read_plant,
+    refuse_to_replace,
+    writing,
+)
 from capacity_model.cli.roll import Closing
 from capacity_model.cli.terminal import BadInput, aligned, say
 from capacity_model.plant import Plant
+from capacity_model.tables.cells.words import HOURS_IN, plain, status_of
+from capacity_model.tables.faults import WorkbookError
+from capacity_model.tables.importing import fields
+from capacity_model.tables.importing.export import Export, open_export
+from capacity_model.tables.importing.fields import ALL_FIELDS, field_named
+from capacity_model.tables.importing.guessing import (
+    guess_columns,
+    guess_mapping,
+    their_words,
+    with_new_columns,
+)
+from capacity_model.tables.importing.mapping import (
+    UNUSED,
+    ExportMapping,
+    from_json,
+    further_columns,
+    to_json,
+    unused_columns,
+)
+from capacity_model.tables.importing.preview import ROUTING, Preview, preview_import
+from capacity_model.tables.names import name_key, suggestion
+from capacity_model.tables.writing.write import write_plant
 from capacity_model.whole_files import write_whole
 from capacity_model.wording import counted, hours, listed
-
-if TYPE_CHECKING:
-    from capacity_model.tables.importing.export import Export
-    from capacity_model.tables.importing.mapping import ExportMapping
-    from capacity_model.tables.importing.preview import Preview
 
 _HOW = (
     'Match a column with --column "OURS=THEIRS", and a work centre, a status or a unit with '
@@ -27,9 +50,7 @@ _HOW = (
 )
 
 
-def add_command(commands: Commands) -> None:
-    purpose = "update a plant from another system's export"
-    parser = commands.add_parser("import", help=purpose, description=purpose)
+def define(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plant", type=Path, metavar="PLANT")
     parser.add_argument("export", type=Path, metavar="EXPORT")
     parser.add_argument("--output", type=file_ending_in(".xlsx"), required=True, metavar="NEW.xlsx")
@@ -92,12 +113,6 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def _import(arguments: argparse.Namespace) -> int:
-    from capacity_model.tables.faults import WorkbookError
-    from capacity_model.tables.importing.export import open_export
-    from capacity_model.tables.importing.mapping import further_columns, to_json, unused_columns
-    from capacity_model.tables.importing.preview import preview_import
-    from capacity_model.tables.writing.write import write_plant
-
     _check_targets(arguments)
     plant, saved = read_plant(arguments.plant), _saved_mapping(arguments.mapping)
     try:
@@ -144,7 +159,7 @@ def _import(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _ways_on(preview: "Preview") -> list[str]:
+def _ways_on(preview: Preview) -> list[str]:
     ways = [
         " or ".join(f'--answer "{question.header}={choice}"' for choice in question.choices)
         for question in preview.questions
@@ -155,23 +170,13 @@ def _ways_on(preview: "Preview") -> list[str]:
 
 
 def _check_targets(arguments: argparse.Namespace) -> None:
-    """The files that were read are the only way back."""
-    for flag, target in (
-        ("--output", arguments.output),
-        ("--save-mapping", arguments.save_mapping),
-    ):
-        for source in (arguments.plant, arguments.export):
-            with suppress(OSError):
-                if target and target.samefile(source):
-                    raise BadInput(f"{flag} would overwrite {source}. Choose another name.")
+    refuse_to_replace(arguments.output, *(inputs := (arguments.plant, arguments.export)))
+    refuse_to_replace(arguments.save_mapping, *inputs, flag="--save-mapping")
     if arguments.save_mapping and arguments.save_mapping.resolve() == arguments.output.resolve():
         raise BadInput("--save-mapping and --output name the same file. Choose another name.")
 
 
-def _saved_mapping(path: Path | None) -> "ExportMapping | None":
-    from capacity_model.tables.faults import WorkbookError
-    from capacity_model.tables.importing.mapping import from_json
-
+def _saved_mapping(path: Path | None) -> ExportMapping | None:
     try:
         return from_json(path.read_bytes()) if path else None
     except OSError as error:
@@ -181,17 +186,8 @@ def _saved_mapping(path: Path | None) -> "ExportMapping | None":
 
 
 def _with_columns(
-    saved: "ExportMapping | None", export: "Export", plant: Plant, pairs: list[tuple[str, str]]
-) -> "ExportMapping":
-    from capacity_model.tables.importing.fields import ALL_FIELDS, field_named
-    from capacity_model.tables.importing.guessing import (
-        guess_columns,
-        guess_mapping,
-        with_new_columns,
-    )
-    from capacity_model.tables.importing.mapping import UNUSED
-    from capacity_model.tables.names import suggestion
-
+    saved: ExportMapping | None, export: Export, plant: Plant, pairs: list[tuple[str, str]]
+) -> ExportMapping:
     given: dict[str, str] = {}
     for ours, theirs in pairs:
         if (column := field_named(ours)) is None:
@@ -224,13 +220,9 @@ def _with_columns(
 
 
 def _with_values(
-    mapping: "ExportMapping", export: "Export", plant: Plant, pairs: list[tuple[str, str]]
-) -> "ExportMapping":
+    mapping: ExportMapping, export: Export, plant: Plant, pairs: list[tuple[str, str]]
+) -> ExportMapping:
     """Each is a work centre, a status or a unit according to the column that has it."""
-    from capacity_model.tables.cells.words import HOURS_IN, plain, status_of
-    from capacity_model.tables.importing import fields
-    from capacity_model.tables.importing.guessing import their_words
-    from capacity_model.tables.names import name_key
 
     def has(column: Any, word: str) -> bool:
         return name_key(word) in map(name_key, their_words(export, mapping, column))
@@ -263,9 +255,7 @@ def _with_values(
     return mapping
 
 
-def _summary(preview: "Preview") -> list[str]:
-    from capacity_model.tables.importing.preview import ROUTING
-
+def _summary(preview: Preview) -> list[str]:
     changes, closed = preview.changes, set(preview.changes.closed)
     groups = {
         "New": changes.new,

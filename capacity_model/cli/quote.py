@@ -1,41 +1,41 @@
 """`capacity-planner quote`: by when an order can be made, and what it costs."""
 
 import argparse
-import sys
 from dataclasses import asdict
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from capacity_model.cli.arguments import Commands, add_solve_options, read_plant, solve_options
+from capacity_model.cli.arguments import add_solve_options, read_plant, solve_options
 from capacity_model.cli.terminal import (
     BadInput,
     aligned,
     exit_status,
     say,
     say_json,
-    warn,
 )
-from capacity_model.cli.workers import finished_job
+from capacity_model.cli.workers import run_on_workers
+from capacity_model.jobs.runner import Job
 from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
 from capacity_model.plant.periods import period_of_dates
+from capacity_model.store.background.quote import quoter_in
+from capacity_model.studies.proven_range import AddedCost
+from capacity_model.studies.quote import words
+from capacity_model.studies.quote.enquiry import Enquiry, EnquiryError, checked_with, full_cost
+from capacity_model.studies.quote.findings import Quote, added_costs, delays_at, new_quote
 from capacity_model.studies.quote.options import QUOTE_OPTIONS
+from capacity_model.tables.cells.dates import date_readings
+from capacity_model.tables.names import name_key, tidy
 from capacity_model.wording import listed, money
-
-if TYPE_CHECKING:
-    from capacity_model.jobs.runner import Job
-    from capacity_model.studies.quote.findings import AddedCost, Quote
 
 _VERDICTS = {False: "impossible", None: "undecided", True: "possible"}
 
 
-def add_command(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "quote",
-        help="find the dates by which an order can be made, and its costs",
-        description="Find an order's earliest date that delays nobody, its earliest at all, and "
-        "what it costs by each deadline. Ctrl+C stops early, with what is known so far.",
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Find an order's earliest date that delays nobody, its earliest at all, and "
+        "what it costs by each deadline. Ctrl+C stops early, with what is known so far."
     )
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument(
@@ -70,10 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     return exit_status(result.status if result else "no_plan" for result in results)
 
 
-def as_json(quote: "Quote") -> dict[str, Any]:
-    from capacity_model.studies.quote.enquiry import full_cost
-    from capacity_model.studies.quote.findings import added_costs, delays_at
-
+def as_json(quote: Quote) -> dict[str, Any]:
     costs, price = added_costs(quote), quote.order.price
     return {
         "order": quote.order.name,
@@ -93,7 +90,7 @@ def as_json(quote: "Quote") -> dict[str, Any]:
     }
 
 
-def _figures(cost: "AddedCost | None", price: float | None) -> dict[str, Any]:
+def _figures(cost: AddedCost | None, price: float | None) -> dict[str, Any]:
     return {
         "added_cost": cost and cost.amount,
         "added_cost_range": cost and [cost.low, cost.high],
@@ -102,8 +99,6 @@ def _figures(cost: "AddedCost | None", price: float | None) -> dict[str, Any]:
 
 
 def _named(typed: str, among: list[str], noun: str) -> str:
-    from capacity_model.tables.names import name_key, tidy
-
     names = {name_key(name): name for name in reversed(among)}
     if name := names.get(key := name_key(tidy(typed))):
         return name
@@ -114,9 +109,6 @@ def _named(typed: str, among: list[str], noun: str) -> str:
 
 
 def _with_copy(plant: Plant, arguments: argparse.Namespace) -> Plant:
-    from capacity_model.studies.quote.enquiry import Enquiry, EnquiryError, checked_with
-    from capacity_model.tables.names import tidy
-
     orders = [order.name for order in plant.orders]
     like = _named(
         arguments.like, [*orders, *(p.product for p in plant.products)], "order or product"
@@ -135,8 +127,6 @@ def _with_copy(plant: Plant, arguments: argparse.Namespace) -> Plant:
 
 
 def _period(plant: Plant, typed: str) -> int:
-    from capacity_model.tables.cells.dates import date_readings
-
     if typed.isdecimal():
         return max(1, int(typed))
     if len(days := set(date_readings(typed).values())) != 1:
@@ -147,38 +137,22 @@ def _period(plant: Plant, typed: str) -> int:
     return period_of_dates(plant.settings, days.pop(), None)[0] or 1
 
 
-def _quoted(plant: Plant, order: str, options: SolveOptions) -> "Quote":
-    from tqdm import tqdm
+def _quoted(plant: Plant, order: str, options: SolveOptions) -> Quote:
+    def study(job: Job, workers: int) -> None:
+        job.publish(blank)  # the answer, if it is stopped at once
+        quoter_in(job, blank).complete(options)
 
-    from capacity_model.jobs.pool import WorkerLostError, cores
-    from capacity_model.store.background.quote import quoter_in
-    from capacity_model.studies.quote.findings import new_quote
-
-    quote = new_quote(plant, order)
-    layout, quiet = "{bar:12} {n} of {total} plans, {elapsed}", not sys.stderr.isatty()
-    with tqdm(total=len(quote.chain), bar_format=layout, leave=False, disable=quiet) as bar:
-
-        def show(job: "Job") -> None:
-            if job.published and not quiet:
-                bar.total = len(job.published[-1].chain)  # the horizon may grow
-                bar.update(job.published[-1].links_done - bar.n)
-
-        job = finished_job(
-            lambda job: quoter_in(job, quote).complete(options),
-            min(cores(), len(quote.chain)),
-            show,
-        )
-    if isinstance(job.error, WorkerLostError):
-        warn("A solver process ended unexpectedly, so the quote is incomplete.")
-    elif job.error is not None:
-        raise job.error
-    return job.published[-1] if job.published else quote
+    blank = new_quote(plant, order)
+    quote: Quote = run_on_workers(
+        study,
+        plans=len(blank.chain),
+        most_seconds=lambda workers: options.seconds * -(-len(blank.chain) // workers),
+        stage=lambda seen: f"{seen.links_done} of {len(seen.chain)} plans",
+    )
+    return quote
 
 
-def _lines(quote: "Quote", wanted: bool) -> list[str]:
-    from capacity_model.studies.quote import words
-    from capacity_model.studies.quote.findings import added_costs, delays_at
-
+def _lines(quote: Quote, wanted: bool) -> list[str]:
     settings, costs = quote.without.plant.settings, added_costs(quote)
     dates = [words.wanted_in_words(quote) if wanted else None, *words.dates_in_words(quote)]
     blocks = [words.rush_in_words(quote), words.blocked_in_words(quote)]

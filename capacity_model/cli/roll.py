@@ -1,36 +1,38 @@
-"""Closing periods: `roll` as the plan expected, and `import --periods` by an export."""
+"""Closing periods: `roll` as the plan expected, and `import --periods` by an export.
+
+What needs pandas is imported where it is used, to spare a plain `import` the wait.
+"""
 
 import argparse
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from capacity_model.cli.arguments import (
-    Commands,
     file_ending_in,
     plant_read,
     read_download,
     refuse_to_replace,
-    writing,
+    write_output,
 )
 from capacity_model.cli.terminal import PLANNED, BadInput, say, warn
 from capacity_model.plan.best_result import unproven
 from capacity_model.plant import Plant
+from capacity_model.reports.documents.plan_reading import UnreadablePlanError, read_plan
+from capacity_model.studies.roll_forward.exported import Update
+from capacity_model.studies.roll_forward.findings import periods_passed, rolled_forward
+from capacity_model.studies.roll_forward.words import changes_in_words
+from capacity_model.tables.importing.export import Export
+from capacity_model.tables.importing.mapping import ExportMapping
+from capacity_model.tables.importing.preview import Preview
+from capacity_model.tables.plant_sheets import validated
 from capacity_model.wording import counted
 
-if TYPE_CHECKING:
-    from capacity_model.tables.importing.export import Export
-    from capacity_model.tables.importing.mapping import ExportMapping
-    from capacity_model.tables.importing.preview import Preview
 
-
-def add_command(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "roll",
-        help="roll a downloaded plan forward",
-        description="Take a plan as followed for some periods, and write the plant as it then "
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Take a plan as followed for some periods, and write the plant as it then "
         "stands. Correct it to what happened, and plan it with `solve --keep PLAN.xlsx`. "
-        "If an export says what happened, use `import --periods N` instead.",
+        "If an export says what happened, use `import --periods N` instead."
     )
     parser.add_argument("file", type=Path, metavar="PLAN.xlsx")
     parser.add_argument(
@@ -44,9 +46,6 @@ def add_command(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from capacity_model.reports.documents.plan_workbook import write_workbook
-    from capacity_model.studies.roll_forward.findings import rolled_forward
-    from capacity_model.studies.roll_forward.words import changes_in_words
-    from capacity_model.tables.plant_sheets import validated
 
     plant, plan = read_download(arguments.file)
     refuse_to_replace(arguments.output, arguments.file)
@@ -54,12 +53,10 @@ def run(arguments: argparse.Namespace) -> int:
     rolled = rolled_forward(plant, plan, arguments.periods)
     new = plant_read(arguments.output, validated(rolled.plant))
     rest = unproven(rolled.plan)
-    with writing(arguments.output):
-        write_workbook(arguments.output, new, rest)
+    write_output(arguments.output, "plant", lambda path: write_workbook(path, new, rest))
     say(*changes_in_words(plant, rolled, arguments.periods))
     if rest is None:
         say("The rest of the plan no longer keeps every rule, so the file holds no plan.")
-    warn(f"Wrote the plant to {arguments.output}.")
     return PLANNED
 
 
@@ -70,13 +67,9 @@ class Closing:
         self,
         arguments: argparse.Namespace,
         plant: Plant,
-        export: "Export",
-        mapping: "ExportMapping",
+        export: Export,
+        mapping: ExportMapping,
     ) -> None:
-        from capacity_model.reports.documents.plan_reading import UnreadablePlanError, read_plan
-        from capacity_model.studies.roll_forward.exported import Update
-        from capacity_model.studies.roll_forward.findings import periods_passed
-
         self.base, self._plant, self._arguments = plant, plant, arguments
         if arguments.periods is None:
             if plant.orders and (passed := periods_passed(plant.settings, date.today())):
@@ -92,20 +85,18 @@ class Closing:
         self._update = Update(plant, self._plan, arguments.periods, export, mapping)
         self.base = self._update.base()
 
-    def closed(self, imported: Plant, preview: "Preview") -> Plant:
+    def closed(self, imported: Plant, preview: Preview) -> Plant:
         """Also says what happened."""
-        from capacity_model.studies.roll_forward.tables import actuals_headline, plan_against_actual
-        from capacity_model.studies.roll_forward.words import changes_in_words
-        from capacity_model.tables.plant_sheets import validated
-
         if (periods := self._arguments.periods) is None:
             return imported
         rolled = self._update.closed(preview)
         plant = plant_read(self._arguments.output, validated(rolled.plant))
         say("", *changes_in_words(self._plant, rolled, periods))
         if self._plan:
-            tables = plan_against_actual(self._plant, self._plan, periods, rolled)
-            say(actuals_headline(*tables, rolled))
+            from capacity_model.studies.roll_forward import tables
+
+            against = tables.plan_against_actual(self._plant, self._plan, periods, rolled)
+            say(tables.actuals_headline(*against, rolled))
         return plant
 
 

@@ -1,4 +1,4 @@
-"""`capacity-planner solve`: plan one workbook."""
+"""`capacity-planner solve`: plan one workbook. What needs pandas is imported only if asked for."""
 
 import argparse
 from contextlib import suppress
@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from capacity_model.cli.arguments import (
-    Commands,
     add_report_option,
     add_solve_options,
     file_ending_in,
@@ -16,6 +15,7 @@ from capacity_model.cli.arguments import (
     read_plant,
     refuse_to_replace,
     solve_options,
+    write_output,
     write_report,
     writing,
 )
@@ -34,19 +34,20 @@ from capacity_model.plan.in_force import ALLOWANCE, AnotherPlantError, lined_up,
 from capacity_model.plan.unavoidable import unavoidable_cost
 from capacity_model.plant import Plant
 from capacity_model.plant.periods import periods_in_words
+from capacity_model.reports.results.actions import actions
 from capacity_model.reports.results.causes import late_causes
+from capacity_model.reports.results.lateness import has_late_costs, late_headline
 from capacity_model.reports.results.proof import gap_in_words
+from capacity_model.tables.cells.values import ValueReader
+from capacity_model.tables.faults import Refusal, unheard
+from capacity_model.tables.schema import SETTING_ROWS
 from capacity_model.wording import counted, money
 
 _MOST_ACTIONS = 25
 
 
-def add_command(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "solve",
-        help="plan a workbook",
-        description="Plan a workbook. Ctrl+C stops early, with the best plan so far.",
-    )
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.description = "Plan a workbook. Ctrl+C stops early, with the best plan so far."
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--gamma", type=gamma, metavar="G", help="instead of the workbook's Gamma")
     parser.add_argument(
@@ -125,28 +126,20 @@ def run(arguments: argparse.Namespace) -> int:
         say(*_plan_lines(plant, result, result.plan), *news)
     else:
         say(*why_not(plant, result))
-    if arguments.output and result.plan:
+    if not result.plan:  # an older file of that name must not pass for this plan
+        for path in filter(None, (arguments.output, arguments.report)):
+            warn(f"There is no plan, so {path} was not written.")
+    elif arguments.output or arguments.report:
+        from capacity_model.reports.documents.meeting import plan_report
         from capacity_model.reports.documents.plan_workbook import write_workbook
 
-        with writing(arguments.output):
-            write_workbook(arguments.output, plant, result)
-        warn(f"Wrote the plan to {arguments.output}.")
-    elif arguments.output:  # an older plan of that name must not pass for this one
-        warn(f"There is no plan, so {arguments.output} was not written.")
-    if arguments.report and result.plan:
-        from capacity_model.reports.documents.meeting import plan_report
-
-        write_report(arguments.report, plan_report(plant, result, arguments.file.stem, sections))
-    elif arguments.report:
-        warn(f"There is no plan, so {arguments.report} was not written.")
+        name = arguments.file.stem
+        write_output(arguments.output, "plan", lambda path: write_workbook(path, plant, result))
+        write_report(arguments.report, lambda: plan_report(plant, result, name, sections))
     return exit_status([result.status])
 
 
 def _usual_load(text: str) -> float:
-    from capacity_model.tables.cells.values import ValueReader
-    from capacity_model.tables.faults import Refusal, unheard
-    from capacity_model.tables.schema import SETTING_ROWS
-
     column = next(row for row in SETTING_ROWS if row.field == "usual_load")
     try:
         return float(ValueReader().read(text, column, unheard) or 0)
@@ -250,9 +243,6 @@ def _figures(result: Result) -> dict[str, float | None]:
 
 
 def _plan_lines(plant: Plant, result: Result, plan: Plan) -> list[str]:
-    from capacity_model.reports.results.actions import actions
-    from capacity_model.reports.results.lateness import has_late_costs, late_headline
-
     currency = plant.settings.currency
     amounts = {name.capitalize(): cost for name, cost in asdict(plan.costs).items()}
     if not has_late_costs(plant):

@@ -2,41 +2,40 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from capacity_model.cli.arguments import (
-    Commands,
     add_solve_options,
     file_ending_in,
     read_plant,
+    refuse_to_replace,
     solve_options,
-    writing,
+    write_output,
 )
 from capacity_model.cli.terminal import (
-    BadInput,
-    aligned,
     exit_status,
     say,
     say_json,
+    table_lines,
     warn,
 )
-from capacity_model.cli.workers import run_on_workers
-from capacity_model.plan import Result, SolveOptions
+from capacity_model.cli.workers import NOT_STARTED, run_on_workers
+from capacity_model.plan import SolveOptions
 from capacity_model.plant import Plant
+from capacity_model.reports.results.risk import DISTRIBUTIONS
+from capacity_model.studies.sweep.findings import GammaEvidence, Point, Sweep
+from capacity_model.studies.sweep.gammas import nothing_to_sweep, proposed_gammas
 from capacity_model.studies.sweep.options import SWEEP_OPTIONS, read_gammas
+from capacity_model.studies.sweep.report import write_sweep
+from capacity_model.studies.sweep.solving import most_seconds, run_sweep
+from capacity_model.studies.sweep.tables import reading_table, table_notes
+from capacity_model.studies.sweep.words import ACCEPTED_RISK, advice, how_sure, recommended
 
-if TYPE_CHECKING:
-    from capacity_model.studies.sweep.findings import Point, Sweep
 
-_NOT_STARTED = Result(status="no_plan", seconds=0.0)
-
-
-def add_command(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "sweep",
-        help="plan several values of Gamma, and give the cost and the risk of each",
-        description="Plan a workbook at several values of Gamma, and simulate each plan's risk of "
-        "overload. Ctrl+C stops early, with the plans found so far.",
+def define(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Plan a workbook at several values of Gamma, and simulate each plan's risk of "
+        "overload. Ctrl+C stops early, with the plans found so far."
     )
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument(
@@ -53,11 +52,8 @@ def add_command(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from capacity_model.studies.sweep.gammas import nothing_to_sweep, proposed_gammas
-
     options, plant = solve_options(arguments), read_plant(arguments.file)
-    if arguments.output and arguments.output.resolve() == arguments.file.resolve():
-        raise BadInput(f"--output would replace {arguments.output}. Choose another name.")
+    refuse_to_replace(arguments.output, arguments.file)
     if why := nothing_to_sweep(plant):
         warn(f"Notice: {why}")
     sweep = _swept(plant, arguments.gamma or proposed_gammas(plant), options)
@@ -67,12 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         say_json({"points": points})
     else:
         say(*_lines(plant, sweep))
-    if arguments.output:
-        from capacity_model.studies.sweep.report import write_sweep
-
-        with writing(arguments.output):
-            write_sweep(arguments.output, plant, sweep)
-        warn(f"Wrote the sweep to {arguments.output}.")
+    write_output(arguments.output, "sweep", lambda path: write_sweep(path, plant, sweep))
     return exit_status(point["status"] for point in points)
 
 
@@ -83,10 +74,7 @@ def _gammas(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
-    from capacity_model.studies.sweep.findings import GammaEvidence, Sweep
-    from capacity_model.studies.sweep.solving import most_seconds, run_sweep
-
+def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> Sweep:
     evidence = GammaEvidence(plant, options)
     sweep: Sweep = run_on_workers(
         lambda job, workers: run_sweep(job, evidence, gammas, job.publish, workers=workers),
@@ -97,10 +85,8 @@ def _swept(plant: Plant, gammas: list[float], options: SolveOptions) -> "Sweep":
     return sweep
 
 
-def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
-    from capacity_model.reports.results.risk import DISTRIBUTIONS
-
-    result, risks = (point.result, point.risks) if point else (_NOT_STARTED, {})
+def _as_json(gamma: float, point: Point | None) -> dict[str, Any]:
+    result, risks = (point.result, point.risks) if point else (NOT_STARTED, {})
 
     def by_distribution(figure: str) -> dict[str, float] | None:
         return {name: getattr(risks[name], figure) for name in DISTRIBUTIONS} if risks else None
@@ -116,13 +102,8 @@ def _as_json(gamma: float, point: "Point | None") -> dict[str, Any]:
     }
 
 
-def _lines(plant: Plant, sweep: "Sweep") -> list[str]:
-    from capacity_model.reports.results.risk import DISTRIBUTIONS
-    from capacity_model.studies.sweep.tables import reading_table, table_notes
-    from capacity_model.studies.sweep.words import ACCEPTED_RISK, advice, how_sure, recommended
-
-    table = reading_table(sweep, DISTRIBUTIONS)
-    lines = [*aligned([list(table.columns), *table.to_numpy()], ">" * table.shape[1]), ""]
+def _lines(plant: Plant, sweep: Sweep) -> list[str]:
+    lines = [*table_lines(reading_table(sweep, DISTRIBUTIONS), ">"), ""]
     if not sweep.planned:
         return lines + table_notes(sweep)
     return [

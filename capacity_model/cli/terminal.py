@@ -69,6 +69,10 @@ def aligned(rows: Iterable[Sequence[str]], sides: str) -> list[str]:
     return [("  " + "  ".join(map(format, row, formats))).rstrip() for row in table]
 
 
+def table_lines(frame: Any, side: str = "<") -> list[str]:
+    return aligned([list(frame.columns), *frame.to_numpy()], side * frame.shape[1])
+
+
 @contextmanager
 def progress_bar(time_limit: float) -> Iterator[Callable[[Progress], None] | None]:
     """A bar on standard error, if that is a terminal."""

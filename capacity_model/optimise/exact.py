@@ -122,8 +122,7 @@ class ExactMilp:
     def whole_values(self, plan: Plan) -> tuple[Indices, Floats]:
         """The plan as values of the MILP's whole-number columns; HiGHS works out the rest."""
         problem, program, model = self.problem, self.program, self.program.model
-        declined = {order.order for order in plan.declined}
-        bought = {(part.order, part.part) for part in plan.subcontracted}
+        declined, bought = plan.declined_orders, plan.bought
         pairs: list[tuple[Any, float]] = [
             (model.employees[row.work_centre, row.period], int(row.employees))
             for row in plan.workforce

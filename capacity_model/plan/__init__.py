@@ -139,6 +139,18 @@ class Plan:
         """Of two plans of one plant, the lower is the better: overdue orders come before money."""
         return self.overdue_finishes, self.objective
 
+    @property
+    def bought(self) -> set[tuple[str, str]]:
+        return {(part.order, part.part) for part in self.subcontracted}
+
+    @property
+    def declined_orders(self) -> set[str]:
+        return {order.order for order in self.declined}
+
+    @property
+    def employees(self) -> dict[tuple[str, int], People]:
+        return {(row.work_centre, row.period): row.employees for row in self.workforce}
+
     def beats(self, other: "Plan") -> bool:
         """A tie never replaces a plan."""
         return self.rank < (other.overdue_finishes, other.objective * (1 - TIE) - TIE)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from capacity_model.plan import Plan, Result, Status
+from capacity_model.plan import TIE, Plan, Result, Status
 
 
 def handed_over(plan: Plan) -> Result:
@@ -31,6 +31,11 @@ def with_bound_of(result: Result, other: Result | None) -> Result:
         return result
     bound = max(other.lower_bound, result.lower_bound or 0.0)
     return replace(result, lower_bound=min(bound, result.plan.objective))
+
+
+def has_slack(result: Result | None) -> bool:
+    """It has a plan, which is not proven to be the best."""
+    return bool(result and result.plan and (result.gap is None or result.gap > TIE))
 
 
 def is_draft(results: Sequence[Result]) -> bool:

@@ -40,8 +40,7 @@ def breaches(
     hours: dict[tuple[str, str, str], dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for work in plan.schedule:
         hours[work.order, work.part, work.work_centre][work.period] += work.hours
-    declined = {order.order for order in plan.declined}
-    bought = {(part.order, part.part) for part in plan.subcontracted}
+    declined, bought = plan.declined_orders, plan.bought
     taken = [part for part in parts_of(plant) if part.order not in declined]
     made = [part for part in taken if (part.order, part.name) not in bought]
 
@@ -174,7 +173,7 @@ def _loans(plant: Plant, plan: Plan) -> Iterator[Breach]:
 
 def _headcounts(plant: Plant, plan: Plan, capacities: Mapping[Slot, Capacity]) -> Iterator[Breach]:
     settings = plant.settings
-    employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
+    employees = plan.employees
     for centre in plant.work_centres:
         before, hires = centre.employees, []
         for period in plant.periods:

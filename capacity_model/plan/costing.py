@@ -121,10 +121,9 @@ def recosted(
     return costed_plan(
         plant,
         schedule=plan.schedule,
-        employees=employees
-        or {(row.work_centre, row.period): row.employees for row in plan.workforce},
-        bought={(part.order, part.part) for part in plan.subcontracted},
-        declined={order.order for order in plan.declined},
+        employees=employees or plan.employees,
+        bought=plan.bought,
+        declined=plan.declined_orders,
         lent=plan.lent if same_loans else None,
     )
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 
-from capacity_model.plan import LateOrder, ScheduledWork
+from capacity_model.plan import LateOrder, Plan, ScheduledWork
 from capacity_model.plant import Plant
 from capacity_model.plant.demand import Part, late_cost_of, parts_of
 
@@ -36,6 +36,10 @@ def spans_of(
         period = max([part.release, *(span[-1] + part.wait for span in before)])
         spans[part.key] = range(period, period + part.lead_time + 1)
     return spans
+
+
+def planned_spans(plant: Plant, plan: Plan) -> dict[PartKey, range]:
+    return spans_of(plant, plan.schedule, plan.bought)
 
 
 def finishes_of(spans: Mapping[PartKey, range]) -> dict[str, int]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plan.costing import costed_plan
 from capacity_model.plan.finishes import PartKey
+from capacity_model.plan.headcounts import headcounts_near
 from capacity_model.plant import People, Plant
 from capacity_model.plant.capacity import Slot, capacities_of, people
 from capacity_model.plant.demand import parts_of
@@ -82,8 +83,8 @@ def lined_up(earlier: Plant, plan: Plan, plant: Plant) -> InForce:
         elapsed=elapsed,
         hours=hours_by_activity(plan, elapsed),
         moves={slot: move for slot, move in moves.items() if slot in slots},
-        bought=frozenset((part.order, part.part) for part in plan.subcontracted),
-        declined=frozenset(order.order for order in plan.declined),
+        bought=frozenset(plan.bought),
+        declined=frozenset(plan.declined_orders),
     )
 
 
@@ -105,15 +106,10 @@ def carried_on(in_force: InForce, plant: Plant) -> Plan:
         for period, hours in in_force.hours.get((*part.key, activity.work_centre), {}).items()
         if period in plant.periods
     ]
-    employees: dict[Slot, People] = {}
-    for (centre, period), capacity in capacities_of(plant).items():
-        before = employees.get((centre, period - 1), capacity.centre.employees)
-        wanted = max(before + in_force.moves.get((centre, period), 0), capacity.min_employees)
-        employees[centre, period] = people(min(wanted, capacity.max_employees))
     return costed_plan(
         plant,
         schedule=schedule,
-        employees=employees,
+        employees=headcounts_near(plant, lambda slot, before: before + in_force.moves.get(slot, 0)),
         bought=in_force.bought & {part.key for part in parts},
         declined=in_force.declined,
     )

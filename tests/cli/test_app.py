@@ -30,9 +30,8 @@ def taken_port():
 
 
 def run(*words):
-    parser = argparse.ArgumentParser()
-    app.add_command(parser.add_subparsers())
-    arguments = parser.parse_args(["app", *words])
+    app.define(parser := argparse.ArgumentParser())
+    arguments = parser.parse_args(words)
     return arguments.run(arguments)
 
 

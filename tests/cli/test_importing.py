@@ -48,8 +48,8 @@ def test_the_second_month_needs_only_the_saved_mapping(run):
         (("--value", "Fräse=Saw"), 'no work centre, status or unit "Fräse"'),
         (("--mapping", "jan.csv"), "not a mapping"),
         (("--mapping", "none.json"), "Cannot read none.json"),
-        ((*CENTRES, "--save-mapping", "jan.csv"), "would overwrite jan.csv"),
-        ((*CENTRES, "--output", "plant.xlsx"), "would overwrite plant.xlsx"),
+        ((*CENTRES, "--save-mapping", "jan.csv"), "would replace jan.csv"),
+        ((*CENTRES, "--output", "plant.xlsx"), "would replace plant.xlsx"),
     ],
 )
 def test_bad_input_writes_nothing(run, flags, words):

@@ -72,6 +72,7 @@ def test_an_export_closes_a_period_with_or_without_a_plan(run, tmp_path, source)
         ("solve plant.xlsx --allowance 0.1", "Add --keep"),
     ],
 )
+@pytest.mark.slow
 def test_a_file_that_will_not_do_is_refused(run, command, error):
     status, printed = run(command)
     assert status == 2 and error in printed.err

@@ -47,6 +47,7 @@ def full_disk():
         "template --force out.xlsx",
     ],
 )
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_earlier_file(command, capsys):
     (target := Path(command.split()[-1])).write_bytes(EARLIER)
 
@@ -58,6 +59,7 @@ def test_a_full_disk_leaves_the_earlier_file(command, capsys):
     assert main(command.split()) == 0 and target.stat().st_size > 100
 
 
+@pytest.mark.slow
 def test_a_kill_in_the_middle_of_writing_leaves_the_earlier_file():
     (target := Path("out.xlsx")).write_bytes(EARLIER)
     program = """

@@ -225,6 +225,7 @@ def test_a_date_inside_a_period():
     ],
     ids=["within the horizon", "beyond it", "committed work", "a part's own deadline"],
 )
+@pytest.mark.slow
 def test_an_overloaded_plant_can_always_run_late(plant, finish):
     offered = repair(plant, "lateness")
 

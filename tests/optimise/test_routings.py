@@ -179,6 +179,7 @@ def optimum_of(make, seed):
 
 
 @pytest.mark.parametrize(("make", "seed"), CASES)
+@pytest.mark.slow
 def test_the_optimum_lies_between_the_bound_and_the_plan(make, seed):
     plant, optimum = make(seed), optimum_of(make, seed)
     slack = 1e-7 * optimum + 1e-5

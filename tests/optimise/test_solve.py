@@ -142,6 +142,7 @@ def test_earlier_prices_prove_the_bound_with_no_search(case_study, planned):
 
 @pytest.mark.parametrize("money", [1e-6, 1e7])
 @pytest.mark.parametrize("large", [False, True])
+@pytest.mark.slow
 def test_the_size_of_the_currency_does_not_matter(small_plant, money, large, monkeypatch):
     def scaled(rows, *columns):
         return tuple(

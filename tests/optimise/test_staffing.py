@@ -172,6 +172,7 @@ def optimum_of(plant):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_plan_and_bound_agree_with_the_exact_milp(seed):
     plant = helped(seed)
     optimum, exact, result = optimum_of(plant), by_milp(plant), find_plan(plant, EXACT)

@@ -104,6 +104,7 @@ def test_a_page_shows_what_was_saved(dashboard, title):
     assert "Plan is up to date" in page.text
 
 
+@pytest.mark.slow
 def test_a_program_runs_unchanged():
     command = [sys.executable, HERE / "program.py", HERE / "small-plant-plan.xlsx"]
 

@@ -24,14 +24,14 @@ class Guide:
 
 def guide_of_plan(plan: Plan, problem: Problem) -> Guide:
     """The plan's schedules and choices where they still fit, and its headcounts if they all do."""
-    bought = {(part.order, part.part) for part in plan.subcontracted}
-    out = {order.order for order in plan.declined}
+    bought = plan.bought
+    out = plan.declined_orders
     made = np.array([(part.order, part.name) not in bought for part in problem.parts], dtype=bool)
     declined = np.array([name in out for name in problem.optional_orders], dtype=bool)
     made, declined = problem.allowed(made, declined)
     finishes = {order.order: order.finish for order in plan.late}
     guide = Guide(progress_in(plan, problem.strands), made, declined, finishes=finishes)
-    employees = {(row.work_centre, row.period): row.employees for row in plan.workforce}
+    employees = plan.employees
     for slot, capacity in problem.capacities.items():
         if not capacity.min_employees <= employees.get(slot, -1) <= capacity.max_employees:
             return guide

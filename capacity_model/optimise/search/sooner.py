@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plan.costing import loads_of, recosted
-from capacity_model.plan.finishes import finishes_of, spans_of
+from capacity_model.plan.finishes import finishes_of, planned_spans
 from capacity_model.plan.in_force import hours_by_activity
 from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import Plant
@@ -60,12 +60,10 @@ class _Floor:
         self.has_moved = False
         self._capacities = capacities_of(plant)
         self._loads = loads_of(self._capacities, plan.schedule)
-        self._people = {(row.work_centre, row.period): row.employees for row in plan.workforce}
+        self._people = plan.employees
         self._gained = hours_gained(plant, plan.lent)
         self._parts = {part.key: part for part in parts_of(plant)}
-        finishes = finishes_of(
-            spans_of(plant, plan.schedule, {(p.order, p.part) for p in plan.subcontracted})
-        )
+        finishes = finishes_of(planned_spans(plant, plan))
         self._ends = {o.name: max(o.deadline, finishes.get(o.name, 0)) for o in plant.orders}
         self._followers = defaultdict(list)
         self.steps: dict[tuple[str, str], list[_Step]] = {}

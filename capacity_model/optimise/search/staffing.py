@@ -116,5 +116,5 @@ def restaff(plant: EmptyPlant, incumbent: Incumbent) -> None:
         return
     loads = loads_of(plant.problem.capacities, plan.schedule)
     employees = cheapest_headcounts(plant, np.array(list(loads.values()), dtype=float))
-    if employees and employees != {(r.work_centre, r.period): r.employees for r in plan.workforce}:
+    if employees and employees != plan.employees:
         incumbent.offer(recosted(plant.problem.plant, plan, employees), ties_too=True)

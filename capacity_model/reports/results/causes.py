@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from capacity_model.plan import LateOrder, Plan
+from capacity_model.plan.full_speed import Spans
 from capacity_model.plant import Order, Plant, Settings, as_typed
 from capacity_model.plant.demand import Part
 from capacity_model.reports.results.dates import end_label, start_label, stretch_in_words
-from capacity_model.reports.results.waits import Spans, Wait, Waits
+from capacity_model.reports.results.waits import Wait, Waits
 from capacity_model.wording import counted, listed, money
 
 _NAMED = 3

@@ -6,7 +6,7 @@ The sentences are plain text and hold users' names. The command line prints them
 from datetime import date
 
 from capacity_model.plan import LateOrder, Plan
-from capacity_model.plan.finishes import PartKey, finishes_of, may_run_late, spans_of
+from capacity_model.plan.finishes import finishes_of, may_run_late, planned_spans
 from capacity_model.plant import Order, OrderPart, Plant, Settings, as_typed
 from capacity_model.plant.demand import late_cost_of
 from capacity_model.plant.periods import last_working_day, period_label
@@ -17,10 +17,6 @@ _NAMED = 3
 
 def has_late_costs(plant: Plant) -> bool:
     return any(late_cost_of(plant, order) is not None for order in plant.orders)
-
-
-def planned_spans(plant: Plant, plan: Plan) -> dict[PartKey, range]:
-    return spans_of(plant, plan.schedule, {(part.order, part.part) for part in plan.subcontracted})
 
 
 def when_label(settings: Settings, when: int | date) -> str:

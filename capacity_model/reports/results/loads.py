@@ -7,10 +7,11 @@ from math import inf, nan
 import pandas as pd
 
 from capacity_model.plan import HourValue, Plan
+from capacity_model.plan.costing import buffers_of
 from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import Plant
-from capacity_model.plant.capacity import Slot, buffer_hours, capacities_of, sources_of
-from capacity_model.plant.demand import committed_by_centre, hours_by_centre, parts_of
+from capacity_model.plant.capacity import Slot, capacities_of, sources_of
+from capacity_model.plant.demand import committed_by_centre, hours_by_centre
 from capacity_model.plant.sources import PAID_SOURCES, REGULAR
 from capacity_model.reports.results.purchases import purchases
 
@@ -27,7 +28,7 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
     part of it. Both capacities count the plan's loans. Utilisation is Load over Regular capacity,
     and blank where that is 0. A plant has only the columns of what it uses.
     """
-    scheduled, overruns = _scheduled(plant, plan)
+    scheduled, buffers = _scheduled(plant, plan), buffers_of(plant, plan.schedule)
     bought = _bought_hours(plant, plan)
     staffing = {(row.work_centre, row.period): row for row in plan.workforce}
     gained, rows = hours_gained(plant, plan.lent), []
@@ -52,7 +53,7 @@ def load_table(plant: Plant, plan: Plan) -> pd.DataFrame:
                 "Borrowed": borrowed,
                 "Lent": max(0.0, -gained[slot]),
                 "Bought": bought[slot],
-                "Buffer": buffer_hours(overruns[slot], capacity.gamma),
+                "Buffer": buffers[slot],
                 "Regular capacity": regular,
                 "Capacity with overtime": available,
                 "Max hours": nan if capacity.max_hours == inf else capacity.max_hours,
@@ -129,23 +130,13 @@ def workforce_table(loads: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns=paid)
 
 
-def _scheduled(
-    plant: Plant, plan: Plan
-) -> tuple[dict[tuple[Slot, str], float], dict[Slot, list[float]]]:
-    """The scheduled hours by category, and what each activity may overrun by."""
+def _scheduled(plant: Plant, plan: Plan) -> dict[tuple[Slot, str], float]:
+    """By category."""
     category = {order.name: _CATEGORY_OF_STATUS[order.status] for order in plant.orders}
-    deviation = {
-        (part.order, part.name, activity.work_centre): activity.deviation
-        for part in parts_of(plant)
-        for activity in part.activities
-    }
     hours: dict[tuple[Slot, str], float] = defaultdict(float)
-    overruns = defaultdict(list)
     for work in plan.schedule:
-        slot = work.work_centre, work.period
-        hours[slot, category[work.order]] += work.hours
-        overruns[slot].append(work.hours * deviation[work.order, work.part, work.work_centre])
-    return hours, overruns
+        hours[(work.work_centre, work.period), category[work.order]] += work.hours
+    return hours
 
 
 def _bought_hours(plant: Plant, plan: Plan) -> dict[Slot, float]:

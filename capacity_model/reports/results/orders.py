@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from capacity_model.plan import Plan
+from capacity_model.plan.in_force import hours_by_activity
 from capacity_model.plant import Plant, as_typed
 from capacity_model.plant.demand import parts_of
 from capacity_model.plant.periods import period_label
@@ -23,15 +24,12 @@ class Earnings:
 
 def schedule_table(plant: Plant, plan: Plan, order: str | None = None) -> pd.DataFrame:
     """One row per in-house activity, with its hours under each period's label, or a blank."""
-    hours: dict[tuple[str, str, str], dict[int, float]] = defaultdict(dict)
-    for work in plan.schedule:
-        if order in (None, work.order):
-            hours[work.order, work.part, work.work_centre][work.period] = work.hours
+    hours = hours_by_activity(plan)
     activities = [
         key
         for part in parts_of(plant)
         for activity in part.activities
-        if (key := (part.order, part.name, activity.work_centre)) in hours
+        if (key := (*part.key, activity.work_centre)) in hours and order in (None, part.order)
     ]
     names = pd.DataFrame(activities, columns=["Order", "Part", "Work centre"])
     grid = pd.DataFrame([hours[key] for key in activities], columns=plant.periods, dtype=float)
@@ -61,7 +59,7 @@ def proposal_table(plant: Plant, plan: Plan) -> pd.DataFrame:
     hours: dict[str, float] = defaultdict(float)
     for part in parts_of(plant, excluded_too=True):
         hours[part.order] += part.hours
-    declined = {order.order for order in plan.declined}
+    declined = plan.declined_orders
     table = pd.DataFrame(
         [
             (
@@ -85,7 +83,7 @@ def earnings(plant: Plant, plan: Plan) -> Earnings | None:
     in_play = [order for order in plant.orders if order.include != "no"]
     if all(order.price is None for order in in_play):
         return None
-    declined = {order.order for order in plan.declined}
+    declined = plan.declined_orders
     accepted = [order for order in in_play if order.name not in declined]
     revenue = sum(order.price or 0.0 for order in accepted)
     unpriced = tuple(order.name for order in accepted if order.price is None)

@@ -4,10 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from capacity_model.plan import Plan
-from capacity_model.plan.finishes import PartKey, finishes_of
+from capacity_model.plan.finishes import PartKey, finishes_of, planned_spans
 from capacity_model.plant import Plant
 from capacity_model.plant.demand import Part, parts_of
-from capacity_model.reports.results.lateness import planned_spans
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Purchase:
 
 
 def purchases(plant: Plant, plan: Plan) -> list[Purchase]:
-    bought = {(part.order, part.part) for part in plan.subcontracted}
+    bought = plan.bought
     if not bought:
         return []
     spans = planned_spans(plant, plan)

@@ -9,13 +9,13 @@ from typing import Literal
 import pandas as pd
 
 from capacity_model.plan import Plan
-from capacity_model.plan.finishes import PartKey, in_sequence, may_run_late
+from capacity_model.plan.finishes import PartKey, in_sequence, may_run_late, planned_spans
 from capacity_model.plant import Order, OrderPart, OrderStatus, Plant, Settings, as_typed
 from capacity_model.plant.demand import Part, parts_of
 from capacity_model.plant.periods import period_label
 from capacity_model.reports.results.causes import Cause
 from capacity_model.reports.results.dates import end_label
-from capacity_model.reports.results.lateness import days_over, planned_spans
+from capacity_model.reports.results.lateness import days_over
 from capacity_model.wording import counted
 
 Outcome = Literal["made", "bought", "declined", "finished"]
@@ -183,8 +183,8 @@ class _Planned:
                 self.parts[part.order].append(part)
         self._settings = plant.settings
         self._spans = planned_spans(plant, plan)
-        self._bought = {(part.order, part.part) for part in plan.subcontracted}
-        self._declined = {order.order for order in plan.declined}
+        self._bought = plan.bought
+        self._declined = plan.declined_orders
         self._hours: dict[PartKey, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         for work in plan.schedule:
             self._hours[work.order, work.part][work.period] += work.hours

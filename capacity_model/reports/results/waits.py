@@ -6,19 +6,18 @@ Nothing is solved here. Parts are made or bought as in the plan, with all the ov
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from capacity_model.plan import Plan
 from capacity_model.plan.check import SHARE_TOLERANCE
 from capacity_model.plan.costing import loads_of
-from capacity_model.plan.finishes import in_sequence
+from capacity_model.plan.finishes import in_sequence, planned_spans
+from capacity_model.plan.full_speed import Spans, at_full_speed, most_share, ready_in
 from capacity_model.plan.in_force import hours_by_activity
 from capacity_model.plan.loans import hours_gained
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.plant.demand import Activity, Part, parts_of
-from capacity_model.reports.results.lateness import planned_spans
-
-Spans = Mapping[str, range]  # of one order's parts, by name
 
 _TELLING = 0.02  # a smaller share of a period's hours is not what an order waits for
 
@@ -28,11 +27,6 @@ class Wait:
     work_centre: str
     periods: tuple[int, ...]  # in which the order gets fewer hours than it could take
     behind: tuple[str, ...]  # the orders that have those hours, the largest first
-
-
-def ready_in(part: Part, spans: Spans) -> int:
-    """The first period that its release and the parts before it allow."""
-    return max([part.release, *(spans[n][-1] + part.wait for n in part.after if n in spans)])
 
 
 class Waits:
@@ -45,7 +39,7 @@ class Waits:
             capacity = self._capacities[slot := (row.work_centre, row.period)]
             most = capacity.hours_with(row.employees, max(0.0, gained[slot]))
             self._room[slot] = max(most, self._loads[slot]) - capacity.committed_hours
-        self._bought = {(part.order, part.part) for part in plan.subcontracted}
+        self._bought = plan.bought
         self._hours = hours_by_activity(plan)
         self._users: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))
         for work in plan.schedule:
@@ -120,37 +114,28 @@ class Waits:
         left, found = 1.0, []
         for period in periods:
             share = worked.get(period, 0.0) / activity.hours
-            if share < min(left, self._most(activity, period, {})) - SHARE_TOLERANCE:
+            if (
+                share
+                < min(left, most_share(activity, self._free({}, activity, period)))
+                - SHARE_TOLERANCE
+            ):
                 found.append(period)
             left -= share
         return found
 
-    def _most(self, activity: Activity, period: int, taken: Mapping[Slot, float]) -> float:
-        """As a share of its hours."""
+    def _free(self, taken: Mapping[Slot, float], activity: Activity, period: int) -> float:
         capacity = self._capacities[slot := (activity.work_centre, period)]
         room = self._room[slot]
         if overrun := min(capacity.gamma, 1) * activity.deviation:
             room = min(room, (capacity.most_hours - capacity.committed_hours) / (1 + overrun))
-        return max(0.0, min(activity.max_intensity, (room - taken.get(slot, 0.0)) / activity.hours))
+        return room - taken.get(slot, 0.0)
 
     def _finish(self, part: Part, ready: int, taken: dict[Slot, float]) -> int:
         """At full speed from `ready`. The hours that it uses are added to `taken`."""
         if self.is_bought(part):
             return ready + part.lead_time
-        done = {activity.work_centre: 0.0 for activity in part.activities}
-        for period in range(ready, self._last + 1):
-            reach = {
-                a.work_centre: min(1.0, done[a.work_centre] + self._most(a, period, taken))
-                for a in part.activities
-            }
-            for milestone in part.milestones:
-                marks = {at: share for at, share in milestone.items() if at in reach}
-                if any(reach[at] < share - SHARE_TOLERANCE for at, share in marks.items()):
-                    reach |= {at: min(reach[at], max(done[at], marks[at])) for at in marks}
-            for activity in part.activities:
-                at = activity.work_centre
-                hours = (reach[at] - done[at]) * activity.hours
-                taken[at, period] = taken.get((at, period), 0.0) + hours
-            if min((done := reach).values()) >= 1 - SHARE_TOLERANCE:
-                return period
-        return max(ready, self._last + 1)
+        work, last = at_full_speed(part, range(ready, self._last + 1), partial(self._free, taken))
+        for each in work:
+            slot = each.work_centre, each.period
+            taken[slot] = taken.get(slot, 0.0) + each.hours
+        return last

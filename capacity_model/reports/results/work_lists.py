@@ -1,18 +1,17 @@
 """What each work centre works on in this period and the next, and what goes out to suppliers."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import pandas as pd
 
 from capacity_model.plan import Plan, ScheduledWork, Staffing
-from capacity_model.plan.finishes import PartKey, finishes_of, in_sequence
+from capacity_model.plan.finishes import PartKey, finishes_of, in_sequence, planned_spans
+from capacity_model.plan.in_force import hours_by_activity
 from capacity_model.plant import Plant, as_typed
 from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import Part, parts_of
 from capacity_model.reports.results.actions import people_for
 from capacity_model.reports.results.dates import end_label, period_name, start_label
-from capacity_model.reports.results.lateness import planned_spans
 from capacity_model.reports.results.purchases import purchases
 from capacity_model.wording import hours, listed
 
@@ -117,10 +116,8 @@ class _Steps:
         self._settings, self._spans = plant.settings, planned_spans(plant, plan)
         self._finishes = finishes_of(self._spans)
         self._orders = {order.name: order for order in plant.orders}
-        self._bought = {(part.order, part.part) for part in plan.subcontracted}
-        self._work: dict[tuple[str, str, str], list[ScheduledWork]] = defaultdict(list)
-        for work in plan.schedule:
-            self._work[work.order, work.part, work.work_centre].append(work)
+        self._bought = plan.bought
+        self._hours = hours_by_activity(plan)
         self._depth: dict[PartKey, int] = {}  # the steps before it within its first period
         self._awaited: set[tuple[PartKey, int]] = set()
         for key, part in self.parts.items():
@@ -138,8 +135,8 @@ class _Steps:
         return due + " (late)" * (self._finishes.get(order.name, 0) > order.deadline)
 
     def left_after(self, work: ScheduledWork) -> float:
-        activity = self._work[work.order, work.part, work.work_centre]
-        return sum((each.hours for each in activity if each.period > work.period), 0.0)
+        worked = self._hours[work.order, work.part, work.work_centre]
+        return sum((hours for period, hours in worked.items() if period > work.period), 0.0)
 
     def turn(self, work: ScheduledWork) -> tuple[int, bool, bool, int, str]:
         part, order = self.parts[work.order, work.part], self._orders[work.order]

@@ -2,10 +2,8 @@
 
 from concurrent.futures import CancelledError
 from functools import partial
-from typing import Any
 from weakref import WeakSet
 
-import capacity_model
 from capacity_model.jobs.pool import WorkerLostError
 from capacity_model.jobs.runner import Job, JobRunner
 from capacity_model.plan import Plan, Result, SolveOptions
@@ -16,6 +14,7 @@ from capacity_model.store.keeping import Keeping, keeping_of, save_kept, save_lo
 from capacity_model.store.offers import offer
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.studies.keep_plan.locks import keep_locks
+from capacity_model.studies.tasks import solve
 
 _GAP_NOISE = 1e-6
 _SAFE = "Your data and earlier plans are safe."
@@ -127,7 +126,7 @@ class Planning:
         plant, record, known = scenario.plant, keeping.record, keeping.cheapest
         start = self._store.latest_result(scenario)
         if record is None or (record.fingerprint == scenario.fingerprint and not keeping.locks):
-            return job.submit(_solve, plant, options, start=start).result(), None
+            return job.submit(solve, plant, options, start=start).result(), None
         # A result with no bound was handed over, not searched for.
         searched = keeping.awaited and known is not None and known.lower_bound is not None
         kept = job.submit(
@@ -144,17 +143,3 @@ class Planning:
 
 def _key(fingerprint: str) -> tuple[str, str]:
     return "plan", fingerprint
-
-
-def _solve(
-    plant: Plant,
-    options: SolveOptions,
-    *,
-    on_progress: Any = None,
-    should_stop: Any = None,
-    **more: Any,
-) -> Result:
-    """Runs in a worker. Naming `solve` only here spares the server the import of Pyomo."""
-    return capacity_model.solve(
-        plant, options, on_progress=on_progress, should_stop=should_stop, **more
-    )

@@ -1,7 +1,5 @@
 """Planning the roughly priced repairs of an impossible scenario further, in the background."""
 
-from concurrent.futures import CancelledError
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +9,7 @@ from capacity_model.plan import SolveOptions
 from capacity_model.plan.best_result import best_of
 from capacity_model.store.background.study import Study
 from capacity_model.store.scenarios import Scenario, Store
-from capacity_model.studies.tasks import find_plan
+from capacity_model.studies.tasks import Pending, find_plan
 
 
 class Refining(Study):
@@ -31,15 +29,11 @@ class Refining(Study):
     def _refine(self, options: SolveOptions, job: Job) -> None:
         if (result := self._store.result(self._scenario)) is None:
             return
-        repairs = list(result.repairs)
-        tasks = {
-            at: job.submit(find_plan, repair.plant, options, repair.result.plan)
-            for at, repair in enumerate(repairs)
-            if repair.rough
-        }
-        for at, task in tasks.items():
-            with suppress(CancelledError):
-                better = best_of(repairs[at].result, task.result())
-                repairs[at] = replace(repairs[at], result=better)
+        repairs, pending = list(result.repairs), Pending[int](job, job.should_stop)
+        for at, repair in enumerate(repairs):
+            if repair.rough:
+                pending.submit(at, find_plan, repair.plant, options, repair.result.plan)
+        for at, found in pending.arrivals():
+            repairs[at] = replace(repairs[at], result=best_of(repairs[at].result, found))
         self._store.save_result(self._scenario.plant, replace(result, repairs=ranked(repairs)))
         self._store.save_study(*self._key, True)

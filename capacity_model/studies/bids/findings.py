@@ -145,9 +145,7 @@ def percentile(weighted: Iterable[tuple[float, People]], share: float) -> People
 
 
 def headcount_bands(outlook: Outlook) -> dict[Slot, Band]:
-    return _bands(
-        outlook, lambda plan: {(r.work_centre, r.period): r.employees for r in plan.workforce}
-    )
+    return _bands(outlook, lambda plan: plan.employees)
 
 
 def load_bands(plant: Plant, outlook: Outlook) -> dict[Slot, Band]:

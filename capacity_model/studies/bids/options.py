@@ -1,4 +1,4 @@
-"""What the bids study is asked for. This imports little, since every command's parser reads it."""
+"""What the bids study is asked for."""
 
 from capacity_model.plan import SolveOptions
 

@@ -11,6 +11,7 @@ from concurrent import futures as concurrent
 from contextlib import suppress
 from dataclasses import replace
 from heapq import heappop, heappush
+from itertools import islice
 from math import inf
 from typing import Any, TypeVar
 
@@ -28,12 +29,14 @@ from capacity_model.studies.bids.findings import (
     percentile,
 )
 from capacity_model.studies.bids.futures import Headcount, Limits, Won, exactly
+from capacity_model.studies.tasks import Pending, shortages
 
 K = TypeVar("K")
 Call = tuple[Any, ...]  # a function and its arguments
 
 _MOST_SPLITS = 12  # unless the gap is 0
 _MOST_STEPS = 8
+_SECONDS_TO_EXPLAIN = 5.0
 _FEW_FUTURES = 8  # with more, a step only restaffs the schedules that are known
 
 
@@ -121,7 +124,7 @@ class _Advising:
     def explain(self) -> None:
         limits = exactly(self._best) if self._tried else self._free
         calls = (
-            (won, (tasks.why_no_plan, self._plant_in(won, self._cause(won, limits))))
+            (won, (shortages, self._plant_in(won, self._cause(won, limits)), _SECONDS_TO_EXPLAIN))
             for won, result in self._known.results(limits).items()
             if result.status == "infeasible" and not result.reasons
         )
@@ -256,21 +259,18 @@ class _Advising:
 
         After Stop, the plans that the running solves bring come first, and then CancelledError.
         """
-        calls, pending = iter(calls), dict[concurrent.Future[Any], K]()
-        while True:
+        calls, pending = iter(calls), Pending[K](self._executor, self._should_stop)
+
+        def hand_out() -> None:
             with suppress(concurrent.CancelledError):
-                while len(pending) <= self._workers and (call := next(calls, None)):
-                    pending[self._executor.submit(*call[1])] = call[0]
-            if not pending:
-                break
-            done = next(concurrent.as_completed(pending))
-            key = pending.pop(done)
-            if not self._should_stop():
-                yield key, done.result()
-            elif not (done.cancelled() or done.exception()):
-                answer = done.result()
-                if isinstance(answer, Result) and answer.status != "no_plan":
-                    yield key, answer
+                for key, call in islice(calls, self._workers + 1 - len(pending.keys)):
+                    pending.submit(key, *call)
+
+        hand_out()
+        for key, answer in pending.arrivals():
+            if not self._should_stop() or getattr(answer, "status", "no_plan") != "no_plan":
+                yield key, answer
+            hand_out()
         if self._should_stop():
             raise concurrent.CancelledError
 

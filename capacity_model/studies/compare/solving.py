@@ -5,18 +5,16 @@ plan that suits another alternative is offered to it.
 """
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, Executor, Future, as_completed
+from concurrent.futures import CancelledError, Executor
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil
 
-from capacity_model.plan import Plan, Result, SolveOptions
-from capacity_model.plant import Plant
+from capacity_model.plan import Result, SolveOptions
+from capacity_model.plan.best_result import has_slack
 from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.evidence import AnyPlants
-from capacity_model.studies.tasks import ShouldStop, find_plan
-
-_PROVEN = 1e-9  # a gap this small leaves nothing to improve
+from capacity_model.studies.tasks import Pending, find_plan, solve
 
 
 def settle(
@@ -55,9 +53,8 @@ class _Settlement:
         on_change: Callable[[Alternative], None],
     ) -> None:
         self.alternatives = list(alternatives)
-        self._executor = executor
         self._on_change = on_change
-        self._pending: dict[Future[Result], int] = {}
+        self._pending = Pending[int](executor)
         self._evidence = AnyPlants((one.plant, one.result) for one in alternatives)
         plants = [one.plant for one in alternatives]
         # Alternatives with equal plants share the work of the first of them.
@@ -67,24 +64,24 @@ class _Settlement:
         start = next((one.plan for one in self.alternatives if one.plan), None)
         for at, one in self._distinct():
             if one.result is None or one.result.status == "no_plan":
-                self._submit(at, _solve, options, start)
+                self._pending.submit(at, solve, one.plant, options, start)
         self._collect()
 
     def refine(self, options: SolveOptions) -> None:
         for at, one in self._distinct():
-            if _has_slack(one):
-                self._submit(at, find_plan, options, one.plan)
+            if has_slack(one.result):
+                self._pending.submit(at, find_plan, one.plant, options, one.plan)
         self._collect()
 
     def improve_from_each_other(self, options: SolveOptions) -> None:
         planned = [(at, one) for at, one in self._distinct() if one.plan]
-        if len(planned) < 2 or not any(_has_slack(one) for _, one in planned):
+        if len(planned) < 2 or not any(has_slack(one.result) for _, one in planned):
             return
         baseline, *others = planned
         for other in others:
             for (at, one), (_, source) in ((other, baseline), (baseline, other)):
-                if _has_slack(one):
-                    self._submit(at, find_plan, options, source.plan)
+                if has_slack(one.result):
+                    self._pending.submit(at, find_plan, one.plant, options, source.plan)
         self._collect()
 
     def share_plans(self) -> None:
@@ -95,19 +92,10 @@ class _Settlement:
     def _distinct(self) -> list[tuple[int, Alternative]]:
         return [(at, self.alternatives[at]) for at in dict.fromkeys(self._first_alike)]
 
-    def _submit(
-        self, at: int, task: Callable[..., Result], options: SolveOptions, start: Plan | None
-    ) -> None:
-        future = self._executor.submit(task, self.alternatives[at].plant, options, start)
-        self._pending[future] = at
-
     def _collect(self) -> None:
-        # After Stop, queued tasks are cancelled but running ones still bring their best plan.
-        for future in as_completed(self._pending):
-            if not future.cancelled():
-                self._evidence.add(at := self._pending[future], future.result())
-                self._take(at, self._evidence.own(at))
-        self._pending = {}
+        for at, result in self._pending.arrivals():
+            self._evidence.add(at, result)
+            self._take(at, self._evidence.own(at))
 
     def _take(self, at: int, result: Result | None) -> None:
         if result == self.alternatives[at].result:
@@ -117,17 +105,3 @@ class _Settlement:
             if first == at:
                 self.alternatives[position] = replace(one, name=self.alternatives[position].name)
         self._on_change(one)
-
-
-def _has_slack(alternative: Alternative) -> bool:
-    result = alternative.result
-    return bool(result and result.plan and (result.gap is None or result.gap > _PROVEN))
-
-
-def _solve(
-    plant: Plant, options: SolveOptions, start: Plan | None, should_stop: ShouldStop = None
-) -> Result:
-    """A task like those of `tasks.py`, which also says why a plant is infeasible."""
-    from capacity_model.optimise.solve import solve
-
-    return solve(plant, options, start=start, should_stop=should_stop)

@@ -93,7 +93,7 @@ def _hours(verb: str, change: float, what: str) -> str:
 
 def _people(plant: Plant, old: Plan, new: Plan) -> str:
     """The widest gap in headcount, at the work centre whose headcount differs most."""
-    before = {(row.work_centre, row.period): row.employees for row in old.workforce}
+    before = old.employees
     gaps: dict[str, dict[int, float]] = defaultdict(dict)
     for row in new.workforce:
         if gap := round(row.employees - before.get((row.work_centre, row.period), 0), 2):

@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from capacity_model.plan import Plan
-from capacity_model.plan.finishes import PartKey, finishes_of
+from capacity_model.plan.finishes import PartKey, finishes_of, planned_spans
 from capacity_model.plan.in_force import hours_moved, lined_up, moves_changed
 from capacity_model.plan.run_out import advised_workforce
 from capacity_model.plant import People, Plant, Settings
 from capacity_model.plant.capacity import Slot
 from capacity_model.plant.demand import parts_of
 from capacity_model.reports.results.costs import costs_by_period
-from capacity_model.reports.results.lateness import planned_spans
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +38,7 @@ def changes_since(earlier: Plant, old: Plan, plant: Plant, plan: Plan) -> Change
     old_spans, spans = planned_spans(earlier, old), planned_spans(plant, plan)
     then = {order: finish - elapsed for order, finish in finishes_of(old_spans).items()}
     now = finishes_of(spans)
-    bought = {(part.order, part.part) for part in plan.subcontracted}
+    bought = plan.bought
     outside = {part.key for part in parts_of(plant) if part.outside}  # nobody chose to buy these
     shared = min(earlier.settings.periods - elapsed, plant.settings.periods)
     old_costs = costs_by_period(earlier, old)["Total"].iloc[elapsed:]

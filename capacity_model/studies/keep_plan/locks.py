@@ -5,12 +5,12 @@ checker has the last word on the whole plan.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
 from capacity_model.optimise.clock import Clock
-from capacity_model.plan import Plan, Progress, Reason, Repair, Result, ScheduledWork, SolveOptions
+from capacity_model.plan import Plan, Reason, Repair, Result, ScheduledWork, SolveOptions
 from capacity_model.plan.check import breaches
 from capacity_model.plan.costing import costed_plan
 from capacity_model.plan.in_force import InForce, carried_on
@@ -18,7 +18,7 @@ from capacity_model.plant import CommittedWork, Order, OrderActivity, Plant
 from capacity_model.plant.capacity import Slot, capacities_of
 from capacity_model.plant.demand import optional_orders, parts_of
 from capacity_model.studies.keep_plan.solving import SHARE_FOR_THE_CHEAPEST, Kept, keep_plan, within
-from capacity_model.studies.tasks import ShouldStop
+from capacity_model.studies.tasks import OnProgress, ShouldStop, solve
 from capacity_model.wording import listed
 
 _OWN_RULES = ("window", "sequence", "max_intensity", "no_interruption", "cadence", "subcontracting")
@@ -41,7 +41,7 @@ def keep_locks(
     *,
     cheapest: Result | None = None,
     start: Result | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: OnProgress = None,
     should_stop: ShouldStop = None,
 ) -> Kept:
     """As `keep_plan`, among the plans that keep the locks. With any, `cheapest` is found anew."""
@@ -133,7 +133,7 @@ class Locks:
         options: SolveOptions,
         start: Result | None,
         should_stop: ShouldStop,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: OnProgress = None,
         patience: float | None = None,
     ) -> Result:
         from capacity_model.optimise.solve import find_plan
@@ -155,9 +155,9 @@ class Locks:
         plan = costed_plan(
             self.plant,
             schedule=[*(w for w in rest.schedule if w.order in own), *(w for w, _ in self._work)],
-            employees={(row.work_centre, row.period): row.employees for row in rest.workforce},
-            bought=self._bought | {(part.order, part.part) for part in rest.subcontracted},
-            declined=self._declined | {order.order for order in rest.declined},
+            employees=rest.employees,
+            bought=self._bought | rest.bought,
+            declined=self._declined | rest.declined_orders,
             lent=rest.lent,
         )
         return None if breaches(self.plant, plan) else plan
@@ -217,10 +217,8 @@ class Locks:
 
 def _explained(locks: Locks, options: SolveOptions, clock: Clock) -> Result:
     """Names as few locks as time allows, unless the plant has no plan without them either."""
-    from capacity_model.optimise.solve import solve
-
     plant, misfits = locks.plant, locks.misfits()
-    free = solve(plant, within(options, clock.remaining), should_stop=clock.should_stop)
+    free = solve(plant, within(options, clock.remaining), None, clock.should_stop)
     if free.status == "infeasible":
         return free
     blamed, works = [*locks.names], free

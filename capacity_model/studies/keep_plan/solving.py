@@ -1,13 +1,12 @@
 """Planning again while keeping to an earlier plan. The solver is imported only when it runs."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from capacity_model.optimise.clock import Clock
 from capacity_model.plan import TIE, Plan, Progress, Result, SolveOptions
 from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import Plant
-from capacity_model.studies.tasks import ShouldStop
+from capacity_model.studies.tasks import OnProgress, ShouldStop, solve
 
 SHARE_FOR_THE_CHEAPEST = 0.75  # of the time limit; the search for the nearest plan has the rest
 
@@ -56,31 +55,24 @@ def keep_plan(
     *,
     cheapest: Result | None = None,
     start: Result | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: OnProgress = None,
     should_stop: ShouldStop = None,
 ) -> Kept:
     """Finds the `cheapest` plan first, unless it is given. One time limit covers both steps."""
     from capacity_model.optimise.nearest.nearest import nearest_plan
-    from capacity_model.optimise.solve import solve
 
     clock = Clock(options.seconds, should_stop)
     if cheapest is None:
-        cheapest = solve(
-            plant,
-            within(options, SHARE_FOR_THE_CHEAPEST * options.seconds),
-            start=start or carried_on(in_force, plant),
-            on_progress=on_progress,
-            should_stop=should_stop,
-        )
-        cheapest_took = cheapest.seconds
-    else:
-        cheapest_took = 0.0
+        briefly = within(options, SHARE_FOR_THE_CHEAPEST * options.seconds)
+        start_plan = start or carried_on(in_force, plant)
+        cheapest = solve(plant, briefly, start_plan, should_stop, on_progress)
+    began = clock.elapsed
     if cheapest.plan is None:
         return Kept(cheapest, None)
     if on_progress is not None:
         on_progress(Progress(stage="Keeping to the plan in force", seconds=clock.elapsed))
     plan = nearest_plan(plant, in_force, cheapest.plan, allowance, clock)
     found = plan if plan.beats(cheapest.plan) else cheapest.plan
-    seconds = cheapest.seconds + clock.elapsed - cheapest_took
+    seconds = cheapest.seconds + clock.elapsed - began
     draft = cheapest.draft or clock.up
     return Kept(replace(cheapest, plan=found, seconds=seconds, draft=draft), plan)

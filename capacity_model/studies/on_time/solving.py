@@ -10,7 +10,7 @@ from capacity_model.plant.demand import parts_of
 from capacity_model.plant.edits import with_part
 from capacity_model.studies.keep_plan.locks import Locks, locked_orders
 from capacity_model.studies.keep_plan.solving import within
-from capacity_model.studies.tasks import ShouldStop
+from capacity_model.studies.tasks import ShouldStop, shortages
 
 _SHARE_FOR_ONE_TRY = 0.5  # of the time that is left
 _PATIENCE = 0.3  # a meeting is waiting, and the search starts from a good plan
@@ -62,8 +62,9 @@ def put_on_time(
             cure = replace(cure, proven=False)
     if ruled_out is None:
         return cure
-    reasons = _in_the_way(*ruled_out, should_stop)
-    return replace(cure, in_the_way=reasons, locks=tuple(ruled_out[0].names))
+    locks, proof = ruled_out
+    reasons = proof.reasons or shortages(locks.rest, _SECONDS_TO_EXPLAIN, should_stop)
+    return replace(cure, in_the_way=reasons, locks=tuple(locks.names))
 
 
 def held_to(plant: Plant, name: str, finish: int) -> Plant:
@@ -77,9 +78,3 @@ def held_to(plant: Plant, name: str, finish: int) -> Plant:
         if part.name not in followed and part.deadline > finish:
             plant = with_part(plant, name, part.name, deadline=finish)
     return plant.with_order(name, locked=False)
-
-
-def _in_the_way(locks: Locks, proof: Result, should_stop: ShouldStop) -> tuple[Reason, ...]:
-    from capacity_model.optimise.repair.explain import shortages
-
-    return proof.reasons or shortages(locks.rest, _SECONDS_TO_EXPLAIN, should_stop=should_stop)

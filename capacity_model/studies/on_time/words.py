@@ -7,8 +7,9 @@ from capacity_model.plant import Plant
 from capacity_model.plant.sources import PAID_SOURCES
 from capacity_model.reports.results.dates import end_in_words, stretch_in_words
 from capacity_model.reports.results.lateness import delays, delays_listed
-from capacity_model.reports.results.proof import gap_in_money, gap_in_words
+from capacity_model.reports.results.proof import gap_in_words
 from capacity_model.studies.on_time.solving import Cure
+from capacity_model.studies.proven_range import added_cost
 from capacity_model.wording import counted, hours, listed, money
 
 _HELD = "must end by"
@@ -58,14 +59,11 @@ def is_a_cure(change: str | None) -> bool:
 
 def how_sure(plant: Plant, current: Result, cure: Cure) -> list[str]:
     assert cure.result is not None and cure.result.plan and current.plan
-    then, now = gap_in_money(current), gap_in_money(cure.result)
+    extra = added_cost(current, cure.result)
     alike = current.plan.overdue_finishes == cure.result.plan.overdue_finishes
-    if then is None or now is None or not alike or cure.result.draft:
+    if not (extra and alike) or cure.result.draft or None in (current.gap, cure.result.gap):
         return [gap_in_words(plant, cure.result)]
-    extra = cure.result.plan.objective - current.plan.objective
-    low, high = (
-        money(max(0.0, end), plant.settings.currency) for end in (extra - now, extra + then)
-    )
+    low, high = (money(max(0.0, end), plant.settings.currency) for end in (extra.low, extra.high))
     proven = f"is proven to be {low}" if low == high else f"lies between {low} and {high}"
     return [
         "The figure is what Apply does to this plan’s cost, with the lateness that it saves.",

@@ -3,7 +3,8 @@
 import plotly.graph_objects as go
 
 from capacity_model.reports.charts import theme
-from capacity_model.studies.quote.findings import AddedCost, Quote
+from capacity_model.studies.proven_range import AddedCost
+from capacity_model.studies.quote.findings import Quote
 from capacity_model.studies.quote.words import deadline_label
 
 

@@ -12,13 +12,12 @@ from typing import NamedTuple
 from capacity_model.plan import Plan, Reason, Result
 from capacity_model.plan.best_result import handed_over
 from capacity_model.plan.check import carried_over
-from capacity_model.plan.finishes import finishes_of
+from capacity_model.plan.finishes import finishes_of, planned_spans
 from capacity_model.plant import Order, People, Plant
 from capacity_model.plant.demand import late_cost_of
-from capacity_model.reports.results.lateness import planned_spans
 from capacity_model.studies.compare.findings import Alternative
 from capacity_model.studies.evidence import Evidence
-from capacity_model.studies.proven_range import ProvenRange
+from capacity_model.studies.proven_range import AddedCost, added_cost
 from capacity_model.studies.quote import plants
 
 
@@ -131,15 +130,6 @@ class Quote:
     def has_its_dates(self) -> bool:
         ended = not any(map(self.to_try, {False, bool(self.promised)}))
         return ended and self.safe_deadline is not None
-
-
-@dataclass(frozen=True, kw_only=True)
-class AddedCost(ProvenRange):
-    """The objective with the order, less that without it. The truth is from `low` to `high`."""
-
-    amount: float  # the difference of the two plans, so that its breakdown adds up to it
-    low: float
-    high: float
 
 
 @dataclass(frozen=True)
@@ -296,7 +286,7 @@ def added_costs(quote: Quote) -> dict[int, AddedCost]:
     """For each deadline that has a plan. From the safe date on, it is one that delays nobody."""
     links = map(quote.offered, quote.deadlines)
     pairs = ((at, quote.result(quote.last, safe), quote.result(at, safe)) for at, safe in links)
-    return {at: cost for at, without, taken in pairs if (cost := _added(without, taken))}
+    return {at: cost for at, without, taken in pairs if (cost := added_cost(without, taken))}
 
 
 def delays_at(quote: Quote, deadline: int) -> list[Delay]:
@@ -322,16 +312,6 @@ def _may_be_late(plant: Plant) -> list[Order]:
 
 def _asked_of(quote: Quote) -> Plant:
     return quote.without.plant.with_order(quote.order.name, include=quote.order.include)
-
-
-def _added(without: Result | None, taken: Result | None) -> AddedCost | None:
-    if not (without and without.plan and taken and taken.plan):
-        return None
-    low = (taken.lower_bound or 0.0) - without.plan.objective
-    if taken.plan.overdue_finishes == without.plan.overdue_finishes:
-        low = max(0.0, low)  # more work can save money only by making an overdue order wait
-    high = taken.plan.objective - (without.lower_bound or 0.0)
-    return AddedCost(amount=taken.plan.objective - without.plan.objective, low=low, high=high)
 
 
 def _fitted(plant: Plant, order: str, plan: Plan) -> Plan | None:

@@ -1,4 +1,4 @@
-"""How closely a quote plans, unless told otherwise. Apart, so that `--help` loads no pandas."""
+"""How closely a quote plans, unless told otherwise."""
 
 from capacity_model.plan import SolveOptions
 

@@ -6,9 +6,9 @@ from math import ceil, inf
 
 from capacity_model.plan import Plan
 from capacity_model.plan.check import carried_over
-from capacity_model.plan.costing import recosted
+from capacity_model.plan.headcounts import within_limits
 from capacity_model.plant import CalendarEntry, Order, OrderPart, People, Plant, with_window
-from capacity_model.plant.capacity import Slot, capacities_of, people
+from capacity_model.plant.capacity import capacities_of
 from capacity_model.plant.demand import Activity, late_cost_of, parts_of
 
 Crew = Mapping[str, People]  # by work centre
@@ -76,18 +76,7 @@ def on_horizon(plant: Plant, plan: Plan, crew: Crew | None = None) -> Plan | Non
 
     Past its own end it returns to `crew` as soon as it may, or else keeps everybody.
     """
-    known = {(row.work_centre, row.period): row for row in plan.workforce}
-    employees: dict[Slot, People] = {}
-    for (centre, period), capacity in capacities_of(plant).items():
-        before = employees.get((centre, period - 1), capacity.centre.employees)
-        if row := known.get((centre, period)):
-            employees[centre, period] = max(row.employees, 0 if capacity.may_fire else before)
-            continue
-        recent = range(period - plant.settings.minimum_employment_periods + 1, period)
-        protected = sum(known[centre, at].hired for at in recent if (centre, at) in known)
-        wanted = max(protected, capacity.min_employees, 0 if crew else before)
-        employees[centre, period] = people(min(wanted, capacity.max_employees))
-    return carried_over(plant, recosted(plant, plan, employees))
+    return carried_over(plant, within_limits(plant, plan, keep_on=not crew))
 
 
 def periods_alone(plant: Plant, order: str) -> int:

@@ -1,18 +1,19 @@
 """The solving behind a quote: the plant without the order, the two dates, and every deadline."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from concurrent.futures import CancelledError, Executor
 from contextlib import suppress
 from dataclasses import replace
 
 from capacity_model.plan import Plan, Reason, Result, SolveOptions
+from capacity_model.plan.best_result import has_slack
 from capacity_model.plant import Plant
 from capacity_model.plant.demand import parts_of
 from capacity_model.studies.quote import findings
 from capacity_model.studies.quote.findings import Link, Quote
 from capacity_model.studies.quote.plants import held_to, on_horizon, periods_alone
 from capacity_model.studies.quote.spare_hours import in_spare_hours
-from capacity_model.studies.tasks import ShouldStop, find_plan
+from capacity_model.studies.tasks import Pending, ShouldStop, find_plan, shortages
 from capacity_model.tables.limits import MOST_PERIODS
 
 _SMALL_PLANT = 300  # periods in all its activities' windows; the case study has 1,900
@@ -42,7 +43,7 @@ class Quoter:
         self._at_once = at_once
         self._on_change = on_change
         self._should_stop = should_stop
-        self._pending: dict[Future[Result], Link] = {}
+        self._pending = Pending[Link](executor, should_stop)
 
     def complete(self, options: SolveOptions, start: Plan | None = None) -> Quote:
         """Plan every link that is still open. `start` is the plan of the plant as it stands."""
@@ -90,15 +91,15 @@ class Quoter:
     def _plan_links(self, options: SolveOptions, start: Plan | None = None) -> None:
         self.quote = _with_spare_hours(self.quote)
         while True:
-            while len(self._pending) < self._at_once and (link := self._next_link()):
+            while len(self._pending.keys) < self._at_once and (link := self._next_link()):
                 self._submit(link, options, self._nearest_plan(link) or start)
-            if not self._pending:
+            if not (arrival := next(self._pending.arrivals(), None)):
                 return
-            self._collect_one()
+            self._take(*arrival)
 
     def _next_link(self) -> Link | None:
         """The plant without the order; then a step towards each date; then the deadlines' costs."""
-        quote, busy = self.quote, set(self._pending.values())
+        quote, busy = self.quote, set(self._pending.keys)
         searching = {link.safe for link in busy if not quote.plan(*link)}
         searches = (True, False) if quote.promised else (False,)
         links = [] if quote.last in quote.planned else [Link(quote.last)]
@@ -133,9 +134,9 @@ class Quoter:
         """So that less of the figure that was asked for is one plan's luck."""
         quote, link = self.quote, self.quote.offered(deadline)
         without = Link(quote.last, link.safe)
-        if quote.earliest_deadline and _has_slack(quote, without):
+        if quote.earliest_deadline and has_slack(quote.result(*without)):
             self._submit(without, options, self._nearest_plan(link))
-        if _has_slack(quote, link):
+        if has_slack(quote.result(*link)):
             self._submit(link, options, quote.plan(*without))
         self._collect_all()
 
@@ -144,7 +145,7 @@ class Quoter:
         if (at := self.quote.blocked) is not None and not self._should_stop():
             link, limit = self.quote.chain[at], min(options.seconds, _SECONDS_FOR_BLOCKERS)
             known = link.result.reasons if link.result else ()
-            reasons = known or self._executor.submit(_shortages, link.plant, limit).result()
+            reasons = known or self._executor.submit(shortages, link.plant, limit).result()
         self._change(replace(self.quote, blockers=reasons))
 
     def _submit(self, link: Link, options: SolveOptions, start: Plan | None) -> None:
@@ -153,14 +154,10 @@ class Quoter:
         asked = link.deadline in (self.quote.asked, self.quote.last)
         patience = _PATIENCE_IF_ASKED if asked else _PATIENCE
         patience = 1.0 if self.quote.promised is None else patience  # both dates rest on that plan
-        self._pending[self._executor.submit(_plan, plant, options, start, patience)] = link
+        self._pending.submit(link, _plan, plant, options, start, patience)
 
-    def _collect_one(self) -> None:
-        future = wait(self._pending, return_when=FIRST_COMPLETED).done.pop()
-        link = self._pending.pop(future)
-        if future.cancelled():
-            return
-        quote = findings.with_finding(self.quote, link, future.result())
+    def _take(self, link: Link, found: Result) -> None:
+        quote = findings.with_finding(self.quote, link, found)
         if quote.blocked != self.quote.blocked:
             quote = replace(quote, blockers=())
         if not self._should_stop():  # a solve that Stop cut short is still to be done
@@ -170,8 +167,8 @@ class Quoter:
         self._change(quote)
 
     def _collect_all(self) -> None:
-        while self._pending:
-            self._collect_one()
+        for arrival in self._pending.arrivals():
+            self._take(*arrival)
 
     def _change(self, quote: Quote) -> None:
         self.quote = quote
@@ -181,7 +178,7 @@ class Quoter:
 def links_to_refine(quote: Quote, deadline: int) -> list[Link]:
     """The two plans behind its figure, and the deadline before, as far as each is in doubt."""
     link = quote.offered(deadline)
-    links = [each for each in (Link(quote.last, link.safe), link) if _has_slack(quote, each)]
+    links = [at for at in (Link(quote.last, link.safe), link) if has_slack(quote.result(*at))]
     if deadline - 1 in quote.chain and quote.feasible(deadline - 1, link.safe) is None:
         links.append(Link(deadline - 1, link.safe))
     return links
@@ -198,11 +195,6 @@ def _with_spare_hours(quote: Quote) -> Quote:
         )
         quote = findings.with_plan(quote, latest, plan)
     return quote
-
-
-def _has_slack(quote: Quote, link: Link) -> bool:
-    result = quote.result(*link)
-    return result is not None and result.plan is not None and result.gap != 0
 
 
 # These run in worker processes.
@@ -224,12 +216,6 @@ def _plan(
         closer = find_plan(plant, briefly, plan, should_stop)
         result = closer if closer.gap is not None and closer.gap < result.gap else result
     return result
-
-
-def _shortages(plant: Plant, limit: float, should_stop: ShouldStop = None) -> tuple[Reason, ...]:
-    from capacity_model.optimise.repair.explain import shortages
-
-    return shortages(plant, limit, should_stop=should_stop)
 
 
 def _is_small(plant: Plant) -> bool:

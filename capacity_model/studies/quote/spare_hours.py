@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from capacity_model.plan import BoughtPart, Plan, ScheduledWork
+from capacity_model.plan import BoughtPart, Plan
 from capacity_model.plan.costing import loads_of
 from capacity_model.plan.finishes import in_sequence
+from capacity_model.plan.full_speed import at_full_speed, ready_in
 from capacity_model.plant import Plant
 from capacity_model.plant.capacity import capacities_of
-from capacity_model.plant.demand import parts_of
+from capacity_model.plant.demand import Activity, parts_of
 
 _TRIFLE = 1e-3  # hours
 
@@ -21,17 +22,19 @@ def in_spare_hours(plant: Plant, plan: Plan, order: str, *, overtime: bool) -> P
         most = capacity.hours_with(row.employees)
         most = most if overtime else min(most, row.employees * capacity.regular_hours)
         spare[slot] = most - loads[slot]
-    schedule, bought, ends = [*plan.schedule], [*plan.subcontracted], dict[str, int]()
+
+    def free(activity: Activity, period: int) -> float:
+        return hours if (hours := spare[activity.work_centre, period]) > _TRIFLE else 0.0
+
+    schedule, bought, spans = [*plan.schedule], [*plan.subcontracted], dict[str, range]()
     for part in in_sequence([part for part in parts_of(plant) if part.order == order]):
-        first = max([part.release, *(ends[name] + part.wait for name in part.after)])
-        ends[part.name] = first + part.lead_time * part.must_buy
-        bought += [BoughtPart(*part.key, part.price or 0.0)] * part.must_buy
-        for activity in () if part.must_buy else part.activities:
-            centre, left = activity.work_centre, activity.hours
-            for period in range(first, part.deadline + 1):
-                hours = min(left, activity.max_intensity * activity.hours, spare[centre, period])
-                if hours > _TRIFLE or hours == left > 0:
-                    schedule.append(ScheduledWork(*part.key, centre, period, hours))
-                    spare[centre, period] -= hours
-                    left, ends[part.name] = left - hours, max(period, ends[part.name])
+        last = (first := ready_in(part, spans)) + part.lead_time
+        if part.must_buy:
+            bought.append(BoughtPart(*part.key, part.price or 0.0))
+        else:
+            work, last = at_full_speed(part, range(first, part.deadline + 1), free)
+            schedule += work
+            for each in work:
+                spare[each.work_centre, each.period] -= each.hours
+        spans[part.name] = range(first, last + 1)
     return replace(plan, schedule=tuple(schedule), subcontracted=tuple(bought))

@@ -3,12 +3,13 @@
 import pandas as pd
 
 from capacity_model.plan import Plan
-from capacity_model.plan.finishes import finishes_of
+from capacity_model.plan.finishes import finishes_of, planned_spans
 from capacity_model.plant import Settings
 from capacity_model.plant.periods import last_working_day
-from capacity_model.reports.results.lateness import days_over, planned_spans
+from capacity_model.reports.results.lateness import days_over
+from capacity_model.studies.proven_range import AddedCost
 from capacity_model.studies.quote.enquiry import full_cost
-from capacity_model.studies.quote.findings import AddedCost, Delay, Quote, delays_at
+from capacity_model.studies.quote.findings import Delay, Quote, delays_at
 from capacity_model.wording import counted, day, hours, listed, money
 
 _NAMED = 4

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from capacity_model.plan import Plan
-from capacity_model.plan.finishes import PartKey
+from capacity_model.plan.finishes import PartKey, planned_spans
 from capacity_model.plan.in_force import InForce, carried_on
 from capacity_model.plant import OrderActivity, OrderPart, Plant
 from capacity_model.plant.demand import Part, parts_of
-from capacity_model.reports.results.lateness import planned_spans
 from capacity_model.studies.roll_forward.actuals import Actuals, activities_of
 from capacity_model.studies.roll_forward.findings import Roll, Rolled, rolled_forward
 from capacity_model.tables.cells.words import plain
@@ -100,7 +99,7 @@ class Update:
         """An export gives a step's whole lead time, however long it has been at its supplier."""
         before = {part.key: part for part in parts_of(self._plant)}
         spans, said = planned_spans(self._plant, self.plan), self._said_to_be_away(lines)
-        bought = {(part.order, part.part) for part in self.plan.subcontracted}
+        bought = self.plan.bought
         rows = {(row.order, row.part): row for row in imported.order_parts}
         for part in parts_of(imported):
             was = before.get(part.key)

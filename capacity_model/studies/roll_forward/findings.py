@@ -6,10 +6,10 @@ from datetime import date
 
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plan.check import breaches
-from capacity_model.plan.costing import costed_plan
+from capacity_model.plan.costing import recosted
+from capacity_model.plan.headcounts import headcounts_near
 from capacity_model.plan.run_out import advised_workforce
-from capacity_model.plant import People, Plant, Settings
-from capacity_model.plant.capacity import Slot, capacities_of
+from capacity_model.plant import Plant, Settings
 from capacity_model.plant.demand import parts_of
 from capacity_model.plant.periods import (
     last_working_day,
@@ -75,8 +75,7 @@ class Roll:
         typed = {name: left for name, left in actuals.hours_left.items() if name not in standing}
         worked = as_worked(plan, periods, typed)
         self._book = book = RolledBook(plant, worked, periods, settings, standing, still_open)
-        advised = advised_workforce(plant, plan)
-        self._advised = employees = {(r.work_centre, r.period): r.employees for r in advised}
+        employees = {(r.work_centre, r.period): r.employees for r in advised_workforce(plant, plan)}
         self.plant = replace(
             plant,
             settings=settings,
@@ -110,7 +109,7 @@ class Roll:
         rolled = _without(plant, done)
         return Rolled(
             plant=rolled,
-            plan=_rest_of(self._plan, self._advised, rolled, book.work_ahead(), self._periods),
+            plan=_rest_of(self._plan, rolled, book.work_ahead(), self._periods),
             finished=tuple(order.name for order in plant.orders if order.name in done),
             under_way=tuple(order.name for order in rolled.orders if order.name in book.begun),
             lapsed=tuple(book.lapsed),
@@ -126,24 +125,11 @@ def _without(plant: Plant, orders: set[str]) -> Plant:
     )
 
 
-def _rest_of(
-    plan: Plan, advised: dict[Slot, People], rolled: Plant, ahead: list[ScheduledWork], elapsed: int
-) -> Plan | None:
+def _rest_of(plan: Plan, rolled: Plant, ahead: list[ScheduledWork], elapsed: int) -> Plan | None:
     """Past the old horizon the last headcount stays, as far as the limits allow."""
-    horizon = rolled.settings.periods
-    old = {(row.work_centre, row.period): row.employees for row in plan.workforce}
-    employees: dict[Slot, People] = {}
-    for (centre, period), capacity in capacities_of(rolled).items():
-        planned = old.get((centre, min(period + elapsed, horizon)), capacity.min_employees)
-        allowed = min(max(planned, capacity.min_employees), capacity.max_employees)
-        # A layoff that was not advice, and so was not agreed, waits until the fixed periods end.
-        kept = capacity.fixed and planned < advised.get((centre, period + elapsed), 0)
-        employees[centre, period] = allowed if kept or period + elapsed > horizon else planned
-    rest = costed_plan(
-        rolled,
-        schedule=ahead,
-        employees=employees,
-        bought={(part.order, part.part) for part in plan.subcontracted},
-        declined={order.order for order in plan.declined},
+    old = plan.employees
+    employees = headcounts_near(
+        rolled, lambda at, before: old.get((at[0], at[1] + elapsed), before)
     )
+    rest = recosted(rolled, replace(plan, schedule=tuple(ahead)), employees)
     return None if breaches(rolled, rest) else rest

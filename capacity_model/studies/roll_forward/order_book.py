@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from capacity_model.plan import Plan, ScheduledWork
+from capacity_model.plan.finishes import planned_spans
 from capacity_model.plant import (
     Dated,
     Order,
@@ -17,7 +18,6 @@ from capacity_model.plant import (
     with_window,
 )
 from capacity_model.plant.demand import Part, parts_of
-from capacity_model.reports.results.lateness import planned_spans
 
 _NOISE = 2e-6  # a smaller share of an activity's hours is the solver's rounding error
 
@@ -41,7 +41,7 @@ class RolledBook:
         self._spans = {k: s for k, s in planned_spans(plant, plan).items() if k[0] not in standing}
         self._started = {key for key, span in self._spans.items() if span[0] <= elapsed}
         self._ended = {key for key, span in self._spans.items() if span[-1] <= elapsed}
-        self._bought = {(part.order, part.part) for part in plan.subcontracted} & {*self._spans}
+        self._bought = plan.bought & {*self._spans}
         self._left = self._hours_left()
         self.begun = {order for order, _ in self._started}
         self.finished: list[str] = []
@@ -130,7 +130,7 @@ class RolledBook:
         )
 
     def _sort_out(self) -> None:
-        declined = {order.order for order in self._plan.declined}
+        declined = self._plan.declined_orders
         parts = defaultdict(list)
         for part in parts_of(self._plant, excluded_too=True, finished_too=True):
             parts[part.order].append(part)

@@ -46,7 +46,7 @@ def plan_against_actual(
     planned: dict[ActivityKey, float] = defaultdict(float)
     for work in plan.schedule:
         planned[work.order, work.part, work.work_centre] += work.hours * (work.period <= elapsed)
-    actual, bought = rolled.plant, {(part.order, part.part) for part in plan.subcontracted}
+    actual, bought = rolled.plant, plan.bought
     before, after = activities_of(plant), activities_of(actual)
     known = {key[0] for key in planned} - {*rolled.cancelled, *rolled.removed, *rolled.unreported}
     rows = []

@@ -1,4 +1,4 @@
-"""What a sweep is asked for. This imports little, since every command's parser reads it."""
+"""What a sweep is asked for."""
 
 import re
 from math import inf, nan

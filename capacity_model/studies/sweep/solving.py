@@ -5,14 +5,14 @@ slack, each is then improved from its neighbour's plan, so that less of a differ
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, as_completed
+from concurrent.futures import CancelledError, Executor
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil
 
 from capacity_model.plan import Plan, Result, SolveOptions
 from capacity_model.studies.sweep.findings import GammaEvidence, Sweep, is_proven
-from capacity_model.studies.tasks import find_plan
+from capacity_model.studies.tasks import Pending, find_plan
 
 _SECOND_CHANCE = 0.25  # of the time limit, for a plan whose first solve used it all
 
@@ -45,13 +45,12 @@ class _Sweeping:
         gammas: Iterable[float],
         on_change: Callable[[Sweep], None],
     ) -> None:
-        self._executor = executor
         self._evidence = evidence
         self._options = evidence.options
         self._gammas = tuple(sorted(set(gammas)))
         self._levels = sorted({evidence.level(gamma) for gamma in self._gammas})
         self._on_change = on_change
-        self._pending: dict[Future[Result], float] = {}
+        self._pending = Pending[float](executor)
         self._spent: dict[float, float] = {}  # seconds of each plan's time limit
         self._report()
 
@@ -90,19 +89,14 @@ class _Sweeping:
             self._submit(level, replace(self._options, time_limit=left), start)
 
     def _submit(self, level: float, options: SolveOptions, start: Plan | None) -> None:
-        future = self._executor.submit(find_plan, self._evidence.plant_at(level), options, start)
-        self._pending[future] = level
+        self._pending.submit(level, find_plan, self._evidence.plant_at(level), options, start)
 
     def _arrivals(self) -> Iterator[tuple[float, Result]]:
         """Record and report each task's answer, until none is pending."""
-        while self._pending:
-            future = next(as_completed(self._pending))
-            level = self._pending.pop(future)
-            # After Stop, queued tasks are cancelled but running ones still bring their best plan.
-            if not future.cancelled():
-                self._evidence.add(level, found := future.result())
-                self._spent[level] = found.seconds
-                yield level, found
+        for level, found in self._pending.arrivals():
+            self._evidence.add(level, found)
+            self._spent[level] = found.seconds
+            yield level, found
             self._report()
 
     def _report(self) -> None:

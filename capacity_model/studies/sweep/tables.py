@@ -10,9 +10,10 @@ from capacity_model.reports.results.loads import by_period, load_table
 from capacity_model.reports.results.proof import gap_in_money
 from capacity_model.reports.results.risk import Distribution
 from capacity_model.reports.results.risk_words import chance
+from capacity_model.studies.proven_range import AddedCost
 from capacity_model.studies.sweep.findings import Point, Sweep
 from capacity_model.studies.sweep.options import gamma_label
-from capacity_model.studies.sweep.words import ExtraCost, declines_orders, extra_cost
+from capacity_model.studies.sweep.words import declines_orders, extra_cost
 from capacity_model.wording import listed, money, number
 
 Loads = Mapping[float, pd.DataFrame]  # a load table for each Gamma that has a plan
@@ -110,7 +111,7 @@ def fixed_hours(plant: Plant, loads: Loads, work_centre: str | None = None) -> p
     return pd.DataFrame(rows, columns=["Gamma", "Workload", "Buffer", "Unused"])
 
 
-def _extra_in_words(extra: ExtraCost) -> str:
+def _extra_in_words(extra: AddedCost) -> str:
     share = f" ({extra.share:.2%})" if extra.share else ""
     return f"{money(extra.amount, signed=True)}{share}{' *' if extra.within_gap else ''}"
 

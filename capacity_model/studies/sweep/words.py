@@ -1,13 +1,11 @@
 """What each Gamma of a sweep costs beyond the lowest, and which plan to choose."""
 
-from dataclasses import dataclass
-
 from capacity_model.plan import Plan
 from capacity_model.plant import Plant
 from capacity_model.reports.results.lateness import delays, delays_listed
 from capacity_model.reports.results.risk import Distribution
 from capacity_model.reports.results.risk_words import chance, interval_in_words
-from capacity_model.studies.proven_range import ProvenRange
+from capacity_model.studies.proven_range import AddedCost, added_cost
 from capacity_model.studies.sweep.findings import Point, Sweep
 from capacity_model.studies.sweep.gammas import full_protection
 from capacity_model.wording import money
@@ -15,32 +13,9 @@ from capacity_model.wording import money
 ACCEPTED_RISK = 0.05  # until the planner says otherwise
 
 
-@dataclass(frozen=True, kw_only=True)
-class ExtraCost(ProvenRange):
-    """A point's objective less that of the lowest Gamma with a plan.
-
-    With the best possible plans it lies between `low` and `high`.
-    """
-
-    amount: float
-    share: float | None
-    low: float
-    high: float
-
-
-def extra_cost(sweep: Sweep, point: Point) -> ExtraCost | None:
-    """None unless the point has a plan."""
-    if (plan := point.result.plan) is None:
-        return None
-    base, base_plan = sweep.planned[0]
-    amount = plan.objective - base_plan.objective
-    # Rounding error must not prove a difference.
-    low = round((point.result.lower_bound or 0) - base_plan.objective, 4)
-    if plan.overdue_finishes == base_plan.overdue_finishes:
-        low = max(0.0, low)  # protection can save money only by making an overdue order wait
-    high = 0.0 if point is base else plan.objective - (base.result.lower_bound or 0)
-    share = amount / base_plan.objective if base_plan.objective else None
-    return ExtraCost(amount=amount, share=share, low=low, high=high)
+def extra_cost(sweep: Sweep, point: Point) -> AddedCost | None:
+    """Over the lowest Gamma with a plan. None unless the point has one."""
+    return added_cost(sweep.planned[0][0].result, point.result) if point.result.plan else None
 
 
 def recommended(sweep: Sweep, distribution: Distribution, accepted: float) -> Point | None:

@@ -40,6 +40,11 @@ def answer(sentences: str) -> None:
     st.markdown(escape(sentences))
 
 
+def lead(first: str, *rest: str) -> None:
+    """An answer whose first sentence is stressed, from plain text."""
+    st.markdown(f"**{escape(first)}** {escape(' '.join(rest))}")
+
+
 def show_chart(
     title: str,
     figure: go.Figure,

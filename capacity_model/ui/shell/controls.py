@@ -25,3 +25,16 @@ def control(name: str, saved: object, act: Callable[[Any], object]) -> dict[str,
     if widget is None or widget.last != saved or widget.key not in st.session_state:
         widget = watched[name] = Watched(uuid4().hex, saved)
     return {"key": widget.key, "on_change": partial(widget.report, act)}
+
+
+def percent_field(
+    label: str, name: str, saved: float | None, act: Callable[[Any], object], **options: Any
+) -> None:
+    """A share that is shown in percent. `act` is given a share, or None for a blank."""
+
+    def take(typed: float | None) -> None:
+        act(typed and round(typed / 100, 12))
+
+    shown = None if saved is None else round(float(saved) * 100, 10)
+    options = {"max_value": 100.0, "step": 1.0, **options, **control(name, shown, take)}
+    st.number_input(label, min_value=0.0, value=shown, format="%g", **options)

@@ -41,6 +41,17 @@ def attempt(seen: Scenario, change: Callable[[Scenario], Scenario | None]) -> bo
     return True
 
 
+def attempt_as_shown(seen: Scenario, change: Callable[[Scenario], Scenario]) -> bool:
+    """For a change that takes the plan on screen along, and so fits no later version."""
+
+    def guarded(scenario: Scenario) -> Scenario:
+        if scenario.fingerprint != seen.fingerprint:
+            raise InvalidEditError("The scenario has just changed. Look at its new plan first.")
+        return change(scenario)
+
+    return attempt(seen, guarded)
+
+
 def _own_run(seen: Scenario) -> tuple[Scenario, Scenario]:
     """The first and last of the unbroken run of this tab's changes that `seen` is part of."""
     own = this_tab().own_changes

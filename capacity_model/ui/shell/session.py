@@ -158,13 +158,14 @@ def _first_scenario(store: Store) -> Scenario:
     return add_case_study(store)
 
 
-def keep_as_scenario(name: str, plant: Plant, result: Result | None = None, note: str = "") -> None:
-    """Save a variant of the current scenario, with its plan, and switch to it.
-
-    Made for a button: `st.button("Keep", on_click=keep_as_scenario, args=(name, plant, result))`.
-    """
+def keep_as_scenario(
+    name: str, plant: Plant, result: Result | None = None, note: str = "", *, hold: bool = False
+) -> None:
+    """Save a variant of the current scenario, with its plan, and switch to it."""
     origin = this_tab().scenario_id
-    open_new(lambda store: store.create(name, plant, note=note, copied_from=origin, result=result))
+    open_new(
+        lambda s: s.create(name, plant, note=note, copied_from=origin, result=result, hold=hold)
+    )
 
 
 def open_new(create: Callable[[Store], Scenario]) -> Scenario | None:

@@ -223,6 +223,7 @@ def score_by_brute_force(plant, now):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow
 def test_no_headcount_beats_the_advice(seed):
     plant = tiny_plant(seed)
     headcounts = product(*(range(at.max_employees + 1) for at in plant.work_centres))

@@ -85,6 +85,7 @@ def test_a_part_is_still_made_while_that_is_within_the_allowance(keep, allowance
 
 
 @pytest.mark.parametrize("seed", [7, 10, 13])
+@pytest.mark.slow
 def test_a_shop_that_loses_an_order_keeps_far_nearer_than_its_cheapest_plan(seed):
     plant, rough = shop(seed), SolveOptions(gap=0.02)
     changed = plant.with_order("J7", include="no")

@@ -87,6 +87,7 @@ def test_customers_are_promised_what_the_scenarios_own_plan_says():
 
 
 @pytest.mark.parametrize("seed", range(1, 10))
+@pytest.mark.slow
 def test_trying_every_deadline_on_the_exact_milp_finds_the_same_dates(seed):
     shop = routed_plant(seed).with_settings(gamma=0.0)
     shop = shop.with_settings(fixed_capacity_periods=shop.settings.periods)
@@ -130,6 +131,6 @@ def test_spare_hours_take_the_order_with_or_without_overtime():
 
     def hours(overtime):
         schedule = in_spare_hours(plant, plan, "New", overtime=overtime).schedule
-        return {work.period: work.hours for work in schedule if work.order == "New"}
+        return {work.period: round(work.hours, 9) for work in schedule if work.order == "New"}
 
     assert (hours(False), hours(True)) == ({3: 100, 4: 50}, {1: 50, 2: 50, 3: 50})

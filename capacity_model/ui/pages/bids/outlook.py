@@ -26,9 +26,8 @@ from capacity_model.ui.widgets.text import bullets, escape
 
 def show_advice(scenario: Scenario, outlook: Outlook) -> None:
     plant = scenario.plant
-    answer, *reasoning = words.advice(plant, outlook)
     with st.container(border=True):
-        st.markdown(f"**{escape(answer)}** {escape(' '.join(reasoning))}")
+        answers.lead(*words.advice(plant, outlook))
         with st.container(horizontal=True, vertical_alignment="center"):
             if outlook.now:
                 st.button(

@@ -11,7 +11,7 @@ from capacity_model.reports.results.risk import uncertain_activities
 from capacity_model.store.scenarios import Scenario
 from capacity_model.studies.quote.proposals import proposals_of
 from capacity_model.ui.editors.setting_fields import setting_field
-from capacity_model.ui.shell.controls import control
+from capacity_model.ui.shell.controls import control, percent_field
 from capacity_model.ui.shell.editing import as_seen, edit_plant
 from capacity_model.ui.widgets.text import escape
 
@@ -80,56 +80,44 @@ def _show_numbers(scenario: Scenario) -> None:
 
 
 def _show_steady_work(scenario: Scenario) -> None:
-    def save(percent: float | None) -> None:
-        if percent is not None:
-            edit = partial(edits.with_steady_share, share=round(percent / 100, 12))
-            edit_plant(scenario, edit, f"Steady work {percent:g}%")
+    def save(share: float | None) -> None:
+        if share is not None:
+            edit = partial(edits.with_steady_share, share=share)
+            edit_plant(scenario, edit, f"Steady work {100 * share:g}%")
 
-    share = edits.steady_share(scenario.plant)
-    shown = None if share is None else round(float(share) * 100, 10)
-    st.number_input(
-        "Steady work %",
-        min_value=0.0,
-        max_value=100.0,
-        value=shown,
-        step=1.0,
-        format="%g",
+    percent_field(
+        *("Steady work %", f"steady work {scenario.id}", edits.steady_share(scenario.plant), save),
         placeholder="varies",
-        **control(f"steady work {scenario.id}", shown, save),
         help="Min intensity, for every work centre: once started, a job does at least this share "
         "of its hours there in each period.",
     )
 
 
 def _show_usual_load(scenario: Scenario) -> None:
-    def save(percent: float | None) -> None:
-        share = None if percent is None else round(percent / 100, 12)
-        change = "No Usual load" if percent is None else f"Usual load {percent:g}%"
+    def save(share: float | None) -> None:
+        change = "No Usual load" if share is None else f"Usual load {100 * share:g}%"
         edit_plant(scenario, lambda plant: plant.with_settings(usual_load=share), change)
 
     settings, suggested = scenario.plant.settings, suggested_load(scenario.plant)
-    shown = None if settings.usual_load is None else round(float(settings.usual_load) * 100, 10)
     left, right = st.columns(2, gap="xsmall", vertical_alignment="bottom")
-    left.number_input(
-        "Usual load %",
-        min_value=0.0,
-        max_value=200.0,
-        value=shown,
-        step=5.0,
-        format="%g",
-        placeholder="none",
-        **control(f"usual load {scenario.id}", shown, save),
-        help="After the fixed periods, new orders are expected to fill each work centre to this "
-        "share of today’s regular hours. With 0, or none, the work ends with the order book.",
-    )
+    with left:
+        percent_field(
+            *("Usual load %", f"usual load {scenario.id}", settings.usual_load, save),
+            max_value=200.0,
+            step=5.0,
+            placeholder="none",
+            help="After the fixed periods, new orders are expected to fill each work centre to "
+            "this share of today’s regular hours. With 0, or none, the work ends with the order "
+            "book.",
+        )
     if settings.fixed_capacity_periods >= settings.periods:
         right.caption("Counts after the fixed periods.")
-    elif suggested and shown is None:
+    elif suggested and settings.usual_load is None:
         right.button(
             f"Try {suggested:.0%}",
             key=f"suggested load {as_seen(scenario)}",
             on_click=save,
-            args=(100 * suggested,),
+            args=(round(suggested, 12),),
             help="That is what is booked for the next quarter.",
             width="stretch",
         )

@@ -11,7 +11,11 @@ from capacity_model.store.scenarios import Scenario
 from capacity_model.studies.on_time import words
 from capacity_model.studies.on_time.solving import Cure
 from capacity_model.ui.shell import answers
-from capacity_model.ui.shell.editing import InvalidEditError, as_seen, attempt, undo_button
+from capacity_model.ui.shell.editing import (
+    as_seen,
+    attempt_as_shown,
+    undo_button,
+)
 from capacity_model.ui.shell.progress import follow_job
 from capacity_model.ui.shell.session import may_edit, services, solve_options
 from capacity_model.ui.widgets.text import escape
@@ -74,8 +78,7 @@ def _show_cure(scenario: Scenario, result: Result, curing: Curing, order: str) -
         elif (cure := job.result) is None:
             st.markdown("Stopped before there was an answer.")
         else:
-            answer, *more = words.cure_in_words(scenario.plant, result, cure)
-            st.markdown(f"**{escape(answer)}** {escape(' '.join(more))}")
+            answers.lead(*words.cure_in_words(scenario.plant, result, cure))
             if cure.result is not None:
                 _offer_apply(scenario, result, cure)
 
@@ -94,10 +97,7 @@ def _offer_apply(scenario: Scenario, result: Result, cure: Cure) -> None:
 
 
 def _apply(seen: Scenario, cure: Cure) -> None:
-    def apply(scenario: Scenario) -> Scenario:
-        if scenario.fingerprint != seen.fingerprint or cure.plant is None:
-            raise InvalidEditError("The scenario has just changed. Look at its new plan first.")
-        change = words.change_in_words(scenario.plant, cure)
-        return services().store.update(scenario, cure.plant, change, hold=cure.result)
-
-    attempt(seen, apply)
+    plant = cure.plant
+    assert plant is not None
+    store, change = services().store, words.change_in_words(seen.plant, cure)
+    attempt_as_shown(seen, lambda now: store.update(now, plant, change, hold=cure.result))

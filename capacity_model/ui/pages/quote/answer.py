@@ -15,9 +15,10 @@ from capacity_model.store.background.quote import Quoting, share_quote, with_sav
 from capacity_model.store.keeping import keeping_of
 from capacity_model.store.scenarios import Scenario, Store
 from capacity_model.studies.compare.charts import waterfall_chart
+from capacity_model.studies.proven_range import AddedCost
 from capacity_model.studies.quote import words
 from capacity_model.studies.quote.charts import quote_chart
-from capacity_model.studies.quote.findings import AddedCost, Quote, added_costs
+from capacity_model.studies.quote.findings import Quote, added_costs
 from capacity_model.studies.quote.options import QUOTE_OPTIONS
 from capacity_model.studies.quote.solving import links_to_refine
 from capacity_model.studies.quote.winning import committed, taken

@@ -14,7 +14,7 @@ from capacity_model.studies.sweep.findings import Sweep
 from capacity_model.studies.sweep.gammas import full_protection, proposed_gammas, proposed_options
 from capacity_model.studies.sweep.options import gamma_label, read_gammas
 from capacity_model.studies.sweep.words import ACCEPTED_RISK
-from capacity_model.ui.shell.controls import control
+from capacity_model.ui.shell.controls import control, percent_field
 from capacity_model.ui.shell.drafts import Personal
 from capacity_model.ui.shell.progress import is_shown_running
 from capacity_model.ui.shell.session import services, tell, value_of
@@ -46,15 +46,9 @@ def ask_for_appetite(*, with_limit: bool) -> Appetite:
     appetite = _appetite().read()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if with_limit:
-            percent = round(appetite.accepted * 100, 10)
-            st.number_input(
+            percent_field(
                 "Risk you accept (%)",
-                min_value=0.0,
-                max_value=100.0,
-                step=1.0,
-                format="%g",
-                value=percent,
-                **control("accepted risk", percent, lambda typed: _save(accepted=typed / 100)),
+                *("accepted risk", appetite.accepted, lambda share: _save(accepted=share)),
                 help="The chance that any work centre is overloaded in any fixed period.",
                 width=170,
             )

@@ -20,7 +20,7 @@ from capacity_model.ui.pages.robustness.plan_risk import risk_of, show_risk_in_f
 from capacity_model.ui.pages.robustness.sweep_controls import Appetite
 from capacity_model.ui.shell import answers
 from capacity_model.ui.shell.keeping import shown_result
-from capacity_model.ui.shell.session import open_new
+from capacity_model.ui.shell.session import keep_as_scenario
 from capacity_model.ui.widgets.tabs import open_tab
 from capacity_model.ui.widgets.text import escape
 
@@ -29,9 +29,8 @@ _KEPT_BEFORE = re.compile(r", Gamma [\d.]+$")
 
 def show_recommendation(scenario: Scenario, sweep: Sweep, appetite: Appetite) -> None:
     plant, distribution, accepted = scenario.plant, appetite.distribution, appetite.accepted
-    finding, *reasoning = advice(plant, sweep, distribution, accepted)
     with st.container(border=True):
-        st.markdown(f"**{escape(finding)}** {escape(' '.join(reasoning))}")
+        answers.lead(*advice(plant, sweep, distribution, accepted))
         with st.container(horizontal=True, vertical_alignment="center"):
             if point := recommended(sweep, distribution, accepted):
                 _offer_to_keep(scenario, point, appetite, advised=True)
@@ -143,16 +142,9 @@ def _offer_to_keep(scenario: Scenario, point: Point, appetite: Appetite, *, advi
     note = f"From a sweep, with a {risk} chance of any overload ({appetite.distribution})."
     name = f"{_KEPT_BEFORE.sub('', scenario.name)}, {point.name}"
 
-    def keep() -> None:
-        # It holds this very plan: a cheaper one at the same Gamma may carry more risk.
-        open_new(
-            lambda store: store.create(
-                name, plant, note=note, copied_from=scenario.id, result=result, hold=True
-            )
-        )
-
+    # It holds this very plan: a cheaper one at the same Gamma may carry more risk.
     st.button(
         f"Keep {point.name if advised else 'this plan'} as a scenario",
         type="primary" if advised else "secondary",
-        on_click=keep,
+        on_click=partial(keep_as_scenario, name, plant, result, note, hold=True),
     )

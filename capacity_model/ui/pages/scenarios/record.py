@@ -15,8 +15,8 @@ from capacity_model.studies.keep_plan.report import changes_section, changes_tab
 from capacity_model.studies.keep_plan.words import changes_in_words, price_in_words
 from capacity_model.ui.pages.scenarios.closing import close_button
 from capacity_model.ui.shell.answers import offer_workbook, show_text_table
-from capacity_model.ui.shell.controls import control
-from capacity_model.ui.shell.editing import InvalidEditError, attempt
+from capacity_model.ui.shell.controls import percent_field
+from capacity_model.ui.shell.editing import attempt_as_shown
 from capacity_model.ui.shell.keeping import show_price
 from capacity_model.ui.shell.session import may_edit, services, tell
 from capacity_model.ui.widgets.text import bullets, escape
@@ -101,27 +101,19 @@ def _made(record: Record) -> str:
 
 
 def _make_record(seen: Scenario, result: Result) -> None:
-    def make(scenario: Scenario) -> Scenario:
-        if scenario.fingerprint != seen.fingerprint:
-            raise InvalidEditError("The scenario has just changed. Look at its new plan first.")
-        return services().store.make_record(scenario, result)
-
-    if attempt(seen, make):
+    if attempt_as_shown(seen, lambda scenario: services().store.make_record(scenario, result)):
         tell(f"{seen.name} is now the plan of record.", good=True)
 
 
 def _show_records(allowance: float) -> None:
     store = services().store
     with st.popover("Allowance", icon=":material/tune:"):
-        percent = round(allowance * 100, 10)
-        st.number_input(
+        percent_field(
             "Keeping the plan may cost this much more than the cheapest (%)",
-            min_value=0.0,
-            max_value=max(50.0, percent),
+            *("allowance", allowance, partial(set_allowance, store)),
+            max_value=max(50.0, round(allowance * 100, 10)),
             step=0.1,
-            value=percent,
             disabled=not may_edit(),
-            **control("allowance", percent, lambda typed: set_allowance(store, typed / 100)),
         )
     earlier = st.popover("Plans of record", icon=":material/inventory_2:", on_change="rerun")
     for record in store.records() if earlier.open else ():

@@ -10,7 +10,11 @@ from capacity_model.store.database.records import Record
 from capacity_model.store.keeping import keeping_of
 from capacity_model.store.scenarios import Scenario
 from capacity_model.studies.keep_plan.locks import Locks, locked_orders
-from capacity_model.ui.shell.editing import InvalidEditError, as_seen, attempt, edit_plant
+from capacity_model.ui.shell.editing import (
+    as_seen,
+    attempt_as_shown,
+    edit_plant,
+)
 from capacity_model.ui.shell.session import may_edit, services, tell
 
 
@@ -54,11 +58,9 @@ def _would_hold(plant: Plant, record: Record, plan: Plan, name: str) -> bool:
 
 def _lock(seen: Scenario, result: Result, name: str, make_record: bool) -> None:
     def lock(scenario: Scenario) -> Scenario:
-        if scenario.fingerprint != seen.fingerprint:
-            raise InvalidEditError("The scenario has just changed. Look at its new plan first.")
         store, plant = services().store, scenario.plant.with_order(name, locked=True)
         locked = store.update(scenario, plant, f"{name} locked", hold=result)
         return store.make_record(locked, result) if make_record else locked
 
-    if attempt(seen, lock):
+    if attempt_as_shown(seen, lock):
         tell(f"{name} is locked.", good=True)
