@@ -1,6 +1,8 @@
 """Every test gets a data folder of its own; dashboard tests get the `dashboard` fixture."""
 
 import gc
+from pathlib import Path
+from tempfile import mkdtemp
 
 import pytest
 
@@ -20,7 +22,7 @@ def pytest_collection_finish():
 
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
-    folder = tmp_path_factory.mktemp("home")
+    folder = Path(mkdtemp(dir=tmp_path_factory.getbasetemp()))  # `mktemp` lists all earlier ones
     monkeypatch.setenv("CAPACITY_PLANNER_HOME", str(folder))
     return folder
 
