@@ -75,14 +75,14 @@ DEVICES: dict[str, tuple[str, Any]] = {
     "MILP beside the turns": ("planner._MIDDLING", 0),
     "aggregate LP": ("search.search.AggregateLP", _nothing),
     "guides from the tree": ("bound.prover._NODES_PER_GUIDE", 1_000),
-    "shake": ("search.search.Search.shake", _nothing),
+    "shake": ("search.search.Search.take_a_turn", _nothing),
     "shake: windows": ("search.local.shaker.Shaker._retimed", lambda _, draft: draft),
     "round with care": ("search.search._CARE", 0),
     "several moves at once": ("search.local.descent._BOLDER", 1),
     "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
     "annealing: wanted hours": ("search.annealing.annealer._Chain._price_what_is_wanted", _nothing),
-    "annealing: sketch": ("planner.Planner._sketch", _nothing),
+    "annealing: sketch": ("search.routed.RoutedSearch.sketch", _nothing),
 }
 
 

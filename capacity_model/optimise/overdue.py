@@ -89,7 +89,7 @@ def _any_plan(
         if causes:
             incumbent.raise_bound(inf)
         else:
-            Planner(incumbent, schedules, clock, seed=0).run(start, rule)
+            incumbent = Planner(incumbent, schedules, clock, seed=0).run(start, rule)
     return incumbent or Incumbent(Problem(plant, {}, (), (), {}), ANY_PLAN, clock)
 
 

@@ -132,18 +132,12 @@ def _attempt(
         problem, options.target_gap, clock, on_progress, of_avoidable=options.gap is None
     )
     planner = Planner(incumbent, schedules, clock, options.seed)
-    try:
-        if finishes.plan:
-            incumbent.offer(recosted(plant, finishes.plan))
-        planner.run(start, rule or never, rule.patience if rule else 1.0)
-    except TimeUp:
-        pass
-    except (SolverFailure, MemoryError):
-        if incumbent.plan is None:  # or else what is in the incumbent stays valid
-            raise
+    if finishes.plan:
+        incumbent.offer(recosted(plant, finishes.plan))
+    incumbent = planner.run(start, rule or never, rule.patience if rule else 1.0)
     draft = clock.up and not (incumbent.finished and finishes.proven)
     with suppress(TimeUp, SolverFailure, MemoryError):
-        planner.tidy_up()
+        planner.tidy_up(incumbent)
     if incumbent.plan is None:
         return Result(
             status="infeasible" if incumbent.bound == inf else "no_plan", seconds=clock.elapsed

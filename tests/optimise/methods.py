@@ -59,8 +59,7 @@ def by_decomposition(plant, *, seed=0, keeps_plans=True, pooled=1):
         patch.object(search, "_MANY_STRANDS", 1 if seed % 2 else inf),
     ):
         solver = planner.Planner(incumbent, schedules, clock, seed)
-        solver.run(rule=lambda *_: next(turns) >= TURNS, patience=PATIENCE_AGAIN)
-    return incumbent
+        return solver.run(rule=lambda *_: next(turns) >= TURNS, patience=PATIENCE_AGAIN)
 
 
 class Witness(Incumbent):

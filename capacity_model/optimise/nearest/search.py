@@ -144,11 +144,11 @@ class _NearTrials(TrialProgram):
         self._objective.measure(nearest.in_force, self.done, so_far)
         self.left = int(_TRIALS * max(1, _USUAL_COLUMNS / self.program.highs.getNumCol()) ** 2)
 
-    def run(self, draft: Draft, below: float = inf) -> Trial | None:
+    def run(self, draft: Draft, near: Trial | None = None, below: float = inf) -> Trial | None:
         self.left -= 1
         self._load(draft)
         self._objective.set_cap(self._nearest.cap * (1 - MARGIN) - draft.lateness(self.problem))
-        cost = self.program.solve(below)
+        cost = self.program.solve(below, near=near.solution if near else None)
         return Trial(draft, cost, self.program.solution()) if cost < below else None
 
     def set_price(self, share: float) -> None:

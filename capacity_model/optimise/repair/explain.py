@@ -49,9 +49,9 @@ def diagnose(plant: Plant, clock: Clock) -> Diagnosis:
     if causes:
         return Diagnosis((*causes, *committed_overloads(problem)))
     incumbent = Incumbent(problem, 0 if hardness(problem) <= _EXACTLY_UP_TO else _GAP, clock)
-    with suppress(TimeUp, SolverFailure):
+    with suppress(SolverFailure):
         rule = StopsPaying(_PATIENCE) if incumbent.gap else never
-        Planner(incumbent, schedules, clock, seed=0).run(rule=rule)
+        incumbent = Planner(incumbent, schedules, clock, seed=0).run(rule=rule)
     if incumbent.plan is None:
         return Diagnosis(tuple(chains))
     worked: dict[Slot, dict[str, float]] = defaultdict(lambda: defaultdict(float))

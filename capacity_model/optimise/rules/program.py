@@ -33,6 +33,7 @@ _LEAST_COST, _USUAL_COST, _MOST_COST = 0.1, 1e3, 1e5  # HiGHS's tolerances are a
 # What each thing takes, in seconds, fitted to the sample plants. See clock.Effort.
 _WORK_PER_ROW = 4e-5  # to write it in Pyomo and compile it
 _WORK_PER_RUN, _WORK_PER_LINE = 4e-4, 3.8e-7  # a line is a row or a column
+_WORK_PER_LINE_RESTORED = 1.5e-7
 _WORK_PER_PRIMAL_PIVOT, _WORK_PER_DUAL_PIVOT = 2.4e-5, 1.2e-5
 _WORK_PER_ENTRY = 6e-10  # in each pivot
 _MOST_ENTRIES_TOUCHED = 35_000  # a pivot in a large, sparse LP reads few of them
@@ -46,8 +47,8 @@ class SolverFailure(RuntimeError):
 class Solution:
     """That of one run. Each vector is fetched when it is first read, which is slow."""
 
-    def __init__(self, found: Any, unit: float) -> None:
-        self._found, self._unit = found, unit
+    def __init__(self, highs: Any, unit: float) -> None:
+        self._found, self.basis, self._unit = highs.getSolution(), highs.getBasis(), unit
 
     @cached_property
     def values(self) -> Floats:
@@ -87,6 +88,7 @@ class Program:
 
         self._seed = seed
         self._is_mip = False
+        self._at: Solution | None = None  # whose basis HiGHS has
         self.work_to_build = _WORK_PER_ROW * len(constraints)
         self.work_per_entry = _WORK_PER_ENTRY
         self._start_highs()
@@ -177,11 +179,17 @@ class Program:
         indices = np.asarray(columns, dtype=np.int32)
         self.highs.deleteCols(indices.size, indices)
 
-    def solve(self, cutoff: float = inf, *, primal: bool = False) -> float:
+    def solve(
+        self, cutoff: float = inf, *, primal: bool = False, near: Solution | None = None
+    ) -> float:
         """The LP's least cost; infinite if it has no solution, or none below `cutoff`.
 
-        `primal` is quicker when columns have been added and no bound has changed.
+        `primal` is quicker when columns have been added and no bound has changed. Starting `near`
+        an earlier solution with the same columns spares the pivots that would undo a failed trial.
         """
+        if near and near is not self._at and near.basis.valid:
+            spend(_WORK_PER_LINE_RESTORED * (self.highs.getNumRow() + self.highs.getNumCol()))
+            self.highs.setBasis(near.basis)
         self.highs.setOptionValue("objective_bound", cutoff / self.unit)
         for method in (
             _PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX,
@@ -201,7 +209,7 @@ class Program:
         raise SolverFailure(self.highs.modelStatusToString(status))
 
     def run(self) -> Status:
-        highs, effort = self.highs, this_thread.effort
+        highs, effort, self._at = self.highs, this_thread.effort, None
         # An LP's time limit counts from this object's first run, and a MIP's from this one.
         used = 0 if self._is_mip else highs.getRunTime()
         highs.setOptionValue("time_limit", used + self.clock.remaining)
@@ -234,7 +242,8 @@ class Program:
         return float(self.costs @ values[: len(self.costs)] + self._offset)
 
     def solution(self) -> Solution:
-        return Solution(self.highs.getSolution(), self.unit)
+        self._at = Solution(self.highs, self.unit)
+        return self._at
 
     def basic_columns(self) -> Indices:
         basis: Indices = self.highs.getBasicVariables()[1]
@@ -275,6 +284,7 @@ class Program:
         self.highs.setOptionValue("threads", 1)
         self.highs.setOptionValue("random_seed", self._seed)
         self._is_mip = False
+        self._at = None
 
     def _compile(self, constraints: list[Any]) -> None:
         columns: list[int] = []

@@ -7,7 +7,7 @@ import numpy as np
 from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.incumbent import Incumbent
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
-from capacity_model.optimise.schedules.guides import Guide
+from capacity_model.optimise.schedules.guides import Guide, guide_of_plan
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.aggregate.dive import dive
 from capacity_model.optimise.search.aggregate.lp import AggregateLP
@@ -16,7 +16,8 @@ from capacity_model.optimise.search.local.retiming import draft_of
 from capacity_model.optimise.search.local.rounding import round_headcount
 from capacity_model.optimise.search.local.shaker import Shaker
 from capacity_model.optimise.search.local.shortage import clear_shortage
-from capacity_model.optimise.search.local.trial import Draft, TrialProgram
+from capacity_model.optimise.search.local.trial import Draft, Trial, TrialProgram
+from capacity_model.plan import Plan
 
 _MANY_STRANDS = 40  # with fewer, single moves do better than the aggregate LP
 _PATIENCE, _CARE = 12, 4  # failed moves in a row that end a descent, and one between roundings
@@ -39,31 +40,32 @@ class Search:
         self._in_haste = False
         self._best: Descent | None = None  # with whole ones
 
-    def follow(self, guide: Guide, *, adapting: bool = False) -> None:
-        """With its own headcounts first, if it has any.
+    def adapt(self, earlier: Plan) -> None:
+        """Where the aggregate LP pays, this is hasty: new prices gain more."""
+        guide = guide_of_plan(earlier, self._trials.problem)
+        self.follow(guide, in_haste=self._aggregate is not None)
 
-        Where the aggregate LP pays, `adapting` an earlier plan is hasty: new prices gain more.
-        """
-        draft = draft_of(guide, self._trials)
-        self._in_haste = adapting and self._aggregate is not None
+    def follow(self, guide: Guide, *, in_haste: bool = False) -> None:
+        """With its own headcounts first, if it has any."""
+        draft, self._in_haste = draft_of(guide, self._trials), in_haste
         if guide.employees is not None:
             self._try(draft.with_headcount(guide.employees, guide.employees), is_free=False)
         self._try(draft, is_free=True)
-
-    def shake(self) -> None:
         self._in_haste = False
-        if self._best:
-            self._try(self._shaker.shaken(self._best.trial.draft), is_free=False)
+
+    def take_a_turn(self) -> None:
+        if best := self._best:
+            self._try(self._shaker.shaken(best.trial.draft), is_free=False, near=best.trial)
 
     @property
     def _cutoff(self) -> float:
         return self._best.trial.cost if self._best else inf
 
-    def _try(self, draft: Draft | None, *, is_free: bool) -> None:
+    def _try(self, draft: Draft | None, *, is_free: bool, near: Trial | None = None) -> None:
         """`is_free` if no headcount is held, so that its cost compares with other such drafts."""
         if draft and self._aggregate and not self._incumbent.finished:
             draft = self._move_all(self._aggregate, draft, is_free)
-        descent = self._descend(draft) if draft else None
+        descent = self._descend(draft, near) if draft else None
         if descent and (not is_free or self._is_among_best(descent.trial.cost, _WORTH_ROUNDING)):
             self._round(descent)
 
@@ -94,10 +96,10 @@ class Search:
         least = self._least[share] = min(cost, self._least.get(share, inf))
         return cost <= least + share * max(0.0, self._cutoff - least)
 
-    def _descend(self, draft: Draft) -> Descent | None:
+    def _descend(self, draft: Draft, near: Trial | None = None) -> Descent | None:
         """None if hours stay short."""
         trials, incumbent = self._trials, self._incumbent
-        if incumbent.finished or (trial := trials.run(draft)) is None:
+        if incumbent.finished or (trial := trials.run(draft, near)) is None:
             return None
         room = _ROOM * (draft.fewest < draft.most).any()
         until = work_so_far() + (

@@ -7,7 +7,7 @@ leave a fraction, and then a small MILP decides.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations, product
 from math import inf
 
@@ -97,15 +97,23 @@ def _add_chords(program: Program, problem: Problem, employees: Indices, loads: F
                 program.add_row(program.columns(variables), np.array(factors), least)
 
 
+def hours_by_slot(problem: Problem, done: Mapping[int, Floats]) -> Floats:
+    """From the hours done so far, by strand."""
+    loads = np.zeros(len(problem.capacities))
+    for s, hours in done.items():
+        loads[problem.strands[s].slots] += np.diff(hours, axis=0, prepend=0)
+    return loads
+
+
 def offer_staffed(
     plant: EmptyPlant, incumbent: Incumbent, done: Sequence[Floats], made: Flags, declined: Flags
 ) -> None:
     """Offer these hours done so far, by strand, with the cheapest headcounts that carry them."""
     problem = plant.problem
-    loads = np.array([each.committed_hours for each in problem.capacities.values()], dtype=float)
-    for strand in problem.strands:
-        if made[strand.part_index]:
-            loads[strand.slots] += np.diff(done[strand.index], axis=0, prepend=0)
+    loads = hours_by_slot(
+        problem, {s.index: done[s.index] for s in problem.strands if made[s.part_index]}
+    )
+    loads += [each.committed_hours for each in problem.capacities.values()]
     if employees := cheapest_headcounts(plant, loads):
         incumbent.offer_work(done, made, declined, employees)
 

@@ -123,7 +123,7 @@ class AggregateLP:
     def probe(self, columns: Indices, up: Flags, below: float) -> float:
         """The cost with these moves or headcounts rounded; infinite unless it is `below`."""
         self._program.set_bounds(columns, *self._rounded(columns, up))
-        cost = self._program.solve(below - self._lateness) + self._lateness
+        cost = self._program.solve(below - self._lateness, near=self._solution) + self._lateness
         self._probed = (up, cost, self._program.solution()) if cost < below else None
         self._program.set_bounds(columns, *self._bounds(columns))
         return cost if cost < below else inf

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from copy import deepcopy
+from copy import copy, deepcopy
 from math import inf, sqrt
 from typing import NamedTuple
 
@@ -17,7 +17,11 @@ from capacity_model.optimise.schedules.guides import Guide
 from capacity_model.optimise.schedules.timetable import Timetables
 from capacity_model.optimise.search.annealing import floor, loop, ways
 from capacity_model.optimise.search.annealing.layout import RUN, Layout
-from capacity_model.optimise.search.staffing import cheapest_headcounts, offer_staffed
+from capacity_model.optimise.search.staffing import (
+    cheapest_headcounts,
+    hours_by_slot,
+    offer_staffed,
+)
 from capacity_model.plan import Plan
 from capacity_model.plan.in_force import ActivityKey, InForce, hours_by_activity
 
@@ -67,7 +71,7 @@ class Annealer:
     ) -> None:
         """`warmth` scales the heat. `keep` has a toll for each hour that leaves a plan in force."""
         incumbent, best = self._incumbent, None
-        chains = [self._loaded(start, guide, keep) for _ in range(self._chains)]
+        chains = self._loaded(start, guide, keep)
         gap = max(0.0, min(chains[0].cost(), incumbent.objective) - incumbent.bound)
         heat = warmth * min(self._most_heat, _HEAT * gap / sqrt(len(self._layout.book.pieces)))
         with ThreadPoolExecutor(len(chains)) as cores:  # the loop lets go of Python's lock
@@ -79,10 +83,8 @@ class Annealer:
                     chain.cool(progress, heat, warmth)
                 if best and best.cost <= incumbent.good_enough and not keep:
                     break
-                if (
-                    best and incumbent.plan is None and work > _LONG
-                ):  # time may be up before its end
-                    self._offer(best)
+                if best and incumbent.plan is None and work > _LONG:
+                    self._offer(best)  # time may be up before its end
                 spend(max(cores.map(lambda chain: chain.anneal(work / _STAGES), chains)))
         if best:
             self._offer(best, restaffed=not keep)
@@ -91,42 +93,36 @@ class Annealer:
 
     def _loaded(
         self, start: Plan | None, guide: Guide | None, keep: tuple[InForce, float] | None
-    ) -> "_Chain":
+    ) -> list["_Chain"]:
         """A start is loaded as a plan to keep at any price, so what no longer fits is mended."""
-        problem, layout, chain = self._problem, self._layout, _Chain(self._layout)
-        run, book, slots = chain.run, chain.book, chain.floor.slots
-        prices = {
-            (each.work_centre, each.period): each.value for each in self._incumbent.hour_values
-        }
-        slots.price = chain.prices = [prices.get(slot, 0.0) for slot in problem.capacities]
+        problem, layout, first = self._problem, self._layout, _Chain(self._layout)
+        run, book, slots = first.run, first.book, first.floor.slots
+        prices = {(at.work_centre, at.period): at.value for at in self._incumbent.hour_values}
+        slots.price = first.prices = [prices.get(slot, 0.0) for slot in problem.capacities]
         slots.heads = self._headcounts(guide) if self._may_staff else slots.fewest
-        run.dice, run.staffing = self._random.integers(1, 2**31 - 1), _STAFFING * self._may_staff
-        run.penalty = chain.penalty = max(self._penalty, slots.price.max() / 2)
+        run.penalty = first.penalty = max(self._penalty, slots.price.max() / 2)
         run.most_lean, run.toll = 1e-5 * run.penalty, _BINDING * run.penalty * bool(start)
-        chain.keep(hours_by_activity(start) if start else {})
+        run.staffing = _STAFFING * self._may_staff
+        first.keep(hours_by_activity(start) if start else {})
         if guide:
             for name in problem.declined_orders(guide.declined) & layout.pieces_of.keys():
                 book.pieces.is_out[layout.pieces_of[name]] = True
             book.parts.was_bought[layout.rows[~guide.made & (layout.rows >= 0)]] = True
-        spend(chain.move(len(book.pieces)))
-        in_force, run.toll = keep or (None, 0.0)
-        chain.keep(in_force.hours if in_force else {})
-        book.parts.was_bought = False
-        if in_force:
-            reversed_ = np.array([in_force.takes_on(part.key) for part in problem.parts])
-            book.parts.was_bought[layout.rows[reversed_ & (layout.rows >= 0)]] = True
-            slots.kept_move = [in_force.moves.get(slot, 0) for slot in problem.capacities]
-            slots.move_hours = slots.regular * [s in in_force.moves for s in problem.capacities]
-        return chain
+        chains = [first, *(first.copy() for _ in range(self._chains - 1))]
+        for chain in chains:
+            chain.run.dice = self._random.integers(1, 2**31 - 1)
+            spend(chain.move(len(book.pieces)))
+            chain.hold_to(*keep or (None, 0.0))
+        return chains
 
     def _headcounts(self, guide: Guide | None) -> list[float]:
         """The cheapest that carry the guide's load, or else today's regular hours."""
         problem, slots = self._problem, self._layout.floor.slots
         today = np.repeat(self._layout.centres.employees, problem.plant.settings.periods)
-        loads = np.maximum(0, slots.regular * today - slots.committed) * (guide is None)
-        for s, progress in guide.progress.items() if guide else ():
-            strand = problem.strands[s]
-            loads[strand.slots] += np.diff(progress, axis=0, prepend=0) * strand.hours
+        loads = np.maximum(0, slots.regular * today - slots.committed)
+        if guide:
+            done = {s: share * problem.strands[s].hours for s, share in guide.progress.items()}
+            loads = hours_by_slot(problem, done)
         for wanted in np.minimum(loads, problem.room) + slots.committed, slots.committed, 0 * loads:
             if headcounts := cheapest_headcounts(self._plant, wanted):
                 return list(headcounts.values())
@@ -163,6 +159,11 @@ class _Chain:
         run.fixed = layout.problem.plant.settings.fixed_capacity_periods
         run.partly, run.rivalry = _PARTLY, _RIVALRY
 
+    def copy(self) -> "_Chain":
+        twin = copy(self)
+        twin.book, twin.floor, twin.run = deepcopy(self.book), deepcopy(self.floor), self.run.copy()
+        return twin
+
     @property
     def is_short(self) -> bool:
         allowed = self._layout.problem.fewest_extra_hours
@@ -193,6 +194,17 @@ class _Chain:
         anneal = compiled(loop.anneal, floor, ways)
         anneal(self.run, self.book, self.floor, self._layout.centres, moves)
         return _WORK_PER_EFFORT * int(self.run.effort)
+
+    def hold_to(self, in_force: InForce | None, toll: float) -> None:
+        """Once it is loaded: each hour and hire that leaves the plan in force pays the toll."""
+        problem, rows, slots = self._layout.problem, self._layout.rows, self.floor.slots
+        self.run.toll, self.book.parts.was_bought = toll, False
+        self.keep(in_force.hours if in_force else {})
+        if in_force:
+            reversed_ = np.array([in_force.takes_on(part.key) for part in problem.parts])
+            self.book.parts.was_bought[rows[reversed_ & (rows >= 0)]] = True
+            slots.kept_move = [in_force.moves.get(slot, 0) for slot in problem.capacities]
+            slots.move_hours = slots.regular * [s in in_force.moves for s in problem.capacities]
 
     def keep(self, hours: Mapping[ActivityKey, Mapping[int, float]]) -> None:
         steps, cells = self.book.steps, self.floor.cells

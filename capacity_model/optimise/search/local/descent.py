@@ -38,7 +38,7 @@ class Descent:
             draft = self.trial.draft
             for move, promise in moves.items():
                 spend(_WORK_PER_MOVE)
-                if (moved := move.applied(draft, self.trials)) is None:
+                if (moved := move.applied(draft)) is None:
                     self.failed[move] = promise
                 draft = moved or draft
             if draft is self.trial.draft:

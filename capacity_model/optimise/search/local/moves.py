@@ -20,7 +20,7 @@ class WalkMove(NamedTuple):
     period: int
     target: int  # a box, or an activity
 
-    def applied(self, draft: Draft, trials: TrialProgram) -> Draft | None:
+    def applied(self, draft: Draft) -> Draft | None:
         walk = draft.walks[self.strand]
         if self.kind < 2:
             moved = walk.with_box_dragged(self.period, self.target)

@@ -36,8 +36,8 @@ def round_headcount(descent: Descent, patience: int, cutoff: float = inf) -> boo
         else:
             descent.trial = _cheaper_way(descent, middles[runs[0][0]], patient=bool(careful))
             descent.run(patience * (descent.trial.cost > cost * (1 + _HARMLESS)))
-    whole = np.rint(trials.employees(descent.trial))
-    descent.trial = trials.run(descent.trial.draft.with_headcount(whole, whole)) or descent.trial
+    whole = np.rint(trials.employees(trial := descent.trial))
+    descent.trial = trials.run(trial.draft.with_headcount(whole, whole), trial) or trial
     return True
 
 
@@ -47,7 +47,7 @@ def _nearest_way(
     employees, draft = trials.employees(trial), trial.draft
     for cell in cells:
         draft = _rounded(draft, cell, employees[cell], up=employees[cell] % 1 >= 0.5)
-    rounded = trials.run(draft, below)
+    rounded = trials.run(draft, trial, below)
     return None if rounded is None or trials.is_short(rounded) else rounded
 
 
@@ -56,14 +56,14 @@ def _cheaper_way(descent: Descent, cell: Cell, *, patient: bool) -> Trial:
     trials, trial = descent.trials, descent.trial
     count = trials.employees(trial)[cell]
     # The headcount rules are difference constraints, so one period can always go either way.
-    up = trials.run(_rounded(trial.draft, cell, count, up=True))
+    up = trials.run(_rounded(trial.draft, cell, count, up=True), trial)
     if up is None:
         raise SolverFailure("a headcount could not be rounded")
     fewer = _rounded(trial.draft, cell, count, up=False)
-    if down := trials.improve(up, fewer):
+    if (down := trials.run(fewer, trial, up.cost)) and trials.is_short(down) <= trials.is_short(up):
         return down
     worth_a_try = count % 1 < _WITHIN_REACH and up.cost > trial.cost * (1 + _DEAR)
-    if patient and worth_a_try and (down := trials.run(fewer)):
+    if patient and worth_a_try and (down := trials.run(fewer, trial)):
         moved = Descent(trials, down, until=descent.until)
         moved.run(_PATIENCE)
         if moved.trial.cost < up.cost and not trials.is_short(moved.trial):

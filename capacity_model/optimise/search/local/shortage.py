@@ -59,7 +59,7 @@ def _best_relief(descent: Descent) -> Trial | None:
     }
     best_first = sorted(relief, key=lambda shed: -relief[shed])[:_TRIED]
     drafts = (_without(shed, now.draft, trials) for shed in best_first)
-    tried = [trial for draft in drafts if draft and (trial := trials.run(draft))]
+    tried = [trial for draft in drafts if draft and (trial := trials.run(draft, now))]
     followed = []
     for trial in sorted(tried, key=price_per_hour)[:_FOLLOWED]:
         branch = Descent(trials, trial, until=descent.until)
@@ -108,5 +108,5 @@ def _without(shed: _Shed, draft: Draft, trials: TrialProgram) -> Draft | None:
 def _reprice(descent: Descent, markup: float) -> None:
     trials: TrialProgram = descent.trials
     trials.mark_up_shortage(markup)
-    descent.trial = trials.run(descent.trial.draft) or descent.trial
+    descent.trial = trials.run(descent.trial.draft, descent.trial) or descent.trial
     descent.failed.clear()

@@ -101,16 +101,16 @@ class TrialProgram:
             np.repeat([1 + s.total_hours for s in strands], counts),
         )
 
-    def run(self, draft: Draft, below: float = inf) -> Trial | None:
-        """None if the draft has no solution that costs less than `below`."""
+    def run(self, draft: Draft, near: Trial | None = None, below: float = inf) -> Trial | None:
+        """None if it has no solution that costs less than `below`. It was made from `near`."""
         self._load(draft)
         lateness = draft.lateness(self.problem)
-        cost = self.program.solve(below - lateness) + lateness
+        cost = self.program.solve(below - lateness, near=near.solution if near else None) + lateness
         return Trial(draft, cost, self.program.solution()) if cost < below else None
 
     def improve(self, trial: Trial, draft: Draft) -> Trial | None:
         """The draft's trial, if it costs less and does not bring in a shortage."""
-        better = self.run(draft, trial.cost * (1 - _WORTH_KEEPING) - _WORTH_KEEPING)
+        better = self.run(draft, trial, trial.cost * (1 - _WORTH_KEEPING) - _WORTH_KEEPING)
         return None if better and self.is_short(better) and not self.is_short(trial) else better
 
     def offer(self, trial: Trial, incumbent: Incumbent) -> None:
