@@ -21,7 +21,8 @@ from capacity_model.plan.finishes import finishes_of, spans_of
 
 TINY = 50  # the hardness up to which the MILP is quicker than any search
 _THOROUGH_NODES = 300
-_WORK_PER_ROUND_OF_CUTS, _WORK_PER_NODE = 3e-9, 1.5e-6  # for the MILP's rows and columns
+_WORK_PER_ROUND_OF_CUTS, _WORK_PER_NODE = 1.2e-10, 1.5e-6  # for the MILP's rows and columns
+_GROWTH_OF_CUTS = 2.4  # as a power. If too little is counted, the turns wait for the MILP.
 
 
 def hardness(problem: Problem) -> float:
@@ -91,10 +92,11 @@ class ExactMilp:
     def _run(self, tell: Callable[[_Finding | None], None], silent_nodes: int) -> None:
         program, highs, found = self.program, self.program.highs, deque[Floats](maxlen=1)
         lines = highs.getNumRow() + highs.getNumCol()
+        round_of_cuts = _WORK_PER_ROUND_OF_CUTS * lines**_GROWTH_OF_CUTS
 
         def watch(event: Any) -> None:
             nodes, bound = event.data_out.mip_node_count, event.data_out.mip_dual_bound
-            spend(_WORK_PER_NODE * lines if nodes else _WORK_PER_ROUND_OF_CUTS * lines**2)
+            spend(_WORK_PER_NODE * lines if nodes else round_of_cuts)
             if nodes >= silent_nodes:
                 tell(_Finding(work_so_far(), bound * program.unit, found.pop() if found else None))
             event.interrupt(program.clock.up)

@@ -30,7 +30,7 @@ _WORK_FOR_PRICES, _SHARE_OF_TIME_FOR_PRICES = 8.0, 0.3
 _WORK_PER_TURN, _WORK_TO_BEGIN = 0.15, 0.005
 _MOST_LISTED = 5_000  # strands; with more, compiling the annealer is quicker
 # The MILP runs beside the turns up to these hardnesses: with a gap, and when none is allowed.
-_WORK_BEFORE_MILP, _MIDDLING, _PROVABLE = 1.0, 1_500, 20_000
+_WORK_BEFORE_MILP, _MIDDLING, _PROVABLE = 0.4, 1_500, 20_000
 _PROVING, _PROVING_IF_ROUTED = 0.75, 0.25  # shares of the work
 _PAYS, _HEADWAY = 2e-5, 0.1  # shares of the cost, and of what the bound still lacks
 _MOST_TIDYING = 4  # rounds, as each of its two steps can leave the other something to do

@@ -9,7 +9,7 @@ from capacity_model.optimise.incumbent import Incumbent
 StopRule = Callable[[Incumbent, float], bool]  # given the best so far, and the work done
 
 PATIENCE_AGAIN = 0.5  # a start brings most of its plan along
-_WORK_PER_GAP, _WIDEST_GAP = 360, 0.021  # the wider the gap, the more there is to wait for
+_WORK_PER_GAP, _WIDEST_GAP = 300, 0.03  # the wider the gap, the more there is to wait for
 _RECENT = 0.25  # of the work
 _WORTH_WAITING_FOR = 8e-6  # of what is at stake, times the work so far to the fourth power
 

@@ -4,32 +4,34 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import inf
+from typing import NamedTuple
 
 from capacity_model.optimise.bound.columns import Column
-from capacity_model.optimise.bound.master import Branch, Master, Prices
+from capacity_model.optimise.bound.master import Branch, Master, Prices, Proof
 from capacity_model.optimise.bound.splits import Splitter
 from capacity_model.optimise.bound.whole_orders import Way
 from capacity_model.optimise.incumbent import Incumbent
 
-_SHARE_OF_GAP_TOLERATED = 0.01  # between a node's LP and its bound
 _DEPTH_FIRST_CEILING = 0.4  # a depth-first search turns back once it has used this share of the gap
 _WIDEST_GAP = 0.05  # that those are shares of
-_ROUGH, _EXACT = 5e-4, 1e-7  # shares of the cost. A guide needs no more than the first.
 
 
-@dataclass(frozen=True)
-class _Parent:
-    """What a node starts from."""
+class _Precision(NamedTuple):
+    """What may lie between a node's LP and its bound: the larger of these two shares."""
 
-    prices: Prices
-    columns: tuple[Column | Way, ...]
+    of_cost: float
+    of_gap: float
+
+
+_ROUGH, _EXACT = _Precision(5e-4, 0.12), _Precision(1e-7, 0.01)  # a guide needs only the first
 
 
 @dataclass(frozen=True, order=True)
 class _Node:
     bound: float
     branch: Branch = field(compare=False)
-    parent: _Parent | None = field(default=None, compare=False)
+    prices: Prices = field(compare=False)  # its parent's, as are the columns
+    columns: tuple[Column | Way, ...] = field(default=(), compare=False)
     settled: bool = field(default=False, compare=False)  # nothing in it is worth splitting
 
 
@@ -40,7 +42,7 @@ class Tree:
         self._master = master
         self._incumbent = incumbent
         self._splitter = Splitter(master)
-        self._nodes = [_Node(incumbent.bound, Branch())]  # a heap
+        self._nodes = [_Node(incumbent.bound, Branch(), master.best_prices)]  # a heap
 
     @property
     def can_grow(self) -> bool:
@@ -64,21 +66,20 @@ class Tree:
                 sides = children
                 yield
 
-    def _split(self, node: _Node, precision: float = _EXACT) -> list[_Node]:
+    def _split(self, node: _Node, precision: _Precision = _EXACT) -> list[_Node]:
         """Price it out, and put its two sides in its place. The likelier one comes first."""
-        master, bound, parent, children = self._master, node.bound, node.parent, []
-        master.enter(node.branch, parent.columns if parent else ())
-        tolerance = max(precision, _SHARE_OF_GAP_TOLERATED * self._gap)
-        for proven in master.bounds(tolerance, parent.prices if parent else None):
-            if (bound := max(bound, proven)) >= self._incumbent.objective:
+        master, bound, children = self._master, node.bound, []
+        master.enter(node.branch, node.columns)
+        tolerance = max(precision.of_cost, precision.of_gap * self._gap)
+        for bound in master.bounds(tolerance, Proof(node.bound, node.prices)):
+            if bound >= self._incumbent.objective:
                 break
         if bound < self._incumbent.objective and (sides := self._splitter.sides(node.branch)):
-            here = _Parent(master.best_prices, (*master.mix,))
-            children = [_Node(bound, side, here) for side in sides]
+            children = [_Node(bound, side, master.best_prices, (*master.mix,)) for side in sides]
         elif bound < self._incumbent.objective and precision == _ROUGH:
             return self._split(node)  # or its rough bound would be final
         self._nodes = [other for other in self._nodes if other is not node]
-        self._nodes += children or [_Node(bound, node.branch, settled=True)]
+        self._nodes += children or [_Node(bound, node.branch, node.prices, settled=True)]
         heapq.heapify(self._nodes)
         self._incumbent.raise_bound(self._nodes[0].bound)
         return children

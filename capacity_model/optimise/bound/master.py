@@ -35,6 +35,11 @@ class Prices(NamedTuple):
     value: float
 
 
+class Proof(NamedTuple):
+    bound: float
+    prices: Prices
+
+
 @dataclass(frozen=True)
 class Branch:
     """Some of the plans: those within these limits and box limits."""
@@ -72,7 +77,7 @@ class Master:
         self.mix: dict[Column | Way, float] = {}
         self.best_prices = Prices(self.duals, -inf)
         self._converged = False
-        self._earlier: tuple[float, Prices] | None = None  # a bound to go on from, at the root
+        self._earlier: Proof | None = None  # to go on from, at the root
 
         self._parts = np.array([strand.part_index for strand in problem.strands], dtype=np.intp)
         self._pools = _pools(problem, pooled)
@@ -111,19 +116,17 @@ class Master:
         self._columns.add(columns)
         self._columns.keep_to(branch.box_limits, branch.finishes)
 
-    def bounds(self, tolerance: float, start: Prices | None = None) -> Iterator[float]:
+    def bounds(self, tolerance: float, start: Proof | None = None) -> Iterator[float]:
         """The best proven bound after each round, until it is within `tolerance` of the LP.
 
         At any such prices, their value plus each part's least reduced cost is a bound. A mix of
-        prices is worth at least the mix of their values. `start` has those of a wider branch.
+        prices is worth at least the mix of their values. `start` is that of a wider branch.
         """
         if self._solve() == inf:
             yield inf
             return
-        best, centre = -inf, start or Prices(self.duals, self.value)
-        if self._earlier:
-            (best, centre), self._earlier = self._earlier, None
-            self.best_prices = centre
+        best, centre = start or self._earlier or Proof(-inf, Prices(self.duals, self.value))
+        self.best_prices, self._earlier = centre, None
         while True:
             trial = Prices(
                 _SMOOTHING * centre.duals + (1 - _SMOOTHING) * self.duals,
@@ -167,8 +170,8 @@ class Master:
         traded, profits, duals = found.values, found.reduced_costs, found.duals
         program.delete_columns(market)
         prices = Prices(duals, float(value - traded[market] @ profits[market]))
-        self._earlier = prices.value + self._price(duals)[0], prices
-        return self._earlier[0]
+        self._earlier = Proof(prices.value + self._price(duals)[0], prices)
+        return self._earlier.bound
 
     def mean_progress(self) -> dict[int, Floats]:
         """By strand, for those that the LP makes any of. A pool's work is spread evenly."""
