@@ -22,6 +22,7 @@ from capacity_model.plan import Plan
 _MANY_STRANDS = 40  # with fewer, single moves do better than the aggregate LP
 _PATIENCE, _CARE = 12, 4  # failed moves in a row that end a descent, and one between roundings
 _WORK_PER_TRY, _WORK_IN_HASTE = 1.2, 0.1  # after that, a try only rounds
+_FAR_OFF = 0.02
 _ROOM = 6e-4  # of the cost, for whole people
 _LARGE = 0.002  # a move, as a share of all hours
 _COSTLY = 3e-3  # of the cost: if whole people add more, single moves may round them better
@@ -41,17 +42,22 @@ class Search:
         self._best: Descent | None = None  # with whole ones
 
     def adapt(self, earlier: Plan) -> None:
-        """Where the aggregate LP pays, this is hasty: new prices gain more."""
-        guide = guide_of_plan(earlier, self._trials.problem)
-        self.follow(guide, in_haste=self._aggregate is not None)
+        """Where the aggregate LP pays, this is hasty: after a large change new prices gain more."""
+        self._in_haste = self._aggregate is not None
+        self.follow(guide_of_plan(earlier, self._trials.problem))
+        self._in_haste = False
 
-    def follow(self, guide: Guide, *, in_haste: bool = False) -> None:
+    def follow(self, guide: Guide) -> None:
         """With its own headcounts first, if it has any."""
-        draft, self._in_haste = draft_of(guide, self._trials), in_haste
+        draft, incumbent = draft_of(guide, self._trials), self._incumbent
         if guide.employees is not None:
             self._try(draft.with_headcount(guide.employees, guide.employees), is_free=False)
-        self._try(draft, is_free=True)
-        self._in_haste = False
+        if not (self._in_haste and incumbent.hour_values and self._is_far_off):
+            self._try(draft, is_free=True)
+
+    @property
+    def _is_far_off(self) -> bool:
+        return self._incumbent.proven_gap > _FAR_OFF
 
     def take_a_turn(self) -> None:
         if best := self._best:

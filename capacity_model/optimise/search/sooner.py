@@ -1,9 +1,11 @@
 """A plan's work brought forward wherever that costs no more, and started work first."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, takewhile
 
 from capacity_model.plan import Plan, ScheduledWork
 from capacity_model.plan.costing import loads_of, recosted
@@ -34,11 +36,18 @@ class _Step:
     def room(self, period: int) -> float:
         return self.activity.max_intensity * self.activity.hours - self.hours.get(period, 0.0)
 
-    def shares(self, periods: range) -> list[float]:
+    def shares(self, periods: range) -> Iterator[float]:
         """Done by the end of each."""
-        before = sum(hours for period, hours in self.hours.items() if period < periods.start)
-        so_far = accumulate(self.hours.get(period, 0.0) for period in periods)
-        return [(before + hours) / self.activity.hours for hours in so_far]
+        so_far = sum(hours for period, hours in self.hours.items() if period < periods.start)
+        for period in periods:
+            so_far += self.hours.get(period, 0.0)
+            yield so_far / self.activity.hours
+
+    @cached_property
+    def marks(self) -> list[float]:
+        """Its share at each milestone, and one that it never reaches."""
+        milestones = self.part.milestones if self.paced_with else ()
+        return [*(milestone[self.activity.work_centre] for milestone in milestones), 2.0]
 
 
 def brought_forward(plant: Plant, plan: Plan) -> Plan:
@@ -134,9 +143,12 @@ class _Floor:
         skipped = range(period + 1, min(step.hours))
         if least and not all(self._capacities[centre, t].closed for t in skipped):
             return False
-        leeways = list(accumulate(self._leeways(step, range(period, last)), min))
-        for source in sorted((t for t in step.hours if t > period), reverse=True):
-            hours, there = min(room, leeways[source - period - 1]), step.hours[source]
+        leeways = accumulate(self._leeways(step, range(period, last)), min)
+        within = list(takewhile(lambda leeway: leeway > 0, leeways))
+        for source in sorted(
+            (t for t in step.hours if 0 < t - period <= len(within)), reverse=True
+        ):
+            hours, there = min(room, within[source - period - 1]), step.hours[source]
             hours = there if hours >= there and source == last else min(hours, there - least)
             if hours >= max(least - step.hours.get(period, 0.0), min(there, _WORTH_MOVING)):
                 self._move(step, source, period, hours)
@@ -145,15 +157,10 @@ class _Floor:
 
     def _leeways(self, step: _Step, periods: range) -> Iterator[float]:
         """By period, the hours up to the first milestone that another activity is short of."""
-        own, centre = step.shares(periods), step.activity.work_centre
-        others = [(each.activity.work_centre, each.shares(periods)) for each in step.paced_with]
-        for k, done in enumerate(own):
-            ahead = (
-                milestone[centre]
-                for milestone in (step.part.milestones if others else ())
-                if any(shares[k] < milestone[at] - _LEVEL for at, shares in others)
-            )
-            yield (next(ahead, 2.0) - done) * step.activity.hours
+        others = step.paced_with
+        for own, *theirs in zip(*(each.shares(periods) for each in (step, *others)), strict=True):
+            passed = map(bisect_right, (o.marks for o in others), (s + _LEVEL for s in theirs))
+            yield (step.marks[min(passed, default=0)] - own) * step.activity.hours
 
     def _overtake(self, step: _Step, period: int) -> bool:
         """Started work changes places with work that has not started, and can wait."""

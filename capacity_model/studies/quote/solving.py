@@ -100,7 +100,7 @@ class Quoter:
     def _next_link(self) -> Link | None:
         """The plant without the order; then a step towards each date; then the deadlines' costs."""
         quote, busy = self.quote, set(self._pending.keys)
-        searching = {link.safe for link in busy if not quote.plan(*link)}
+        searching = {at.safe for at in busy if at.deadline != quote.last and not quote.plan(*at)}
         searches = (True, False) if quote.promised else (False,)
         links = [] if quote.last in quote.planned else [Link(quote.last)]
         if quote.promised is None and links:  # every other link starts from its plan
