@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -85,6 +85,12 @@ class Units:
 
     def _measure(self) -> float:
         return self._code.command("solve", self._code.tree / "sample_data" / "case-study.xlsx")
+
+
+def mean_of(runs: list[Run]) -> Run:
+    """Of the figures that every run has."""
+    shared = (key for key in runs[0] if all(isinstance(r.get(key), int | float) for r in runs))
+    return {key: mean(run[key] for run in runs) for key in shared}
 
 
 def in_units(run: Run, moment: str = "seconds") -> str:

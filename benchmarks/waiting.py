@@ -9,10 +9,11 @@ from typing import Any
 
 from benchmarks.markdown import print_row
 from benchmarks.plants import DATA, TEN_TIMES
-from benchmarks.runs import Code, Run, Units, code_at, in_units
+from benchmarks.runs import Code, Run, Units, code_at, in_units, mean_of
 
 _SHOPS = "small-shop", "small-shop-weekly", *(f"ordinary-shop-{n}" for n in range(1, 5))
-_HELD_OUT = range(81, 85)  # of tuning, but for 84
+_HELD_OUT = range(91, 95)  # of tuning
+_SEEDS = range(3)  # one run's time can halve or double with its seed
 # The least cost and the highest bound that any method has reached, with any time.
 BEST_KNOWN = {
     "small-shop": (1_019_850, 1_019_850),
@@ -53,11 +54,14 @@ def solves(codes: list[Code], units: Units, folder: Path, only: list[str]) -> No
     for name, (path, options) in work.items():
         if only and not name.startswith(tuple(only)):
             continue
-        released, run = units.beside(
-            *(partial(c.run, "solve_once", path, **options) for c in codes)
+        seeds = _SEEDS[:1] if "time_limit" in options else _SEEDS
+        works = (
+            partial(c.run, "solve_once", path, seed=s, **options) for s in seeds for c in codes
         )
+        runs = units.beside(*works)
+        released, run = mean_of(runs[::2]), mean_of(runs[1::2])
         if not run.get("cost"):
-            print_row([name, run.get("error", "no plan")])
+            print_row([name, runs[1].get("error", "no plan")])
             continue
         plan, bound = BEST_KNOWN.get(name.partition(", ")[0], (None, None))
         nearness = _against(run["cost"], plan), _against(run["bound"], bound), f"{run['gap']:.2%}"
@@ -80,8 +84,9 @@ def answers(codes: list[Code], units: Units, folder: Path) -> None:
     def quote(code: Code) -> Run:
         return {"seconds": code.command("quote", DATA / "small-shop.xlsx", "Q2731")}
 
-    quotes = units.beside(*(partial(quote, code) for code in codes))
-    print_row(["a quote in small-shop, all deadlines", *map(in_units, reversed(quotes))])
+    quotes = units.beside(*(partial(quote, code) for _ in _SEEDS for code in codes))
+    means = mean_of(quotes[1::2]), mean_of(quotes[::2])
+    print_row(["a quote in small-shop, all deadlines", *map(in_units, means)])
 
 
 def _against(figure: float, other: float | None) -> str:

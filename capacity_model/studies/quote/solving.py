@@ -44,6 +44,7 @@ class Quoter:
         self._on_change = on_change
         self._should_stop = should_stop
         self._pending = Pending[Link](executor, should_stop)
+        self._planned_twice: set[Link] = set()
 
     def complete(self, options: SolveOptions, start: Plan | None = None) -> Quote:
         """Plan every link that is still open. `start` is the plan of the plant as it stands."""
@@ -61,7 +62,6 @@ class Quoter:
             for periods in self._longer_horizons():
                 self._change(findings.lengthened(self.quote, periods))
                 self._plan_links(options)
-            self._improve_from_each_other(self.quote.asked, options)
             if findings.ends_with_more_people(self.quote) and not self._should_stop():
                 self._change(findings.run_off(self.quote))
                 self._plan_links(options)
@@ -92,7 +92,11 @@ class Quoter:
         self.quote = _with_spare_hours(self.quote)
         while True:
             while len(self._pending.keys) < self._at_once and (link := self._next_link()):
-                self._submit(link, options, self._nearest_plan(link) or start)
+                begun = self._nearest_plan(link) or start
+                if self.quote.is_settled(link):  # so this is its second try
+                    self._planned_twice.add(link)
+                    begun = self._nearest_plan(self._pair()[link])
+                self._submit(link, options, begun)
             if not (arrival := next(self._pending.arrivals(), None)):
                 return
             self._take(*arrival)
@@ -109,9 +113,11 @@ class Quoter:
             links.append(asked)
         links += filter(None, (quote.to_try(safe) for safe in searches if safe not in searching))
         if quote.safe_deadline is not None or not quote.promised:
+            links += self._second_tries(busy)
             first = quote.safe_deadline, quote.earliest_deadline, quote.last - 1
             costed = map(quote.offered, filter(None, (*first, *quote.deadlines)))
-            links += (link for link in costed if quote.plan(*link) and not quote.is_settled(link))
+            if not findings.ends_with_more_people(quote):  # or else the run-off plans them anew
+                links += (at for at in costed if quote.plan(*at) and not quote.is_settled(at))
         left = (link for link in links if link not in busy and quote.feasible(*link) is not False)
         return None if self._should_stop() else next(left, None)
 
@@ -130,15 +136,19 @@ class Quoter:
         later = range(link.deadline, self.quote.last + 1)
         return next(filter(None, (self.quote.plan(at, link.safe) for at in later)), None)
 
-    def _improve_from_each_other(self, deadline: int, options: SolveOptions) -> None:
-        """So that less of the figure that was asked for is one plan's luck."""
-        quote, link = self.quote, self.quote.offered(deadline)
-        without = Link(quote.last, link.safe)
-        if quote.earliest_deadline and has_slack(quote.result(*without)):
-            self._submit(without, options, self._nearest_plan(link))
-        if has_slack(quote.result(*link)):
-            self._submit(link, options, quote.plan(*without))
-        self._collect_all()
+    def _pair(self) -> dict[Link, Link]:
+        """The two links behind the figure that was asked for, each with the other."""
+        asked = self.quote.offered(self.quote.asked)
+        without = Link(self.quote.last, asked.safe)
+        return {without: asked, asked: without}
+
+    def _second_tries(self, busy: set[Link]) -> Iterator[Link]:
+        """Each of the pair starts from the other's plan, so that less of the figure is luck."""
+        quote = self.quote
+        for link, other in self._pair().items():
+            is_due = link not in self._planned_twice and other not in busy - self._planned_twice
+            if is_due and quote.earliest_deadline and has_slack(quote.result(*link)):
+                yield link
 
     def _explain(self, options: SolveOptions) -> None:
         reasons: tuple[Reason, ...] = ()
