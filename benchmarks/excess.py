@@ -29,12 +29,12 @@ BEST_KNOWN = {
     "60 orders, mixed": 7_498,
 }
 _STORED = "routed-30", "routed-100", "routed-400", "vessel-shop"
-_HELD_OUT = {  # of tuning the search
-    "30 orders": partial(routed_shop, 101, 30),
-    "150 orders": partial(routed_shop, 102, 150),
-    "60 orders, hiring": partial(routed_shop, 103, 60, hiring=True),
-    "60 orders, mixed": partial(routed_shop, 104, 60, mixed=True),
-    "4,000 orders": partial(routed_shop, 105, 4_000),
+_HELD_OUT = {  # of tuning
+    "30 orders": partial(routed_shop, 201, 30),
+    "150 orders": partial(routed_shop, 202, 150),
+    "60 orders, hiring": partial(routed_shop, 203, 60, hiring=True),
+    "60 orders, mixed": partial(routed_shop, 204, 60, mixed=True),
+    "4,000 orders": partial(routed_shop, 205, 4_000),
 }
 _COLUMNS = "Excess", "Times the best known", "Bound", "Late", "First plan", "Ends", "Again", "MB"
 

@@ -11,7 +11,7 @@ StopRule = Callable[[Incumbent, float], bool]  # given the best so far, and the 
 PATIENCE_AGAIN = 0.5  # a start brings most of its plan along
 _WORK_PER_GAP, _WIDEST_GAP = 300, 0.03  # the wider the gap, the more there is to wait for
 _RECENT = 0.25  # of the work
-_WORTH_WAITING_FOR = 8e-6  # of what is at stake, times the work so far to the fourth power
+_BAR, _BAR_AT, _BAR_RISE = 0.005, 5.0, 6  # of what is at stake; after this work; as a power of it
 
 
 def never(incumbent: Incumbent, work: float) -> bool:
@@ -35,5 +35,6 @@ class StopsPaying:
         self._works.append(work)
         self._costs.append(cost)
         gain = self._costs[bisect_right(self._works, (1 - _RECENT) * work) - 1] - cost
-        pays = self.patience >= 1 and gain > _WORTH_WAITING_FOR * work**4 * problem.at_stake(cost)
+        bar = _BAR * (work / _BAR_AT) ** _BAR_RISE * problem.at_stake(cost)
+        pays = self.patience >= 1 and gain > bar
         return not pays and (problem.is_routed or work >= deserved)
