@@ -1,6 +1,8 @@
 """The checker, on plans written by hand."""
 
 from dataclasses import asdict, replace
+from itertools import pairwise
+from random import Random
 
 import pytest
 
@@ -316,3 +318,26 @@ def test_a_plan_carries_over_at_the_new_rates_unless_it_breaks_a_rule(costly):
     assert carried_over(plant.with_order("Tank", deadline=1), plan) is None
     assert carried_over(plant.with_order("Vat", include="yes"), plan) is None
     assert carried_over(plant.with_settings(periods=4), plan) is None
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_cadence_is_broken_in_just_the_periods_that_straddle_a_milestone(seed):
+    random, marks = Random(seed), [(30, 10), (60, 30), (90, 80)]
+    plant = plant_of(
+        job("Tank", {"Cutting": 100, "Welding": 100}, 1, 6),
+        periods=6,
+        centres=[centre("Cutting"), centre()],
+        milestones=[
+            Milestone(name=f"M{cut}", shares={"Cutting": cut / 100, "Welding": welded / 100})
+            for cut, welded in marks
+        ],
+    )
+    for _ in range(20):
+        done = [[*sorted(random.choices(range(0, 101, 10), k=5)), 100] for _ in range(2)]
+        cutting, welding = ([b - a for a, b in pairwise([0, *each])] for each in done)
+        found = breaches(plant, plan_of(plant, cutting=cutting, welding=welding))
+        assert [breach for breach in found if breach.rule == "cadence"] == [
+            Breach("cadence", f"Tank, Body in period {period}")
+            for period, (cut, welded) in enumerate(zip(*done, strict=True), 1)
+            if any((cut - c) * (welded - w) < 0 for c, w in marks)
+        ]
