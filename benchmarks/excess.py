@@ -23,10 +23,10 @@ BEST_KNOWN = {
     "routed-400": 53_967,
     "vessel-shop": 23_223,
     "gear-shop": 4_980,
-    "30 orders": 9_010,
-    "150 orders": 8_884,
-    "60 orders, hiring": 4_103,
-    "60 orders, mixed": 7_498,
+    "30 orders": 5_944,
+    "150 orders": 14_143,
+    "60 orders, hiring": 1_934,
+    "60 orders, mixed": 3_613,
 }
 _STORED = "routed-30", "routed-100", "routed-400", "vessel-shop"
 _HELD_OUT = {  # of tuning
