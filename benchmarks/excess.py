@@ -21,7 +21,7 @@ BEST_KNOWN = {
     "routed-30": 40_798,
     "routed-100": 22_923,
     "routed-400": 53_967,
-    "vessel-shop": 23_223,
+    "vessel-shop": 23_221,
     "gear-shop": 4_980,
     "30 orders": 5_944,
     "150 orders": 14_143,

@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 
 from capacity_model.optimise.bound.branching import Tree
-from capacity_model.optimise.bound.master import Master
+from capacity_model.optimise.bound.master import Branch, Master
 from capacity_model.optimise.clock import work_so_far
 from capacity_model.optimise.exact import hardness
 from capacity_model.optimise.incumbent import NO_HOURS, Incumbent
@@ -23,6 +23,7 @@ _POOLS_PER_WINDOW = 10
 # Below both, pooling costs more than it saves. The spread is a window's periods x capacities.
 _SLOW_HARDNESS, _SLOW_SPREAD = 10_000, 5_000
 _ROOT_TOLERANCE = 3e-4
+_SLOW_ROOT, _NEAR = 2.0, 0.7  # work, and a share of the gap
 _PRICE_RISES = 3
 _NODES_PER_DESCENT, _NODES_PER_GUIDE = 20, 2
 _MORE_LIFTS, _MOST_LIFTS = 3, 30
@@ -37,6 +38,8 @@ class Prover:
         alone = tuple(s for s in problem.strands if s.part.order not in problem.whole_orders)
         self._known = progress_in(earlier, alone) if earlier else {}
         self._master = Master(plant, schedules, self._known, _pooling(problem))
+        if incumbent.plan and (orders := self._master.orders):  # so that no hours start short
+            self._master.enter(Branch(), tuple(orders.ways_in(incumbent.plan)))
         self._steps = self._all_steps()
         self.is_exhausted = False
 
@@ -87,15 +90,22 @@ class Prover:
                     tree.grow()
                     yield None
 
-    def _root(self, master: Master) -> Iterator[None]:
-        """While it is short of hours and there is no plan, their price rises."""
-        incumbent = self._incumbent
+    def _root(self, master: Master) -> Iterator[Guide | None]:
+        """While it is short of hours and there is no plan, their price rises.
+
+        A slow root gives a guide as soon as a plan from it could be within the gap.
+        """
+        incumbent, slow_after = self._incumbent, work_so_far() + _SLOW_ROOT
         for rises in range(_PRICE_RISES + 1):
             for bound in master.bounds(_ROOT_TOLERANCE):
                 if bound > incumbent.bound:
                     incumbent.raise_bound(bound, master.hour_values() if bound < inf else ())
                 if bound == inf:
                     return
+                is_near = master.value - bound < _NEAR * (incumbent.good_enough - bound)
+                if is_near and work_so_far() > slow_after and master.pooled == 1:
+                    slow_after = inf
+                    yield _guide_of(master)
                 yield None
             incumbent.raise_bound(0, master.hour_values())
             if master.problem.fewest_extra_hours or incumbent.plan:

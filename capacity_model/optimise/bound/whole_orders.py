@@ -17,6 +17,8 @@ from capacity_model.optimise.pricing.orders import OrderPricer, Ways
 from capacity_model.optimise.rules.empty_plant import EmptyPlant
 from capacity_model.optimise.rules.program import Indices, Program
 from capacity_model.optimise.rules.shapes import SAME, BoxLimit, Floats, Ints
+from capacity_model.optimise.schedules.guides import guide_of_plan
+from capacity_model.plan import Plan
 
 
 class FinishLimit(NamedTuple):
@@ -146,6 +148,18 @@ class WholeOrders:
                 ),
                 {s: progress for s, progress in courses if progress[-1].any()},
             )
+
+    def ways_in(self, plan: Plan) -> Iterable[Way]:
+        """Of a plan that keeps this plant's rules."""
+        pricer, guide = self.pricer, guide_of_plan(plan, self.problem)
+        shares = np.zeros(pricer.size)
+        for strand in (s for s in pricer.strands if s.index in guide.progress):
+            shares[pricer.cells(strand)] = np.diff(guide.progress[strand.index].T, prepend=0)
+        on_time = (pricer.lateness == 0).sum(axis=1).tolist()
+        finishes = np.array([*map(guide.finishes.get, pricer.names, on_time)]) - 1
+        ways = Ways(np.zeros(len(finishes)), finishes, guide.made[self.parts], shares)
+        taken = [name not in plan.declined_orders for name in pricer.names]
+        return self.columns(ways, np.flatnonzero(taken))
 
     def shares(self, mix: Mapping[Way, float]) -> dict[int, Floats]:
         """By strand, for those that the mix makes any of."""
