@@ -75,6 +75,7 @@ DEVICES: dict[str, tuple[str, Any]] = {
     "MILP beside the turns": ("planner._MIDDLING", 0),
     "aggregate LP": ("search.search.AggregateLP", _nothing),
     "guides from the tree": ("bound.prover._NODES_PER_GUIDE", 1_000),
+    "early guide": ("bound.prover._SLOW_ROOT", inf),
     "shake": ("search.search.Search.take_a_turn", _nothing),
     "shake: windows": ("search.local.shaker.Shaker._retimed", lambda _, draft: draft),
     "round with care": ("search.search._CARE", 0),
@@ -83,6 +84,10 @@ DEVICES: dict[str, tuple[str, Any]] = {
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
     "annealing: wanted hours": ("search.annealing.annealer._Chain._price_what_is_wanted", _nothing),
     "annealing: sketch": ("search.routed.RoutedSearch.sketch", _nothing),
+    "annealing: the master starts from its plan": (
+        "bound.whole_orders.WholeOrders.ways_in",
+        lambda *_: (),
+    ),
 }
 
 

@@ -101,6 +101,26 @@ def bound_of_tree(plant, splits):
     return incumbent.bound, len(box_limits)
 
 
+def master_started_from(plant, plan):
+    """The master's value before any pricing."""
+    clock = Clock(inf)
+    problem, schedules, _ = screen(plant, clock)
+    incumbent = Incumbent(problem, 0.0, clock)
+    incumbent.offer(plan)
+    master = prover.Prover(EmptyPlant(problem, clock), schedules, incumbent, plan)._master
+    return master._solve()
+
+
+def bounds_at_guides(plant, gap):
+    """At the first two guides of a root that counts as slow from the start."""
+    clock = Clock(inf)
+    problem, schedules, _ = screen(plant, clock)
+    incumbent = Incumbent(problem, gap, clock)
+    with patch.object(prover, "_SLOW_ROOT", -1):
+        proving = prover.Prover(EmptyPlant(problem, clock), schedules, incumbent, None)
+        return [proving.prove(inf) and incumbent.bound for _ in range(2)]
+
+
 def cheapest_schedules(plant, seed, limited=False):
     """For each strand at random prices: its width, and its least cost by the pricer and by MILP."""
     clock, dice = Clock(inf), np.random.default_rng(seed)

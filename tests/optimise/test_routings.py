@@ -21,7 +21,13 @@ from capacity_model.reports.results.lateness import planned_spans
 from capacity_model.reports.results.timeline import part_table, part_timings
 from capacity_model.studies.roll_forward.findings import rolled_forward
 from tests.optimise.generated import routed_plant, supplied_plant
-from tests.optimise.methods import bound_of_tree, by_decomposition, by_milp, treat_as_large
+from tests.optimise.methods import (
+    bound_of_tree,
+    by_decomposition,
+    by_milp,
+    master_started_from,
+    treat_as_large,
+)
 from tests.plants import centre, chain, job, plant_of
 
 EXACT = SolveOptions(gap=0)
@@ -172,8 +178,12 @@ CASES = [(make, seed) for make in (supplied_plant, routed_plant) for seed in ran
 
 
 @cache
+def solved_exactly(make, seed):
+    return by_milp(make(seed))
+
+
 def optimum_of(make, seed):
-    exact = by_milp(make(seed))
+    exact = solved_exactly(make, seed)
     assert exact.bound == pytest.approx(exact.objective, abs=1e-5), "the checker refused the MILP"
     return exact.objective
 
@@ -191,6 +201,8 @@ def test_the_optimum_lies_between_the_bound_and_the_plan(make, seed):
         breaches(plant, found.plan),
         found.objective >= optimum - slack,
     ) == ([], True)
+    if best := solved_exactly(make, seed).plan:
+        assert master_started_from(plant, best) <= optimum + slack
     assert (find_plan(plant, EXACT).objective or 0) == pytest.approx(
         optimum if optimum < inf else 0, abs=1e-4
     )

@@ -10,6 +10,7 @@ from benchmarks.shops import shop
 from capacity_model import SolveOptions, solve
 from capacity_model.optimise.clock import spend
 from capacity_model.optimise.solve import find_plan
+from tests.optimise.methods import bounds_at_guides
 from tests.plants import centre, job, plant_of
 
 
@@ -53,3 +54,9 @@ def test_a_stated_gap_is_of_the_whole_cost_and_the_usual_one_of_the_avoidable_to
     assert rushed.objective == 1_000_200
     assert solve(plant, start=rushed).objective == 1_000_000
     assert solve(plant, SolveOptions(gap=0.005), start=rushed).status == "solved"
+
+
+def test_a_slow_root_gives_a_guide_early_and_can_then_go_on():
+    early, final = bounds_at_guides(shop(10), gap=0.05)
+
+    assert 0.95 * final < early < final
