@@ -79,7 +79,6 @@ DEVICES: dict[str, tuple[str, Any]] = {
     "shake": ("search.search.Search.take_a_turn", _nothing),
     "shake: windows": ("search.local.shaker.Shaker._retimed", lambda _, draft: draft),
     "round with care": ("search.search._CARE", 0),
-    "several moves at once": ("search.local.descent._BOLDER", 1),
     "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),
     "annealing: wanted hours": ("search.annealing.annealer._Chain._price_what_is_wanted", _nothing),
