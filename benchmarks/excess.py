@@ -23,8 +23,8 @@ BEST_KNOWN = {
     "routed-400": 53_967,
     "vessel-shop": 23_221,
     "gear-shop": 4_980,
-    "30 orders": 5_944,
-    "150 orders": 14_143,
+    "30 orders": 5_205,
+    "150 orders": 13_838,
     "60 orders, hiring": 1_934,
     "60 orders, mixed": 3_613,
 }
