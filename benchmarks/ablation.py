@@ -77,7 +77,6 @@ DEVICES: dict[str, tuple[str, Any]] = {
     "guides from the tree": ("bound.prover._NODES_PER_GUIDE", 1_000),
     "early guide": ("bound.prover._SLOW_ROOT", inf),
     "shake": ("search.search.Search.take_a_turn", _nothing),
-    "shake: windows": ("search.local.shaker.Shaker._retimed", lambda _, draft: draft),
     "round with care": ("search.search._CARE", 0),
     "annealing: rivals": ("search.annealing.annealer._RIVALRY", 0),
     "annealing: part of an order": ("search.annealing.annealer._PARTLY", 0),

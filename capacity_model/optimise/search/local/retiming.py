@@ -7,7 +7,7 @@ import numpy as np
 
 from capacity_model.optimise.rules.shapes import Flags, Floats
 from capacity_model.optimise.schedules.guides import Guide
-from capacity_model.optimise.schedules.timetable import Timetables, Window, Windows
+from capacity_model.optimise.schedules.timetable import Timetables, Windows
 from capacity_model.optimise.schedules.valid import hours_done
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 
@@ -51,11 +51,3 @@ def retimed(
     windows = {**draft.windows, **windows}
     walks = {s: walk(strands[s], wishes[s], windows.get(strands[s].part_index)) for s in wishes}
     return replace(draft.with_walks(walks), windows=windows)
-
-
-def stretched(progress: Floats, release: int, old: Window, new: Window) -> Floats:
-    """The same course of work, squeezed or drawn out into another window."""
-    ends = np.arange(len(progress) + 1) + release - 1  # the periods, from the one before the first
-    way = ((ends[1:] - new.first + 1) / (new.last - new.first + 1)).clip(0, 1)
-    then = old.first - 1 + way * (old.last - old.first + 1)
-    return np.array([np.interp(then, ends, [0, *column]) for column in progress.T]).T

@@ -4,11 +4,11 @@ import numpy as np
 
 from capacity_model.optimise.rules.shapes import EPSILON, Floats
 from capacity_model.optimise.schedules.timetable import Windows
-from capacity_model.optimise.search.local.retiming import retimed, stretched
+from capacity_model.optimise.search.local.retiming import retimed
 from capacity_model.optimise.search.local.trial import Draft, TrialProgram
 
 _SHIFT_RATE, _PAIR_RATE = 0.3, 0.25  # of the changes to a plan's staff
-_FEWER_RATE, _RETIME_RATE = 0.6, 0.3
+_FEWER_RATE = 0.6
 _STRANDS_SHIFTED = 2, 3
 _LEAST_SHIFT, _MOST_SHIFT = 0.05, 0.4  # of the window
 
@@ -22,8 +22,6 @@ class Shaker:
     def _shifted(self, draft: Draft) -> Draft:
         """The bulk of a few strands' work comes sooner or later. Large ones are picked oftener."""
         strands, random = self._problem.strands, self.random
-        if draft.windows and random.random() < _RETIME_RATE:
-            return self._retimed(draft)
         hours = np.array(
             [s.total_hours * draft.made[s.part_index] * (not s.shape.is_free) for s in strands]
         )
@@ -37,22 +35,6 @@ class Shaker:
             share, way = random.uniform(0.2, 0.8), -way
             wishes[s] = shifted_progress(middle, strands[s].hours, share, way * periods)
         return retimed(draft, Windows(), wishes, self._trials.timetables)
-
-    def _retimed(self, draft: Draft) -> Draft:
-        """One order's finish, or one of its dividing periods, comes a period sooner or later."""
-        problem, timetables, old = self._problem, self._trials.timetables, draft.windows
-        p, way = int(self.random.choice(list(old))), int(self.random.choice([-1, 1]))
-        order = problem.parts[p].order
-        lasts = {q: old[q].last + way * (q == p) for q in problem.sequences[order]}
-        finish = max(old[q].last for q in lasts) + way * (not problem.after[p])
-        windows = timetables.fitted(order, draft.made, finish, lasts) or {}
-        wishes: dict[int, Floats | None] = {
-            s.index: stretched(draft.walks[s.index].middle, s.part.release, old[q], window)
-            for q, window in windows.items()
-            for s in problem.strands_of.get(q, ())
-            if window != old[q]
-        }
-        return retimed(draft, windows, wishes, timetables)
 
     def shaken(self, draft: Draft) -> Draft:
         """Most of its whole headcounts are held, and the rest must be rounded anew."""
